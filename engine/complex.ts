@@ -1,0 +1,16 @@
+export interface Complex {
+  readonly re: number;
+  readonly im: number;
+}
+
+export const complex = (re: number, im = 0): Complex => ({ re, im });
+export const ZERO: Complex = complex(0);
+export const ONE: Complex = complex(1);
+
+export const add = (a: Complex, b: Complex): Complex => complex(a.re + b.re, a.im + b.im);
+export const sub = (a: Complex, b: Complex): Complex => complex(a.re - b.re, a.im - b.im);
+export const mul = (a: Complex, b: Complex): Complex => complex(a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re);
+export const scale = (a: Complex, factor: number): Complex => complex(a.re * factor, a.im * factor);
+export const conj = (a: Complex): Complex => complex(a.re, -a.im);
+export const abs = (a: Complex): number => Math.hypot(a.re, a.im);
+export const div = (a: Complex, b: Complex): Complex => scale(mul(a, conj(b)), 1 / (b.re * b.re + b.im * b.im));

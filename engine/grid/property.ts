@@ -1,0 +1,43 @@
+import type { Axis, FloatArray, PerAxis, Point } from './geometry.ts';
+
+/** Cells start to start + shape - 1 along each axis. */
+export interface IndexBox {
+  start: PerAxis<number>;
+  shape: PerAxis<number>;
+}
+
+/**
+ * One physical property in SI units, constant within each cell of a rectilinear mesh. The outermost cells reach to
+ * infinity, so a number is one cell and flat layers are a column of cells.
+ */
+export interface Property {
+  /** Rising positions, in metres, where one cell ends and the next begins. Empty where nothing varies along the axis. */
+  interfaces: PerAxis<Float64Array>;
+  /** Reads are cheapest in slabs across this axis, taken in rising order. */
+  slabAxis: Axis;
+  /** The cells of a box, indexed [z, y, x]. The caller does not change the array. */
+  read(box: IndexBox): Promise<FloatArray>;
+}
+
+export interface EarthModel {
+  vp: Property;
+  density?: Property;
+  q?: Property;
+}
+
+/** The cell that holds a position; an interface belongs to the cell after it. */
+export function cellIndex(interfaces: Float64Array, position: number): number {
+  let [low, high] = [0, interfaces.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (interfaces[middle] <= position) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export async function valueAt(property: Property, point: Point): Promise<number> {
+  const { x, y, z } = property.interfaces;
+  const start = { x: cellIndex(x, point.x), y: cellIndex(y, point.y), z: cellIndex(z, point.z) };
+  return (await property.read({ start, shape: { x: 1, y: 1, z: 1 } }))[0];
+}
