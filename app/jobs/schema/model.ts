@@ -1,0 +1,103 @@
+import { z } from 'zod';
+import { BUILTIN_NAMES } from '../../../models/generated/index.ts';
+import { AXIS_ORDERS, INPUT_FORMATS, PRESET_NAMES, SAMPLE_TYPES } from '../../../models/layout.ts';
+
+const positive = z.number().positive();
+const count = z.number().int().positive();
+const headerByte = z.number().int().min(1).max(237);
+
+const shape = z.strictObject({ x: count, y: count.optional(), z: count }).describe('Samples along each axis.');
+const spacing = z
+  .union([positive, z.strictObject({ x: positive, y: positive, z: positive }).partial()])
+  .describe('Metres between samples.');
+const origin = z
+  .union([z.number(), z.strictObject({ x: z.number(), y: z.number(), z: z.number() }).partial()])
+  .describe('Position of the first sample, in metres.');
+const order = z.enum(AXIS_ORDERS).describe('Axes, fastest first.');
+const units = z.string().describe('Unit of the stored values, such as m/s, km/s, ft/s, s2/km2, kg/m3 or g/cm3.');
+
+export const fileLayoutSchema = z
+  .strictObject({
+    format: z.enum(INPUT_FORMATS).describe('Recognised from the content unless given.'),
+    shape,
+    spacing,
+    origin,
+    order,
+    byteOrder: z.enum(['little', 'big']),
+    dtype: z.enum(SAMPLE_TYPES),
+    units,
+    dataset: z.string().describe('The array in an HDF5, MATLAB or NPZ file, a table column or a GeoTIFF band.'),
+    preset: z.enum(PRESET_NAMES).describe('A benchmark model whose layout is known.'),
+    member: z.string().describe('The file to take from a zip or tar archive.'),
+    headerBytes: z.number().int().nonnegative().describe('Bytes to skip at the start of a raw file.'),
+    traceBytes: z
+      .strictObject({ inline: headerByte, crossline: headerByte, x: headerByte, y: headerByte })
+      .partial()
+      .describe('Where SEG-Y trace headers hold line numbers and coordinates, counted from 1.'),
+    noData: z.number().describe('A stored value that marks a cell without data.'),
+    fill: z.literal('nearest').describe('Fills missing traces and no-data cells from their neighbours.'),
+    decimal: z.enum(['.', ',']).describe('The decimal mark of a text file.'),
+    checkLayout: z.boolean().describe('False accepts a raw layout although another fits the values better.'),
+  })
+  .partial();
+
+const file = z.strictObject({
+  file: z.string().min(1).describe('Relative to the job file.'),
+  ...fileLayoutSchema.shape,
+});
+
+const layers = z.strictObject({
+  layers: z
+    .array(z.strictObject({ top: z.number(), value: positive }))
+    .min(1)
+    .describe('Flat layers from the top down; each reaches to the top of the next.'),
+});
+
+const builtin = z.strictObject({ builtin: z.enum(BUILTIN_NAMES).describe('A generated model.') });
+
+const array = z.strictObject({
+  values: z.custom<Float32Array | Float64Array>(
+    (value) => value instanceof Float32Array || value instanceof Float64Array,
+    'Expected a Float32Array or a Float64Array',
+  ),
+  shape,
+  spacing,
+  origin: origin.optional(),
+  order: order.optional(),
+  units: units.optional(),
+});
+
+const bathymetry = z
+  .strictObject({
+    ...file.pick({ file: true, member: true, dataset: true, noData: true, fill: true }).shape,
+    spacing: spacing.optional(),
+    origin: origin.optional(),
+    units: z.enum(['m', 'km', 'ft']).optional(),
+    positive: z.enum(['up', 'down']).optional().describe('Up for elevations, down for depths.'),
+    water: z.strictObject({ vp: positive, density: positive, q: positive }).partial().optional(),
+  })
+  .describe('A GeoTIFF of the sea floor. Water replaces the model above it.');
+
+const storedProperty = z.union([positive, layers, builtin, file]);
+const property = z.union([positive, layers, builtin, file, array]);
+
+/** The model as a job file can hold it. */
+export const modelFileSchema = z.strictObject({
+  vp: storedProperty.describe('P-wave velocity, m/s.'),
+  density: storedProperty.optional().describe('Density, kg/m3. Uniform unless given.'),
+  q: storedProperty.optional().describe('Quality factor. No attenuation unless given.'),
+  bathymetry: bathymetry.optional(),
+});
+
+/** The model as the library takes it: arrays in memory too. */
+export const modelSchema = z.strictObject({
+  vp: property,
+  density: property.optional(),
+  q: property.optional(),
+  bathymetry: bathymetry.optional(),
+});
+
+export type ModelSpec = z.infer<typeof modelSchema>;
+export type PropertySpec = z.infer<typeof property>;
+export type FileSpec = z.infer<typeof file>;
+export type ArraySpec = z.infer<typeof array>;

@@ -1,0 +1,53 @@
+import type { Lattice } from '../../engine/grid/geometry.ts';
+import type { IndexBox, Property } from '../../engine/grid/property.ts';
+import { latticeInterfaces } from '../properties.ts';
+
+export interface Rock {
+  vp: number;
+  density: number;
+  q: number;
+}
+
+/** A model given by a formula. It is sampled on its lattice, and then behaves like a file of that shape. */
+export interface GeneratedModel {
+  title: string;
+  description: string;
+  lattice: Lattice;
+  /** The rock at each depth below a surface point. What depends on x and y alone is worked out once a column. */
+  column(x: number, y: number): (z: number) => Rock;
+}
+
+/** Models up to this many cells are computed once and kept. */
+const KEPT_CELLS = 16e6;
+
+export function generatedProperty(model: GeneratedModel, quantity: keyof Rock): Property {
+  const { shape, spacing, origin } = model.lattice;
+  const keep = shape.x * shape.y * shape.z <= KEPT_CELLS;
+  const sections = new Map<number, Float32Array>();
+
+  function section(iy: number): Float32Array {
+    const kept = sections.get(iy);
+    if (kept) return kept;
+    const values = new Float32Array(shape.z * shape.x);
+    for (let ix = 0; ix < shape.x; ix++) {
+      const rockAt = model.column(origin.x + ix * spacing.x, origin.y + iy * spacing.y);
+      for (let iz = 0; iz < shape.z; iz++) values[iz * shape.x + ix] = rockAt(origin.z + iz * spacing.z)[quantity];
+    }
+    if (keep) sections.set(iy, values);
+    return values;
+  }
+
+  async function read(box: IndexBox): Promise<Float32Array> {
+    const values = new Float32Array(box.shape.x * box.shape.y * box.shape.z);
+    for (let iy = 0; iy < box.shape.y; iy++) {
+      const plane = section(box.start.y + iy);
+      for (let iz = 0; iz < box.shape.z; iz++) {
+        const first = (box.start.z + iz) * shape.x + box.start.x;
+        values.set(plane.subarray(first, first + box.shape.x), (iz * box.shape.y + iy) * box.shape.x);
+      }
+    }
+    return values;
+  }
+
+  return { interfaces: latticeInterfaces(model.lattice), slabAxis: shape.y > 1 ? 'y' : 'z', read };
+}

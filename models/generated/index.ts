@@ -1,0 +1,13 @@
+import type { GeneratedModel } from './generated-model.ts';
+import { saltDome } from './salt-dome.ts';
+import { subductionZone } from './subduction-zone.ts';
+import { wedge } from './wedge.ts';
+
+export const BUILTIN_MODELS = {
+  'salt-dome': saltDome,
+  'subduction-zone': subductionZone,
+  wedge,
+} satisfies Record<string, GeneratedModel>;
+
+export type BuiltinName = keyof typeof BUILTIN_MODELS;
+export const BUILTIN_NAMES = Object.keys(BUILTIN_MODELS) as [BuiltinName, ...BuiltinName[]];
