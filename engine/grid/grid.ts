@@ -1,0 +1,47 @@
+import { canCoarsen, coarsenAxis, type GridAxis, isFlat } from './axis.ts';
+import { AXES, type Domain, type Lattice, nodeCount, type PerAxis, perAxis } from './geometry.ts';
+
+export type SchemeName = 'compact' | 'second-order';
+
+/** The nodes of one level. */
+export interface Mesh {
+  axes: PerAxis<GridAxis>;
+  /** The spacing h that scales the equations. An axis whose own spacing differs is stretched to it. */
+  step: number;
+}
+
+export interface Grid extends Mesh {
+  scheme: SchemeName;
+  domain: Domain;
+  /** Every unknown, absorbing layers included. */
+  lattice: Lattice;
+  /** The nodes inside the domain, and the index of the first of them. */
+  window: Lattice;
+  windowStart: PerAxis<number>;
+  unknowns: number;
+  /** Of the slowest wave. */
+  pointsPerWavelength: number;
+  /** The fastest velocity over the slowest. */
+  contrast: number;
+  /** What the medium on this grid will hold, for planning memory. */
+  medium: { varies: PerAxis<boolean>; density: boolean; lossy: boolean };
+  warnings: string[];
+}
+
+export const meshShape = ({ axes }: Mesh): PerAxis<number> => perAxis((axis) => axes[axis].count);
+export const meshSize = (mesh: Mesh): number => nodeCount(meshShape(mesh));
+export const dimensionOf = ({ axes }: Mesh): 2 | 3 => (isFlat(axes.y) ? 2 : 3);
+
+export const canCoarsenMesh = ({ axes }: Mesh): boolean => AXES.every((axis) => canCoarsen(axes[axis]));
+
+export function coarsenMesh({ axes, step }: Mesh): Mesh {
+  return { axes: perAxis((axis) => coarsenAxis(axes[axis])), step: 2 * step };
+}
+
+/** Below this a level's dispersion no longer matches the finer one's, and deflation stalls. */
+const COARSEST_POINTS_PER_WAVELENGTH = 2.74;
+
+/** How many levels, the given one included, still resolve the slowest wave. */
+export function resolvingLevels(pointsPerWavelength: number): number {
+  return 1 + Math.max(0, Math.floor(Math.log2(pointsPerWavelength / COARSEST_POINTS_PER_WAVELENGTH)));
+}

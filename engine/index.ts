@@ -1,0 +1,13 @@
+export type { Complex } from './complex.ts';
+export { InputError } from './errors.ts';
+export { chooseGrid, type GridRequest } from './grid/choose.ts';
+export type { Boundaries, BoundaryKind, Domain, Face, Lattice, Point, Precision } from './grid/geometry.ts';
+export type { Grid, SchemeName } from './grid/grid.ts';
+export { filterModel, type Medium } from './grid/medium.ts';
+export { placePoints, type Source } from './grid/points.ts';
+export type { EarthModel, Property } from './grid/property.ts';
+export { type ModelSurvey, surveyModel } from './grid/survey.ts';
+export type { IterationEvent, Prepared, Problem, Shot, ShotResult } from './session/protocol.ts';
+export { type SolveOptions, SolverSession } from './session/session.ts';
+export { planSolve, type SolvePlan } from './solvers/plan.ts';
+export type { Backend, BackendChoice, MethodName, SolverSettings } from './solvers/settings.ts';

@@ -1,0 +1,73 @@
+import { complex } from '../complex.ts';
+import { nodeCount } from '../grid/geometry.ts';
+import { floatArray } from '../grid/medium.ts';
+import type { Physics } from '../operator/coefficients.ts';
+import { Forcing } from '../operator/forcing.ts';
+import { Level } from '../operator/level.ts';
+import { Receivers } from '../operator/point-operator.ts';
+import { finestStencil } from '../operator/stencil.ts';
+import type { Machine } from '../parallel/machine.ts';
+import type { Solver, Task } from '../solvers/method.ts';
+import { methodNamed } from '../solvers/methods.ts';
+import type { MethodName } from '../solvers/settings.ts';
+import { readField } from './fields.ts';
+import type { IterationEvent, Problem, Sampling, Shot, ShotResult } from './protocol.ts';
+
+export function physicsOf({ grid, medium, frequency, damping = 0 }: Omit<Problem, 'settings' | 'shots'>): Physics {
+  return { mesh: grid, stencil: finestStencil(grid.scheme), medium, omega: complex(2 * Math.PI * frequency, damping) };
+}
+
+/** One frequency's operator and solver, set up once for all of its shots. Its calls block. */
+export class PreparedProblem {
+  readonly fine: Level;
+  readonly solver: Solver;
+  readonly #problem: Problem;
+  #receivers?: { key: string; reader: Receivers };
+
+  constructor(machine: Machine, problem: Problem, method: MethodName) {
+    const { grid, settings, shots } = problem;
+    this.#problem = problem;
+    this.fine = new Level(machine, physicsOf(problem));
+    this.solver = methodNamed(method).create({ machine, grid, fine: this.fine, settings, shots });
+  }
+
+  solve(shots: Shot[], sampling: Sampling, onIteration: (event: IterationEvent) => void = () => {}): ShotResult[] {
+    const { fine } = this;
+    const { grid } = this.#problem;
+    const { machine } = fine.space;
+    const key = JSON.stringify(sampling.receivers);
+    if (this.#receivers?.key !== key) this.#receivers = { key, reader: new Receivers(fine, sampling.receivers) };
+    const { reader } = this.#receivers;
+    const results = new Array<ShotResult>(shots.length);
+    const [began, visited] = [performance.now(), machine.visited];
+
+    const tasks = shots.flatMap(({ sources, forcing: dense }, shot): Task[] => {
+      const forcing = new Forcing(fine, sources, dense);
+      if (!Number.isFinite(forcing.scale)) throw new Error('The right-hand side is not finite.');
+      if (forcing.scale === 0) {
+        results[shot] = this.#silence(sampling);
+        return [];
+      }
+      const deliver: Task['deliver'] = (solution, spare, outcome) => {
+        fine.mass(solution, spare);
+        const field = sampling.field && readField(fine, grid, sampling.field, spare, forcing.scale);
+        results[shot] = { ...outcome, seconds: 0, sweeps: 0, receivers: reader.read(spare, forcing.scale), field };
+      };
+      return [{ forcing, deliver, report: (iteration, residual) => onIteration({ shot, iteration, residual }) }];
+    });
+    if (tasks.length > 0) this.solver.solve(tasks);
+
+    const seconds = (performance.now() - began) / 1000 / shots.length;
+    const sweeps = (machine.visited - visited) / grid.unknowns / shots.length;
+    return results.map((result) => ({ ...result, seconds, sweeps }));
+  }
+
+  #silence({ receivers, field }: Sampling): ShotResult {
+    const { grid, settings } = this.#problem;
+    return {
+      ...{ converged: true, iterations: 0, residual: 0, history: [], notes: [], seconds: 0, sweeps: 0 },
+      receivers: new Float64Array(2 * receivers.length),
+      field: field && floatArray(settings.precision, 2 * nodeCount(grid[field].shape)),
+    };
+  }
+}

@@ -1,0 +1,68 @@
+import type { FloatArray, Point } from '../grid/geometry.ts';
+import type { Grid } from '../grid/grid.ts';
+import type { Medium } from '../grid/medium.ts';
+import type { Source } from '../grid/points.ts';
+import type { Outcome } from '../solvers/method.ts';
+import type { Backend, MethodName, SolverSettings } from '../solvers/settings.ts';
+
+export interface Problem {
+  grid: Grid;
+  medium: Medium;
+  frequency: number;
+  /** In 1/s: the angular frequency is 2 pi f + i damping. */
+  damping?: number;
+  settings: SolverSettings;
+  /** How many shots will share this set-up. */
+  shots: number;
+}
+
+export interface Prepared {
+  backend: Backend;
+  /** The vector instructions in use. */
+  instructions: string;
+  threads: number;
+  method: MethodName;
+  levels: number;
+  /** How many shots are best given to one call. */
+  batchSize: number;
+  memoryBytes: number;
+  notes: string[];
+}
+
+/** Sources that fire together. */
+export interface Shot {
+  sources: Source[];
+  /** Added as it is to the right-hand side f of (K - kappa M) u = f: complex, interleaved, on the whole lattice. */
+  forcing?: FloatArray;
+}
+
+export interface Sampling {
+  receivers: Point[];
+  /** `window`: the pressure inside the domain. `lattice`: M u on every node, without the amplitude factor. */
+  field?: 'window' | 'lattice';
+}
+
+export interface ShotResult extends Outcome {
+  seconds: number;
+  /** The work done, in applications of the finest stencil. */
+  sweeps: number;
+  /** Complex, interleaved. */
+  receivers: Float64Array;
+  /** Complex, interleaved, indexed [z, y, x]. */
+  field?: FloatArray;
+}
+
+export interface IterationEvent {
+  shot: number;
+  iteration: number;
+  residual: number;
+}
+
+export type Request =
+  | { kind: 'prepare'; problem: Problem; backend: Backend; method: MethodName; capacity: number }
+  | { kind: 'solve'; shots: Shot[]; sampling: Sampling };
+
+export type Reply =
+  | { kind: 'iteration'; event: IterationEvent }
+  | { kind: 'done'; value: Prepared | ShotResult[] }
+  | { kind: 'failed'; message: string; stack?: string; badInput: boolean };

@@ -1,0 +1,46 @@
+import type { Grid } from '../../grid/grid.ts';
+import { INTERPOLATIONS, type Interpolation } from '../../operator/transfer.ts';
+
+/** A polynomial inverse of the shifted Laplacian K - (1 + i shift) kappa M, scaled by 1 / (offset + |kappa|). */
+export interface CslpTuning {
+  shift: number;
+  degree: number;
+  offset: number;
+}
+
+export interface Tuning {
+  /** On every level that has a coarser one. */
+  smoother: CslpTuning;
+  coarsest: CslpTuning;
+  interpolation: Interpolation;
+  /** Each coarser level is solved to this relative residual, in at most so many iterations. */
+  coarseTolerance: number;
+  coarseIterations: number;
+}
+
+const X = (name: string, value: number): number => Number(process.env[`X_${name}`] ?? value);
+
+export const COARSEST_RESTART = X('CR', 8);
+export const MIDDLE_RESTART = 3;
+export const OUTER_RESTART = X('R', 3);
+
+export function fastTuning(grid: Grid, coarseTolerance = X('CT', 0.3)): Tuning {
+  return {
+    smoother: { shift: X('FS', 1), degree: X('FD', 4), offset: X('FO', 20) },
+    coarsest: { shift: X('CS', 0.05), degree: X('CD', 15), offset: X('CO', 20) },
+    interpolation: X('Q', 0) ? INTERPOLATIONS.quintic : INTERPOLATIONS.cubic,
+    coarseTolerance,
+    coarseIterations: X('CI', 64),
+  };
+}
+
+/** Slower, and less dependent on the spectrum lying where it is expected. */
+export function safeTuning(fast: Tuning): Tuning {
+  return {
+    ...fast,
+    smoother: { shift: 0.5, degree: 9, offset: 20 },
+    coarsest: { shift: 0.1, degree: 11, offset: 20 },
+    coarseTolerance: Math.min(fast.coarseTolerance, 0.1),
+    coarseIterations: 4 * fast.coarseIterations,
+  };
+}
