@@ -87,6 +87,8 @@ export class Level {
       for (let y = 0; y < shape.y; y++, first += this.#rowLength) {
         const { re, im } = this.coefficients.row('kappa', y, z);
         target.set(re, first);
+        // Padding takes a real node's value, or its eigenvalues would lie where polynomials blow up.
+        target.fill(re[shape.x - 1], first + shape.x, first + this.#rowLength);
         this.#im?.set(im, first);
         if (!potential) continue;
         const row = mediumRow(medium, y, z);
