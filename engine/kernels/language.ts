@@ -84,6 +84,9 @@ export class Builder {
   /** c - a b. */
   subProduct = (c: Vec, a: Vec, b: Vec): Vec => this.#arithmetic('subProduct', a, b, c);
 
+  /** 1 where the first lane of a is greater than that of b, and otherwise 0. */
+  exceeds = (a: Vec, b: Vec): Int => ({ int: this.#local('int', this.#target.exceeds(this.#text(a), this.#text(b))) });
+
   /** Lane i of the result is lane `pick(i)` of a followed by b. */
   shuffle(a: Vec, b: Vec, pick: (lane: number) => number): Vec {
     const lanes = Array.from({ length: this.lanes }, (_, lane) => pick(lane));
@@ -101,6 +104,9 @@ export class Builder {
   storeFirstLane = (address: Int, value: Vec, offset = 0): void => this.#write('first', address, offset, value);
   /** The sum of the lanes, added and stored in float64. */
   storeSum = (table: Int, value: Vec, slot = 0): void => this.#write('sum', table, slot * SLOT_BYTES, value);
+
+  /** For counts, not for addresses. */
+  storeInt = (table: Int, value: Int, slot = 0): void => this.#write('int', table, slot * SLOT_BYTES, value);
 
   /** A copy that `set` may change. */
   variable<T extends Int | Vec>(initial: T): T extends Vec ? Vec : Int;
@@ -166,7 +172,7 @@ export class Builder {
     return this.#target.load(kind, this.#text(address), offset);
   }
 
-  #write(kind: StoreKind, address: Int, offset: number, value: Vec): void {
+  #write(kind: StoreKind, address: Int, offset: number, value: Int | Vec): void {
     this.#statements.push(this.#target.store(kind, this.#text(address), offset, this.#text(value)));
   }
 }

@@ -31,6 +31,7 @@ function cTarget(set: InstructionSet, precision: Precision): Target {
       if (operation === 'abs') return `(${vector})((${vector}_bits)${a} & INT${8 * realBytes}_MAX)`;
       return `${a} ${INFIX[operation]} ${b}`;
     },
+    exceeds: (a, b) => `(${a}[0] > ${b}[0])`,
     shuffle: (a, b, picks) => `SHUFFLE(${vector}_bits, ${a}, ${b}, ${picks.join(', ')})`,
     load(kind, address, offset): string {
       if (kind === 'vector') return place(vector, address, offset);
@@ -39,6 +40,7 @@ function cTarget(set: InstructionSet, precision: Precision): Target {
     },
     store(kind, address, offset, value): string {
       if (kind === 'vector') return `${place(vector, address, offset)} = ${value};`;
+      if (kind === 'int') return `${place('double', address, offset)} = ${value};`;
       if (kind === 'first') return `${place(real, address, offset)} = ${value}[0];`;
       const terms = Array.from({ length: lanes }, (_, lane) => `(double)${value}[${lane}]`);
       return `${place('double', address, offset)} = ${terms.join(' + ')};`;

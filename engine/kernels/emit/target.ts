@@ -2,7 +2,7 @@ export type ValueType = 'int' | 'vector';
 export type IntOperation = 'add' | 'sub' | 'mul' | 'div' | 'less' | 'equal' | 'and' | 'min' | 'max';
 export type VectorOperation = 'add' | 'sub' | 'mul' | 'div' | 'abs' | 'addProduct' | 'subProduct';
 export type LoadKind = 'vector' | 'splat' | 'real' | 'int';
-export type StoreKind = 'vector' | 'first' | 'sum';
+export type StoreKind = 'vector' | 'first' | 'sum' | 'int';
 
 /** All that a back end supplies: the text of each construct. Operands are expressions without side effects. */
 export interface Target {
@@ -15,6 +15,8 @@ export interface Target {
   vectorConstant(value: number): string;
   integer(operation: IntOperation, a: string, b: string): string;
   vector(operation: VectorOperation, ...operands: string[]): string;
+  /** The integer 1 where the first lane of a is greater than that of b, and otherwise 0. */
+  exceeds(a: string, b: string): string;
   /** Takes the names of two locals. */
   shuffle(a: string, b: string, lanes: number[]): string;
   load(kind: LoadKind, address: string, offset: number): string;

@@ -29,6 +29,7 @@ function watTarget({ precision, memory64, fused }: WasmVariant): Target {
       if (fused) return `(${shape}.relaxed_${adds ? 'madd' : 'nmadd'} ${a} ${b} ${c})`;
       return `(${shape}.${adds ? 'add' : 'sub'} ${c} (${shape}.mul ${a} ${b}))`;
     },
+    exceeds: (a, b) => fromFlag(`(${real}.gt (${shape}.extract_lane 0 ${a}) (${shape}.extract_lane 0 ${b}))`),
     shuffle(a, b, picks): string {
       const bytes = picks.flatMap((lane) => Array.from({ length: realBytes }, (_, byte) => lane * realBytes + byte));
       return `(i8x16.shuffle ${bytes.join(' ')} (local.get $${a}) (local.get $${b}))`;
@@ -45,6 +46,7 @@ function watTarget({ precision, memory64, fused }: WasmVariant): Target {
       const place = `offset=${offset} ${address}`;
       const lane = (index: number): string => `(${shape}.extract_lane ${index} ${value})`;
       if (kind === 'vector') return `(v128.store ${place} ${value})`;
+      if (kind === 'int') return `(f64.store ${place} (f64.convert_${int}_s ${value}))`;
       if (kind === 'first') return `(${real}.store ${place} ${lane(0)})`;
       const wide = Array.from({ length: lanes }, (_, i) => (real === 'f32' ? `(f64.promote_f32 ${lane(i)})` : lane(i)));
       return `(f64.store ${place} ${wide.reduce((a, b) => `(f64.add ${a} ${b})`)})`;
