@@ -21,7 +21,8 @@ export interface GridAxis {
 }
 
 const PML_STRENGTH = 0.8;
-const PML_RAMP = 0.6;
+const PML_RAMP = 0.65;
+const PML_GROWTH = 1;
 const SPONGE_STRENGTH = 1;
 
 export const hasLayer = (kind: BoundaryKind): boolean => kind === 'pml' || kind === 'sponge';
@@ -66,11 +67,17 @@ export function layerDepth(axis: GridAxis, index: number, kind: BoundaryKind): n
   return Math.min(1, Math.max(0, depth(axis.low, -1), depth(axis.high, 1)));
 }
 
-/** Stretches beyond 45 degrees stall the iteration, so the PML rises to a plateau and absorbs by its thickness. */
-export function pmlStretch(axis: GridAxis, index: number): Complex {
-  const t = Math.min(1, layerDepth(axis, index, 'pml') / PML_RAMP);
-  return complex(1, PML_STRENGTH * t * t * (3 - 2 * t));
+/**
+ * Stretches beyond 45 degrees stall the iteration, so the angle rises to a plateau. The size goes on growing: only
+ * grazing waves get that far, and they are long across the layer and need the depth.
+ */
+export function stretchAtDepth(depth: number): Complex {
+  const t = Math.min(1, depth / PML_RAMP);
+  const size = 1 + PML_GROWTH * depth * depth;
+  return complex(size, size * PML_STRENGTH * t * t * (3 - 2 * t));
 }
+
+export const pmlStretch = (axis: GridAxis, index: number): Complex => stretchAtDepth(layerDepth(axis, index, 'pml'));
 
 /** The sponge multiplies k^2 by 1 + i times this. */
 export function spongeDamping(axis: GridAxis, index: number): number {

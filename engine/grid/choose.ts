@@ -74,12 +74,19 @@ function fitStep(wanted: number, closed: number[]): number {
   return best;
 }
 
-/** A layer must be thick for the fastest wave that meets it, and thicker where waves run far along it. */
+/** The next rung of a ladder that avoids round velocities, so that a small change of the model moves no layer. */
+const steadyVelocity = (velocity: number): number => 1017 * 1.3 ** Math.ceil(Math.log(velocity / 1017) / Math.log(1.3));
+
+/**
+ * A layer must be thick for the fastest wave that meets it. A wave that runs a distance X along it comes back with about
+ * exp(-c thickness^2 / (wavelength X)), which matters most at the top, where sources and receivers lie.
+ */
 function neededThickness(request: GridRequest, axis: Axis, face: Face, step: number): number {
-  const wavelength = request.survey.fastestAt[face] / request.frequency;
+  const fastest = request.survey.fastestAt[face];
+  const wavelength = (request.spacing ? steadyVelocity(fastest) : fastest) / request.frequency;
   if (request.boundaries[face] === 'sponge') return Math.max(12 * step, 3 * wavelength);
   const along = Math.max(...extents({ ...request.domain, [axis]: [0, 0] }));
-  return Math.max(11 * step, 0.6 * wavelength, 0.2 * Math.sqrt(wavelength * along));
+  return Math.max(10 * step, 0.45 * wavelength, (face === 'top' ? 0.38 : 0.2) * Math.sqrt(wavelength * along));
 }
 
 function layOutAxis(request: GridRequest, axis: Axis, step: number, multiple: number, warnings: string[]): GridAxis {

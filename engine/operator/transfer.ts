@@ -18,7 +18,6 @@ export type Interpolation = readonly number[];
 export const INTERPOLATIONS = {
   linear: [1, 1 / 2],
   cubic: [1, 9 / 16, 0, -1 / 16],
-  quintic: [1, 150 / 256, 0, -25 / 256, 0, 3 / 256],
 } as const satisfies Record<string, Interpolation>;
 
 export interface MeshSpace {

@@ -1,6 +1,6 @@
 /** Where the eigenvalues of a scaled and shifted operator lie, judged from its symbol and not from a Krylov space. */
-import { abs, add, type Complex, complex, div, mul, ONE, scale, sub } from '../complex.ts';
-import { isFlat, pmlStretch, radiationWeight, spongeDamping } from '../grid/axis.ts';
+import { abs, add, type Complex, complex, div, mul, scale, sub } from '../complex.ts';
+import { isFlat, radiationWeight, spongeDamping, stretchAtDepth } from '../grid/axis.ts';
 import { AXES, type Axis } from '../grid/geometry.ts';
 import type { Mesh } from '../grid/grid.ts';
 import type { Physics } from '../operator/coefficients.ts';
@@ -11,7 +11,7 @@ import type { Scaling } from '../operator/sweeper.ts';
 
 const OUTLINE_POINTS = 160;
 /** A face is one node thick, so no mode sees all of its term. */
-const FACE_SHARE = Number(process.env.X_FACE ?? 0.7);
+const FACE_SHARE = 0.7;
 
 /** The range of rho / (rho vp^2), and the largest loss beside it. The filter's undershoot is too thin to count. */
 function slownessRange({ medium }: Physics, contrast: number): { least: number; most: number; loss: number } {
@@ -53,8 +53,8 @@ function differenceExtremes({ axes, step }: Mesh, name: Axis): Complex[] {
   const axis = axes[name];
   if (isFlat(axis)) return [complex(0)];
   const most = complex(4 * (step / axis.spacing) ** 2);
-  const strongest = Math.max(pmlStretch(axis, 0).im, pmlStretch(axis, axis.count - 1).im);
-  const stretches = strongest > 0 ? [0, 0.25, 0.5, 0.75, 1].map((share) => complex(1, share * strongest)) : [ONE];
+  const depths = axis.low.kind === 'pml' || axis.high.kind === 'pml' ? [0, 0.2, 0.3, 0.4, 0.5, 0.65] : [0];
+  const stretches = depths.map(stretchAtDepth);
   return [complex(0), ...stretches.map((stretch) => div(most, mul(stretch, stretch)))];
 }
 

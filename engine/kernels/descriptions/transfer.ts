@@ -44,7 +44,7 @@ function withTaps(
   k.when(k.equal(k.loadInt(list), length), unrolled, () => withTaps(k, list, others, body));
 }
 
-const COMMON_LENGTHS = [1, 4, 5, 6, 7];
+const COMMON_LENGTHS = [1, 4, 5, 6, 11];
 
 /** Item = plane * chunks + chunk. `lists` holds the address of each output plane's taps. */
 export const mixPlanesKernel = defineKernel(
@@ -140,7 +140,7 @@ function eachRow(
 export const restrictRowsKernel = defineKernel('restrictRows', ROWS, (k, args, item, thread) => {
   const c = new ComplexOps(k);
   eachRow(k, args, item, thread, (read, write) =>
-    withTaps(k, args.evenTaps, [5, 7], (sum) =>
+    withTaps(k, args.evenTaps, [5, 11], (sum) =>
       k.loop(0, args.outputBlocks, (block) => {
         const [low, high] = [0, 1].map((half) => {
           const at = k.times(k.at(half, block, 2), k.vectorBytes);
@@ -162,8 +162,8 @@ export const prolongRowsKernel = defineKernel('prolongRows', ROWS, (k, args, ite
       k.shuffle(even[part], odd[part], (lane) => (half * k.lanes + lane - (lane % 2)) / 2 + (lane % 2) * k.lanes),
     );
   eachRow(k, args, item, thread, (read, write) =>
-    withTaps(k, args.evenTaps, [1, 4, 6], (evenSum) =>
-      withTaps(k, args.oddTaps, [1, 4, 6], (oddSum) => {
+    withTaps(k, args.evenTaps, [5, 6], (evenSum) =>
+      withTaps(k, args.oddTaps, [5, 6], (oddSum) => {
         const pair = (block: Int): void => {
           const at = k.times(block, k.vectorBytes / 2);
           const [even, odd] = [evenSum, oddSum].map((sum) => sum((offset) => read(k.plus(at, offset))));

@@ -11,6 +11,7 @@ import type { Vector } from '../../operator/vector-space.ts';
 import { fgmresCycle, type PreconditionedStep } from '../fgmres.ts';
 import { fitInverse, type PolynomialOperands, polynomialSteps, worstResidual } from '../polynomial.ts';
 import { spectrumOutline } from '../spectrum.ts';
+import { fitInterpolation } from './interpolation.ts';
 import { innerRestart, innerVectors, slotBytes } from './layout.ts';
 import type { CslpTuning, Tuning } from './tuning.ts';
 
@@ -21,6 +22,8 @@ export interface Stage {
 
 /** A fit whose residual exceeds this somewhere would amplify those modes. */
 const WORST_RESIDUAL = 1.5;
+/** Fitted to less, an interpolation is free to misbehave outside its band. */
+const NARROWEST_BAND = 0.8;
 const [V, DIRECTION, IMAGE, FIRST_BUFFER, SECOND_BUFFER] = [0, 1, 2, 3, 4];
 const FINISH: Step = { kind: 'apply', input: DIRECTION, output: IMAGE };
 
@@ -79,8 +82,9 @@ export function deflationStep([stage, ...coarser]: Stage[], tuning: Tuning, scra
     mesh: level.physics.mesh,
     space: level.space,
   }));
-  const restrict = restriction(fineMesh, coarseMesh, tuning.interpolation, 4);
-  const prolong = prolongation(fineMesh, coarseMesh, tuning.interpolation);
+  const interpolation = fitInterpolation(Math.max(NARROWEST_BAND, tuning.wavenumber * physics.mesh.step));
+  const restrict = restriction(fineMesh, coarseMesh, interpolation, 4);
+  const prolong = prolongation(fineMesh, coarseMesh, interpolation);
   const smooth = sweeper.program([
     { kind: 'recur', input: DIRECTION, output: IMAGE, rhs: V, rhsWeight: ONE, operatorWeight: -1 },
     ...cslpSteps(stage, tuning.smoother, { rhs: IMAGE, buffers: [FIRST_BUFFER, SECOND_BUFFER], sum: DIRECTION }),

@@ -1,5 +1,4 @@
 import type { Grid } from '../../grid/grid.ts';
-import { INTERPOLATIONS, type Interpolation } from '../../operator/transfer.ts';
 
 /** A polynomial inverse of the shifted Laplacian K - (1 + i shift) kappa M, scaled by 1 / (offset + |kappa|). */
 export interface CslpTuning {
@@ -12,7 +11,8 @@ export interface Tuning {
   /** On every level that has a coarser one. */
   smoother: CslpTuning;
   coarsest: CslpTuning;
-  interpolation: Interpolation;
+  /** Of the slowest wave, in radians a metre. */
+  wavenumber: number;
   /** Each coarser level is solved to this relative residual, in at most so many iterations. */
   coarseTolerance: number;
   coarseIterations: number;
@@ -20,15 +20,15 @@ export interface Tuning {
 
 const X = (name: string, value: number): number => Number(process.env[`X_${name}`] ?? value);
 
-export const COARSEST_RESTART = X('CR', 8);
+export const COARSEST_RESTART = X('CR', 5);
 export const MIDDLE_RESTART = 3;
 export const OUTER_RESTART = X('R', 3);
 
 export function fastTuning(grid: Grid, coarseTolerance = X('CT', 0.3)): Tuning {
   return {
-    smoother: { shift: X('FS', 1), degree: X('FD', 4), offset: X('FO', 20) },
-    coarsest: { shift: X('CS', 0.05), degree: X('CD', 15), offset: X('CO', 20) },
-    interpolation: X('Q', 0) ? INTERPOLATIONS.quintic : INTERPOLATIONS.cubic,
+    smoother: { shift: X('FS', 0.5), degree: X('FD', 5), offset: X('FO', 20) },
+    coarsest: { shift: X('CS', 0.05), degree: X('CD', 23), offset: X('CO', 20) },
+    wavenumber: (2 * Math.PI) / (grid.pointsPerWavelength * grid.step),
     coarseTolerance,
     coarseIterations: X('CI', 64),
   };
