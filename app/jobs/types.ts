@@ -1,5 +1,6 @@
 import type { Complex } from '../../engine/complex.ts';
 import type { Boundaries, Domain, Face, FloatArray, Lattice, Point } from '../../engine/grid/geometry.ts';
+import type { MapPlacement } from '../../models/map-placement.ts';
 import type { Job } from './schema/job.ts';
 
 export type Backend = 'auto' | 'wasm' | 'native';
@@ -153,6 +154,8 @@ export interface RunRecord {
   damping: number;
   /** For each index on the source axis, the indices in `job.sources` that fire. */
   shots: number[][];
+  /** Where the model lies on the map, if its file says. */
+  map?: MapPlacement;
   /** By frequency, then source. Solves still to do are left out. */
   solves: SolveRecord[];
   /** Under reciprocity, the solves that were made, with `source` a receiver's index. `solves` gives the worst of them. */

@@ -1,0 +1,13 @@
+import type { Command } from 'commander';
+
+/** In the order of the help. Only the command that is asked for is loaded. */
+export const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
+  solve: () => import('./solve.ts'),
+  plan: () => import('./plan.ts'),
+  app: () => import('./app.ts'),
+  gathers: () => import('./gathers.ts'),
+  spectra: () => import('./spectra.ts'),
+  submit: () => import('./submit.ts'),
+  status: () => import('./status.ts'),
+  collect: () => import('./collect.ts'),
+};

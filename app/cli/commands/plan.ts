@@ -1,0 +1,64 @@
+import type { Command } from 'commander';
+import type { GridPlan, Plan, PlanOptions } from '../../jobs/types.ts';
+import { countOf, formatBytes, formatHertz, formatSeconds, roundTo } from '../../jobs/units.ts';
+import { formatShape } from '../solve-report.ts';
+import { formatTable, printJson, warn, withResources } from '../support.ts';
+
+const MOST_ROWS = 12;
+
+function rowOf(grid: GridPlan): string[] {
+  return [
+    formatHertz(grid.frequency),
+    `${roundTo(grid.spacing.x)} m`,
+    formatShape(grid.shape),
+    grid.unknowns.toLocaleString('en-US'),
+    grid.method,
+    `${grid.sessions} x ${grid.threadsPerSession}`,
+    formatBytes(grid.peakMemoryBytes),
+  ];
+}
+
+function describe(plan: Plan): string {
+  const domain = Object.entries(plan.domain).map(
+    ([axis, [from, to]]) => `${axis} ${roundTo(from, 7)} to ${roundTo(to, 7)} m`,
+  );
+  const rows = plan.grids.map(rowOf);
+  if (rows.length > MOST_ROWS)
+    rows.splice(
+      MOST_ROWS / 2,
+      rows.length - MOST_ROWS,
+      rows[0].map(() => '...'),
+    );
+  const survey = [
+    countOf(plan.grids.length, 'frequency', 'frequencies'),
+    countOf(plan.sources.length, 'source'),
+    countOf(plan.receivers.length, 'receiver'),
+  ];
+  const facts = [
+    ['Domain', domain.join(', ')],
+    ['Survey', survey.join(', ') + (plan.damping ? `, damping ${plan.damping}/s` : '')],
+    ['Solves', `${plan.solves}${plan.reciprocity ? ', from the receivers by reciprocity' : ''}`],
+    ['Memory', `${formatBytes(plan.peakMemoryBytes)} at the peak, of ${formatBytes(plan.availableMemoryBytes)}`],
+    ['Disk', formatBytes(plan.diskBytes)],
+    ['Time', `roughly ${formatSeconds(plan.seconds)} on ${countOf(plan.threads, 'thread')}`],
+    ...plan.assumptions.map((assumption) => ['Assumed', assumption]),
+  ];
+  const heading = ['frequency', 'spacing', 'nodes', 'unknowns', 'method', 'solves x threads', 'memory'];
+  return `${formatTable(facts)}\n\n${formatTable([heading, ...rows])}`;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('plan')
+    .description('check a job, and predict its grids, memory, disk and time without solving')
+    .argument('<job>', 'the job file, JSON or YAML');
+  withResources(command)
+    .option('--json', 'print the plan as JSON')
+    .action(async (path: string, { json, ...options }: PlanOptions & { json?: boolean }) => {
+      const { plan } = await import('../../jobs/plan/plan.ts');
+      const planned = await plan(path, options);
+      if (json) return printJson(planned);
+      console.log(describe(planned));
+      for (const warning of planned.warnings) warn(warning);
+    });
+}

@@ -1,0 +1,52 @@
+import type { Command } from 'commander';
+import { shardRange } from '../../jobs/run/shard.ts';
+import { solve } from '../../jobs/run/solve.ts';
+import type { RunRecord, Shard, SolveOptions, SolveRecord } from '../../jobs/types.ts';
+import { formatSeconds } from '../../jobs/units.ts';
+import { ProgressDisplay } from '../progress.ts';
+import { describeProducts, reportMisses, solveReporter } from '../solve-report.ts';
+import { interruptSignal, printJson, shardOption, withResources } from '../support.ts';
+
+interface Flags extends SolveOptions {
+  out: string;
+  json?: boolean;
+  quiet?: boolean;
+}
+
+function solvesOf(record: RunRecord, shard?: Shard): SolveRecord[] {
+  const perFrequency = record.reciprocalSolves ? record.job.receivers.length : record.shots.length;
+  const [from, to] = shardRange(perFrequency * record.frequencies.length, shard);
+  return (record.reciprocalSolves ?? record.solves).filter(({ frequencyIndex, source }) => {
+    const task = frequencyIndex * perFrequency + source;
+    return task >= from && task < to;
+  });
+}
+
+async function run(path: string, { json, quiet = false, ...options }: Flags): Promise<void> {
+  const display = new ProgressDisplay();
+  const onProgress = solveReporter(display, quiet);
+  const { record } = await solve(path, { ...options, onProgress, signal: interruptSignal() }).finally(() =>
+    display.close(),
+  );
+  const { out, shard } = options;
+  reportMisses(solvesOf(record, shard), record, out);
+  if (json) return printJson(record);
+  if (quiet) return;
+  const ended = `${process.exitCode ? 'Ended' : 'Done'} in ${formatSeconds(process.uptime())}.`;
+  if (record.status !== 'incomplete') return console.log(`${ended} ${describeProducts(record, out)}`);
+  console.log(`${ended} Other shards are still to do; the last to end writes the results in ${out}.`);
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('solve')
+    .description('solve a job; the same command resumes an interrupted run')
+    .argument('<job>', 'the job file, JSON or YAML')
+    .requiredOption('--out <folder>', 'the run folder');
+  withResources(command)
+    .option('--overwrite', 'replace the results that the folder holds')
+    .option('--shard <I/N>', 'do part I of N, counted from 1, in a folder that the parts share', shardOption)
+    .option('--json', 'print the run record')
+    .option('--quiet', 'print warnings and errors only')
+    .action(run);
+}

@@ -1,0 +1,57 @@
+import type { Command } from 'commander';
+import type { SubmitOptions, Submitted } from '../../jobs/slurm/submit.ts';
+import { countOf, formatBytes } from '../../jobs/units.ts';
+import { backendOption, printJson, warn, wholeNumber } from '../support.ts';
+
+interface Flags extends SubmitOptions {
+  partition?: string;
+  account?: string;
+  time?: string;
+  sbatch?: string[];
+  json?: boolean;
+}
+
+function describe({ script, tasks, finished, queued, arrays }: Submitted, { out, dryRun }: Flags): string {
+  const lines = [`${countOf(tasks, 'task')}: ${finished} finished, ${queued} in the queue already.`];
+  for (const { jobId, indices, memoryBytes } of arrays) {
+    const what = `${countOf(indices.length, 'task')} of ${formatBytes(memoryBytes)} each`;
+    lines.push(jobId ? `Submitted job ${jobId}: ${what}.` : `Would submit ${what}.`);
+  }
+  if (dryRun) lines.push(`The script is ${script}.`);
+  else lines.push(finished === tasks ? 'Nothing is missing.' : `Follow the run with the status command on ${out}.`);
+  return lines.join('\n');
+}
+
+async function run(path: string, flags: Flags): Promise<void> {
+  const { submit } = await import('../../jobs/slurm/submit.ts');
+  const named = (['partition', 'account', 'time'] as const).flatMap((name) =>
+    flags[name] ? `--${name}=${flags[name]}` : [],
+  );
+  const submitted = await submit(path, { ...flags, sbatchArgs: [...named, ...(flags.sbatch ?? [])] });
+  for (const warning of submitted.warnings) warn(warning);
+  if (flags.json) printJson(submitted);
+  else console.log(describe(submitted, flags));
+}
+
+export function register(program: Command): void {
+  program
+    .command('submit')
+    .description('queue a job on Slurm; the same command queues only what is missing')
+    .argument('<job>', 'the job file, JSON or YAML')
+    .requiredOption('--out <folder>', 'the run folder, on a disk that the nodes share')
+    .option('--threads <count>', 'cores for each task (default: 1)', wholeNumber)
+    .option('--sources-per-task <count>', 'the size of a source group (default: some ten minutes of work)', wholeNumber)
+    .addOption(backendOption())
+    .option('--partition <name>', 'passed to sbatch')
+    .option('--account <name>', 'passed to sbatch')
+    .option('--time <limit>', 'passed to sbatch')
+    .option(
+      '--sbatch <argument>',
+      'any other, as in --sbatch=--qos=long; may be repeated',
+      (one, earlier: string[] = []) => [...earlier, one],
+    )
+    .option('--dry-run', 'write the script and queue nothing')
+    .option('--overwrite', 'replace the results that the folder holds')
+    .option('--json', 'print what was queued as JSON')
+    .action(run);
+}

@@ -1,0 +1,98 @@
+import { AXES, FACES, type Face } from '../../../engine/grid/geometry.ts';
+import type { Grid } from '../../../engine/index.ts';
+import { toXyz } from '../problem/geometry.ts';
+import { gridAt, type OpenJob } from '../problem/open.ts';
+import { wavefieldFormats } from '../problem/shots.ts';
+import { defaultInterval } from '../time/sweep.ts';
+import type { GridPlan, Plan } from '../types.ts';
+import type { Resources } from './resources.ts';
+import { fieldBytes, RECORD_BYTES, type Schedule, type Step } from './schedule.ts';
+import { explainTooBig } from './too-big.ts';
+
+const PICTURE_FILE_BYTES = 400_000;
+export const DEFAULT_PICTURES = 8;
+
+function layersOf({ lattice, domain }: Grid): Record<Face, number> {
+  const entries = AXES.flatMap((axis) => {
+    const [from, to] = domain[axis] ?? [0, 0];
+    const last = lattice.origin[axis] + (lattice.shape[axis] - 1) * lattice.spacing[axis];
+    return [from - lattice.origin[axis], last - to].map((reach, side) => [FACES[axis][side], Math.max(0, reach)]);
+  });
+  return Object.fromEntries(entries);
+}
+
+function describeStep({ frequency, grid, layout }: Step): GridPlan {
+  const { lattice, domain } = grid;
+  return {
+    frequency,
+    spacing: toXyz(lattice.spacing, domain),
+    shape: toXyz(lattice.shape, domain),
+    origin: toXyz(lattice.origin, domain),
+    unknowns: grid.unknowns,
+    pointsPerWavelength: grid.pointsPerWavelength,
+    layers: layersOf(grid),
+    method: layout.solver.method,
+    sessions: layout.sessions,
+    threadsPerSession: layout.threadsPerSession,
+    peakMemoryBytes: layout.memoryBytes,
+    seconds: layout.seconds,
+  };
+}
+
+function diskBytes(open: OpenJob, { steps }: Schedule): number {
+  const { job, shots, receivers, frequencies } = open;
+  const formats = wavefieldFormats(job).length;
+  const fields = steps.map(({ grid }) => formats * fieldBytes(open, grid));
+  // Receiver values and records are kept twice: in the journal, and in the files made from it.
+  let perShot = fields.reduce((sum, bytes) => sum + bytes + 2 * (16 * receivers.length + RECORD_BYTES), 0);
+  if (job.time) {
+    const interval = job.time.sampleInterval ?? defaultInterval(frequencies[frequencies.length - 1]);
+    perShot += receivers.length * (240 + (4 * job.time.length) / interval);
+    perShot += ((job.time.snapshots?.length ?? 0) * (fields.at(-1) ?? 0)) / 2;
+  }
+  const pictures = formats && Math.min(job.output?.pictures ?? DEFAULT_PICTURES, steps.length * shots.length);
+  return Math.ceil(shots.length * perShot + pictures * PICTURE_FILE_BYTES + 160 * (shots.length + receivers.length));
+}
+
+/** A sweep repeats a warning at each frequency with other numbers in it. One of each kind is enough. */
+function gridWarnings(open: OpenJob): string[] {
+  const kinds = new Map<string, Set<string>>();
+  for (const warning of open.frequencies.flatMap((frequency) => gridAt(open, frequency).warnings)) {
+    const kind = warning.replace(/[\d.]+/g, '#');
+    kinds.set(kind, (kinds.get(kind) ?? new Set()).add(warning));
+  }
+  return [...kinds.values()].map((alike) => {
+    const last = [...alike][alike.size - 1];
+    return alike.size === 1 ? last : `${last} The same holds at ${alike.size - 1} more of the frequencies.`;
+  });
+}
+
+export function describePlan(open: OpenJob, resources: Resources, schedule: Schedule): Plan {
+  const { steps } = schedule;
+  const [tooBig] = steps.filter(({ layout }) => !layout.fits).sort((a, b) => b.frequency - a.frequency);
+  const keepsNothing = open.receivers.length === 0 && wavefieldFormats(open.job).length === 0;
+  return {
+    peakMemoryBytes: schedule.peakMemoryBytes,
+    availableMemoryBytes: resources.budgetBytes,
+    fits: !tooBig,
+    diskBytes: diskBytes(open, schedule),
+    seconds: schedule.seconds,
+    threads: resources.threads,
+    domain: open.domain,
+    boundaries: open.boundaries,
+    damping: open.damping,
+    sources: open.sources.map(({ position }) => position),
+    receivers: open.receivers.map(({ x, y, z }) => ({ x, y, z })),
+    shots: open.shots.length,
+    reciprocity: schedule.reciprocity,
+    solves: steps.reduce((sum, { first, end }) => sum + end - first, 0),
+    grids: steps.map(describeStep),
+    warnings: [
+      ...(tooBig ? [explainTooBig(open, resources, tooBig)] : []),
+      ...open.warnings,
+      ...gridWarnings(open),
+      ...(keepsNothing ? ['The job has no receivers and keeps no wavefield, so it gives no values.'] : []),
+    ],
+    assumptions: open.assumptions,
+  };
+}

@@ -1,0 +1,111 @@
+import { nodeCount } from '../../../engine/grid/geometry.ts';
+import type { Grid } from '../../../engine/index.ts';
+import { gridAt, type OpenJob } from '../problem/open.ts';
+import { usesReciprocity, wavefieldFormats } from '../problem/shots.ts';
+import { shardRange } from '../run/shard.ts';
+import type { Shard } from '../types.ts';
+import { BARE_PROCESS_BYTES, chooseLayout, type Demand, type Layout, layoutWith } from './layout.ts';
+import type { Resources } from './resources.ts';
+
+/** The solves of one frequency: those from `first` up to, but not including, `end`. */
+export interface Step {
+  frequencyIndex: number;
+  frequency: number;
+  first: number;
+  end: number;
+  grid: Grid;
+  layout: Layout;
+  /** Runs on one thread, beside other frequencies. */
+  narrow: boolean;
+}
+
+export interface Schedule {
+  reciprocity: boolean;
+  /** The shots, or under reciprocity the receivers. Task t is solve t % n of frequency floor(t / n). */
+  solvesPerFrequency: number;
+  steps: Step[];
+  /** How many narrow steps run at once. */
+  lanes: number;
+  peakMemoryBytes: number;
+  seconds: number;
+}
+
+export interface ScheduleOptions {
+  shard?: Shard;
+  /** Nothing is written, so every result stays in memory. */
+  inMemory?: boolean;
+}
+
+const MIB = 2 ** 20;
+const PICTURE_BYTES = 56 * MIB;
+export const RECORD_BYTES = 800;
+/** Frequencies run side by side only while the last of them cannot leave the other threads idle for long. */
+const STEPS_PER_LANE = 2;
+const MOST_NARROW_UNKNOWNS = 1e6;
+
+export function fieldBytes({ job, settings }: OpenJob, grid: Grid): number {
+  if (wavefieldFormats(job).length === 0) return 0;
+  return nodeCount(grid.window.shape) * (settings.precision === 'single' ? 8 : 16);
+}
+
+function hostBytes(open: OpenJob, reciprocity: boolean, grids: Grid[], inMemory: boolean): number {
+  const { job, shots, receivers, frequencies } = open;
+  const panelBytes = 16 * shots.length * receivers.length;
+  const base = BARE_PROCESS_BYTES + 2 * RECORD_BYTES * shots.length * frequencies.length;
+  if (inMemory) return grids.reduce((sum, grid) => sum + panelBytes + shots.length * fieldBytes(open, grid), base);
+  const draws = wavefieldFormats(job).length > 0 && job.output?.pictures !== 0;
+  return base + (reciprocity ? panelBytes : 0) + (draws ? PICTURE_BYTES : 0);
+}
+
+const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+
+export function scheduleOf(open: OpenJob, resources: Resources, options: ScheduleOptions = {}): Schedule {
+  const reciprocity = usesReciprocity(open.job, open.shots.length, open.receivers.length);
+  const perFrequency = reciprocity ? open.receivers.length : open.shots.length;
+  const [from, to] = shardRange(perFrequency * open.frequencies.length, options.shard);
+  const shares = open.frequencies
+    .map((frequency, frequencyIndex) => {
+      const [first, end] = [from, to].map((task) => task - frequencyIndex * perFrequency);
+      return { frequency, frequencyIndex, first: Math.max(0, first), end: Math.min(perFrequency, end) };
+    })
+    .filter(({ first, end }) => first < end)
+    .map((share) => ({ ...share, grid: gridAt(open, share.frequency) }));
+  const grids = shares.map(({ grid }) => grid);
+  const host = hostBytes(open, reciprocity, grids, options.inMemory ?? false);
+  const demandOf = ({ first, end, grid }: (typeof shares)[number]): Demand => ({
+    ...resources,
+    shots: end - first,
+    fieldBytes: fieldBytes(open, grid),
+    hostBytes: host,
+  });
+
+  const lanes = resources.threads;
+  const laneBudget = host + (resources.budgetBytes - host) / lanes;
+  const wide = shares.map((share): Step => {
+    return { ...share, layout: chooseLayout(share.grid, open.settings, demandOf(share)), narrow: false };
+  });
+  const mixed = wide.map((step): Step => {
+    if (lanes === 1 || step.grid.unknowns > MOST_NARROW_UNKNOWNS) return step;
+    const layout = layoutWith(step.grid, open.settings, { ...demandOf(step), threads: 1, budgetBytes: laneBudget }, 1);
+    return layout.fits ? { ...step, layout, narrow: true } : step;
+  });
+  const hasEnough = mixed.filter(({ narrow }) => narrow).length >= STEPS_PER_LANE * lanes;
+  const steps = hasEnough && secondsOf(mixed, lanes) < secondsOf(wide, lanes) ? mixed : wide;
+
+  const narrowBytes = steps.filter(({ narrow }) => narrow).map(({ layout }) => layout.memoryBytes - host);
+  const lanesPeak = host + sum(narrowBytes.sort((a, b) => b - a).slice(0, lanes));
+  return {
+    reciprocity,
+    solvesPerFrequency: perFrequency,
+    steps,
+    lanes,
+    peakMemoryBytes: steps.reduce((peak, { layout }) => Math.max(peak, layout.memoryBytes), lanesPeak),
+    seconds: secondsOf(steps, lanes),
+  };
+}
+
+function secondsOf(steps: Step[], lanes: number): number {
+  const times = (narrow: boolean): number[] =>
+    steps.filter((step) => step.narrow === narrow).map(({ layout }) => layout.seconds);
+  return sum(times(false)) + times(true).reduce((most, seconds) => Math.max(most, seconds), sum(times(true)) / lanes);
+}

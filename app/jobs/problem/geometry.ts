@@ -1,0 +1,84 @@
+import { InputError } from '../../../engine/errors.ts';
+import { AXES, type Boundaries, type Domain, FACES, type Face, type Point } from '../../../engine/grid/geometry.ts';
+import type { DomainSpec } from '../schema/domain.ts';
+import type { Xyz } from '../types.ts';
+import { countOf, roundTo } from '../units.ts';
+
+export type NamedPoint = Point & { name?: string };
+
+/** Positions that differ by less than this share of the domain differ by rounding alone. */
+const SLACK = 1e-9;
+
+export const dimensionsOf = (domain: Domain): 2 | 3 => (domain.y ? 3 : 2);
+
+export const toXyz = ({ x, y, z }: Point, domain: Domain): Xyz => (domain.y ? { x, y, z } : { x, z });
+
+export function describePoint(point: Point, domain: Domain): string {
+  const parts = Object.entries(toXyz(point, domain)).map(([axis, value]) => `${axis} = ${roundTo(value, 9)}`);
+  return `${parts.join(', ')} m`;
+}
+
+export function resolveDomain(spec: DomainSpec = {}, extent?: Domain): Domain {
+  const [x, y, z] = AXES.map((axis) => spec[axis] ?? extent?.[axis]);
+  if (x && z && x[0] < x[1] && z[0] < z[1]) return y ? { x, y, z } : { x, z };
+  const axis = x && x[0] < x[1] ? 'z' : 'x';
+  throw new InputError(
+    `The model has no extent along ${axis}, so domain.${axis} is needed. Give the domain in metres, such as ` +
+      '"domain": {"x": [0, 2000], "z": [0, 1000]}, with "y" too for 3D.',
+  );
+}
+
+const label = (role: string, index: number, { name }: NamedPoint): string =>
+  `${role} ${index}${name ? ` (${JSON.stringify(name)})` : ''}`;
+
+/** Refuses points outside the domain, and moves on to a face those that miss it by rounding. */
+export function keepInside<P extends NamedPoint>(points: P[], role: 'Source' | 'Receiver', domain: Domain): P[] {
+  const outsideAlong = (point: Point): (typeof AXES)[number] | undefined =>
+    AXES.find((axis) => {
+      const [from, to] = domain[axis] ?? [0, 0];
+      return !(point[axis] >= from - SLACK * (to - from) && point[axis] <= to + SLACK * (to - from));
+    });
+  const first = points.findIndex(outsideAlong);
+  if (first >= 0) {
+    const point = points[first];
+    const axis = outsideAlong(point) ?? 'x';
+    const [from, to] = (domain[axis] ?? [0, 0]).map((end) => roundTo(end, 9));
+    const others = points.filter(outsideAlong).length - 1;
+    throw new InputError(
+      `${label(role, first, point)} at ${describePoint(point, domain)} lies outside the domain, whose ${axis} runs ` +
+        `from ${from} to ${to} m${others ? `, and so ${others === 1 ? 'does' : 'do'} ${others} more` : ''}. ` +
+        `Move it inside or enlarge the domain${axis === 'z' && point.z < 0 ? '; z is depth, positive down' : ''}.`,
+    );
+  }
+  const clamp = (value: number, [from, to]: readonly number[] = [0, 0]): number => Math.min(to, Math.max(from, value));
+  return points.map((p) => ({ ...p, x: clamp(p.x, domain.x), y: clamp(p.y, domain.y), z: clamp(p.z, domain.z) }));
+}
+
+/** The free face on which a point lies, if any. The pressure there is zero. */
+export function freeFaceAt(point: Point, domain: Domain, boundaries: Boundaries): Face | undefined {
+  for (const axis of AXES) {
+    const ends = domain[axis];
+    if (!ends) continue;
+    const touches = (side: number): boolean => Math.abs(point[axis] - ends[side]) <= SLACK * (ends[1] - ends[0]);
+    const face = FACES[axis].find((name, side) => boundaries[name] === 'free' && touches(side));
+    if (face) return face;
+  }
+  return undefined;
+}
+
+export function refuseSourcesOnFreeSurface(sources: NamedPoint[], domain: Domain, boundaries: Boundaries): void {
+  for (const [index, source] of sources.entries()) {
+    const face = freeFaceAt(source, domain, boundaries);
+    if (!face) continue;
+    throw new InputError(
+      `${label('Source', index, source)} at ${describePoint(source, domain)} lies on the free surface (${face}), ` +
+        `where the pressure is zero, so it would radiate nothing. Move it inside the domain, or change boundaries.${face}.`,
+    );
+  }
+}
+
+export function freeSurfaceWarnings(receivers: Point[], domain: Domain, boundaries: Boundaries): string[] {
+  const count = receivers.filter((receiver) => freeFaceAt(receiver, domain, boundaries)).length;
+  if (count === 0) return [];
+  return [`${countOf(count, 'receiver lies', 'receivers lie')} on a free surface, where the pressure is always zero.`];
+}

@@ -1,0 +1,163 @@
+import { statSync } from 'node:fs';
+import { type Complex, mul, ONE } from '../../../engine/complex.ts';
+import { InputError } from '../../../engine/errors.ts';
+import {
+  type Boundaries,
+  chooseGrid,
+  type Domain,
+  type EarthModel,
+  filterModel,
+  type Grid,
+  type ModelSurvey,
+  type Problem,
+  placePoints,
+  type Shot,
+  type SolverSettings,
+  type Source,
+} from '../../../engine/index.ts';
+import { type OpenedModel, openModel } from '../files/open-model.ts';
+import { expandPoints } from '../files/points.ts';
+import { resolveBoundaries } from '../schema/domain.ts';
+import { listFrequencies } from '../schema/frequencies.ts';
+import type { Job } from '../schema/job.ts';
+import { solverSettings } from '../schema/solver.ts';
+import { chooseSweep, type Sweep } from '../time/sweep.ts';
+import { openWavelet, type Wavelet } from '../time/wavelet.ts';
+import { roundTo } from '../units.ts';
+import {
+  dimensionsOf,
+  freeSurfaceWarnings,
+  keepInside,
+  type NamedPoint,
+  refuseSourcesOnFreeSurface,
+  resolveDomain,
+} from './geometry.ts';
+import { takeJob } from './load.ts';
+import { groupShots } from './shots.ts';
+import { interruptible, surveyAndDigest } from './survey.ts';
+
+/** A job that has passed every check, with its files open. */
+export interface OpenJob {
+  /** With absolute paths. */
+  job: Job;
+  opened: OpenedModel;
+  model: EarthModel;
+  /** Of the model's values inside the domain. */
+  modelDigest: string;
+  domain: Domain;
+  boundaries: Boundaries;
+  survey: ModelSurvey;
+  frequencies: number[];
+  damping: number;
+  sources: (Source & { name?: string })[];
+  receivers: NamedPoint[];
+  /** For each shot, the sources that fire. */
+  shots: number[][];
+  wavelet?: Wavelet;
+  settings: SolverSettings;
+  warnings: string[];
+  assumptions: string[];
+  /** Throws if a file of the model has been written to since it was opened. */
+  checkUnchanged(): void;
+  close(): void;
+}
+
+export async function openJob(
+  input: Job | string,
+  { baseDir, signal }: { baseDir?: string; signal?: AbortSignal } = {},
+): Promise<OpenJob> {
+  signal?.throwIfAborted();
+  const job = await takeJob(input, baseDir);
+  const opened = await openModel(job.model, '.', { domain: job.domain });
+  try {
+    return await placeSurvey(job, opened, signal);
+  } catch (cause) {
+    opened.close();
+    throw cause;
+  }
+}
+
+async function placeSurvey(job: Job, opened: OpenedModel, signal?: AbortSignal): Promise<OpenJob> {
+  const checkUnchanged = watchFiles(opened.files);
+  const domain = resolveDomain(job.domain, opened.extent);
+  const boundaries = resolveBoundaries(job.boundaries);
+  const frame = { baseDir: '.', dimensions: dimensionsOf(domain), map: opened.map };
+  const givenSources = await expandPoints(job.sources, { ...frame, role: 'sources' });
+  const givenReceivers = await expandPoints(job.receivers, { ...frame, role: 'receivers' });
+  const positions = keepInside(givenSources.points, 'Source', domain);
+  const receivers = keepInside(givenReceivers.points, 'Receiver', domain);
+  if (positions.length === 0) throw new InputError('The job has no source. Give at least one point in "sources".');
+  refuseSourcesOnFreeSurface(positions, domain, boundaries);
+  const shots = groupShots(job.survey?.simultaneous, positions.length);
+  const wavelet = job.wavelet && (await openWavelet(job.wavelet));
+  const sweep = sweepOf(job, wavelet);
+
+  const model = interruptible(opened.model, signal);
+  const { survey, modelDigest } = await surveyAndDigest(model, domain);
+  const points = positions.map(({ x, y, z }) => ({ x, y, z }));
+  const weights = positions.map(({ weight }) => weight ?? ONE);
+  const placed = await placePoints(opened.model, points, weights);
+  const notes = [opened, givenSources, givenReceivers];
+  return {
+    job,
+    opened,
+    model,
+    modelDigest,
+    domain,
+    boundaries,
+    survey,
+    frequencies: sweep.frequencies,
+    damping: sweep.damping,
+    sources: placed.map((source, index) => ({ ...source, name: positions[index].name })),
+    receivers,
+    shots,
+    wavelet,
+    settings: solverSettings(job.solver),
+    warnings: [
+      ...notes.flatMap(({ warnings }) => warnings),
+      ...freeSurfaceWarnings(receivers, domain, boundaries),
+      ...sweep.warnings,
+    ],
+    assumptions: notes.flatMap(({ assumptions }) => assumptions),
+    checkUnchanged,
+    close: () => opened.close(),
+  };
+}
+
+function sweepOf({ time, frequencies = [], damping }: Job, wavelet?: Wavelet): Sweep {
+  if (time && wavelet) return chooseSweep(time, wavelet, damping);
+  return { frequencies: listFrequencies(frequencies), damping: damping ?? 0, warnings: [] };
+}
+
+function watchFiles(paths: string[]): () => void {
+  const stamp = (path: string): number | undefined => statSync(path, { throwIfNoEntry: false })?.mtimeMs;
+  const stamps = paths.map(stamp);
+  return () => {
+    const changed = paths.find((path, index) => (stamp(path) ?? stamps[index]) !== stamps[index]);
+    if (changed) throw new InputError(`${changed} changed while the job was running. Run the job again.`);
+  };
+}
+
+/** A damped field varies as fast as the size of its complex frequency says. */
+export function gridAt({ job, domain, boundaries, survey, damping }: OpenJob, frequency: number): Grid {
+  const size = damping ? roundTo(Math.hypot(frequency, damping / (2 * Math.PI)), 4) : frequency;
+  return chooseGrid({ ...job.grid, domain, boundaries, survey, frequency: size });
+}
+
+/** The factor by which the wavelet multiplies every source at a frequency. */
+export const strengthAt = ({ wavelet, damping }: OpenJob, frequency: number): Complex =>
+  wavelet?.spectrum(frequency, damping) ?? ONE;
+
+export function shotAt(open: OpenJob, frequency: number, shot: number): Shot {
+  const strength = strengthAt(open, frequency);
+  const sources = open.shots[shot].map((index) => open.sources[index]);
+  return { sources: sources.map((source) => ({ ...source, weight: mul(source.weight, strength) })) };
+}
+
+/** The set-up that all the shots of one frequency share. */
+export async function setUp(open: OpenJob, grid: Grid, frequency: number, shots: number): Promise<Problem> {
+  const { model, settings, damping } = open;
+  const medium = await filterModel(model, grid, settings.precision);
+  open.checkUnchanged();
+  return { grid, medium, frequency, damping, settings, shots };
+}

@@ -1,0 +1,75 @@
+import { InputError } from '../../../engine/errors.ts';
+import type { FloatArray, Lattice } from '../../../engine/grid/geometry.ts';
+import type { Ledger } from '../store/ledger.ts';
+import type { GridRecord, ReceiverValues, Run, RunRecord, SolveRecord, Wavefield } from '../types.ts';
+import type { RunHeader, StoredSolve } from './record.ts';
+
+/** The receiver values of `count` shots from `first` on, at one frequency. NaN where there is no result. */
+export type RowReader = (frequencyIndex: number, first: number, count: number) => Float64Array;
+
+export interface RunData {
+  dir?: string;
+  rows: RowReader;
+  field(solve: SolveRecord): Promise<FloatArray | undefined>;
+}
+
+export const latticeOf = ({ shape, spacing, origin }: GridRecord): Lattice => ({
+  shape: { ...shape, y: shape.y ?? 1 },
+  spacing: { ...spacing, y: spacing.y ?? spacing.x },
+  origin: { ...origin, y: origin.y ?? 0 },
+});
+
+export function ledgerRows(header: RunHeader, ledger: Ledger<StoredSolve>): RowReader {
+  const receivers = header.job.receivers.length;
+  return (frequencyIndex, first, count) => {
+    const rows = new Float64Array(2 * count * receivers).fill(Number.NaN);
+    const firstTask = frequencyIndex * header.solvesPerFrequency;
+    if (!header.reciprocity) {
+      for (let row = 0; row < count; row++) rows.set(ledger.values(firstTask + first + row), 2 * row * receivers);
+      return rows;
+    }
+    for (let receiver = 0; receiver < receivers; receiver++) {
+      const column = ledger.values(firstTask + receiver);
+      for (let row = 0; row < count && column.length > 0; row++) {
+        rows[2 * (row * receivers + receiver)] = column[2 * (first + row)];
+        rows[2 * (row * receivers + receiver) + 1] = column[2 * (first + row) + 1];
+      }
+    }
+    return rows;
+  };
+}
+
+export function checkIndex(index: number, count: number, noun: string): number {
+  if (Number.isInteger(index) && index >= 0 && index < count) return index;
+  const range = count ? `Give an index from 0 to ${count - 1}.` : 'It has none.';
+  throw new InputError(`This run has no ${noun} ${index}. ${range}`);
+}
+
+export function makeRun(record: RunRecord, { dir, rows, field }: RunData): Run {
+  const [frequencies, shots, receivers] = [record.frequencies.length, record.shots.length, record.job.receivers.length];
+  const span = (index: number | undefined, count: number, noun: string): [number, number] =>
+    index === undefined ? [0, count] : [checkIndex(index, count, noun), 1];
+  return {
+    dir,
+    record,
+    async receivers({ frequencyIndex, source } = {}): Promise<ReceiverValues> {
+      const [firstFrequency, frequencyCount] = span(frequencyIndex, frequencies, 'frequency');
+      const [firstShot, shotCount] = span(source, shots, 'source');
+      const data = new Float64Array(2 * frequencyCount * shotCount * receivers);
+      for (let k = 0; k < frequencyCount; k++) {
+        data.set(rows(firstFrequency + k, firstShot, shotCount), 2 * k * shotCount * receivers);
+      }
+      return { shape: [frequencyCount, shotCount, receivers], data };
+    },
+    async wavefield(frequencyIndex, source): Promise<Wavefield> {
+      checkIndex(frequencyIndex, frequencies, 'frequency');
+      checkIndex(source, shots, 'source');
+      const solve = record.solves.find((one) => one.frequencyIndex === frequencyIndex && one.source === source);
+      const data = solve && (await field(solve));
+      if (solve && data) return { lattice: latticeOf(solve.grid), data, solve };
+      const remedy =
+        solve && !solve.error ? 'Solve with "npy" in output.wavefield.' : 'Run the job again to finish it.';
+      throw new InputError(`This run has no wavefield for frequency ${frequencyIndex}, source ${source}. ${remedy}`);
+    },
+  };
+}

@@ -1,0 +1,37 @@
+import type { FloatArray } from '../../../engine/grid/geometry.ts';
+import { type RunHeader, recordOf, type StoredSolve } from '../results/record.ts';
+import { ledgerRows, makeRun } from '../results/run.ts';
+import { MemoryLedger } from '../store/ledger.ts';
+import type { Run } from '../types.ts';
+import type { Finished, RunStore } from './run-store.ts';
+
+export class MemoryStore implements RunStore {
+  readonly #header: RunHeader;
+  readonly #ledger = new MemoryLedger<StoredSolve>();
+  readonly #fields = new Map<number, FloatArray>();
+
+  constructor(header: RunHeader) {
+    this.#header = header;
+  }
+
+  isDone(task: number): boolean {
+    return this.#ledger.records.has(task);
+  }
+
+  async keep({ task, record, values, field, backend }: Finished): Promise<void> {
+    this.#ledger.append([{ task, record: { ...record, backend }, values }]);
+    if (field) this.#fields.set(task, field);
+  }
+
+  async finish(): Promise<Run> {
+    const shots = this.#header.shots.length;
+    return makeRun(recordOf(this.#header, this.#ledger.records), {
+      rows: ledgerRows(this.#header, this.#ledger),
+      field: async ({ frequencyIndex, source }) => this.#fields.get(frequencyIndex * shots + source),
+    });
+  }
+
+  async salvage(): Promise<void> {}
+
+  async close(): Promise<void> {}
+}

@@ -1,0 +1,63 @@
+import { join, relative, sep } from 'node:path';
+import type { FloatArray } from '../../../engine/grid/geometry.ts';
+import type { Problem } from '../../../engine/index.ts';
+import type { Volume } from '../../../models/export/volume.ts';
+import { writeVolume } from '../../../models/export/write.ts';
+import { DEFAULT_PICTURES } from '../plan/describe.ts';
+import { dimensionsOf } from '../problem/geometry.ts';
+import type { OpenJob } from '../problem/open.ts';
+import { wavefieldFormats } from '../problem/shots.ts';
+import type { WavefieldFormat } from '../schema/output.ts';
+import { writeAtomically } from '../store/atomic.ts';
+import { wavefieldStem } from '../store/names.ts';
+import type { SolveRecord } from '../types.ts';
+
+/** Writes a volume in each format. A format's further files, such as an imaginary part, get the keys `format:2`... */
+export async function writeFormats(
+  dir: string,
+  stem: string,
+  formats: WavefieldFormat[],
+  volume: Volume,
+): Promise<Record<string, string>> {
+  const files: Record<string, string> = {};
+  for (const format of formats) {
+    for (const [index, path] of (await writeVolume(format, join(dir, stem), volume)).entries()) {
+      files[index ? `${format}:${index + 1}` : format] = relative(dir, path).split(sep).join('/');
+    }
+  }
+  return files;
+}
+
+export async function writeWavefield(
+  dir: string,
+  open: OpenJob,
+  problem: Problem,
+  record: SolveRecord,
+  values: FloatArray,
+): Promise<Record<string, string>> {
+  const { frequency, frequencyIndex, source, converged } = record;
+  const members = open.shots[source].map((index) => open.sources[index].position);
+  const dimensions = dimensionsOf(open.domain);
+  const stem = wavefieldStem(frequencyIndex, source, converged);
+  const metadata = {
+    quantity: 'pressure',
+    units: dimensions === 3 ? '1/m' : '1',
+    frequency,
+    damping: open.damping || undefined,
+    source: members.length === 1 ? members[0] : undefined,
+    map: open.opened.map,
+  };
+  const volume = { lattice: problem.grid.window, dimensions, complex: true, values, metadata, sidecar: false };
+  const files = await writeFormats(dir, stem, wavefieldFormats(open.job), volume);
+
+  // Every frequency of the first source is drawn before any of the second.
+  if (source * open.frequencies.length + frequencyIndex < (open.job.output?.pictures ?? DEFAULT_PICTURES)) {
+    const { wavefieldPicture } = await import('../picture/wavefield.ts');
+    files.png = `${stem}.png`;
+    await writeAtomically(
+      join(dir, files.png),
+      await wavefieldPicture(open.job.name, problem, record, values, members),
+    );
+  }
+  return files;
+}

@@ -1,0 +1,55 @@
+import { randomBytes } from 'node:crypto';
+import { readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { InputError } from '../../../engine/errors.ts';
+
+export const errorCode = (cause: unknown): string | undefined => (cause as NodeJS.ErrnoException | undefined)?.code;
+
+/** The file appears whole or not at all, whoever else writes it at the same time. */
+export async function writeAtomically(
+  path: string,
+  content: string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>,
+): Promise<void> {
+  const temporary = `${path}.${randomBytes(4).toString('hex')}.tmp`;
+  try {
+    await writeFile(temporary, content);
+    await rename(temporary, path);
+  } catch (cause) {
+    await rm(temporary, { force: true });
+    throw cause;
+  }
+}
+
+export const writeJson = (path: string, value: unknown): Promise<void> =>
+  writeAtomically(path, `${JSON.stringify(value, null, 2)}\n`);
+
+/** Undefined when there is no such file. */
+export async function readJson<T>(path: string): Promise<T | undefined> {
+  try {
+    return JSON.parse(await readFile(path, 'utf8')) as T;
+  } catch (cause) {
+    if (errorCode(cause) === 'ENOENT' || errorCode(cause) === 'ENOTDIR') return undefined;
+    if (!(cause instanceof SyntaxError)) throw cause;
+    throw new InputError(`${path} is damaged: it is not JSON. Restore it, or solve again with --overwrite.`);
+  }
+}
+
+const KEPT = 'Finished solves are kept: make room and run the same command again.';
+const NOT_A_FOLDER = 'a file is in the way. Choose another folder.';
+const NOT_ALLOWED = 'permission is denied. Choose a folder that you may write to.';
+const WRITE_FAULTS: Record<string, string> = {
+  ENOSPC: `the disk is full. ${KEPT}`,
+  EDQUOT: `the disk quota is used up. ${KEPT}`,
+  EFBIG: `a file would pass the size limit of this disk or account. ${KEPT}`,
+  EACCES: NOT_ALLOWED,
+  EPERM: NOT_ALLOWED,
+  EROFS: 'the disk is read-only. Choose another folder.',
+  ENOTDIR: NOT_A_FOLDER,
+  EEXIST: NOT_A_FOLDER,
+  ENAMETOOLONG: 'the name is too long. Choose a shorter one.',
+};
+
+/** Turns a fault of the disk into a message for the user, and leaves any other error as it is. */
+export function explainWriteFault(cause: unknown, dir: string): unknown {
+  const fault = WRITE_FAULTS[errorCode(cause) ?? ''];
+  return fault ? new InputError(`Cannot write to ${dir}: ${fault}`, { cause }) : cause;
+}
