@@ -34,12 +34,12 @@ function cTarget(set: InstructionSet, precision: Precision): Target {
     exceeds: (a, b) => `(${a}[0] > ${b}[0])`,
     shuffle: (a, b, picks) => `SHUFFLE(${vector}_bits, ${a}, ${b}, ${picks.join(', ')})`,
     load(kind, address, offset): string {
-      if (kind === 'vector') return place(vector, address, offset);
+      if (kind === 'vector') return place(`${vector}_loose`, address, offset);
       if (kind === 'int') return `(ptrdiff_t)${place('double', address, offset)}`;
       return splat(place(kind === 'splat' ? real : 'double', address, offset));
     },
     store(kind, address, offset, value): string {
-      if (kind === 'vector') return `${place(vector, address, offset)} = ${value};`;
+      if (kind === 'vector') return `${place(`${vector}_loose`, address, offset)} = ${value};`;
       if (kind === 'int') return `${place('double', address, offset)} = ${value};`;
       if (kind === 'first') return `${place(real, address, offset)} = ${value}[0];`;
       const terms = Array.from({ length: lanes }, (_, lane) => `(double)${value}[${lane}]`);

@@ -10,9 +10,11 @@
 #include <sys/mman.h>
 #endif
 
-#define VECTOR_TYPE(real, bits, lanes)                                                              \
-  typedef real real##x##lanes __attribute__((vector_size(lanes * sizeof(real)), aligned(4)));       \
-  typedef bits real##x##lanes##_bits __attribute__((vector_size(lanes * sizeof(real)), aligned(4)));
+// Locals are aligned, or a spilled one would straddle two cache lines. Memory is read through the loose type.
+#define VECTOR_TYPE(real, bits, lanes)                                                                \
+  typedef real real##x##lanes __attribute__((vector_size(lanes * sizeof(real))));                     \
+  typedef real real##x##lanes##_loose __attribute__((vector_size(lanes * sizeof(real)), aligned(4))); \
+  typedef bits real##x##lanes##_bits __attribute__((vector_size(lanes * sizeof(real))));
 VECTOR_TYPE(float, int32_t, 4)
 VECTOR_TYPE(float, int32_t, 8)
 VECTOR_TYPE(float, int32_t, 16)
