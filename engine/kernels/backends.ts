@@ -82,12 +82,19 @@ function wasmMemory(bytes: number, memory64: boolean): WebAssembly.Memory {
   return new WebAssembly.Memory({ ...limits, shared: true } as unknown as WebAssembly.MemoryDescriptor);
 }
 
+function nativeInstructionSet(): InstructionSet {
+  const sets = nativeInstructionSets();
+  return sets.find((set) => set.name === preferred()) ?? sets[0];
+}
+
+export const vectorBytesOn = (backend: Backend): number =>
+  backend === 'native' ? nativeInstructionSet().vectorBytes : 16;
+
 export function createRuntime(backend: Backend, precision: Precision, bytes: number): Runtime {
   const gibibytes = `${(bytes / 2 ** 30).toFixed(1)} GiB`;
   try {
     if (backend === 'native') {
-      const sets = nativeInstructionSets();
-      const { name, vectorBytes } = sets.find((set) => set.name === preferred()) ?? sets[0];
+      const { name, vectorBytes } = nativeInstructionSet();
       const memory = new SharedArrayBuffer(bytes);
       const start = loadAddon('core').adopt(new Uint8Array(memory, 0, 1), bytes);
       return { backend, instructions: name, precision, vectorBytes, memory, start };

@@ -1,11 +1,13 @@
 import { InputError } from '../errors.ts';
-import type { Grid } from '../grid/grid.ts';
+import { dimensionOf, type Grid } from '../grid/grid.ts';
 import { deflation } from './deflation/method.ts';
+import { direct } from './direct/method.ts';
 import type { SolverMethod } from './method.ts';
 import type { MethodName, SolverSettings } from './settings.ts';
 
 const METHODS: Partial<Record<MethodName, SolverMethod>> = {
   deflation,
+  direct,
 };
 
 export function methodNamed(name: MethodName): SolverMethod {
@@ -15,6 +17,6 @@ export function methodNamed(name: MethodName): SolverMethod {
 }
 
 /** The methods among which `auto` chooses. */
-export function automaticCandidates(_grid: Grid, _settings: SolverSettings): MethodName[] {
-  return ['deflation'];
+export function automaticCandidates(grid: Grid, _settings: SolverSettings): MethodName[] {
+  return dimensionOf(grid) === 2 ? ['deflation', 'direct'] : ['deflation'];
 }

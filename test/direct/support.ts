@@ -1,0 +1,25 @@
+import type { Boundaries, BoundaryKind, EarthModel, GridRequest, Precision } from '../../engine/index.ts';
+import { chooseGrid, filterModel, surveyModel } from '../../engine/index.ts';
+import { nativeInstructionSets } from '../../engine/kernels/backends.ts';
+import { cellProperty } from '../support/properties.ts';
+
+export const BACKENDS = nativeInstructionSets().length > 0 ? (['wasm', 'native'] as const) : (['wasm'] as const);
+
+export const faces = (kind: BoundaryKind, others: Partial<Boundaries> = {}): Boundaries => ({
+  ...{ xMin: kind, xMax: kind, yMin: kind, yMax: kind, top: kind, bottom: kind },
+  ...others,
+});
+
+/** Blocks of 100 m whose values scatter between two bounds. */
+export function blocks(least: number, most: number, seed: number) {
+  const cuts = Array.from({ length: 12 }, (_, i) => 100 * (i + 1));
+  return cellProperty(
+    { x: cuts, z: cuts },
+    (x, _y, z) => least + (most - least) * Math.sin(seed + 12.9 * x + 78.2 * z * (x + 1)) ** 2,
+  );
+}
+
+export async function gridded(model: EarthModel, request: Omit<GridRequest, 'survey'>, precision: Precision) {
+  const grid = chooseGrid({ ...request, survey: await surveyModel(model, request.domain) });
+  return { grid, medium: await filterModel(model, grid, precision), frequency: request.frequency };
+}
