@@ -43,13 +43,18 @@ export function* slabs({ shape, slabAxis }: CellMesh): Generator<IndexBox> {
   }
 }
 
-/** A property's value in each cell of a box of the mesh, indexed [z, y, x]. */
-export async function readCells(property: Property, mesh: CellMesh, box: IndexBox): Promise<FloatArray> {
-  const own = perAxis((axis) =>
+/** Along each axis, the property's own cell for each cell of a box of the mesh. */
+export function ownCells(property: Property, mesh: CellMesh, box: IndexBox): PerAxis<Int32Array> {
+  return perAxis((axis) =>
     Int32Array.from(mesh.centres[axis].subarray(box.start[axis], box.start[axis] + box.shape[axis]), (centre) =>
       cellIndex(property.interfaces[axis], centre),
     ),
   );
+}
+
+/** A property's value in each cell of a box of the mesh, indexed [z, y, x]. */
+export async function readCells(property: Property, mesh: CellMesh, box: IndexBox): Promise<FloatArray> {
+  const own = ownCells(property, mesh, box);
   const start = perAxis((axis) => own[axis][0]);
   const shape = perAxis((axis) => own[axis][box.shape[axis] - 1] - start[axis] + 1);
   const values = await property.read({ start, shape });

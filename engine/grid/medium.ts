@@ -42,7 +42,11 @@ export function mediumSize({ lattice, medium }: Grid): number {
   return nodeCount(perAxis((axis) => (medium.varies[axis] ? lattice.shape[axis] : 1)));
 }
 
-function cellChannels(vp: FloatArray, density?: FloatArray, q?: FloatArray): Partial<Record<Channel, FloatArray>> {
+export function cellChannels(
+  vp: FloatArray,
+  density?: FloatArray,
+  q?: FloatArray,
+): Partial<Record<Channel, FloatArray>> {
   const compliance = new Float64Array(vp.length);
   for (let i = 0; i < vp.length; i++) compliance[i] = 1 / (vp[i] * vp[i]);
   if (density) for (let i = 0; i < vp.length; i++) compliance[i] /= density[i];
@@ -55,7 +59,7 @@ function cellChannels(vp: FloatArray, density?: FloatArray, q?: FloatArray): Par
   return { compliance, loss, density };
 }
 
-function restrictToBox(map: AxisMap, first: number, count: number): AxisMap {
+export function restrictToBox(map: AxisMap, first: number, count: number): AxisMap {
   return map.map((taps) =>
     taps
       .filter(({ index }) => index >= first && index < first + count)

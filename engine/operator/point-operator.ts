@@ -3,6 +3,7 @@ import { cellShare, pmlStretch } from '../grid/axis.ts';
 import { type Point, perAxis } from '../grid/geometry.ts';
 import { dimensionOf } from '../grid/grid.ts';
 import { pointTaps, type Source } from '../grid/points.ts';
+import type { Physics } from './coefficients.ts';
 import type { Level } from './level.ts';
 import type { Vector } from './vector-space.ts';
 
@@ -24,12 +25,17 @@ function eachNode(level: Level, point: Point, visit: (weight: Complex, x: number
   }
 }
 
-/** The right-hand side of a point source: the transpose of a receiver, in the weights that make the operator symmetric. */
-export function sourceWeights(level: Level, source: Source): NodeWeight[] {
-  const { mesh, medium } = level.physics;
+/** The factor that makes a point source's taps a delta function in the scaled equation. */
+export function sourceStrength({ mesh, medium }: Physics, source: Source): Complex {
   const { axes, step } = mesh;
   const cell = axes.x.spacing * axes.z.spacing * (dimensionOf(mesh) === 3 ? axes.y.spacing : 1);
-  const strength = scale(source.weight, (step * step * medium.unitDensity) / (cell * source.density));
+  return scale(source.weight, (step * step * medium.unitDensity) / (cell * source.density));
+}
+
+/** The right-hand side of a point source: the transpose of a receiver, in the weights that make the operator symmetric. */
+export function sourceWeights(level: Level, source: Source): NodeWeight[] {
+  const { axes } = level.physics.mesh;
+  const strength = sourceStrength(level.physics, source);
   const weights: NodeWeight[] = [];
   eachNode(level, source.position, (weight, x, y, z) => {
     const share = cellShare(axes.x, x) * cellShare(axes.y, y) * cellShare(axes.z, z);

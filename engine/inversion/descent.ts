@@ -1,0 +1,69 @@
+import { type CurvaturePair, isConvex, type LinearMap, lbfgsDirection, newtonDirection } from './directions.ts';
+import { type Iterate, searchLine } from './line-search.ts';
+import { difference, dot, largestSize } from './vectors.ts';
+
+export interface Objective<T extends Iterate> {
+  evaluate(model: Float64Array): Promise<T>;
+  /** The Gauss-Newton Hessian at a model, times a change of it. */
+  hessian(model: Float64Array, change: Float64Array): Promise<Float64Array>;
+}
+
+export interface DescentSettings {
+  method: 'lbfgs' | 'gauss-newton';
+  memory: number;
+  innerIterations: number;
+  bounds: { min: number; max: number };
+  /** 0 where the model is fixed. */
+  free: Uint8Array;
+  /** Symmetric and positive semi-definite. */
+  precondition: LinearMap;
+}
+
+/** As shares of each sample: the first trial when no curvature is known, and the most that one iteration may do. */
+const FIRST_CHANGE = 0.02;
+const MOST_CHANGE = 0.25;
+
+/** One iteration within bounds. Samples that the gradient presses against a bound sit it out (Bertsekas 1982). */
+export async function descend<T extends Iterate>(
+  objective: Objective<T>,
+  from: Iterate,
+  pairs: CurvaturePair[],
+  { method, memory, innerIterations, bounds, free, precondition }: DescentSettings,
+): Promise<{ reached: T; pairs: CurvaturePair[] } | undefined> {
+  const { model } = from;
+  const isPressed = (i: number): boolean => (from.gradient[i] > 0 ? model[i] <= bounds.min : model[i] >= bounds.max);
+  const moves = free.map((isFree, i) => Number(isFree && !isPressed(i)));
+  const restrict: LinearMap = (values) => values.map((value, i) => (moves[i] ? value : 0));
+  const scaled: LinearMap = (values) => restrict(precondition(restrict(values)));
+  const gradient = restrict(from.gradient);
+
+  const search = async (direction: Float64Array, isScaled: boolean): Promise<T | undefined> => {
+    if (!(dot(direction, gradient) < 0)) return undefined;
+    const size = largestSize(direction.map((value, i) => value && value / model[i]));
+    return searchLine({
+      from: { ...from, gradient },
+      direction,
+      step: isScaled ? 1 : FIRST_CHANGE / size,
+      longest: MOST_CHANGE / size,
+      project: (trial) =>
+        trial.map((value, i) => (moves[i] ? Math.min(bounds.max, Math.max(bounds.min, value)) : model[i])),
+      evaluate: (trial) => objective.evaluate(trial),
+    });
+  };
+
+  const usable = pairs.map(({ s, y }) => ({ s: restrict(s), y: restrict(y) })).filter(isConvex);
+  let reached: T | undefined;
+  if (method === 'gauss-newton') {
+    const hessian = async (change: Float64Array): Promise<Float64Array> =>
+      restrict(await objective.hessian(model, change));
+    reached = await search(await newtonDirection(gradient, hessian, scaled, innerIterations), true);
+  } else if (usable.length > 0) {
+    reached = await search(lbfgsDirection(gradient, usable, scaled), true);
+  }
+  const trusted = reached ? pairs : [];
+  reached ??= await search(lbfgsDirection(gradient, [], scaled), false);
+  if (!reached) return undefined;
+  if (method === 'gauss-newton') return { reached, pairs: [] };
+  const pair = { s: difference(reached.model, model), y: difference(reached.gradient, from.gradient) };
+  return { reached, pairs: (isConvex(pair) ? [...trusted, pair] : trusted).slice(-memory) };
+}

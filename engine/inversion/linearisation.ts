@@ -1,0 +1,187 @@
+// One frequency's data as a function of its medium. With w = M u, the row weights S and the amplitude a,
+//
+//     S (K / M - kappa) w = a q,      data = T (a w),
+//
+// where T interpolates at the receivers and q is the source's taps. The operator on the left is symmetric, so the
+// adjoint field is a forward solve. The medium acts through kappa at every node, and through a at the points.
+import { type Complex, complex, conj, mul } from '../complex.ts';
+import { type FloatArray, nodeCount, type Point, type Precision } from '../grid/geometry.ts';
+import { meshSize } from '../grid/grid.ts';
+import { floatArray } from '../grid/medium.ts';
+import { sourceStrength } from '../operator/point-operator.ts';
+import { physicsOf } from '../session/prepared-problem.ts';
+import type { Problem, Shot } from '../session/protocol.ts';
+import type { MediumChange } from './model-filter.ts';
+import { NodeSlopes } from './node-slopes.ts';
+import { PointSet, type TouchedNode } from './point-set.ts';
+import { addEntry, entry } from './vectors.ts';
+
+/** Values on the nodes that a set of points touches. */
+interface Spread {
+  nodes: TouchedNode[];
+  values: Float64Array;
+}
+
+export class Linearisation {
+  readonly slopes: NodeSlopes;
+  readonly receivers: PointSet;
+  readonly unknowns: number;
+  readonly #precision: Precision;
+
+  constructor(problem: Problem, receivers: Point[]) {
+    this.slopes = new NodeSlopes(physicsOf(problem));
+    this.receivers = new PointSet(this.slopes, receivers);
+    this.unknowns = meshSize(problem.grid);
+    this.#precision = problem.settings.precision;
+  }
+
+  get mediumSize(): number {
+    return nodeCount(this.slopes.physics.medium.shape);
+  }
+
+  newField(): FloatArray {
+    return floatArray(this.#precision, 2 * this.unknowns);
+  }
+
+  spreadSources({ sources }: Shot): Spread {
+    const positions = sources.map(({ position }) => position);
+    const points = new PointSet(this.slopes, positions);
+    const strengths = new Float64Array(2 * sources.length);
+    for (const [i, source] of sources.entries()) addEntry(strengths, i, sourceStrength(this.slopes.physics, source));
+    return { nodes: points.nodes, values: points.spread(strengths) };
+  }
+
+  /** Conjugates a derivative by the data, and spreads it over the receivers' nodes. */
+  spreadResidual(byData: Float64Array): Spread {
+    const conjugate = byData.map((value, i) => (i % 2 ? -value : value));
+    return { nodes: this.receivers.nodes, values: this.receivers.spread(conjugate) };
+  }
+
+  adjointShot({ nodes, values }: Spread): Shot {
+    const forcing = this.newField();
+    nodes.forEach(({ index, amplitude, inverseRowWeight }, slot) => {
+      addEntry(forcing, index, mul(mul(amplitude, inverseRowWeight), entry(values, slot)));
+    });
+    return { sources: [], forcing };
+  }
+}
+
+/** The first-order effect of one change of the medium on any shot. */
+export class Scatterer {
+  readonly #linearisation: Linearisation;
+  readonly #change: MediumChange;
+  readonly #kappaChange: FloatArray;
+
+  constructor(linearisation: Linearisation, change: MediumChange) {
+    this.#linearisation = linearisation;
+    this.#change = change;
+    this.#kappaChange = linearisation.newField();
+    linearisation.slopes.eachKappaSlope((node, inMedium, slope) => {
+      addEntry(this.#kappaChange, node, mul(slope, this.#changeAt(inMedium)));
+    });
+  }
+
+  /** The right-hand side of the scattered field. */
+  shot(shot: Shot, incident: FloatArray): Shot {
+    const [forcing, kappa] = [this.#linearisation.newField(), this.#kappaChange];
+    for (let i = 0; i < forcing.length; i += 2) {
+      forcing[i] = kappa[i] * incident[i] - kappa[i + 1] * incident[i + 1];
+      forcing[i + 1] = kappa[i] * incident[i + 1] + kappa[i + 1] * incident[i];
+    }
+    const { nodes, values } = this.#linearisation.spreadSources(shot);
+    nodes.forEach((node, slot) => {
+      addEntry(forcing, node.index, mul(mul(this.#amplitudeChange(node), node.inverseRowWeight), entry(values, slot)));
+    });
+    return { sources: [], forcing };
+  }
+
+  /** The change of the data, from the scattered field at the receivers and the change of their own scaling. */
+  data(scattered: Float64Array, incident: FloatArray): Float64Array {
+    const { receivers } = this.#linearisation;
+    const rescaled = new Float64Array(2 * receivers.nodes.length);
+    receivers.nodes.forEach((node, slot) => {
+      addEntry(rescaled, slot, mul(this.#amplitudeChange(node), entry(incident, node.index)));
+    });
+    return receivers.gather(rescaled).map((value, i) => value + scattered[i]);
+  }
+
+  #changeAt(inMedium: number): Complex {
+    return complex(this.#change.compliance[inMedium], this.#change.loss?.[inMedium] ?? 0);
+  }
+
+  #amplitudeChange({ amplitudeSlope, inMedium }: TouchedNode): Complex {
+    return mul(amplitudeSlope, this.#changeAt(inMedium));
+  }
+}
+
+/** The sum over shots of the derivative by the medium. Its memory does not depend on their number. */
+export class Image {
+  readonly #linearisation: Linearisation;
+  readonly #products: Float64Array;
+  readonly #byMedium: MediumChange;
+
+  constructor(linearisation: Linearisation) {
+    const { unknowns, mediumSize, slopes } = linearisation;
+    this.#linearisation = linearisation;
+    this.#products = new Float64Array(2 * unknowns);
+    this.#byMedium = {
+      compliance: new Float64Array(mediumSize),
+      loss: slopes.physics.medium.loss && new Float64Array(mediumSize),
+    };
+  }
+
+  add(shot: Shot, incident: FloatArray, residual: Spread, adjoint: FloatArray): void {
+    const products = this.#products;
+    for (let i = 0; i < products.length; i += 2) {
+      products[i] += incident[i] * adjoint[i] - incident[i + 1] * adjoint[i + 1];
+      products[i + 1] += incident[i] * adjoint[i + 1] + incident[i + 1] * adjoint[i];
+    }
+    this.#addScaling(this.#linearisation.spreadSources(shot), adjoint);
+    this.#addScaling(residual, incident);
+  }
+
+  /** To be called once, after the last shot. */
+  finish(): MediumChange {
+    this.#linearisation.slopes.eachKappaSlope((node, inMedium, slope, rowWeight) => {
+      this.#addAt(inMedium, mul(mul(slope, rowWeight), entry(this.#products, node)));
+    });
+    return this.#byMedium;
+  }
+
+  #addScaling({ nodes, values }: Spread, field: FloatArray): void {
+    nodes.forEach(({ index, inMedium, amplitudeSlope }, slot) => {
+      this.#addAt(inMedium, mul(mul(amplitudeSlope, entry(values, slot)), entry(field, index)));
+    });
+  }
+
+  #addAt(inMedium: number, derivative: Complex): void {
+    const { compliance, loss } = this.#byMedium;
+    const { re, im } = conj(derivative);
+    compliance[inMedium] += re;
+    if (loss) loss[inMedium] += im;
+  }
+}
+
+/** The energy that a unit change of each node of the medium scatters, summed over shots (Shin, Jang and Min 2001). */
+export class Energy {
+  readonly #linearisation: Linearisation;
+  readonly #squares: Float64Array;
+
+  constructor(linearisation: Linearisation) {
+    this.#linearisation = linearisation;
+    this.#squares = new Float64Array(linearisation.unknowns);
+  }
+
+  add(incident: FloatArray): void {
+    const squares = this.#squares;
+    for (let i = 0; i < squares.length; i++) squares[i] += incident[2 * i] ** 2 + incident[2 * i + 1] ** 2;
+  }
+
+  finish(): Float64Array {
+    const energy = new Float64Array(this.#linearisation.mediumSize);
+    this.#linearisation.slopes.eachKappaSlope((node, inMedium, { re, im }) => {
+      energy[inMedium] += (re * re + im * im) * this.#squares[node];
+    });
+    return energy;
+  }
+}

@@ -1,0 +1,39 @@
+import { type Complex, complex } from '../complex.ts';
+import type { FloatArray } from '../grid/geometry.ts';
+
+/** Of interleaved complex values, this is the real part of their inner product. */
+export function dot(a: FloatArray, b: FloatArray): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+export function addScaled(target: FloatArray, factor: number, values: FloatArray): void {
+  for (let i = 0; i < target.length; i++) target[i] += factor * values[i];
+}
+
+export const difference = (a: FloatArray, b: FloatArray): Float64Array =>
+  new Float64Array(a.length).map((_, i) => a[i] - b[i]);
+
+export function largestSize(values: FloatArray): number {
+  let most = 0;
+  for (let i = 0; i < values.length; i++) most = Math.max(most, Math.abs(values[i]));
+  return most;
+}
+
+/** Entry i of interleaved complex values. */
+export const entry = (values: FloatArray, i: number): Complex => complex(values[2 * i], values[2 * i + 1]);
+
+export function addEntry(values: FloatArray, i: number, { re, im }: Complex): void {
+  values[2 * i] += re;
+  values[2 * i + 1] += im;
+}
+
+export function timesComplex(values: Float64Array, { re, im }: Complex): Float64Array {
+  const product = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i += 2) {
+    product[i] = re * values[i] - im * values[i + 1];
+    product[i + 1] = re * values[i + 1] + im * values[i];
+  }
+  return product;
+}
