@@ -1,6 +1,6 @@
 import { ticks } from 'd3-array';
-import { type ColourScale, type Raster, rasterAddress } from './raster.ts';
-import { renderPng } from './render.ts';
+import { type Box, Page } from './page.ts';
+import { type ColourScale, colourRaster, type Raster } from './raster.ts';
 
 /** `from` lies at the left or the top edge of the raster, and `to` at the opposite one. */
 export interface PanelAxis {
@@ -28,27 +28,11 @@ export interface Figure {
   rows: Panel[][];
 }
 
-interface Box {
-  left: number;
-  top: number;
-  width: number;
-  height: number;
-}
-
 const MARGIN = { left: 78, top: 34, right: 18, bottom: 54 };
 const BAR = { width: 14, room: 112 };
 const PLOT = { rowWidth: 1000, height: 400, leastSide: 150 };
 const LEAST_WIDTH = 760;
-const INK = '#222';
-
-const escapeXml = (text: string): string =>
-  text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ').replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-
-const text = (content: string, x: number, y: number, style = ''): string =>
-  `<text x="${x}" y="${y}" ${style}>${escapeXml(content)}</text>`;
-
-const upright = (content: string, x: number, y: number): string =>
-  text(content, x, y, `text-anchor="middle" transform="rotate(-90 ${x} ${y})"`);
+const TICK = 5;
 
 function tickLabel(value: number): string {
   const size = Math.abs(value);
@@ -56,52 +40,39 @@ function tickLabel(value: number): string {
   return size !== 0 && (size < 1e-3 || size >= 1e7) ? short.toExponential() : String(short);
 }
 
-function image({ left, top, width, height }: Box, address: string): string {
-  const place = `x="${left}" y="${top}" width="${width}" height="${height}"`;
-  return `<image ${place} preserveAspectRatio="none" href="${address}"/><rect ${place} fill="none" stroke="${INK}"/>`;
-}
-
 const shareOf = ({ from, to }: Omit<PanelAxis, 'label'>, value: number): number =>
   from === to ? 0.5 : (value - from) / (to - from);
 
-function sideTicks(axis: Omit<PanelAxis, 'label'>, box: Box, x: number, outward: 1 | -1): string[] {
-  return ticks(axis.from, axis.to, Math.max(2, box.height / 60)).map((value) => {
+function drawSideTicks(page: Page, axis: Omit<PanelAxis, 'label'>, box: Box, x: number, outward: 1 | -1): void {
+  for (const value of ticks(axis.from, axis.to, Math.max(2, box.height / 60))) {
     const y = box.top + box.height * shareOf(axis, value);
-    const label = text(tickLabel(value), x + 8 * outward, y + 4, outward < 0 ? 'text-anchor="end"' : '');
-    return `<path d="M${x} ${y}h${5 * outward}" stroke="${INK}"/>${label}`;
-  });
+    page.line(x, y, x + TICK * outward, y);
+    page.text(tickLabel(value), x + 8 * outward, y + 4, { align: outward < 0 ? 'right' : 'left' });
+  }
 }
 
-function drawPanel(panel: Panel, box: Box): string[] {
+function drawPanel(page: Page, panel: Panel, box: Box): void {
   const { left, top, width, height } = box;
+  const bottom = top + height;
   const xOf = (value: number): number => left + width * shareOf(panel.x, value);
-  const bottomTicks = ticks(panel.x.from, panel.x.to, Math.max(2, width / 95)).map(
-    (value) =>
-      `<path d="M${xOf(value)} ${top + height}v5" stroke="${INK}"/>${text(tickLabel(value), xOf(value), top + height + 20, 'text-anchor="middle"')}`,
-  );
-  const marks = (panel.marks ?? []).map(
-    ({ x, y }) =>
-      `<circle cx="${xOf(x)}" cy="${top + height * shareOf(panel.y, y)}" r="4" fill="#ffd400" stroke="black"/>`,
-  );
-  return [
-    image(box, rasterAddress(panel, panel.scale)),
-    text(panel.title, left, top - 9, 'font-weight="600"'),
-    text(panel.x.label, left + width / 2, top + height + 40, 'text-anchor="middle"'),
-    upright(panel.y.label, left - 58, top + height / 2),
-    ...bottomTicks,
-    ...sideTicks(panel.y, box, left, -1),
-    ...marks,
-  ];
+  page.image(colourRaster(panel, panel.scale), box);
+  page.text(panel.title, left, top - 9, { bold: true });
+  page.text(panel.x.label, left + width / 2, bottom + 40, { align: 'center' });
+  page.text(panel.y.label, left - 58, top + height / 2, { align: 'center', upright: true });
+  for (const value of ticks(panel.x.from, panel.x.to, Math.max(2, width / 95))) {
+    page.line(xOf(value), bottom, xOf(value), bottom + TICK);
+    page.text(tickLabel(value), xOf(value), bottom + 20, { align: 'center' });
+  }
+  drawSideTicks(page, panel.y, box, left, -1);
+  for (const { x, y } of panel.marks ?? []) page.dot(xOf(x), top + height * shareOf(panel.y, y));
 }
 
-function drawColourBar(scale: ColourScale, box: Box): string[] {
+function drawColourBar(page: Page, scale: ColourScale, box: Box): void {
   const { min, max } = scale;
   const values = Float64Array.from({ length: 128 }, (_, row) => max - ((max - min) * row) / 127);
-  return [
-    image(box, rasterAddress({ width: 1, height: values.length, values }, scale)),
-    ...sideTicks({ from: max, to: min }, box, box.left + box.width, 1),
-    upright(scale.label, box.left + BAR.room - 22, box.top + box.height / 2),
-  ];
+  page.image(colourRaster({ width: 1, height: values.length, values }, scale), box);
+  drawSideTicks(page, { from: max, to: min }, box, box.left + box.width, 1);
+  page.text(scale.label, box.left + BAR.room - 22, box.top + box.height / 2, { align: 'center', upright: true });
 }
 
 function sizesOf(row: Panel[]): { width: number; height: number }[] {
@@ -120,31 +91,41 @@ function sizesOf(row: Panel[]): { width: number; height: number }[] {
   );
 }
 
-export function figureSvg({ title, subtitle, alert, rows }: Figure): string {
-  const parts = [text(title.slice(0, 90), 24, 34, 'font-size="19" font-weight="600"')];
-  let [top, width] = [44, LEAST_WIDTH];
-  if (subtitle) parts.push(text(subtitle, 24, top + 13, 'fill="#555"'));
-  if (subtitle) top += 22;
-  if (alert) parts.push(text(alert, 24, top + 15, 'fill="#c00000" font-size="15" font-weight="600"'));
-  if (alert) top += 24;
+interface Placed {
+  panel: Panel;
+  box: Box;
+  bar?: Box;
+}
+
+function layOut(rows: Panel[][], firstTop: number): { placed: Placed[]; width: number; height: number } {
+  const placed: Placed[] = [];
+  let [top, width] = [firstTop, LEAST_WIDTH];
   for (const row of rows) {
     const sizes = sizesOf(row);
     let left = 0;
     for (const [index, panel] of row.entries()) {
       const box = { left: left + MARGIN.left, top: top + MARGIN.top, ...sizes[index] };
-      parts.push(...drawPanel(panel, box));
       left = box.left + box.width + MARGIN.right;
-      if (row[index + 1]?.scale === panel.scale) continue;
-      parts.push(...drawColourBar(panel.scale, { ...box, left, width: BAR.width }));
-      left += BAR.room;
+      const bar = row[index + 1]?.scale === panel.scale ? undefined : { ...box, left, width: BAR.width };
+      if (bar) left += BAR.room;
+      placed.push({ panel, box, bar });
     }
     width = Math.max(width, left);
     top += MARGIN.top + Math.max(...sizes.map(({ height }) => height)) + MARGIN.bottom;
   }
-  return (
-    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${top}" font-family="Inter" font-size="13" fill="${INK}">` +
-    `<rect width="100%" height="100%" fill="white"/>${parts.join('')}</svg>`
-  );
+  return { placed, width, height: top };
 }
 
-export const figurePng = (figure: Figure): Promise<Uint8Array> => renderPng(figureSvg(figure));
+export function figurePng({ title, subtitle, alert, rows }: Figure): Promise<Uint8Array> {
+  const alertTop = subtitle ? 66 : 44;
+  const { placed, width, height } = layOut(rows, alert ? alertTop + 24 : alertTop);
+  const page = new Page(width, height);
+  page.text(title, 24, 34, { size: 19, bold: true });
+  if (subtitle) page.text(subtitle, 24, 57, { colour: '#555' });
+  if (alert) page.text(alert, 24, alertTop + 15, { size: 15, bold: true, colour: '#c00000' });
+  for (const { panel, box, bar } of placed) {
+    drawPanel(page, panel, box);
+    if (bar) drawColourBar(page, panel.scale, bar);
+  }
+  return page.png();
+}

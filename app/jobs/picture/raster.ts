@@ -1,5 +1,4 @@
 import { interpolateRdBu, interpolateViridis } from 'd3-scale-chromatic';
-import { PNG } from 'pngjs';
 
 export interface ColourScale {
   map: 'signed' | 'sequential';
@@ -15,10 +14,16 @@ export interface Raster {
   values: ArrayLike<number>;
 }
 
+export interface Pixels {
+  width: number;
+  height: number;
+  data: Uint8ClampedArray;
+}
+
 const LEVELS = 255;
 const NO_VALUE = [160, 160, 160];
 const MOST_PIXELS_ACROSS = 1600;
-const MOST_SORTED = 50_000;
+const MOST_SORTED = 10_000;
 
 function channelsOf(colour: string): number[] {
   if (colour.startsWith('#')) return [...Buffer.from(colour.slice(1), 'hex')];
@@ -33,24 +38,23 @@ const PALETTES = {
   sequential: paletteOf(interpolateViridis),
 };
 
-/** A data address for an SVG image. */
-export function rasterAddress({ width, height, values }: Raster, { map, min, max }: ColourScale): string {
+/** The raster in colour, as RGBA. A very large one is thinned. */
+export function colourRaster({ width, height, values }: Raster, { map, min, max }: ColourScale): Pixels {
   const [columns, rows] = [width, height].map((count) => Math.min(count, MOST_PIXELS_ACROSS));
-  const image = new PNG({ width: columns, height: rows });
+  const data = new Uint8ClampedArray(4 * columns * rows).fill(255);
   const palette = PALETTES[map];
-  for (let row = 0; row < rows; row++) {
+  for (let row = 0, at = 0; row < rows; row++) {
     const first = Math.floor(((row + 0.5) * height) / rows) * width;
-    for (let column = 0; column < columns; column++) {
+    for (let column = 0; column < columns; column++, at += 4) {
       const value = values[first + Math.floor(((column + 0.5) * width) / columns)];
       const share = max > min ? Math.min(1, Math.max(0, (value - min) / (max - min))) : 0.5;
       const colour = Number.isFinite(value) ? palette[Math.round(share * (LEVELS - 1))] : NO_VALUE;
-      image.data.writeUInt32BE(
-        ((colour[0] << 24) | (colour[1] << 16) | (colour[2] << 8) | 255) >>> 0,
-        4 * (row * columns + column),
-      );
+      data[at] = colour[0];
+      data[at + 1] = colour[1];
+      data[at + 2] = colour[2];
     }
   }
-  return `data:image/png;base64,${PNG.sync.write(image, { filterType: 0, deflateLevel: 0 }).toString('base64')}`;
+  return { width: columns, height: rows, data };
 }
 
 /** A scale about zero that clips the largest values, since those at a source would leave the rest blank. */
