@@ -1,0 +1,87 @@
+import { createRequire } from 'node:module';
+import { type Canvas, createCanvas, GlobalFonts, ImageData, type SKRSContext2D } from '@napi-rs/canvas';
+import type { Pixels } from './raster.ts';
+
+export interface Box {
+  left: number;
+  top: number;
+  width: number;
+  height: number;
+}
+
+interface TextStyle {
+  size?: number;
+  bold?: boolean;
+  colour?: string;
+  align?: 'left' | 'center' | 'right';
+  /** Reads from the bottom up. */
+  upright?: boolean;
+}
+
+const INK = '#222';
+
+// Text is set in the packaged font, so a picture has its labels on a machine that has no fonts.
+const FAMILY = 'Helmwave Inter';
+const { resolve } = createRequire(import.meta.url);
+for (const weight of [400, 600]) {
+  GlobalFonts.registerFromPath(resolve(`@fontsource/inter/files/inter-latin-${weight}-normal.woff2`), FAMILY);
+}
+
+/** The middle of a pixel, where a thin line is sharp. */
+const sharp = (position: number): number => Math.floor(position) + 0.5;
+
+/** A white sheet to draw on, measured in pixels from its top left corner. */
+export class Page {
+  readonly #canvas: Canvas;
+  readonly #pen: SKRSContext2D;
+
+  constructor(width: number, height: number) {
+    this.#canvas = createCanvas(width, height);
+    this.#pen = this.#canvas.getContext('2d');
+    this.#pen.fillStyle = 'white';
+    this.#pen.fillRect(0, 0, width, height);
+    this.#pen.strokeStyle = INK;
+  }
+
+  text(content: string, x: number, y: number, style: TextStyle = {}): void {
+    const { size = 13, bold, colour = INK, align = 'left', upright } = style;
+    const pen = this.#pen;
+    pen.save();
+    pen.font = `${bold ? 600 : 400} ${size}px "${FAMILY}", sans-serif`;
+    pen.fillStyle = colour;
+    pen.textAlign = align;
+    pen.translate(x, y);
+    if (upright) pen.rotate(-Math.PI / 2);
+    pen.fillText(content.replace(/[\p{Cc}\p{Cs}]/gu, ' '), 0, 0);
+    pen.restore();
+  }
+
+  line(fromX: number, fromY: number, toX: number, toY: number): void {
+    const pen = this.#pen;
+    pen.beginPath();
+    pen.moveTo(sharp(fromX), sharp(fromY));
+    pen.lineTo(sharp(toX), sharp(toY));
+    pen.stroke();
+  }
+
+  dot(x: number, y: number): void {
+    const pen = this.#pen;
+    pen.beginPath();
+    pen.arc(x, y, 4, 0, 2 * Math.PI);
+    pen.fillStyle = '#ffd400';
+    pen.fill();
+    pen.stroke();
+  }
+
+  /** Stretches the pixels over a box, and frames it. */
+  image({ width, height, data }: Pixels, box: Box): void {
+    const tile = createCanvas(width, height);
+    tile.getContext('2d').putImageData(new ImageData(data, width, height), 0, 0);
+    this.#pen.drawImage(tile, box.left, box.top, box.width, box.height);
+    this.#pen.strokeRect(sharp(box.left), sharp(box.top), box.width, box.height);
+  }
+
+  png(): Promise<Uint8Array> {
+    return this.#canvas.encode('png');
+  }
+}
