@@ -108,6 +108,11 @@ export class Builder {
   /** For counts, not for addresses. */
   storeInt = (table: Int, value: Int, slot = 0): void => this.#write('int', table, slot * SLOT_BYTES, value);
 
+  /** Asks for the cache line at an address, which may lie anywhere. */
+  prefetch(address: Int, offset = 0): void {
+    this.#statements.push(this.#target.prefetch(this.#text(address), offset));
+  }
+
   /** A copy that `set` may change. */
   variable<T extends Int | Vec>(initial: T): T extends Vec ? Vec : Int;
   variable(initial: Int | Vec): Int | Vec {

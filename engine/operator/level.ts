@@ -39,8 +39,6 @@ export class Level {
   readonly apply: Program;
   readonly mass: Program;
   readonly negate: Program;
-  /** (input, output, rhs): output = rhs - A input. */
-  readonly residual: (input: Vector, output: Vector, rhs: Vector) => void;
   readonly #re: FloatArray;
   readonly #im?: FloatArray;
   readonly #rowLength: number;
@@ -68,8 +66,16 @@ export class Level {
     const operands = { input: 0, output: 1 };
     this.apply = this.sweeper.program([{ kind: 'apply', ...operands }]);
     this.mass = this.sweeper.program([{ kind: 'mass', ...operands }]);
-    this.negate = this.sweeper.program([{ kind: 'recur', ...operands, operatorWeight: -1 }]);
-    this.residual = this.sweeper.program([{ kind: 'recur', ...operands, rhs: 2, rhsWeight: ONE, operatorWeight: -1 }]);
+    this.negate = this.sweeper.program([{ kind: 'apply', ...operands, weight: complex(-1) }]);
+  }
+
+  /** output = rhs - A input. Gives its norm. */
+  residual(input: Vector, output: Vector, rhs: Vector): number {
+    this.negate(input, output);
+    return this.space.combine(output, [
+      [output, ONE],
+      [rhs, ONE],
+    ]);
   }
 
   kappaAt(x: number, y: number, z: number): Complex {

@@ -1,7 +1,7 @@
-import { type Complex, ONE, ZERO } from '../complex.ts';
+import { type Complex, ONE } from '../complex.ts';
 import { type PerAxis, perAxis } from '../grid/geometry.ts';
 import { dimensionOf, type Mesh, meshShape, meshSize } from '../grid/grid.ts';
-import { STEP, STEP_KINDS, type SweepSignature, sweepKernels } from '../kernels/descriptions/sweep.ts';
+import { OPERANDS, STEP, STEP_KINDS, type SweepSignature, sweepKernels } from '../kernels/descriptions/sweep.ts';
 import { SLOT_BYTES } from '../kernels/language.ts';
 import type { Launch, Machine, Table } from '../parallel/machine.ts';
 import { DECOUPLED, type DifferenceRow, isPlain, secondDifference } from './differences.ts';
@@ -9,23 +9,13 @@ import type { Stencil } from './stencil.ts';
 import { Tiling } from './tiling.ts';
 import { type Vector, VectorSpace } from './vector-space.ts';
 
-/** S = 1 / (s0 + s1 |Re kappa| + s2 |Im kappa|). */
-export type Scaling = readonly [number, number, number];
-
 /** One step of `STEP_KINDS`. Operands are places in the list of vectors that the program is run on. */
-export interface Step {
+export interface Step extends Partial<Record<(typeof OPERANDS)[number], number>> {
   kind: (typeof STEP_KINDS)[number];
   /** Never the input. */
   output: number;
-  input?: number;
-  rhs?: number;
-  previous?: number;
   shift?: Complex;
-  scaling?: Scaling;
-  rhsWeight?: Complex;
-  operatorWeight?: number;
-  inputWeight?: Complex;
-  previousWeight?: Complex;
+  weight?: Complex;
 }
 
 export type Program = (...operands: Vector[]) => void;
@@ -41,16 +31,10 @@ const MOST_OPERANDS = 8;
 
 function encode(step: Step): number[] {
   const slots = new Array<number>(STEP.slots).fill(0);
-  const input = step.input ?? 0;
   slots[STEP.kind] = STEP_KINDS.indexOf(step.kind);
-  slots[STEP.input] = input;
-  slots[STEP.rhs] = step.rhs ?? input;
-  slots[STEP.previous] = step.previous ?? input;
-  slots[STEP.output] = step.output;
-  slots[STEP.operatorWeight] = step.operatorWeight ?? 0;
-  slots.splice(STEP.scaling, 3, ...(step.scaling ?? [1, 0, 0]));
-  for (const name of ['shift', 'rhsWeight', 'inputWeight', 'previousWeight'] as const) {
-    const { re, im } = step[name] ?? (name === 'shift' ? ONE : ZERO);
+  for (const name of OPERANDS) slots[STEP[name]] = step[name] ?? 0;
+  for (const name of ['shift', 'weight'] as const) {
+    const { re, im } = step[name] ?? ONE;
     slots.splice(STEP[name], 2, re, im);
   }
   return slots;

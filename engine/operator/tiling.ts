@@ -2,8 +2,8 @@ import type { PerAxis } from '../grid/geometry.ts';
 import { TILE_SLOTS } from '../kernels/descriptions/sweep.ts';
 
 /** The bytes of one vector in a tile's plane. With the planes in flight, a tile then stays near the core. */
-const PLANE_BYTES = Number(process.env.X_PLANE ?? 48) * 1024;
-const MOST_FUSED_STEPS = Number(process.env.X_FUSE ?? 8);
+const PLANE_BYTES = 20 * 1024;
+const MOST_FUSED_STEPS = 8;
 /** Below this, waking a second thread costs more than it saves. */
 const LEAST_SHARED_BYTES = 48 * 1024;
 

@@ -7,7 +7,6 @@ import type { Physics } from '../operator/coefficients.ts';
 import { Dispersion } from '../operator/dispersion.ts';
 import type { Level } from '../operator/level.ts';
 import { symbol } from '../operator/stencil.ts';
-import type { Scaling } from '../operator/sweeper.ts';
 
 const OUTLINE_POINTS = 160;
 /** A face is one node thick, so no mode sees all of its term. */
@@ -84,8 +83,8 @@ function alongOutline(corners: Complex[]): Complex[] {
   });
 }
 
-/** The outline of the spectrum of S (K - shift kappa M). A polynomial that is small on it is small inside it. */
-export function spectrumOutline(level: Level, kappas: Complex[], shift: Complex, [s0, s1, s2]: Scaling): Complex[] {
+/** The outline of the spectrum of K - shift kappa M. A polynomial that is small on it is small inside it. */
+export function spectrumOutline(level: Level, kappas: Complex[], shift: Complex): Complex[] {
   const { mesh, stencil } = level.physics;
   const [xs, ys, zs] = AXES.map((axis) => differenceExtremes(mesh, axis));
   const symbols = xs.flatMap((x) => ys.flatMap((y) => zs.map((z) => symbol(stencil, x, y, z))));
@@ -94,8 +93,7 @@ export function spectrumOutline(level: Level, kappas: Complex[], shift: Complex,
   const points = kappas.flatMap((kappa) =>
     potentials.flatMap((potential) => {
       const shifted = add(mul(shift, kappa), potential);
-      const scaling = 1 / (s0 + s1 * Math.abs(kappa.re + potential.re) + s2 * Math.abs(kappa.im));
-      return symbols.map(({ stiffness, mass }) => scale(sub(stiffness, mul(shifted, mass)), scaling));
+      return symbols.map(({ stiffness, mass }) => sub(stiffness, mul(shifted, mass)));
     }),
   );
   return alongOutline(convexHull(points));

@@ -6,6 +6,10 @@ export interface ComplexVec {
   im: Vec;
 }
 
+const CACHE_LINE = 64;
+/** Far enough to hide the latency of main memory behind a stencil's arithmetic. */
+export const AHEAD_BYTES = 4096;
+
 export const blockBytes = (k: Builder): number => 2 * k.vectorBytes;
 
 /** Complex arithmetic on vectors, for kernel descriptions. */
@@ -71,6 +75,11 @@ export class ComplexOps {
   /** Two slots of a table, in every lane. */
   loadSlots(table: Int, slot: number): ComplexVec {
     return { re: this.#k.loadReal(table, slot), im: this.#k.loadReal(table, slot + 1) };
+  }
+
+  /** Asks for the block that a stream will reach a little later. */
+  prefetch(address: Int): void {
+    for (let line = 0; line < blockBytes(this.#k); line += CACHE_LINE) this.#k.prefetch(address, AHEAD_BYTES + line);
   }
 
   store(address: Int, value: ComplexVec, block = 0): void {

@@ -164,25 +164,26 @@ class RowWriter {
       row.finish(stiffness, mass ?? c.load(k.plus(row.input, offset)), offset, block);
 
     const last = k.minus(args.blocks, 1);
-    const plainTo = k.minus(args.xPlainTo, 1);
-    k.loop(0, last, (block) => {
+    const advance = (block: Int, plain: boolean): void => {
       const following = k.plus(offset, size);
-      const next = this.#split(transverse(following));
-      const done = pending.map(({ own }) => c.variable(own));
-      const advance = (weights?: Int, nextWeights?: Int): void => {
-        next.forEach((split, term) => {
-          c.set(done[term], end(term, pending[term], split.across, weights));
-          c.set(pending[term].own, begin(term, split, pending[term].across, nextWeights));
-          c.set(pending[term].across, split.across);
-        });
-      };
-      k.when(
-        k.within(block, args.xPlainFrom, plainTo),
-        () => advance(),
-        () => advance(weightsOf(block), weightsOf(k.plus(block, 1))),
-      );
+      c.prefetch(k.plus(this.#rows[2][2], offset));
+      const [weights, nextWeights] = plain ? [] : [weightsOf(block), weightsOf(k.plus(block, 1))];
+      const done = this.#split(transverse(following)).map((split, term) => {
+        const finished = end(term, pending[term], split.across, weights);
+        c.set(pending[term].own, begin(term, split, pending[term].across, nextWeights));
+        c.set(pending[term].across, split.across);
+        return finished;
+      });
       finish(done, block);
       k.set(offset, following);
+    };
+    // Stretched blocks, then plain ones, then stretched ones again: two turns keep a branch out of the inner loops.
+    const plainFrom = k.min(args.xPlainFrom, last);
+    const plainTo = k.max(plainFrom, k.min(k.minus(args.xPlainTo, 1), last));
+    k.loop(0, 2, (turn) => {
+      const [from, to] = [k.times(turn, plainTo), k.at(plainFrom, turn, k.minus(last, plainFrom))];
+      k.loop(from, to, (block) => advance(block, false));
+      k.loop(to, plainTo, (block) => advance(block, true));
     });
     finish(
       pending.map((split, term) => end(term, split, c.zero(), weightsOf(last))),

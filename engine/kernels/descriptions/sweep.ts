@@ -3,34 +3,26 @@
  * before, so all but the first find their data in cache.
  */
 import { type Arguments, type Builder, defineKernel, type Int, type Kernel, SLOT_BYTES } from '../language.ts';
-import { blockBytes, ComplexOps, type ComplexVec } from './complex.ts';
+import { AHEAD_BYTES, blockBytes, ComplexOps, type ComplexVec } from './complex.ts';
 import { STENCIL_SIGNATURE, type StencilShape, stencilRow } from './stencil-row.ts';
 
 /**
- * With A = K - kappa M, B = K - shift kappa M and the real scaling S = 1 / (s0 + s1 |Re kappa| + s2 |Im kappa|):
+ * With A = K - kappa M and B = K - shift kappa M:
  *
- *     apply      output = A input
+ *     apply      output = Re(weight) A input
  *     mass       output = M input
- *     start      output = S rhsWeight rhs + a floor
- *     recur      output = S (rhsWeight rhs + operatorWeight B input) + inputWeight input + previousWeight previous
+ *     start      output = weight rhs + a floor
+ *     relax      output = input + weight (rhs - B input)
+ *     resume     output = input + weight (rhs - A input) + a floor, and shiftedRhs = rhs + (B - A) input
+ *
+ * Relaxing on the shifted right-hand side after `resume` adds to the input what a `start` from its residual would give.
  */
-export const STEP_KINDS = ['apply', 'mass', 'start', 'recur'] as const;
+export const STEP_KINDS = ['apply', 'mass', 'start', 'relax', 'resume'] as const;
 
 /** Slots of one step's table. Operands index the table of addresses; a complex number takes two slots. */
-export const STEP = {
-  kind: 0,
-  input: 1,
-  rhs: 2,
-  previous: 3,
-  output: 4,
-  shift: 5,
-  scaling: 7,
-  rhsWeight: 10,
-  operatorWeight: 12,
-  inputWeight: 13,
-  previousWeight: 15,
-  slots: 17,
-} as const;
+export const STEP = { kind: 0, input: 1, rhs: 2, output: 3, shiftedRhs: 4, shift: 5, weight: 7, slots: 9 } as const;
+export const OPERANDS = ['input', 'rhs', 'output', 'shiftedRhs'] as const;
+type Operand = (typeof OPERANDS)[number];
 
 /** A tile is from and to in y, then in z, and how far each of these four moves with every step. */
 export const TILE_SLOTS = 8;
@@ -50,90 +42,80 @@ const SIGNATURE = {
 export type SweepSignature = typeof SIGNATURE;
 type SweepArguments = Arguments<SweepSignature>;
 
+/** One block of every operand. */
+interface Block {
+  load(operand: Operand): ComplexVec;
+  store(operand: Operand, value: ComplexVec): void;
+  kappa(): ComplexVec;
+}
+
 /** A field that decays to nothing would pass through denormal numbers, which are slow on many processors. */
 const floorOf = (k: Builder): number => (k.realBytes === 4 ? 1e-15 : 1e-100);
 
 function runStep(k: Builder, args: SweepArguments, shape: StencilShape, step: Int, z: Int, yFrom: Int, yTo: Int): void {
   const c = new ComplexOps(k);
   const realRow = k.times(args.blocks, k.vectorBytes);
+  const bases = OPERANDS.map((name) => k.loadInt(k.at(args.operands, k.loadInt(step, STEP[name]), SLOT_BYTES)));
+  const [shift, weight] = [c.loadSlots(step, STEP.shift), c.loadSlots(step, STEP.weight)];
+  const floored = (value: ComplexVec): ComplexVec => c.each((part) => k.add(value[part], k.constant(floorOf(k))));
 
-  /** Loops over the rows, and gives the body each row's addresses. */
-  const eachRow = (
-    operands: ('input' | 'rhs' | 'previous' | 'output')[],
-    body: (addresses: Int[], kappa: (block: Int) => ComplexVec, y: Int) => void,
-  ): void => {
-    const bases = operands.map((name) => k.loadInt(k.at(args.operands, k.loadInt(step, STEP[name]), SLOT_BYTES)));
+  const eachRow = (body: (blockAt: (offset: Int, block: Int) => Block, input: Int, y: Int) => void): void =>
     k.loop(yFrom, yTo, (y) => {
       const row = k.at(y, z, args.ny);
       const start = k.times(row, k.plus(realRow, realRow));
       const kappa = { re: k.at(args.kappaRe, row, realRow), im: k.at(args.kappaIm, row, args.kappaImStride) };
-      const addresses = bases.map((base) => k.plus(base, start));
-      body(addresses, (block) => c.each((part) => k.load(k.at(kappa[part], block, k.vectorBytes))), y);
+      const rows = bases.map((base) => k.plus(base, start));
+      const streamed = (operand: Operand, offset: Int): Int => {
+        const address = k.plus(rows[OPERANDS.indexOf(operand)], offset);
+        if (operand !== 'input') c.prefetch(address);
+        return address;
+      };
+      const blockAt = (offset: Int, block: Int): Block => ({
+        load: (operand) => c.load(streamed(operand, offset)),
+        store: (operand, value) => c.store(streamed(operand, offset), value),
+        kappa(): ComplexVec {
+          k.prefetch(k.at(kappa.re, block, k.vectorBytes), AHEAD_BYTES / 2);
+          return c.each((part) => k.load(k.at(kappa[part], block, k.vectorBytes)));
+        },
+      });
+      body(blockAt, rows[0], y);
     });
-  };
 
-  const loadScaling = (): ((value: ComplexVec, kappa: ComplexVec) => ComplexVec) => {
-    const [s0, s1, s2] = [0, 1, 2].map((i) => k.loadReal(step, STEP.scaling + i));
-    return (value, kappa) =>
-      c.scale(value, k.div(k.constant(1), k.addProduct(k.addProduct(s0, s1, k.abs(kappa.re)), s2, k.abs(kappa.im))));
-  };
-
-  const product = (combine: (stiffness: ComplexVec, mass: ComplexVec, kappa: () => ComplexVec) => ComplexVec): void =>
-    eachRow(['input', 'output'], ([input, output], kappaAt, y) =>
+  const stencil = (finish: (at: Block, stiffness: ComplexVec, mass: ComplexVec) => void): void =>
+    eachRow((blockAt, input, y) =>
       stencilRow(k, args, shape, {
         input,
         y,
         z,
-        finish: (stiffness, mass, offset, block) =>
-          c.store(
-            k.plus(output, offset),
-            combine(stiffness, mass, () => kappaAt(block)),
-          ),
+        finish: (stiffness, mass, offset, block) => finish(blockAt(offset, block), stiffness, mass),
       }),
     );
 
   const kinds: Record<(typeof STEP_KINDS)[number], () => void> = {
-    apply: () => product((stiffness, mass, kappa) => c.subProduct(stiffness, kappa(), mass)),
-    mass: () => product((_, mass) => mass),
-    start(): void {
-      const scaled = loadScaling();
-      const weight = c.loadSlots(step, STEP.rhsWeight);
-      const floor = c.each(() => k.constant(floorOf(k)));
-      eachRow(['rhs', 'output'], ([rhs, output], kappaAt) =>
+    apply: () =>
+      stencil((at, stiffness, mass) =>
+        at.store('output', c.scale(c.subProduct(stiffness, at.kappa(), mass), weight.re)),
+      ),
+    mass: () => stencil((at, _, mass) => at.store('output', mass)),
+    start: () =>
+      eachRow((blockAt) =>
         k.loop(0, args.blocks, (block) => {
-          const offset = k.times(block, blockBytes(k));
-          const value = scaled(c.mul(weight, c.load(k.plus(rhs, offset))), kappaAt(block));
-          c.store(k.plus(output, offset), c.add(value, floor));
+          const at = blockAt(k.times(block, blockBytes(k)), block);
+          at.store('output', floored(c.mul(weight, at.load('rhs'))));
         }),
-      );
-    },
-    recur(): void {
-      const scaled = loadScaling();
-      const operatorWeight = k.loadReal(step, STEP.operatorWeight);
-      const [shift, rhsWeight, inputWeight, previousWeight] = [
-        STEP.shift,
-        STEP.rhsWeight,
-        STEP.inputWeight,
-        STEP.previousWeight,
-      ].map((slot) => c.loadSlots(step, slot));
-      eachRow(['input', 'rhs', 'previous', 'output'], ([input, rhs, previous, output], kappaAt, y) =>
-        stencilRow(k, args, shape, {
-          input,
-          y,
-          z,
-          finish(stiffness, mass, offset, block): void {
-            const kappa = kappaAt(block);
-            const shifted = c.subProduct(stiffness, c.mul(shift, kappa), mass);
-            let sum = scaled(
-              c.addProduct(c.scale(shifted, operatorWeight), rhsWeight, c.load(k.plus(rhs, offset))),
-              kappa,
-            );
-            sum = c.addProduct(sum, inputWeight, c.load(k.plus(input, offset)));
-            c.store(k.plus(output, offset), c.addProduct(sum, previousWeight, c.load(k.plus(previous, offset))));
-          },
-        }),
-      );
-    },
+      ),
+    relax: () =>
+      stencil((at, stiffness, mass) => {
+        const residual = c.addProduct(c.sub(at.load('rhs'), stiffness), c.mul(shift, at.kappa()), mass);
+        at.store('output', c.addProduct(at.load('input'), weight, residual));
+      }),
+    resume: () =>
+      stencil((at, stiffness, mass) => {
+        const inertia = c.mul(at.kappa(), mass);
+        const sum = c.add(at.load('rhs'), inertia);
+        at.store('output', floored(c.addProduct(at.load('input'), weight, c.sub(sum, stiffness))));
+        at.store('shiftedRhs', c.subProduct(sum, shift, inertia));
+      }),
   };
   const kind = k.loadInt(step, STEP.kind);
   STEP_KINDS.forEach((name, code) => {

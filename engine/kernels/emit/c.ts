@@ -32,7 +32,13 @@ function cTarget(set: InstructionSet, precision: Precision): Target {
       return `${a} ${INFIX[operation]} ${b}`;
     },
     exceeds: (a, b) => `(${a}[0] > ${b}[0])`,
-    shuffle: (a, b, picks) => `SHUFFLE(${vector}_bits, ${a}, ${b}, ${picks.join(', ')})`,
+    shuffle(a, b, picks): string {
+      // GCC does not see that AVX-512 slides one vector into another in a single instruction.
+      const slides = set.vectorBytes === 64 && picks.every((pick, lane) => pick === picks[0] + lane);
+      if (slides && picks[0] < lanes) return `SLIDE(${vector}, ${a}, ${b}, ${(picks[0] * realBytes) / 4})`;
+      return `SHUFFLE(${vector}_bits, ${a}, ${b}, ${picks.join(', ')})`;
+    },
+    prefetch: (address, offset) => `__builtin_prefetch(m + ${address} + ${offset}, 0, 2);`,
     load(kind, address, offset): string {
       if (kind === 'vector') return place(`${vector}_loose`, address, offset);
       if (kind === 'int') return `(ptrdiff_t)${place('double', address, offset)}`;

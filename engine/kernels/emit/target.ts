@@ -21,6 +21,8 @@ export interface Target {
   shuffle(a: string, b: string, lanes: number[]): string;
   load(kind: LoadKind, address: string, offset: number): string;
   store(kind: StoreKind, address: string, offset: number, value: string): string;
+  /** A hint that does nothing where there is none, and never faults. */
+  prefetch(address: string, offset: number): string;
   assign(name: string, expression: string): string;
   loop(condition: string, body: string[]): string;
   branch(condition: string, body: string[], otherwise: string[]): string;

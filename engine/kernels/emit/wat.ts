@@ -51,6 +51,7 @@ function watTarget({ precision, memory64, fused }: WasmVariant): Target {
       const wide = Array.from({ length: lanes }, (_, i) => (real === 'f32' ? `(f64.promote_f32 ${lane(i)})` : lane(i)));
       return `(f64.store ${place} ${wide.reduce((a, b) => `(f64.add ${a} ${b})`)})`;
     },
+    prefetch: () => '',
     assign: (name, expression) => `(local.set $${name} ${expression})`,
     loop(condition, body): string {
       const label = `$loop${loops++}`;

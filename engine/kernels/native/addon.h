@@ -27,6 +27,12 @@ VECTOR_TYPE(double, int64_t, 8)
 #else
 #define SHUFFLE(bits, a, b, ...) __builtin_shuffle(a, b, (bits){__VA_ARGS__})
 #endif
+#define SLIDE(vector, a, b, words)                                                            \
+  ({                                                                                          \
+    vector slid;                                                                              \
+    __asm__("valignd %3, %1, %2, %0" : "=v"(slid) : "v"(a), "v"(b), "i"(words));              \
+    slid;                                                                                     \
+  })
 
 #define KERNEL_PARAMETERS char *m, ptrdiff_t args, ptrdiff_t item, ptrdiff_t thread
 typedef void (*kernel)(KERNEL_PARAMETERS);

@@ -24,11 +24,11 @@ export const innerVectors = (isCoarsest: boolean): number => 2 * innerRestart(is
 
 /**
  * The scratch that one application of the preconditioner needs on the first of these meshes. The smoother runs after
- * the coarser levels have finished, so its two buffers lie over their vectors.
+ * the coarser levels have finished, so its buffer lies over their vectors.
  */
 export function scratchBytes([mesh, ...coarser]: Mesh[], precision: Precision): number {
   if (coarser.length === 0) return 0;
   const below =
     innerVectors(coarser.length === 1) * slotBytes(coarser[0], precision) + scratchBytes(coarser, precision);
-  return Math.max(2 * slotBytes(mesh, precision), below);
+  return Math.max(slotBytes(mesh, precision), below);
 }

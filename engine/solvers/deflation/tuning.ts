@@ -1,11 +1,5 @@
 import type { Grid } from '../../grid/grid.ts';
-
-/** A polynomial inverse of the shifted Laplacian K - (1 + i shift) kappa M, scaled by 1 / (offset + |kappa|). */
-export interface CslpTuning {
-  shift: number;
-  degree: number;
-  offset: number;
-}
+import type { CslpTuning } from '../polynomial-cslp.ts';
 
 export interface Tuning {
   /** On every level that has a coarser one. */
@@ -26,8 +20,8 @@ export const OUTER_RESTART = X('R', 3);
 
 export function fastTuning(grid: Grid, coarseTolerance = X('CT', 0.3)): Tuning {
   return {
-    smoother: { shift: X('FS', 0.5), degree: X('FD', 5), offset: X('FO', 20) },
-    coarsest: { shift: X('CS', 0.05), degree: X('CD', 23), offset: X('CO', 20) },
+    smoother: { shift: X('FS', 0.5), degree: X('FD', 5) },
+    coarsest: { shift: X('CS', 0.05), degree: X('CD', 23) },
     wavenumber: (2 * Math.PI) / (grid.pointsPerWavelength * grid.step),
     coarseTolerance,
     coarseIterations: X('CI', 64),
@@ -38,8 +32,8 @@ export function fastTuning(grid: Grid, coarseTolerance = X('CT', 0.3)): Tuning {
 export function safeTuning(fast: Tuning): Tuning {
   return {
     ...fast,
-    smoother: { shift: 0.5, degree: 9, offset: 20 },
-    coarsest: { shift: 0.1, degree: 11, offset: 20 },
+    smoother: { shift: 0.5, degree: 9 },
+    coarsest: { shift: 0.1, degree: 11 },
     coarseTolerance: Math.min(fast.coarseTolerance, 0.1),
     coarseIterations: 4 * fast.coarseIterations,
   };
