@@ -1,0 +1,166 @@
+import { createHash } from 'node:crypto';
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { InputError } from '../../../engine/errors.ts';
+import { AXES, type Domain, type Lattice, nodeCount } from '../../../engine/grid/geometry.ts';
+import type { EarthModel } from '../../../engine/grid/property.ts';
+import { generatedProperty } from '../../../models/generated/generated-model.ts';
+import { BUILTIN_MODELS } from '../../../models/generated/index.ts';
+import {
+  axesWithoutSpacing,
+  type Described,
+  type Gridded,
+  griddedProperty,
+  overhangWarning,
+} from '../../../models/gridded.ts';
+import type { FileSet } from '../../../models/io/file-set.ts';
+import { axesOf, byAxis, describeShape, fullShape } from '../../../models/layout.ts';
+import type { MapPlacement } from '../../../models/map-placement.ts';
+import { emptyNotes, type Notes, whole } from '../../../models/notes.ts';
+import { latticeExtent, layeredProperty, uniformProperty } from '../../../models/properties.ts';
+import type { Quantity } from '../../../models/units.ts';
+import { checkOrderFits } from '../../../models/volume/arrange.ts';
+import { memoryReader } from '../../../models/volume/blocks.ts';
+import type { ArraySpec, ModelSpec, PropertySpec } from '../schema/model.ts';
+
+export interface OpenedModel {
+  /** In SI units. The properties read their files on demand, until `close`. */
+  model: EarthModel;
+  /** First node to last, of vp or else of the first property on a grid. Absent when none is. */
+  extent?: Domain;
+  /** The nodes of vp, if it lies on a grid. */
+  lattice?: Lattice;
+  map?: MapPlacement;
+  /** Every file of the user's that is read. */
+  files: string[];
+  /** Changes when a file or its description does. */
+  fingerprint: string;
+  warnings: string[];
+  assumptions: string[];
+  close(): void;
+}
+
+type Part = Pick<Gridded, 'property'> & Partial<Gridded>;
+
+interface Opening {
+  baseDir: string;
+  domain?: Partial<Domain>;
+  fileSets: FileSet[];
+  notes: Notes[];
+  vp?: Lattice;
+}
+
+function describeArray({ values, ...layout }: ArraySpec, name: string): Described {
+  const shape = fullShape(layout.shape);
+  if (values.length !== nodeCount(shape)) {
+    throw new InputError(
+      `${name} has ${whole(values.length)} values, but its shape ${describeShape(shape)} needs ${whole(nodeCount(shape))}. Correct one of them.`,
+    );
+  }
+  checkOrderFits(name, layout.order, shape);
+  const axes = axesOf(layout.order ?? 'xyz');
+  const [spacing, origin] = [byAxis(layout.spacing), byAxis(layout.origin)];
+  const read = memoryReader(values, shape, axes);
+  const volume = { format: 'raw', shape, axes, spacing, origin, orderAssumed: true, read, details: {} } as const;
+  return { volume, name, layout, notes: emptyNotes() };
+}
+
+/** A file that gives no spacing, and has the shape of vp, lies on the nodes of vp. */
+function alignWithVp(described: Described, vp: Lattice | undefined): Described {
+  const { volume, name, notes } = described;
+  if (!vp || axesWithoutSpacing(volume).length === 0 || AXES.some((axis) => volume.shape[axis] !== vp.shape[axis]))
+    return described;
+  notes.assumptions.push(`${name} has the shape of vp, and is taken to lie on the same nodes.`);
+  const [spacing, origin] = [
+    { ...vp.spacing, ...volume.spacing },
+    { ...vp.origin, ...volume.origin },
+  ];
+  return { ...described, volume: { ...volume, spacing, origin } };
+}
+
+async function openPart(spec: PropertySpec, quantity: Quantity, opening: Opening): Promise<Part> {
+  const name = `model.${quantity}`;
+  if (typeof spec === 'number') return { property: uniformProperty(spec) };
+  if ('layers' in spec) return { property: layeredProperty(spec.layers, name) };
+  if ('builtin' in spec) {
+    const generated = BUILTIN_MODELS[spec.builtin];
+    return { property: generatedProperty(generated, quantity), lattice: generated.lattice };
+  }
+  let described: Described;
+  if ('values' in spec) described = describeArray(spec, name);
+  else {
+    const { file, ...layout } = spec;
+    const { openVolume } = await import('../../../models/open.ts');
+    const opened = await openVolume(resolve(opening.baseDir, file), layout, quantity);
+    opening.fileSets.push(opened.files);
+    described = opened;
+  }
+  opening.notes.push(described.notes);
+  return griddedProperty(alignWithVp(described, opening.vp), quantity, opening.domain);
+}
+
+/** Numbers in a job are SI. These are the sizes that only another unit explains. */
+function unitWarnings({ vp, density }: ModelSpec): string[] {
+  const largest = (spec: PropertySpec | undefined): number =>
+    typeof spec === 'object' && 'layers' in spec ? Math.max(...spec.layers.map(({ value }) => value)) : Number(spec);
+  const mixed = typeof density === 'object' && largest(density) < 25;
+  return [
+    ...(largest(vp) < 20 ? [`model.vp is at most ${largest(vp)}, and is read as m/s. Multiply km/s by 1000.`] : []),
+    ...(mixed ? [`model.density is at most ${largest(density)}, and is read as kg/m3. Multiply g/cm3 by 1000.`] : []),
+  ];
+}
+
+function fingerprintOf(spec: ModelSpec, files: string[]): string {
+  const hash = createHash('sha256');
+  const stamps = files.map((path) => statSync(path)).map(({ size, mtimeMs }) => [size, mtimeMs]);
+  hash.update(JSON.stringify([spec, stamps], (_, value) => (ArrayBuffer.isView(value) ? value.byteLength : value)));
+  return hash.digest('hex').slice(0, 16);
+}
+
+async function assemble(spec: ModelSpec, opening: Opening): Promise<Omit<OpenedModel, 'close'>> {
+  const vp = await openPart(spec.vp, 'vp', opening);
+  opening.vp = vp.lattice;
+  const density = spec.density === undefined ? undefined : await openPart(spec.density, 'density', opening);
+  const q = spec.q === undefined ? undefined : await openPart(spec.q, 'q', opening);
+  const lattice = vp.lattice ?? density?.lattice ?? q?.lattice;
+  const extent = lattice && latticeExtent(lattice);
+  const domain = { ...extent, ...opening.domain };
+  const warnings = unitWarnings(spec);
+  for (const [quantity, part] of Object.entries({ vp, density, q })) {
+    if (!part?.lattice) continue;
+    if (part.lattice.shape.y > 1 && !domain.y) {
+      throw new InputError(`model.${quantity} is a volume, but vp is a section. Give domain.y to solve in 3D.`);
+    }
+    warnings.push(...overhangWarning(`model.${quantity}`, part.lattice, domain));
+  }
+  const files = [...new Set(opening.fileSets.flatMap(({ paths }) => paths))];
+  return {
+    model: { vp: vp.property, density: density?.property, q: q?.property },
+    extent,
+    lattice: vp.lattice,
+    map: vp.map ?? density?.map ?? q?.map,
+    files,
+    fingerprint: fingerprintOf(spec, files),
+    warnings: [...new Set([...opening.notes.flatMap((notes) => notes.warnings), ...warnings])],
+    assumptions: [...new Set(opening.notes.flatMap((notes) => notes.assumptions))],
+  };
+}
+
+/** Opens a job's model. The engine crops, extrudes and filters it as it reads, so no file is held whole. */
+export async function openModel(
+  spec: ModelSpec,
+  baseDir: string,
+  { domain }: { domain?: Partial<Domain> } = {},
+): Promise<OpenedModel> {
+  const given = Object.fromEntries(Object.entries(domain ?? {}).filter(([, range]) => range));
+  const opening: Opening = { baseDir, domain: given, fileSets: [], notes: [] };
+  const close = (): void => {
+    for (const files of opening.fileSets) files.close();
+  };
+  try {
+    return { ...(await assemble(spec, opening)), close };
+  } catch (cause) {
+    close();
+    throw cause;
+  }
+}

@@ -1,0 +1,133 @@
+import { InputError } from '../engine/errors.ts';
+import { AXES, type Domain, type FloatArray, type Lattice, perAxis } from '../engine/grid/geometry.ts';
+import { cellIndex, type IndexBox, type Property } from '../engine/grid/property.ts';
+import type { FileLayout } from './layout.ts';
+import { type MapPlacement, toMap } from './map-placement.ts';
+import { brief, type Notes } from './notes.ts';
+import { latticeExtent, latticeInterfaces } from './properties.ts';
+import { chooseUnit, type Quantity, toSi, type Unit } from './units.ts';
+import { depthLikeAxis, trends } from './volume/depth-trend.ts';
+import type { StoredVolume } from './volume/stored-volume.ts';
+import { glance, type Thumbnail } from './volume/thumbnail.ts';
+
+/** A property whose samples lie on a lattice. */
+export interface Gridded {
+  property: Property;
+  lattice: Lattice;
+  map?: MapPlacement;
+}
+
+export interface Described {
+  volume: StoredVolume;
+  name: string;
+  layout: FileLayout;
+  notes: Notes;
+}
+
+/** The edges of a model continue this many samples outward without a warning. */
+const QUIET_SAMPLES = 3;
+
+export const axesWithoutSpacing = ({ shape, spacing }: StoredVolume): string[] =>
+  AXES.filter((axis) => shape[axis] > 1 && spacing[axis] === undefined);
+
+export function spacingProblem(name: string, volume: StoredVolume): string | undefined {
+  const missing = axesWithoutSpacing(volume);
+  if (missing.length === 0) return undefined;
+  const example = missing.map((axis) => `"${axis}": 20`).join(', ');
+  return `${name} does not say how far apart its samples are along ${missing.join(' and ')}. Give "spacing" in metres, such as {${example}}.`;
+}
+
+export function latticeOf({ shape, spacing, origin }: StoredVolume): Lattice {
+  return {
+    shape,
+    spacing: perAxis((axis) => spacing[axis] ?? spacing.x ?? spacing.z ?? 1),
+    origin: perAxis((axis) => (axis === 'y' && shape.y === 1 ? 0 : (origin[axis] ?? 0))),
+  };
+}
+
+/** Turns a placement of sample indices into one of model metres. A section's y runs at right angles to it. */
+export function placementOf(
+  indexMap: MapPlacement | undefined,
+  { spacing, origin }: Lattice,
+): MapPlacement | undefined {
+  if (!indexMap) return undefined;
+  const xAxis = [indexMap.xAxis[0] / spacing.x, indexMap.xAxis[1] / spacing.x] as const;
+  const yAxis = indexMap.yAxis.some((part) => part !== 0)
+    ? ([indexMap.yAxis[0] / spacing.y, indexMap.yAxis[1] / spacing.y] as const)
+    : ([-xAxis[1], xAxis[0]] as const);
+  const axes = { ...indexMap, xAxis, yAxis };
+  return { ...axes, origin: toMap(axes, -origin.x, -origin.y) };
+}
+
+/** The cells that a domain touches. */
+export function boxWithin(lattice: Lattice, domain: Partial<Domain> = {}): IndexBox {
+  const interfaces = latticeInterfaces(lattice);
+  const ends = perAxis((axis) =>
+    (domain[axis] ?? [-Infinity, Infinity]).map((end) => cellIndex(interfaces[axis], end)),
+  );
+  const start = perAxis((axis) => Math.min(...ends[axis]));
+  return { start, shape: perAxis((axis) => Math.max(...ends[axis]) - start[axis] + 1) };
+}
+
+export function overhangWarning(name: string, lattice: Lattice, domain: Partial<Domain>): string[] {
+  const extent = latticeExtent(lattice);
+  const parts = AXES.flatMap((axis) => {
+    const [own, asked] = [extent[axis], domain[axis]];
+    if (!own || !asked || lattice.shape[axis] === 1) return [];
+    const beyond = Math.max(own[0] - asked[0], asked[1] - own[1]);
+    if (beyond <= QUIET_SAMPLES * lattice.spacing[axis]) return [];
+    return [`${brief(beyond)} m along ${axis}, where its samples run from ${brief(own[0])} to ${brief(own[1])} m`];
+  });
+  return parts.length
+    ? [`The domain reaches beyond ${name} by ${parts.join(', and by ')}. Its edges are continued.`]
+    : [];
+}
+
+function checkDepthAxis({ volume, name, layout, notes }: Described, sample: Thumbnail): void {
+  if (!volume.orderAssumed || layout.checkLayout === false) return;
+  const axis = depthLikeAxis(sample);
+  if (axis && axis !== 'z' && volume.shape.z > 1) {
+    notes.warnings.push(
+      `The velocity of ${name} changes along ${axis} as it usually does with depth. If its axes are swapped, correct "order".`,
+    );
+  } else if (axis && trends(sample).z < -0.5) {
+    notes.warnings.push(`The velocity of ${name} falls with depth. Check that it is not stored bottom up.`);
+  }
+}
+
+/** Judges a volume's unit and the direction of its depth from a sample of the cells in a box. */
+export async function judge(described: Described, quantity: Quantity, box?: IndexBox): Promise<Unit> {
+  const { volume, name, layout, notes } = described;
+  const sample = await glance(volume, box);
+  const evidence = { name, quantity, given: layout.units, declared: volume.units, samples: sample.values };
+  const unit = chooseUnit(evidence, notes);
+  toSi(sample.values, unit);
+  if (quantity === 'vp' && notes.problems.length === 0) checkDepthAxis(described, sample);
+  return unit;
+}
+
+/** A volume as a property in SI units, read box by box. Only the cells in the domain are ever looked at. */
+export async function griddedProperty(
+  described: Described,
+  quantity: Quantity,
+  domain?: Partial<Domain>,
+): Promise<Gridded> {
+  const { volume, name, notes } = described;
+  const refuse = (problem: string | undefined): void => {
+    if (problem) throw new InputError(problem);
+  };
+  refuse(notes.problems[0] ?? spacingProblem(name, volume));
+  const lattice = latticeOf(volume);
+  const unit = await judge(described, quantity, boxWithin(lattice, domain));
+  refuse(notes.problems[0]);
+  const property: Property = {
+    interfaces: latticeInterfaces(lattice),
+    slabAxis: volume.axes.findLast((axis) => volume.shape[axis] > 1) ?? 'z',
+    async read(box: IndexBox): Promise<FloatArray> {
+      const values = await volume.read(box);
+      toSi(values, unit);
+      return values;
+    },
+  };
+  return { property, lattice, map: placementOf(volume.indexMap, lattice) };
+}

@@ -1,0 +1,84 @@
+import { InputError } from '../engine/errors.ts';
+import { AXES, nodeCount } from '../engine/grid/geometry.ts';
+import { detectFormat } from './detect.ts';
+import { FileSet } from './io/file-set.ts';
+import { unpack } from './io/unpack.ts';
+import { axesOf, byAxis, type FileLayout, type InputFormat, withoutUndefined } from './layout.ts';
+import { LIMITS } from './limits.ts';
+import { emptyNotes, type Notes, whole } from './notes.ts';
+import type { Quantity } from './units.ts';
+import { memoryReader, wholeBox } from './volume/blocks.ts';
+import { fillNearest } from './volume/fill.ts';
+import { type FormatReader, type ReadContext, type StoredVolume, unmasked } from './volume/stored-volume.ts';
+
+const segy = async (): Promise<FormatReader> => (await import('./segy/volume.ts')).readSegy;
+const text = async (): Promise<FormatReader> => (await import('./text/read.ts')).readText;
+
+/** A reader, and any library behind it, is loaded when a file needs it. */
+const READERS: Partial<Record<InputFormat, () => Promise<FormatReader>>> = {
+  raw: async () => (await import('./raw/read.ts')).readRaw,
+  segy,
+  su: segy,
+  npy: async () => (await import('./npy/volume.ts')).readNpyVolume,
+  text,
+  xyz: text,
+};
+
+export interface OpenVolume {
+  /** With the user's spacing, origin and no-data marker applied. */
+  volume: StoredVolume;
+  name: string;
+  /** What the user gave, with what a preset adds. */
+  layout: FileLayout;
+  notes: Notes;
+  files: FileSet;
+}
+
+/** SEG-Y fills its holes trace by trace as it reads. Any other gaps are filled here, in memory. */
+async function filled(name: string, volume: StoredVolume, notes: Notes): Promise<StoredVolume> {
+  if (nodeCount(volume.shape) > LIMITS.cellsInMemory) {
+    throw new InputError(
+      `${name} has more than ${whole(LIMITS.cellsInMemory)} cells, too many to fill. Crop the domain clear of its gaps and leave "fill" out.`,
+    );
+  }
+  const values = await volume.read(wholeBox(volume.shape));
+  const count = fillNearest(values, volume.shape);
+  if (count > 0) notes.warnings.push(`${whole(count)} cells of ${name} have no data, and are filled from the nearest.`);
+  return { ...volume, samples: undefined, read: memoryReader(values, volume.shape, axesOf('xyz')) };
+}
+
+async function readVolume(context: ReadContext): Promise<StoredVolume> {
+  const { file, layout, notes } = context;
+  const load = READERS[layout.format ?? detectFormat(file, layout)];
+  if (!load) throw new InputError(`${file.name} is in a format that cannot be read yet.`);
+  const stored = await (await load())(context);
+  const volume: StoredVolume = {
+    ...stored,
+    spacing: { ...stored.spacing, ...byAxis(layout.spacing) },
+    origin: { ...stored.origin, ...byAxis(layout.origin) },
+    ...(layout.noData !== undefined && { read: unmasked(stored.read, [layout.noData]), samples: undefined }),
+  };
+  if (AXES.some((axis) => volume.shape[axis] > LIMITS.samplesPerAxis) && notes.problems.length === 0) {
+    throw new InputError(
+      `${file.name} has more than ${whole(LIMITS.samplesPerAxis)} samples along an axis. Check its shape.`,
+    );
+  }
+  const fillsItself = ['segy', 'su'].includes(volume.format) && layout.noData === undefined;
+  return layout.fill && !fillsItself ? filled(file.name, volume, notes) : volume;
+}
+
+/** Opens a model file of any format, without reading its samples. Close `files` when done. */
+export async function openVolume(path: string, given: FileLayout = {}, quantity: Quantity = 'vp'): Promise<OpenVolume> {
+  const [files, notes] = [new FileSet(), emptyNotes()];
+  try {
+    const layout = withoutUndefined(given);
+    const wanted = layout.member ?? (/\.npz$/i.test(path) ? layout.dataset : undefined);
+    const unpacked = await unpack(path, files, { wanted }, notes);
+    const volume = await readVolume({ ...unpacked, layout, quantity, files, notes });
+    files.unlinkScratch();
+    return { volume, name: unpacked.file.name, layout, notes, files };
+  } catch (cause) {
+    files.close();
+    throw cause;
+  }
+}

@@ -1,0 +1,88 @@
+import { type FlatSamples, scattered } from './flat-samples.ts';
+
+const SEGMENTS = 96;
+const SEGMENT_LENGTH = 256;
+
+/** The mean difference between samples that lie `lag` apart. It dips where the lag is one row, or one plane. */
+function lagDifference(samples: FlatSamples, lag: number): number {
+  const length = Math.min(SEGMENT_LENGTH, samples.count - lag);
+  if (length < 1) return Number.NaN;
+  let [sum, count] = [0, 0];
+  for (const first of scattered(samples.count - lag - length + 1, SEGMENTS)) {
+    const [here, there] = [samples.segment(first, length), samples.segment(first + lag, length)];
+    for (let i = 0; i < length; i++) {
+      const difference = Math.abs(here[i] - there[i]);
+      if (!(difference < Infinity)) continue;
+      sum += difference;
+      count++;
+    }
+  }
+  return sum / count;
+}
+
+/** The mean step from the last sample of one stretch of `unit * length` samples to the first of the next. */
+function seamStep(samples: FlatSamples, length: number, unit: number): number {
+  const width = Math.min(unit, SEGMENT_LENGTH);
+  let [sum, count] = [0, 0];
+  for (const seam of scattered(samples.count / (unit * length) - 1, 240)) {
+    const first = (seam + 1) * unit * length + ((seam * 7919) % (unit - width + 1));
+    const [before, after] = [samples.segment(first - unit, width), samples.segment(first, width)];
+    for (let i = 0; i < width; i++) {
+      const step = Math.abs(after[i] - before[i]);
+      if (!(step < Infinity)) continue;
+      sum += step;
+      count++;
+    }
+  }
+  return sum / count;
+}
+
+function divisors(count: number): number[] {
+  const found: number[] = [];
+  for (let small = 2; small * small <= count; small++) {
+    if (count % small === 0) found.push(small, count / small);
+  }
+  return [...new Set(found)].filter((length) => length >= 3 && length <= 100_000).sort((a, b) => a - b);
+}
+
+/**
+ * The length of the next stored axis, counted in `unit`s (samples, or rows). Two things betray it: a jump where one
+ * row ends and the next begins, and rows that resemble each other better than when shifted by a little.
+ */
+function nextLength(samples: FlatSamples, unit: number): number | undefined {
+  const ordinaryStep = lagDifference(samples, unit);
+  const tiny = 1e-3 * ordinaryStep;
+  if (!(ordinaryStep > 0)) return undefined;
+  const candidates = divisors(samples.count / unit).map((length) => ({
+    length,
+    difference: lagDifference(samples, unit * length),
+  }));
+  const evidence = candidates.map(({ length, difference }) => {
+    const shift = Math.min(3, length >> 1);
+    const shifted = Math.min(
+      lagDifference(samples, unit * (length - shift)),
+      lagDifference(samples, unit * (length + shift)),
+    );
+    const seam = seamStep(samples, length, unit) / ordinaryStep;
+    return { length, difference, dip: shifted / (difference + tiny), seam };
+  });
+  const likely = evidence.filter(({ dip, seam }) => dip > 1.5 || (dip > 1.02 && seam > 3));
+  const least = Math.min(...likely.map(({ difference }) => difference));
+  // A whole plane is a multiple of a row, and may be the more alike; the row is the shortest length that explains it.
+  const best = likely.find(({ difference }) => difference <= least * 1.05 + tiny);
+  return (
+    best &&
+    likely.find(
+      ({ length, dip, seam }) =>
+        best.length % length === 0 && (length === best.length || seam > 0.6 * best.seam || dip > 1.5),
+    )?.length
+  );
+}
+
+/** The lengths of the stored axes, fastest first, as the values suggest them. */
+export function guessLengths(samples: FlatSamples): number[] | undefined {
+  const row = nextLength(samples, 1);
+  if (row === undefined) return undefined;
+  const rows = nextLength(samples, row);
+  return rows === undefined ? [row, samples.count / row] : [row, rows, samples.count / row / rows];
+}

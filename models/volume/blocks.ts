@@ -1,0 +1,92 @@
+import { type FloatArray, type PerAxis, perAxis } from '../../engine/grid/geometry.ts';
+import type { IndexBox } from '../../engine/grid/property.ts';
+import type { AxisTriple } from '../layout.ts';
+
+/** One number for each stored axis, fastest first. */
+export type Triple = readonly [number, number, number];
+
+/** A new array with a block's samples, in the order in which they are stored. */
+export type BlockReader = (start: Triple, count: Triple) => FloatArray | Promise<FloatArray>;
+
+/** A new array with a box's samples, indexed [z, y, x]. */
+export type BoxReader = (box: IndexBox) => Promise<FloatArray>;
+
+export const alongAxes = (values: PerAxis<number>, axes: AxisTriple): Triple => [
+  values[axes[0]],
+  values[axes[1]],
+  values[axes[2]],
+];
+
+export const sameKind = (like: FloatArray, length: number): FloatArray =>
+  like instanceof Float32Array ? new Float32Array(length) : new Float64Array(length);
+
+/** Rows of x are gathered in pieces this long, so that the lines they come from stay in the cache. */
+const TILE = 32;
+
+/** Gathers a [z, y, x] array from one whose axes have any strides. */
+export function gather(
+  source: FloatArray,
+  first: number,
+  strides: PerAxis<number>,
+  shape: PerAxis<number>,
+): FloatArray {
+  const { x: nx, y: ny, z: nz } = shape;
+  const { x: strideX, y: strideY, z: strideZ } = strides;
+  const target = sameKind(source, nx * ny * nz);
+  const tile = strideX === 1 ? nx : TILE;
+  for (let y = 0; y < ny; y++) {
+    for (let x0 = 0; x0 < nx; x0 += tile) {
+      const length = Math.min(tile, nx - x0);
+      for (let z = 0; z < nz; z++) {
+        const to = (z * ny + y) * nx + x0;
+        const from = first + z * strideZ + y * strideY + x0 * strideX;
+        for (let i = 0; i < length; i++) target[to + i] = source[from + i * strideX];
+      }
+    }
+  }
+  return target;
+}
+
+export function stridesOf(shape: PerAxis<number>, axes: AxisTriple): PerAxis<number> {
+  const [fast, middle] = alongAxes(shape, axes);
+  return perAxis((axis) => [1, fast, fast * middle][axes.indexOf(axis)]);
+}
+
+export function boxReader(axes: AxisTriple, readBlock: BlockReader): BoxReader {
+  return async ({ start, shape }) => {
+    const block = await readBlock(alongAxes(start, axes), alongAxes(shape, axes));
+    const varying = axes.filter((axis) => shape[axis] > 1);
+    const inOrder = varying.join('') === varying.toSorted().join('');
+    return inOrder ? block : gather(block, 0, stridesOf(shape, axes), shape);
+  };
+}
+
+export function memoryReader(values: FloatArray, shape: PerAxis<number>, axes: AxisTriple): BoxReader {
+  const strides = stridesOf(shape, axes);
+  return async (box) =>
+    gather(values, box.start.x * strides.x + box.start.y * strides.y + box.start.z * strides.z, strides, box.shape);
+}
+
+export const wholeBox = (shape: PerAxis<number>): IndexBox => ({ start: { x: 0, y: 0, z: 0 }, shape });
+
+/** Cuts a box into pieces of at most `cells`, across its slowest axes first. Runs along the fastest stay whole. */
+export function* slabsOf(
+  { start, shape }: IndexBox,
+  [fast, middle, slow]: AxisTriple,
+  cells: number,
+): Generator<IndexBox> {
+  const rows = Math.max(1, Math.min(shape[middle], Math.floor(cells / shape[fast])));
+  const planes = rows < shape[middle] ? 1 : Math.max(1, Math.floor(cells / (shape[fast] * rows)));
+  for (let plane = 0; plane < shape[slow]; plane += planes) {
+    for (let row = 0; row < shape[middle]; row += rows) {
+      yield {
+        start: { ...start, [middle]: start[middle] + row, [slow]: start[slow] + plane },
+        shape: {
+          ...shape,
+          [middle]: Math.min(rows, shape[middle] - row),
+          [slow]: Math.min(planes, shape[slow] - plane),
+        },
+      };
+    }
+  }
+}
