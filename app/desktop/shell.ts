@@ -1,0 +1,118 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import type * as Electron from 'electron';
+import { packagePath } from '../../engine/package-root.ts';
+import { Home } from '../server/host/home.ts';
+import { recentFiles } from '../server/host/methods.ts';
+import { type AppServer, startServer } from '../server/server.ts';
+import { CHANNELS, type ChooseRequest, type ShellEvent } from './bridge.ts';
+import { grantsFor } from './grants.ts';
+import { menuTemplate } from './menu.ts';
+import { createWindow } from './window.ts';
+
+export type ElectronParts = Pick<typeof Electron, 'app' | 'BrowserWindow' | 'dialog' | 'ipcMain' | 'Menu'>;
+
+const GRANTS_KEPT = 200;
+
+/**
+ * Puts a window, menus and dialogs around the same server that a browser uses. Electron is passed in, so that this
+ * logic can be tested where Electron cannot run.
+ */
+export async function startShell(electron: ElectronParts, args: string[]): Promise<AppServer> {
+  const { app, dialog, ipcMain, Menu } = electron;
+  const { promise: pageReady, resolve: markReady } = deferred();
+  const send = (event: ShellEvent): void => void pageReady.then(() => window.webContents.send(CHANNELS.event, event));
+  const openFromSystem = async (path: string): Promise<void> => {
+    await pageReady;
+    send({ open: await admit(path) });
+  };
+  const openArguments = (list: string[], from: string): void => {
+    const path = list
+      .filter((arg) => !arg.startsWith('-'))
+      .map((arg) => resolve(from, arg))
+      .findLast(existsSync);
+    if (path) void openFromSystem(path);
+  };
+  // macOS sends this before the app is ready when a file starts it.
+  app.on('open-file', (event, path) => {
+    event.preventDefault();
+    void openFromSystem(path);
+  });
+  await app.whenReady();
+
+  const settings = new Home(app.getPath('userData'));
+  const server = await startServer({ allow: (await settings.read<string[]>('allowed')) ?? [] });
+  const { host } = server;
+  const window = createWindow(electron, server, {
+    preload: packagePath('dist', 'app', 'desktop', 'preload.cjs'),
+    icon: packagePath('assets', 'icons', 'icon.png'),
+  });
+
+  async function allow(paths: string[]): Promise<void> {
+    for (const path of paths) host.access.allow(path);
+    await settings.update<string[]>('allowed', (kept = []) => [...new Set([...paths, ...kept])].slice(0, GRANTS_KEPT));
+  }
+
+  async function admit(path: string): Promise<string> {
+    await allow(await grantsFor(path));
+    return path;
+  }
+
+  async function choose({ mode, title, name = '' }: ChooseRequest): Promise<string | undefined> {
+    if (mode === 'save') {
+      const { canceled, filePath } = await dialog.showSaveDialog(window, {
+        title,
+        defaultPath: join(host.home.path, name),
+        properties: ['createDirectory', 'showOverwriteConfirmation'],
+      });
+      if (canceled) return undefined;
+      await allow([filePath]);
+      return filePath;
+    }
+    const { canceled, filePaths } = await dialog.showOpenDialog(window, {
+      title,
+      properties: mode === 'folder' ? ['openDirectory', 'createDirectory'] : ['openFile'],
+    });
+    return canceled ? undefined : admit(filePaths[0]);
+  }
+
+  function handle<T>(channel: string, answer: (argument: T) => unknown): void {
+    ipcMain.handle(channel, (event, argument) => {
+      if (!event.senderFrame?.url.startsWith(server.url)) throw new Error('Only the app itself may ask this.');
+      return answer(argument);
+    });
+  }
+
+  async function refreshMenu(): Promise<void> {
+    const recent = await recentFiles(host);
+    if (recent[0]) app.addRecentDocument(recent[0].path);
+    const allowFolder = (): void => void choose({ mode: 'folder', title: 'Allow Helmwave to use a folder' });
+    Menu.setApplicationMenu(
+      Menu.buildFromTemplate(menuTemplate({ platform: process.platform, recent, send, allowFolder })),
+    );
+  }
+
+  handle(CHANNELS.choose, choose);
+  handle(CHANNELS.admit, admit);
+  handle(CHANNELS.ready, markReady);
+  host.onRecent = refreshMenu;
+  await refreshMenu();
+  app.on('second-instance', (_event, _argv, folder, launch) => {
+    if (window.isMinimized()) window.restore();
+    window.focus();
+    openArguments((launch as { args: string[] }).args, folder);
+  });
+  app.on('window-all-closed', () => app.quit());
+  app.on('will-quit', () => host.close());
+  openArguments(args, process.cwd());
+  await window.loadURL(server.url);
+  return server;
+}
+
+function deferred(): { promise: Promise<void>; resolve(): void } {
+  let settle = (): void => {};
+  const promise = new Promise<void>((done) => {
+    settle = done;
+  });
+  return { promise, resolve: () => settle() };
+}

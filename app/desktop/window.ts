@@ -1,0 +1,46 @@
+import type { BrowserWindow } from 'electron';
+import type { AppServer } from '../server/server.ts';
+import type { ElectronParts } from './shell.ts';
+
+export function createWindow(
+  electron: ElectronParts,
+  server: AppServer,
+  { preload, icon }: { preload: string; icon: string },
+): BrowserWindow {
+  const window = new electron.BrowserWindow({
+    title: 'Helmwave',
+    width: 1440,
+    height: 900,
+    minWidth: 1000,
+    minHeight: 640,
+    show: false,
+    icon,
+    webPreferences: { preload, sandbox: true, contextIsolation: true, nodeIntegration: false, spellcheck: false },
+  });
+  const page = window.webContents;
+  const confirms = (message: string, detail: string, action: string): boolean =>
+    electron.dialog.showMessageBoxSync(window, {
+      type: 'warning',
+      message,
+      detail,
+      buttons: [action, 'Cancel'],
+      cancelId: 1,
+    }) === 0;
+
+  window.once('ready-to-show', () => window.show());
+  page.setWindowOpenHandler(() => ({ action: 'deny' }));
+  page.on('will-navigate', (event) => {
+    if (event.url !== server.url) event.preventDefault();
+  });
+  page.session.setPermissionRequestHandler((_page, _permission, answer) => answer(false));
+  page.on('render-process-gone', () => {
+    if (confirms('The window stopped working.', 'Runs go on, and your set-up can be recovered.', 'Reload'))
+      page.reload();
+  });
+  window.on('close', (event) => {
+    if (server.host.queue.busy && !confirms('A run is in progress.', 'Its finished solves are kept.', 'Quit')) {
+      event.preventDefault();
+    }
+  });
+  return window;
+}

@@ -1,0 +1,43 @@
+import { Access } from '../access.ts';
+import { describeFailure } from '../failure.ts';
+import type { Reply, Request } from '../protocol.ts';
+import { Reader } from '../reader/client.ts';
+import { TaskQueue } from '../tasks/queue.ts';
+import { Home } from './home.ts';
+import { HOST_METHODS } from './methods.ts';
+
+/** Requests that can take minutes get a process apart, so that slices keep coming meanwhile. */
+const SLOW_REQUEST = /\.(plan|export\w*)$/;
+
+/** What the server keeps for one launch. It does no heavy work itself, so it always answers at once. */
+export class Host {
+  readonly home: Home;
+  readonly access: Access;
+  readonly queue: TaskQueue;
+  /** Called when the list of recent files changes. */
+  onRecent?: () => void;
+  private readonly readers = { quick: new Reader(), slow: new Reader() };
+
+  constructor(home: string, allow: string[], onQueueChange: () => void) {
+    this.home = new Home(home);
+    this.access = new Access([...allow, home]);
+    this.queue = new TaskQueue(this.access, onQueueChange);
+  }
+
+  async answer({ id, method, params }: Request): Promise<Reply> {
+    try {
+      if (Object.hasOwn(HOST_METHODS, method)) {
+        return { id, result: await HOST_METHODS[method as keyof typeof HOST_METHODS](params as never, this) };
+      }
+      const reader = SLOW_REQUEST.test(method) ? this.readers.slow : this.readers.quick;
+      return { id, result: await reader.call(method, params, this.access.roots) };
+    } catch (error) {
+      return { id, error: describeFailure(error) };
+    }
+  }
+
+  close(): void {
+    this.queue.close();
+    for (const reader of Object.values(this.readers)) reader.close();
+  }
+}

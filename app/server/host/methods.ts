@@ -1,0 +1,83 @@
+import { existsSync } from 'node:fs';
+import { statfs } from 'node:fs/promises';
+import { extname } from 'node:path';
+import { InputError } from '../../../engine/errors.ts';
+import type { Job } from '../../jobs/schema/job.ts';
+import type { TaskRecord } from '../tasks/task.ts';
+import { describePath, type Entry, type Listing, listFolder } from './browse.ts';
+import { writeAtomically } from './home.ts';
+import type { Host } from './host.ts';
+
+const RECENT_FILES = 10;
+const DRAFTS_KEPT = 5;
+
+/** Work that was not saved. */
+export interface Draft {
+  id: string;
+  job: Job;
+  path?: string;
+  time: number;
+}
+
+export interface Welcome {
+  recent: Entry[];
+  drafts: Draft[];
+  theme?: 'light' | 'dark';
+}
+
+export async function recentFiles({ home, access }: Host): Promise<Entry[]> {
+  const paths = (await home.read<string[]>('recent')) ?? [];
+  return paths.filter((path) => access.permits(path) && existsSync(path)).map(describePath);
+}
+
+/** Requests that the server answers itself. None may take long: heavy work belongs to the reader or to a task. */
+export const HOST_METHODS = {
+  'app.welcome': async (_: null, host: Host): Promise<Welcome> => ({
+    recent: await recentFiles(host),
+    drafts: (await host.home.read<Draft[]>('drafts')) ?? [],
+    theme: await host.home.read('theme'),
+  }),
+
+  /** Bytes that runs may still take. */
+  'app.freeDisk': (_: null, { home }: Host): Promise<number> =>
+    statfs(home.path).then((disk) => disk.bavail * disk.bsize),
+
+  'app.setTheme': (theme: 'light' | 'dark', { home }: Host): Promise<string> => home.update('theme', () => theme),
+
+  'app.remember': async (given: string, host: Host): Promise<void> => {
+    const path = host.access.check(given);
+    await host.home.update<string[]>('recent', (paths = []) => [...new Set([path, ...paths])].slice(0, RECENT_FILES));
+    host.onRecent?.();
+  },
+
+  /** Without a job, forgets the draft. */
+  'app.keepDraft': async ({ id, job, path }: { id: string; job?: Job; path?: string }, host: Host): Promise<void> => {
+    await host.home.update<Draft[]>('drafts', (drafts = []) => {
+      const others = drafts.filter((draft) => draft.id !== id);
+      return job ? [{ id, job, path, time: Date.now() }, ...others].slice(0, DRAFTS_KEPT) : others;
+    });
+  },
+
+  /** Without a folder, the first that is allowed: the one that the app was started in. */
+  'path.list': (folder: string | null, { access }: Host): Listing => listFolder(folder ?? access.roots[0], access),
+
+  'path.check': (path: string, { access }: Host): string => access.check(path),
+
+  'path.describe': (path: string, { access }: Host): Entry => describePath(access.check(path)),
+
+  'figure.save': async ({ path, base64 }: { path: string; base64: string }, { access }: Host): Promise<void> => {
+    if (extname(path).toLowerCase() !== '.png') throw new InputError('A figure is a PNG file. End its name in .png.');
+    await writeAtomically(access.check(path), Buffer.from(base64, 'base64'));
+  },
+
+  /** Without `folder`, the task gets a new one among the app's runs. */
+  'task.start': async (
+    { kind, title, folder, params }: { kind: string; title: string; folder?: string; params: unknown },
+    { access, home, queue }: Host,
+  ): Promise<TaskRecord> =>
+    queue.add({ kind, title, folder: folder ? access.check(folder) : await home.newFolder('runs', title) }, params),
+
+  'task.cancel': (id: number, { queue }: Host): void => queue.cancel(id),
+  'task.resume': (id: number, { queue }: Host): void => queue.resume(id),
+  'task.dismiss': (id: number, { queue }: Host): void => queue.dismiss(id),
+};

@@ -1,0 +1,83 @@
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { stringify } from 'yaml';
+import { InputError } from '../../../engine/errors.ts';
+import type { Point } from '../../../engine/grid/geometry.ts';
+import { packagePath } from '../../../engine/package-root.ts';
+import { PRESETS } from '../../../models/presets/index.ts';
+import { expandPoints } from '../../jobs/files/points.ts';
+import { plan } from '../../jobs/index.ts';
+import { absoluteJobPaths, loadJob } from '../../jobs/problem/load.ts';
+import { type Job, parseJob } from '../../jobs/schema/job.ts';
+import type { PointsEntry } from '../../jobs/schema/points.ts';
+import type { Plan } from '../../jobs/types.ts';
+import type { Access } from '../access.ts';
+import { describeFailure } from '../failure.ts';
+import { writeAtomically } from '../host/home.ts';
+import { checkFiles, relativeTo } from '../job-paths.ts';
+import { checkJob, type Earth, withModel } from './open-models.ts';
+
+export type Role = 'sources' | 'receivers';
+
+export interface Example {
+  id: string;
+  job: Job;
+  /** Present when the user has to supply the model's file. */
+  preset?: { title: string; description: string; credit: string; page: string };
+}
+
+async function readJob(path: string): Promise<Job> {
+  const { job, baseDir } = await loadJob(path);
+  return absoluteJobPaths(job, baseDir);
+}
+
+export const JOB_METHODS = {
+  'job.examples': async (_: null): Promise<Example[]> => {
+    const folder = packagePath('assets', 'examples');
+    const names = (await readdir(folder)).filter((name) => name.endsWith('.job.json'));
+    return Promise.all(
+      names.map(async (name) => {
+        const job = await readJob(join(folder, name));
+        const { vp } = job.model;
+        const preset = typeof vp === 'object' && 'file' in vp && vp.preset ? PRESETS[vp.preset] : undefined;
+        const about = preset && {
+          title: preset.title,
+          description: preset.description,
+          credit: preset.credit,
+          page: preset.page,
+        };
+        return { id: name.replace('.job.json', ''), job, preset: about };
+      }),
+    );
+  },
+
+  'job.open': (path: string, access: Access): Promise<Job> => readJob(access.check(path)),
+
+  'job.save': async ({ path, job }: { path: string; job: Job }, access: Access): Promise<void> => {
+    if (!/\.(json|ya?ml)$/i.test(path)) throw new InputError('End the name of a job file in .json or .yaml.');
+    parseJob(job);
+    const portable = relativeTo(job, access.check(path));
+    const text = /\.json$/i.test(path) ? `${JSON.stringify(portable, null, 2)}\n` : stringify(portable);
+    await writeAtomically(access.check(path), text);
+  },
+
+  /** Each entry is expanded apart, so that one bad line does not hide the rest. */
+  'job.points': (
+    { earth, role, entries, dimensions }: { earth: Earth; role: Role; entries: PointsEntry[]; dimensions: 2 | 3 },
+    access: Access,
+  ): Promise<{ points: Point[]; error?: string }[]> =>
+    withModel(earth, access, ({ map }) =>
+      Promise.all(
+        entries.map(async (entry) => {
+          try {
+            const options = { role, baseDir: process.cwd(), dimensions, map };
+            return { points: (await expandPoints(checkFiles(entry, access), options)).points };
+          } catch (error) {
+            return { points: [], error: describeFailure(error) };
+          }
+        }),
+      ),
+    ),
+
+  'job.plan': async (job: Job, access: Access): Promise<Plan> => plan(await checkJob(job, access)),
+};

@@ -1,0 +1,50 @@
+import { InputError } from '../../../engine/errors.ts';
+import type { Domain, Lattice } from '../../../engine/grid/geometry.ts';
+import type { FileLayout } from '../../../models/layout.ts';
+import { type Preview, previewFile } from '../../../models/preview.ts';
+import type { Access } from '../access.ts';
+import { sampleProperty } from '../sampling/sample-property.ts';
+import type { Box, Samples } from '../sampling/samples.ts';
+import { type Earth, withModel } from './open-models.ts';
+
+export type Quantity = 'vp' | 'density' | 'q';
+
+export interface EarthSummary {
+  domain: Domain;
+  /** Absent when no property comes from a grid. */
+  extent?: Domain;
+  lattice?: Lattice;
+  quantities: Quantity[];
+  /** Changes when a file does. */
+  fingerprint: string;
+  warnings: string[];
+  assumptions: string[];
+}
+
+export const MODEL_METHODS = {
+  'model.describe': (earth: Earth, access: Access): Promise<EarthSummary> =>
+    withModel(earth, access, ({ model, extent, lattice, fingerprint, warnings, assumptions }) => {
+      const { x, y, z } = { ...extent, ...earth.domain };
+      if (!x || !z) throw new InputError('This model has no size of its own. Give the domain a range in x and z.');
+      if ([x, y, z].some((range) => range && !(range[0] < range[1]))) {
+        throw new InputError('Each range of the domain must start below its end. Correct it under Domain.');
+      }
+      const quantities = (['vp', 'density', 'q'] as const).filter((quantity) => model[quantity]);
+      return { domain: { x, y, z }, extent, lattice, quantities, fingerprint, warnings, assumptions };
+    }),
+
+  'model.sample': (
+    { earth, quantity, box, budget }: { earth: Earth; quantity: Quantity; box: Box; budget: number },
+    access: Access,
+  ): Promise<Samples> =>
+    withModel(earth, access, ({ model }) => sampleProperty(model[quantity] ?? model.vp, box, budget)),
+
+  'model.preview': async (
+    { path, layout, quantity }: { path: string; layout: FileLayout; quantity: Quantity },
+    access: Access,
+  ): Promise<Preview> => {
+    const preview = await previewFile(access.check(path), layout, { quantity, maxSide: 160 });
+    for (const file of preview.files) access.check(file);
+    return preview;
+  },
+};

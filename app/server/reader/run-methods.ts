@@ -1,0 +1,77 @@
+import { join } from 'node:path';
+import { exportRun } from '../../jobs/files/export-run.ts';
+import { openRun, receiverSpectrum, shotGather, surveyPanel, writeGathers } from '../../jobs/index.ts';
+import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
+import type { Run, RunRecord } from '../../jobs/types.ts';
+import type { Access } from '../access.ts';
+import { checkFiles } from '../job-paths.ts';
+import { withModel } from './open-models.ts';
+
+type ExportOptions = NonNullable<Parameters<typeof exportRun>[1]>;
+
+/** A record could name any file, so those it names must be allowed too. */
+async function open(folder: string, access: Access): Promise<Run> {
+  access.check(join(folder, 'run.json'));
+  const run = await openRun(access.check(folder));
+  for (const { files } of [run.record, ...run.record.solves]) {
+    if (files?.npy) access.check(join(folder, files.npy));
+    if (files?.receivers) access.check(join(folder, files.receivers));
+  }
+  return run;
+}
+
+async function openForGathers(folder: string, wavelet: WaveletSpec | undefined, access: Access): Promise<Run> {
+  const run = await open(folder, access);
+  checkFiles([wavelet, run.record.job.wavelet], access);
+  return run;
+}
+
+export const RUN_METHODS = {
+  'run.open': async (folder: string, access: Access): Promise<RunRecord> => {
+    const { record } = await open(folder, access);
+    return {
+      ...record,
+      reciprocalSolves: undefined,
+      solves: record.solves.map((solve) => ({ ...solve, history: [] })),
+    };
+  },
+
+  /** Interleaved complex values, one for each receiver. */
+  'run.receivers': async (
+    { folder, ...only }: { folder: string; frequencyIndex: number; source: number },
+    access: Access,
+  ): Promise<Float64Array> => (await (await open(folder, access)).receivers(only)).data,
+
+  'run.panel': async (
+    { folder, frequencyIndex }: { folder: string; frequencyIndex: number },
+    access: Access,
+  ): ReturnType<typeof surveyPanel> => surveyPanel(await open(folder, access), frequencyIndex),
+
+  'run.spectrum': async (
+    { folder, source, receiver }: { folder: string; source: number; receiver: number },
+    access: Access,
+  ): ReturnType<typeof receiverSpectrum> => receiverSpectrum(await open(folder, access), source, receiver),
+
+  'run.gather': async (
+    { folder, source, wavelet }: { folder: string; source: number; wavelet?: WaveletSpec },
+    access: Access,
+  ): ReturnType<typeof shotGather> => shotGather(await openForGathers(folder, wavelet, access), source, { wavelet }),
+
+  'run.exportGathers': async (
+    { folder, path, wavelet }: { folder: string; path: string; wavelet?: WaveletSpec },
+    access: Access,
+  ): Promise<void> => {
+    await writeGathers(await openForGathers(folder, wavelet, access), access.check(path), { wavelet });
+  },
+
+  'run.export': async (
+    { folder, out, ...options }: ExportOptions & { folder: string; out: string },
+    access: Access,
+  ): ReturnType<typeof exportRun> => {
+    const { job } = (await open(folder, access)).record;
+    // The model gives exports their place on the map.
+    checkFiles(job.model, access);
+    if (options.modelGrid) await withModel(job, access, () => {});
+    return exportRun(access.check(folder), { ...options, out: access.check(out) });
+  },
+};

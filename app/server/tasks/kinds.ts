@@ -1,0 +1,9 @@
+import { solveTask } from './solve.ts';
+
+/** The work that the queue can run. Each is `(params, context: TaskContext) => Promise<TaskOutcome>`. */
+export const TASK_KINDS = {
+  solve: solveTask,
+};
+
+export type TaskKind = keyof typeof TASK_KINDS;
+export type TaskParams<Kind extends TaskKind> = Parameters<(typeof TASK_KINDS)[Kind]>[0];

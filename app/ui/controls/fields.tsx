@@ -1,0 +1,146 @@
+import { NativeSelect, TextInput } from '@mantine/core';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { parseNumber, parseNumbers } from '../format.ts';
+
+interface Labels {
+  label?: string;
+  /** For a field whose label is the heading of its row or column. */
+  name?: string;
+  placeholder?: string;
+  description?: string;
+  unit?: string;
+  disabled?: boolean;
+}
+
+interface TypedFieldProps<T> extends Labels {
+  text: string;
+  /** The value that a text stands for, or what is wrong with it. */
+  parse(text: string): { value: T } | string;
+  onChange(value: T): void;
+}
+
+const PAUSE_MILLISECONDS = 450;
+
+/** Takes what is typed after a pause, on Enter and on leaving. Text that makes no sense is explained and not taken. */
+function TypedField<T>({ text, parse, onChange, name, unit, ...labels }: TypedFieldProps<T>): ReactNode {
+  const [typed, setTyped] = useState<string>();
+  const timer = useRef<ReturnType<typeof setTimeout>>(undefined);
+  const pending = useRef<{ value: T }>(undefined);
+  const latest = useRef(onChange);
+  latest.current = onChange;
+  useEffect(() => () => clearTimeout(timer.current), []);
+
+  const commit = (): void => {
+    clearTimeout(timer.current);
+    if (pending.current) latest.current(pending.current.value);
+    pending.current = undefined;
+  };
+  const parsed = typed === undefined ? undefined : parse(typed);
+  const error = typeof parsed === 'string' ? parsed : undefined;
+  return (
+    <TextInput
+      {...labels}
+      aria-label={name}
+      value={typed ?? text}
+      error={error}
+      autoComplete="off"
+      spellCheck={false}
+      rightSection={unit && <span className="unit">{unit}</span>}
+      rightSectionWidth={unit ? 12 + 6.5 * unit.length : undefined}
+      rightSectionPointerEvents="none"
+      onChange={({ target }) => {
+        const result = parse(target.value);
+        setTyped(target.value);
+        pending.current = typeof result === 'string' ? undefined : result;
+        clearTimeout(timer.current);
+        timer.current = setTimeout(commit, PAUSE_MILLISECONDS);
+      }}
+      onBlur={() => {
+        commit();
+        setTyped(undefined);
+      }}
+      onKeyDown={({ key }) => {
+        if (key !== 'Enter' || error) return;
+        commit();
+        setTyped(undefined);
+      }}
+    />
+  );
+}
+
+interface NumberRules {
+  value: number | undefined;
+  positive?: boolean;
+  whole?: boolean;
+  min?: number;
+  /** Any other objection to a value. */
+  check?(value: number): string | undefined;
+}
+
+type NumberFieldProps = Labels &
+  NumberRules &
+  ({ optional: true; onChange(value?: number): void } | { optional?: false; onChange(value: number): void });
+
+export function NumberField(props: NumberFieldProps): ReactNode {
+  const { value, positive, whole, min, check, optional, onChange, ...labels } = props;
+  function parse(text: string): { value: number | undefined } | string {
+    if (text.trim() === '') return optional ? { value: undefined } : 'Needs a value';
+    const number = parseNumber(text);
+    if (typeof number === 'string') return number;
+    if (positive && number <= 0) return 'Must be above 0';
+    if (whole && !Number.isInteger(number)) return 'Must be whole';
+    if (min !== undefined && number < min) return `At least ${min}`;
+    return check?.(number) ?? { value: number };
+  }
+  const text = value === undefined ? '' : String(Number(value.toPrecision(12)));
+  return <TypedField {...labels} text={text} parse={parse} onChange={onChange as (value?: number) => void} />;
+}
+
+interface NumbersFieldProps extends Labels {
+  values: readonly number[];
+  check?(values: number[]): string | undefined;
+  onChange(values: number[]): void;
+}
+
+export function NumbersField({ values, check, ...rest }: NumbersFieldProps): ReactNode {
+  function parse(text: string): { value: number[] } | string {
+    const numbers = parseNumbers(text);
+    if (typeof numbers === 'string') return numbers;
+    return numbers.length === 0 ? 'Needs a value' : (check?.(numbers) ?? { value: numbers });
+  }
+  return <TypedField {...rest} text={values.join(', ')} parse={parse} />;
+}
+
+export function TextField({ value, ...rest }: Labels & { value?: string; onChange(value?: string): void }): ReactNode {
+  return <TypedField {...rest} text={value ?? ''} parse={(text) => ({ value: text.trim() || undefined })} />;
+}
+
+interface ChoiceProps<T extends string> extends Omit<Labels, 'unit' | 'placeholder'> {
+  value: T;
+  /** Values, or values with their labels. */
+  options: readonly T[] | Partial<Record<T, string>>;
+  onChange(value: T): void;
+}
+
+export function Choice<T extends string>({ options, onChange, name, ...rest }: ChoiceProps<T>): ReactNode {
+  const data = Array.isArray(options) ? options : Object.entries(options).map(([value, label]) => ({ value, label }));
+  return (
+    <NativeSelect {...rest} aria-label={name} data={data} onChange={({ target }) => onChange(target.value as T)} />
+  );
+}
+
+/** A choice that may be left to the file or to the program, which `fallback` describes. */
+export function OptionalChoice<T extends string>(
+  props: Omit<ChoiceProps<T>, 'value' | 'onChange'> & { value?: T; fallback: string; onChange(value?: T): void },
+): ReactNode {
+  const { value, options, fallback, onChange, ...labels } = props;
+  const named = Array.isArray(options) ? Object.fromEntries(options.map((option) => [option, option])) : options;
+  return (
+    <Choice<string>
+      {...labels}
+      value={value ?? ''}
+      options={{ '': fallback, ...(value && { [value]: value }), ...named }}
+      onChange={(chosen) => onChange((chosen || undefined) as T | undefined)}
+    />
+  );
+}

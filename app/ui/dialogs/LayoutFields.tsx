@@ -1,0 +1,182 @@
+import { Checkbox } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { AXES, type Axis } from '../../../engine/grid/geometry.ts';
+import {
+  AXIS_ORDERS,
+  byAxis,
+  type FileLayout,
+  INPUT_FORMATS,
+  SAMPLE_TYPES,
+  type Shape,
+  withoutUndefined,
+} from '../../../models/layout.ts';
+import type { Preview } from '../../../models/preview.ts';
+import { type Quantity, UNIT_NAMES } from '../../../models/units.ts';
+import { NumberField, OptionalChoice } from '../controls/fields.tsx';
+import { Fold, Hint, NamedRow, Row } from '../controls/layout.tsx';
+import { formatNumber } from '../format.ts';
+import { AXIS_NAMES } from '../views/geometry.ts';
+
+interface LayoutFieldsProps {
+  layout: FileLayout;
+  /** The last reading of the file, whose findings stand in grey wherever the user has said nothing. */
+  preview?: Preview;
+  quantity: Quantity;
+  onChange(change: FileLayout): void;
+}
+
+const ORDERS = Object.fromEntries(AXIS_ORDERS.map((order) => [order, [...order].join(', ')]));
+const BYTE_ORDERS = { little: 'Little-endian', big: 'Big-endian' };
+
+const automatic = (found?: string): string => (found ? `Auto: ${found}` : 'Auto');
+
+function Geometry({ layout, preview, onChange }: LayoutFieldsProps): ReactNode {
+  const found = preview?.layout ?? {};
+  const setShape = (axis: Axis, count?: number): void =>
+    onChange({
+      shape: withoutUndefined({
+        x: 1,
+        z: 1,
+        ...(layout.shape ?? found.shape),
+        [axis]: count ?? (axis === 'y' ? undefined : 1),
+      }) as Shape,
+    });
+  const solid = (layout.shape ?? found.shape)?.y !== undefined;
+  const lengths = (key: 'spacing' | 'origin', name: string): ReactNode => (
+    <NamedRow name={name} wide>
+      {AXES.map((axis) => {
+        const known = byAxis(found[key])[axis];
+        const set = (value?: number): void => {
+          const lengths = withoutUndefined({ ...byAxis(layout[key]), [axis]: value });
+          // Most grids are square, so the first spacing that is typed fills those that are missing.
+          const missing = key === 'spacing' && !layout.spacing && Object.keys(byAxis(found.spacing)).length === 0;
+          onChange({ [key]: missing ? value : Object.keys(lengths).length > 0 ? lengths : undefined });
+        };
+        const unused = axis === 'y' && !solid;
+        return (
+          <NumberField
+            key={axis}
+            name={`${name} along ${AXIS_NAMES[axis]}`}
+            optional
+            disabled={unused}
+            positive={key === 'spacing'}
+            placeholder={
+              unused ? '' : known === undefined ? (key === 'origin' ? '0' : 'Needed') : formatNumber(known, 6)
+            }
+            value={unused ? undefined : byAxis(layout[key])[axis]}
+            onChange={set}
+          />
+        );
+      })}
+    </NamedRow>
+  );
+  return (
+    <>
+      <NamedRow name="" wide headings={AXES.map((axis) => AXIS_NAMES[axis])} />
+      <NamedRow name="Samples" wide>
+        {AXES.map((axis) => (
+          <NumberField
+            key={axis}
+            name={`Samples along ${AXIS_NAMES[axis]}`}
+            optional
+            whole
+            positive
+            placeholder={
+              (layout.shape ? undefined : found.shape?.[axis]?.toString()) ?? (axis === 'y' ? '2D' : 'Needed')
+            }
+            value={layout.shape?.[axis]}
+            onChange={(count) => setShape(axis, count)}
+          />
+        ))}
+      </NamedRow>
+      {lengths('spacing', 'Spacing (m)')}
+      {lengths('origin', 'Origin (m)')}
+    </>
+  );
+}
+
+export function LayoutFields(props: LayoutFieldsProps): ReactNode {
+  const { layout, preview, quantity, onChange } = props;
+  const found = preview?.layout ?? {};
+  const choice = <K extends 'format' | 'order' | 'byteOrder' | 'dtype' | 'units' | 'dataset' | 'member' | 'decimal'>(
+    key: K,
+    label: string,
+    options: readonly string[] | Record<string, string>,
+  ): ReactNode => (
+    <OptionalChoice<string>
+      label={label}
+      options={options}
+      fallback={automatic(layout[key] ? undefined : found[key])}
+      value={layout[key]}
+      onChange={(value) => onChange({ [key]: value })}
+    />
+  );
+  const format = layout.format ?? found.format;
+  const traceByte = (key: 'inline' | 'crossline', label: string): ReactNode => (
+    <NumberField
+      label={label}
+      placeholder="Auto"
+      optional
+      whole
+      positive
+      value={layout.traceBytes?.[key]}
+      onChange={(value) => onChange({ traceBytes: withoutUndefined({ ...layout.traceBytes, [key]: value }) })}
+    />
+  );
+  return (
+    <>
+      <Row>
+        {choice('format', 'Format', INPUT_FORMATS)}
+        {choice('units', 'Units of the values', UNIT_NAMES[quantity])}
+      </Row>
+      {preview?.members && choice('member', 'File in the archive', preview.members)}
+      {preview?.datasets && choice('dataset', 'Array', preview.datasets)}
+      <Geometry {...props} />
+      <Row>
+        {choice('order', 'Axes, fastest first', ORDERS)}
+        {choice('byteOrder', 'Byte order', BYTE_ORDERS)}
+      </Row>
+      <Row>
+        {choice('dtype', 'Sample type', SAMPLE_TYPES)}
+        <NumberField
+          label="Header to skip"
+          unit="bytes"
+          placeholder="0"
+          optional
+          whole
+          min={0}
+          value={layout.headerBytes}
+          onChange={(headerBytes) => onChange({ headerBytes })}
+        />
+      </Row>
+      <Hint>Grey values were found in the file. Type over any that is wrong.</Hint>
+      <Fold title="Unusual files">
+        {format === 'segy' && (
+          <Row>
+            {traceByte('inline', 'Inline at byte')}
+            {traceByte('crossline', 'Crossline at byte')}
+          </Row>
+        )}
+        <Row>
+          <NumberField
+            label="No-data value"
+            optional
+            value={layout.noData}
+            onChange={(noData) => onChange({ noData })}
+          />
+          {choice('decimal', 'Decimal mark', { '.': 'Point', ',': 'Comma' })}
+        </Row>
+        <Checkbox
+          label="Fill gaps from the nearest sample"
+          checked={layout.fill !== undefined}
+          onChange={({ target }) => onChange({ fill: target.checked ? 'nearest' : undefined })}
+        />
+        <Checkbox
+          label="Keep my layout even if another fits better"
+          checked={layout.checkLayout === false}
+          onChange={({ target }) => onChange({ checkLayout: target.checked ? false : undefined })}
+        />
+      </Fold>
+    </>
+  );
+}

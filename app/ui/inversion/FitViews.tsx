@@ -1,0 +1,99 @@
+import { Slider } from '@mantine/core';
+import { type ReactNode, useMemo } from 'react';
+import { formatHertz } from '../../jobs/units.ts';
+import type { FitPanels } from '../../server/inversion/methods.ts';
+import { Choice } from '../controls/fields.tsx';
+import { componentOf } from '../render/paint.ts';
+import { type Answer, useRequest } from '../state/request.ts';
+import type { CellAxis } from '../views/ImagePlot.tsx';
+import { LineChart } from '../views/LineChart.tsx';
+import { ViewCard, ViewStatus } from '../views/ViewCard.tsx';
+import { ImageCard, type Picture, signedScale } from './cards.tsx';
+import type { Shown } from './progress.ts';
+import { setInversion, useInversion } from './state.ts';
+
+const numbered = (label: string, count: number): CellAxis => ({ label, count, first: 1, step: 1, whole: true });
+
+export function useFit({ folder, step }: Shown): Answer<FitPanels> {
+  return useRequest('inversion.fit', { folder, step: step.index, near: useInversion((view) => view.frequency) });
+}
+
+/** The observed and the predicted data of one shot, along the receivers. */
+export function ShotFit({ fit: { data, error } }: { fit: Answer<FitPanels> }): ReactNode {
+  const { shots = 1, receivers = 0 } = data ?? {};
+  const shot = Math.min(
+    shots - 1,
+    useInversion((view) => view.shot),
+  );
+  const realPart = (values: Float64Array): Float32Array =>
+    componentOf(values.subarray(2 * shot * receivers, 2 * (shot + 1) * receivers), 'real');
+  const series = data && [
+    { name: 'Observed', values: realPart(data.observed) },
+    { name: 'Predicted', values: realPart(data.predicted) },
+  ];
+  const x = Array.from({ length: receivers }, (_, receiver) => receiver + 1);
+  const slider = shots > 1 && (
+    <Slider
+      size="xs"
+      thumbLabel="Shot"
+      label={null}
+      min={0}
+      max={shots - 1}
+      value={shot}
+      onChange={(to) => setInversion({ shot: to })}
+    />
+  );
+  const note = series?.[1].values.every(Number.isNaN) ? 'This shot was not used in this step.' : undefined;
+  return (
+    <ViewCard
+      title={data ? `Data fit: shot ${shot + 1} at ${formatHertz(data.frequency)}` : 'Data fit'}
+      controls={slider}
+    >
+      {(size) => (
+        <>
+          {series && <LineChart {...{ size, x, series }} whole xLabel="Receiver" yLabel="Real part" />}
+          <ViewStatus error={error} note={note} />
+        </>
+      )}
+    </ViewCard>
+  );
+}
+
+function picturesOf(fit: FitPanels): Picture[] {
+  const [observed, predicted] = [fit.observed, fit.predicted].map((values) => componentOf(values, 'real'));
+  const shared = {
+    across: numbered('Receiver', fit.receivers),
+    down: numbered('Shot', fit.shots),
+    scale: signedScale(observed, 'Real part'),
+  };
+  return [observed, predicted, predicted.map((value, i) => value - observed[i])].map((values) => ({
+    ...shared,
+    values,
+  }));
+}
+
+export function FitViews({ shown }: { shown: Shown }): ReactNode {
+  const fit = useFit(shown);
+  const { data } = fit;
+  const [observed, predicted, residual] = useMemo(() => (data ? picturesOf(data) : []), [data]);
+  const { frequencies } = shown.record.groups[shown.step.group];
+  const choice = data && frequencies.length > 1 && (
+    <Choice<string>
+      name="Frequency"
+      options={Object.fromEntries(frequencies.map((frequency) => [frequency, formatHertz(frequency)]))}
+      value={String(data.frequency)}
+      onChange={(frequency) => setInversion({ frequency: Number(frequency) })}
+    />
+  );
+  const card = { status: fit, onPick: (_receiver: number, shot: number): void => setInversion({ shot }) };
+  return (
+    <div className="figure-area">
+      <div className="view-grid" data-columns="2">
+        <ImageCard title="Observed" picture={observed} {...card} controls={choice} />
+        <ImageCard title="Predicted" picture={predicted} {...card} />
+        <ImageCard title="Predicted minus observed" picture={residual} {...card} />
+        <ShotFit fit={fit} />
+      </div>
+    </div>
+  );
+}

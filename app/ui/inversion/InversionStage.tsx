@@ -1,0 +1,86 @@
+import { Button, Menu, SegmentedControl } from '@mantine/core';
+import { Activity, ChevronDown } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Empty, Message, Messages } from '../controls/layout.tsx';
+import { runCommand } from '../shell/commands.ts';
+import { isActive } from '../state/runs.ts';
+import { attempt } from '../state/session.ts';
+import { type Exported, exportStep } from './actions.ts';
+import { FitViews } from './FitViews.tsx';
+import { CompareViews, ProgressViews, StartViews } from './ModelViews.tsx';
+import type { Progress, Shown } from './progress.ts';
+import { setInversion, TABS, useInversion } from './state.ts';
+import { Timeline } from './Timeline.tsx';
+
+const VIEWS = { progress: ProgressViews, fit: FitViews, compare: CompareViews };
+
+const EXPORTS: [label: string, what: Exported, extension: string][] = [
+  ['Model as NumPy…', 'model', 'npy'],
+  ['Model as SEG-Y…', 'model', 'sgy'],
+  ['Model as RSF…', 'model', 'rsf'],
+  ['Update as NumPy…', 'update', 'npy'],
+  ['Gradient as NumPy…', 'gradient', 'npy'],
+];
+
+function ExportMenu({ shown }: { shown?: Shown }): ReactNode {
+  return (
+    <Menu position="bottom-end">
+      <Menu.Target>
+        <Button variant="default" rightSection={<ChevronDown size={12} />}>
+          Export
+        </Button>
+      </Menu.Target>
+      <Menu.Dropdown>
+        {shown && <Menu.Label>Of step {shown.step.index}</Menu.Label>}
+        {shown &&
+          EXPORTS.map(([label, ...choice]) => (
+            <Menu.Item
+              key={label}
+              fz={13}
+              onClick={() => attempt(() => exportStep(shown.folder, shown.step.index, ...choice))}
+            >
+              {label}
+            </Menu.Item>
+          ))}
+        <Menu.Item fz={13} onClick={() => runCommand('figure')}>
+          These views as a figure…
+        </Menu.Item>
+        <Menu.Item fz={13} onClick={() => runCommand('saveAs')}>
+          The job…
+        </Menu.Item>
+      </Menu.Dropdown>
+    </Menu>
+  );
+}
+
+export function InversionStage({ progress: { task, record, shown, error } }: { progress: Progress }): ReactNode {
+  const tab = useInversion((view) => view.tab);
+  const fault = task?.state === 'failed' ? task.message : (error ?? record?.error);
+  const Views = tab === 'start' ? undefined : VIEWS[tab];
+  return (
+    <div className="stage">
+      <div className="stage-bar">
+        <SegmentedControl
+          size="xs"
+          value={tab}
+          data={Object.entries(TABS).map(([value, label]) => ({ value, label }))}
+          onChange={(value) => setInversion({ tab: value as keyof typeof TABS })}
+        />
+        <span className="spacer" />
+        <ExportMenu shown={shown} />
+      </div>
+      {fault && <Message kind="error">{fault}</Message>}
+      <Messages kind="warning" texts={record?.warnings} />
+      {!Views && <StartViews />}
+      {Views && shown && <Views shown={shown} />}
+      {Views && shown && <Timeline shown={shown} />}
+      {Views && !shown && (
+        <Empty
+          icon={Activity}
+          title={task && isActive(task) ? 'Measuring the first misfit' : 'No iteration yet'}
+          text="The model, its update, the gradient and the data fit appear here as the inversion runs."
+        />
+      )}
+    </div>
+  );
+}

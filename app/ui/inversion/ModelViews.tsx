@@ -1,0 +1,145 @@
+import { Scale } from 'lucide-react';
+import { type ReactNode, useMemo } from 'react';
+import type { Sections } from '../../server/inversion/methods.ts';
+import type { Samples } from '../../server/sampling/samples.ts';
+import { Empty } from '../controls/layout.tsx';
+import { formatMetres } from '../format.ts';
+import { useJob } from '../state/document.ts';
+import { type Answer, useRequest } from '../state/request.ts';
+import { LineChart } from '../views/LineChart.tsx';
+import { ViewCard } from '../views/ViewCard.tsx';
+import { CutControls, ImageCard, type Picture, pictureOf, signedScale, velocityScale } from './cards.tsx';
+import { MisfitCurve, StepCurve } from './curves.tsx';
+import { ShotFit, useFit } from './FitViews.tsx';
+import type { Shown } from './progress.ts';
+import { setInversion, useInversion } from './state.ts';
+
+const PREVIEW_DELAY_MILLISECONDS = 100;
+
+const signedPicture = (plane: Samples, label: string): Picture => pictureOf(plane, signedScale(plane.values, label));
+
+function useSections({ folder, step }: Shown): Answer<Sections> {
+  return useRequest('inversion.sections', { folder, step: step.index, cut: useInversion((view) => view.cut) });
+}
+
+export function StartViews(): ReactNode {
+  const { inversion: { smoothStart, spacing, mask } = {}, ...survey } = useJob();
+  const cut = useInversion((view) => view.cut);
+  const job = { ...survey, inversion: { smoothStart, spacing, mask } };
+  const status = useRequest('inversion.preview', { job, cut }, { delay: PREVIEW_DELAY_MILLISECONDS });
+  const { data } = status;
+  const [given, start] = useMemo(
+    () => (data ? [data.given, data.start].map((plane) => pictureOf(plane, velocityScale(data.given))) : []),
+    [data],
+  );
+  const isTall = given && given.down.count * given.down.step > given.across.count * given.across.step;
+  return (
+    <div className="figure-area">
+      <div className="view-grid" style={{ gridAutoFlow: isTall ? 'column' : 'row' }}>
+        <ImageCard
+          title="The job's model"
+          picture={given}
+          status={status}
+          controls={<CutControls lattice={data?.lattice} />}
+        />
+        <ImageCard title="Starting model" picture={start} status={status} />
+      </div>
+    </div>
+  );
+}
+
+export function ProgressViews({ shown }: { shown: Shown }): ReactNode {
+  const status = useSections(shown);
+  const fit = useFit(shown);
+  const { data } = status;
+  const [model, update, gradient] = useMemo(() => {
+    if (!data) return [];
+    return [
+      pictureOf(data.model, data.truth ? velocityScale(data.truth) : velocityScale(data.start, data.model)),
+      signedPicture(data.update, 'Change (m/s)'),
+      signedPicture(data.gradient, 'Per m/s'),
+    ];
+  }, [data]);
+  return (
+    <div className="figure-area">
+      <div className="view-grid sections">
+        <ImageCard
+          title="Model"
+          picture={model}
+          status={status}
+          controls={<CutControls lattice={shown.record.lattice} />}
+        />
+        <ImageCard title="Update" picture={update} status={status} />
+        <ImageCard title="Gradient" picture={gradient} status={status} />
+      </div>
+      <div className="view-grid">
+        <MisfitCurve shown={shown} />
+        <ShotFit fit={fit} />
+      </div>
+    </div>
+  );
+}
+
+/** Velocities down one column of the section. */
+function VelocityProfile({ picture, lines }: { picture: Picture; lines: Record<string, Samples> }): ReactNode {
+  const { across, down } = picture;
+  const column = Math.min(across.count - 1, useInversion((view) => view.column) ?? across.count >> 1);
+  const rows = Array.from({ length: down.count }, (_, row) => row);
+  const x = rows.map((row) => down.first + row * down.step);
+  const series = Object.entries(lines).map(([name, { values }]) => ({
+    name,
+    values: rows.map((row) => values[row * across.count + column]),
+    dashed: name === 'Start',
+  }));
+  return (
+    <ViewCard
+      title={`Profile at ${across.label[0]} = ${formatMetres(across.first + column * across.step)}`}
+      controls={<span className="unit">Click a section to move it</span>}
+    >
+      {(size) => <LineChart {...{ size, x, series }} xLabel={down.label} yLabel="Velocity (m/s)" />}
+    </ViewCard>
+  );
+}
+
+export function CompareViews({ shown }: { shown: Shown }): ReactNode {
+  const status = useSections(shown);
+  const { data } = status;
+  const [truth, model, difference] = useMemo(() => {
+    if (!data?.truth) return [];
+    const { values, lattice } = data.truth;
+    const scale = velocityScale(data.truth);
+    const errorOf = (plane: Samples): Float32Array => plane.values.map((value, i) => value - values[i]);
+    // The starting error sets the colours, so that the picture fades as the model improves.
+    const errorScale = signedScale(errorOf(data.start), 'Error (m/s)');
+    return [
+      pictureOf(data.truth, scale),
+      pictureOf(data.model, scale),
+      pictureOf({ lattice, values: errorOf(data.model) }, errorScale),
+    ];
+  }, [data]);
+  if (!shown.record.hasTrueModel) {
+    const text = `Tick "The job's model is the true one", or give inversion.trueModel in the job file, and start again.`;
+    return <Empty icon={Scale} title="This inversion has no true model" text={text} />;
+  }
+  const card = { status, onPick: (column: number): void => setInversion({ column }) };
+  return (
+    <div className="figure-area">
+      <div className="view-grid sections">
+        <ImageCard
+          title="True model"
+          picture={truth}
+          {...card}
+          controls={<CutControls lattice={shown.record.lattice} />}
+        />
+        <ImageCard title="Model" picture={model} {...card} />
+        <ImageCard title="Model minus true model" picture={difference} {...card} />
+      </div>
+      <div className="view-grid">
+        <StepCurve title="Model error" label="RMS error (m/s)" shown={shown} of={(step) => step.modelError} />
+        {model && data?.truth && (
+          <VelocityProfile picture={model} lines={{ True: data.truth, Model: data.model, Start: data.start }} />
+        )}
+      </div>
+    </div>
+  );
+}

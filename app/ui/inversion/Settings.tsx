@@ -1,0 +1,161 @@
+import { Button, Checkbox } from '@mantine/core';
+import type { ReactNode } from 'react';
+import type { InversionSpec, SmoothingSpec } from '../../jobs/inversion/schema.ts';
+import { listFrequencies } from '../../jobs/schema/frequencies.ts';
+import { Choice, NumberField, TypedField } from '../controls/fields.tsx';
+import { Block, Fold, Hint, Row } from '../controls/layout.tsx';
+import { parseNumbers } from '../format.ts';
+import { edit, useDocument, useJob } from '../state/document.ts';
+import { titleOf } from '../state/runs.ts';
+import { goTo } from '../state/session.ts';
+import { editInversion } from './state.ts';
+
+const METHODS = { lbfgs: 'L-BFGS', 'gauss-newton': 'Gauss-Newton' };
+const MISFITS = { 'least-squares': 'Least squares', huber: 'Huber', logarithmic: 'Logarithmic', phase: 'Phase only' };
+const DEFAULT = { optional: true, placeholder: 'auto' } as const;
+const NONE = { optional: true, placeholder: 'none' } as const;
+
+const useSettings = (): InversionSpec => useJob().inversion ?? {};
+
+function SmoothingField({ label, setting }: { label: string; setting: 'smoothStart' | 'smoothing' }): ReactNode {
+  const value: SmoothingSpec | undefined = useSettings()[setting];
+  const byAxis = typeof value === 'object';
+  return (
+    <NumberField
+      {...{ label, unit: 'm', min: 0, optional: true, placeholder: byAxis ? 'by axis' : 'none' }}
+      value={byAxis ? undefined : value}
+      onChange={(metres) => editInversion({ [setting]: metres })}
+    />
+  );
+}
+
+function parseFrequencies(text: string): { value: number[] } | string {
+  const value = parseNumbers(text);
+  if (typeof value === 'string') return value;
+  return value.length > 0 && value.every((frequency) => frequency > 0) ? { value } : 'Give frequencies above 0';
+}
+
+export function JobSummary(): ReactNode {
+  const title = useDocument(titleOf);
+  const { frequencies, inversion } = useJob();
+  const change = (
+    <Button size="compact-xs" variant="subtle" onClick={() => goTo('survey')}>
+      Edit the model and survey
+    </Button>
+  );
+  return (
+    <Block title="Job" aside={change}>
+      <span className="clipped">{title}</span>
+      {frequencies && (
+        <TypedField
+          label="Frequencies"
+          unit="Hz"
+          text={listFrequencies(frequencies).join(', ')}
+          parse={parseFrequencies}
+          onChange={(list) => edit((job) => Object.assign(job, { frequencies: list }))}
+        />
+      )}
+      {inversion?.groups && <Hint>They are inverted in the groups that the job file gives.</Hint>}
+    </Block>
+  );
+}
+
+export function StartingModel(): ReactNode {
+  const { spacing, mask } = useSettings();
+  return (
+    <Block title="1. Starting model">
+      <Row>
+        <SmoothingField label="Smooth over" setting="smoothStart" />
+        <NumberField
+          {...{ label: 'Sample spacing', unit: 'm', positive: true, optional: true, placeholder: "model's" }}
+          value={spacing}
+          onChange={(value) => editInversion({ spacing: value })}
+        />
+      </Row>
+      <Checkbox
+        size="xs"
+        label="Keep the water fixed"
+        checked={Boolean(mask?.water)}
+        onChange={({ target }) => editInversion({ mask: { ...mask, water: target.checked } })}
+      />
+    </Block>
+  );
+}
+
+/** One number within a group of settings. */
+function Part<Group extends 'bounds' | 'offsets' | 'regularisation'>(props: {
+  group: Group;
+  name: keyof NonNullable<InversionSpec[Group]> & string;
+  label: string;
+  unit?: string;
+}): ReactNode {
+  const { group, name, ...labels } = props;
+  const values = useSettings()[group] as Record<string, number> | undefined;
+  return (
+    <NumberField
+      {...labels}
+      {...(group === 'bounds' ? DEFAULT : NONE)}
+      min={0}
+      value={values?.[name]}
+      onChange={(value) => editInversion({ [group]: { ...values, [name]: value } })}
+    />
+  );
+}
+
+export function MethodSettings(): ReactNode {
+  const { method = 'lbfgs', misfit, iterations, sourceEstimation, illumination = true, batch } = useSettings();
+  return (
+    <>
+      <Block title="3. Method">
+        <Row>
+          <Choice label="Optimiser" options={METHODS} value={method} onChange={(to) => editInversion({ method: to })} />
+          <Choice
+            label="Misfit"
+            options={MISFITS}
+            value={misfit?.type ?? 'least-squares'}
+            onChange={(type) => editInversion({ misfit: { type } })}
+          />
+        </Row>
+        <Row>
+          <NumberField
+            {...{ label: 'Iterations a group', whole: true, positive: true, ...DEFAULT }}
+            value={iterations}
+            onChange={(value) => editInversion({ iterations: value })}
+          />
+          <SmoothingField label="Smooth updates" setting="smoothing" />
+        </Row>
+      </Block>
+      <Fold title="More settings" summary="Bounds, offsets, regularisation">
+        <Row>
+          <Part group="bounds" name="min" label="Slowest" unit="m/s" />
+          <Part group="bounds" name="max" label="Fastest" unit="m/s" />
+        </Row>
+        <Row>
+          <Part group="offsets" name="min" label="Shortest offset" unit="m" />
+          <Part group="offsets" name="max" label="Longest offset" unit="m" />
+        </Row>
+        <Row>
+          <Part group="regularisation" name="tikhonov" label="Tikhonov weight" />
+          <Part group="regularisation" name="totalVariation" label="Total variation" />
+        </Row>
+        <NumberField
+          {...{ label: 'Random shots an iteration', whole: true, positive: true, optional: true, placeholder: 'all' }}
+          value={batch?.size}
+          onChange={(size) => editInversion({ batch: size === undefined ? undefined : { ...batch, size } })}
+        />
+        <Checkbox
+          size="xs"
+          label="Estimate the sources' strengths"
+          checked={Boolean(sourceEstimation)}
+          onChange={({ target }) => editInversion({ sourceEstimation: target.checked })}
+        />
+        <Checkbox
+          size="xs"
+          label="Scale updates by the illumination"
+          checked={Boolean(illumination)}
+          onChange={({ target }) => editInversion({ illumination: target.checked })}
+        />
+      </Fold>
+    </>
+  );
+}

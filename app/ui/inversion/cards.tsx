@@ -1,0 +1,92 @@
+import { Slider } from '@mantine/core';
+import type { ReactNode } from 'react';
+import type { Axis, Lattice } from '../../../engine/grid/geometry.ts';
+import { extent, type Samples } from '../../server/sampling/samples.ts';
+import { Choice } from '../controls/fields.tsx';
+import { formatMetres } from '../format.ts';
+import { type ColourScale, finiteRange, quantile } from '../render/paint.ts';
+import { modelScale } from '../render/scales.ts';
+import type { Answer } from '../state/request.ts';
+import { ColourBar } from '../views/ColourBar.tsx';
+import { AXIS_LABELS, PLANES } from '../views/geometry.ts';
+import { type CellAxis, ImagePlot } from '../views/ImagePlot.tsx';
+import { Sized, ViewCard, ViewStatus } from '../views/ViewCard.tsx';
+import { setInversion, useInversion } from './state.ts';
+
+export interface Picture {
+  values: Float32Array;
+  across: CellAxis;
+  down: CellAxis;
+  scale: ColourScale;
+}
+
+/** The peaks beside the sources cover few samples, and would wash out the rest. */
+const CLIP = 0.995;
+
+export function signedScale(values: Float32Array, label: string): ColourScale {
+  const sizes = values.map(Math.abs);
+  const clip = quantile(sizes, CLIP) || finiteRange(sizes)[1] || 1;
+  return { map: 'Blue-red', range: [-clip, clip], label };
+}
+
+export function velocityScale(...planes: Samples[]): ColourScale {
+  return modelScale('vp', finiteRange(planes.flatMap(({ values }) => finiteRange(values))));
+}
+
+export function pictureOf({ lattice, values }: Samples, scale: ColourScale): Picture {
+  const { shape, origin, spacing } = lattice;
+  const { across, down } = PLANES[shape.y === 1 ? 'y' : shape.x === 1 ? 'x' : 'z'];
+  const cells = (axis: Axis): CellAxis => ({
+    label: AXIS_LABELS[axis],
+    count: shape[axis],
+    first: origin[axis],
+    step: spacing[axis],
+  });
+  return { values, scale, across: cells(across), down: { ...cells(down), upward: down === 'y' } };
+}
+
+interface ImageCardProps {
+  title: string;
+  picture?: Picture;
+  status: Answer<unknown>;
+  controls?: ReactNode;
+  onPick?(column: number, row: number): void;
+}
+
+export function ImageCard({ title, picture, status, controls, onPick }: ImageCardProps): ReactNode {
+  return (
+    <ViewCard title={title} controls={controls}>
+      {() => (
+        <div className="image-with-bar">
+          <Sized>{(size) => picture && <ImagePlot label={title} {...{ size, onPick, ...picture }} />}</Sized>
+          {picture && <ColourBar scale={picture.scale} />}
+          <ViewStatus busy={status.busy && !picture} error={status.error} />
+        </div>
+      )}
+    </ViewCard>
+  );
+}
+
+/** Chooses the plane through a 3D model. */
+export function CutControls({ lattice }: { lattice?: Lattice }): ReactNode {
+  const { normal, at } = useInversion((view) => view.cut);
+  if (!lattice || lattice.shape.y === 1) return null;
+  const [min, max] = extent(lattice)[normal];
+  const step = lattice.spacing[normal];
+  const value = at ?? min + step * Math.round((max - min) / 2 / step);
+  return (
+    <>
+      <Choice
+        name="Plane"
+        options={{ y: 'y =', x: 'x =', z: 'Depth =' }}
+        value={normal}
+        onChange={(axis) => setInversion({ cut: { normal: axis }, column: undefined })}
+      />
+      <span className="unit">{formatMetres(value)}</span>
+      <Slider
+        {...{ size: 'xs', thumbLabel: 'Position of the plane', label: null, min, max, step, value }}
+        onChange={(to) => setInversion({ cut: { normal, at: to } })}
+      />
+    </>
+  );
+}

@@ -1,0 +1,27 @@
+import '@fontsource/inter/latin-400.css';
+import '@fontsource/inter/latin-500.css';
+import '@fontsource/inter/latin-600.css';
+import '@mantine/core/styles.css';
+import 'uplot/dist/uPlot.min.css';
+import './shell/shell.css';
+import './dialogs/dialogs.css';
+import './start/start.css';
+import './views/views.css';
+import { createRoot } from 'react-dom/client';
+import { App } from './shell/App.tsx';
+import { listenForCommands } from './shell/commands.ts';
+import { restoreTheme } from './shell/theme.ts';
+import { connect } from './state/connection.ts';
+import { keepDrafts } from './state/drafts.ts';
+import { followTasks } from './state/runs.ts';
+import { loadWorkspaces } from './workspaces.ts';
+
+connect();
+keepDrafts();
+followTasks();
+listenForCommands();
+// Canvases do not redraw when a font arrives, so it is loaded first.
+const fonts = ['400', '600'].map((weight) => document.fonts.load(`${weight} 12px Inter`));
+void Promise.all([Promise.allSettled([...fonts, restoreTheme()]), loadWorkspaces()]).then(() => {
+  createRoot(document.getElementById('root') as HTMLElement).render(<App />);
+});

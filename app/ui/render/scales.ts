@@ -1,0 +1,50 @@
+import type { Quantity } from '../../server/reader/model-methods.ts';
+import type { ColourMap } from './colour-maps.ts';
+import { type ColourScale, type Component, componentOf, finiteRange, quantile } from './paint.ts';
+
+export const COMPONENT_NAMES: Record<Component, string> = {
+  real: 'Real part',
+  imaginary: 'Imaginary part',
+  amplitude: 'Amplitude',
+  decibels: 'Amplitude (dB)',
+  phase: 'Phase (°)',
+};
+
+export const QUANTITIES: Record<Quantity, { name: string; unit: string }> = {
+  vp: { name: 'Velocity', unit: 'm/s' },
+  density: { name: 'Density', unit: 'kg/m³' },
+  q: { name: 'Q', unit: '' },
+};
+
+const DEFAULT_MAPS: Record<Component, ColourMap> = {
+  real: 'Blue-red',
+  imaginary: 'Blue-red',
+  amplitude: 'Inferno',
+  decibels: 'Magma',
+  phase: 'Cyclic',
+};
+
+const DECIBELS = { aboveClip: 10, belowClip: 40 };
+
+/** The amplitude at which colours saturate. A percentile ignores the peak at the source, which covers few nodes. */
+export function clipOf(complex: ArrayLike<number>, percentile: number): number {
+  const amplitudes = componentOf(complex, 'amplitude');
+  return quantile(amplitudes, percentile / 100) || finiteRange(amplitudes)[1];
+}
+
+export function fieldScale(component: Component, clip: number, map = DEFAULT_MAPS[component]): ColourScale {
+  const level = clip > 0 ? Math.round(20 * Math.log10(clip)) : 0;
+  const ranges: Record<Component, ColourScale['range']> = {
+    real: [-clip, clip],
+    imaginary: [-clip, clip],
+    amplitude: [0, clip],
+    decibels: [level - DECIBELS.belowClip, level + DECIBELS.aboveClip],
+    phase: [-180, 180],
+  };
+  return { map, range: ranges[component], label: COMPONENT_NAMES[component] };
+}
+
+export function modelScale(quantity: Quantity, range: ColourScale['range'], map: ColourMap = 'Viridis'): ColourScale {
+  const { name, unit } = QUANTITIES[quantity];
+  return { map, range, label: unit ? `${name} (${unit})` : name };
+}

@@ -1,0 +1,110 @@
+import { Button, Group, Tabs } from '@mantine/core';
+import { Play, Waves } from 'lucide-react';
+import type { ComponentType, ReactNode } from 'react';
+import type { RunRecord } from '../../jobs/types.ts';
+import { Empty, Message } from '../controls/layout.tsx';
+import { useJob } from '../state/document.ts';
+import { chooseAndOpen } from '../state/files.ts';
+import { jobOfRun, startRun } from '../state/runs.ts';
+import { attempt } from '../state/session.ts';
+import { type ResultTab, setView, useView } from '../state/view.ts';
+import { ToolPicker } from '../views/StageControls.tsx';
+import { missingField } from './field-display.ts';
+import { Gathers } from './Gathers.tsx';
+import { Panels } from './Panels.tsx';
+import { Receivers, Spectra } from './Receivers.tsx';
+import { doubtOf, type Selection, useSelection } from './selection.ts';
+import { Wavefield, WavefieldControls } from './Wavefield.tsx';
+
+const isSweep = ({ job, frequencies }: RunRecord): boolean => job.receivers.length > 0 && frequencies.length > 1;
+
+const TABS: Record<
+  ResultTab,
+  { name: string; Body: ComponentType<{ selection: Selection }>; applies(record: RunRecord): boolean }
+> = {
+  wavefield: { name: 'Wavefield', Body: Wavefield, applies: () => true },
+  receivers: { name: 'Receivers', Body: Receivers, applies: ({ job }) => job.receivers.length > 0 },
+  panels: { name: 'Panels', Body: Panels, applies: ({ job, shots }) => job.receivers.length > 0 && shots.length > 1 },
+  spectra: { name: 'Spectra', Body: Spectra, applies: isSweep },
+  gathers: { name: 'Gathers', Body: Gathers, applies: isSweep },
+};
+
+function NoResults(): ReactNode {
+  return (
+    <Empty
+      icon={Waves}
+      title="There are no results yet"
+      text="Solve this job, or open a folder that a run has written."
+    >
+      <Group gap="xs">
+        <Button leftSection={<Play size={13} />} onClick={() => attempt(startRun)}>
+          Solve this job
+        </Button>
+        <Button
+          variant="default"
+          onClick={() => attempt(() => chooseAndOpen({ mode: 'folder', title: 'Open a run folder' }))}
+        >
+          Open a run folder…
+        </Button>
+      </Group>
+    </Empty>
+  );
+}
+
+export function ResultStage(): ReactNode {
+  const selection = useSelection();
+  const tab = useView((view) => view.tab);
+  const job = useJob();
+  if (!selection)
+    return (
+      <div className="stage">
+        <NoResults />
+      </div>
+    );
+  const { record, folder } = selection.run;
+  const { Body } = TABS[tab];
+  const doubt = doubtOf(selection, tab);
+  const missing = tab === 'wavefield' ? missingField(selection) : undefined;
+  return (
+    <div className="stage">
+      <div className="stage-bar">
+        <Tabs variant="pills" value={tab} onChange={(value) => setView({ tab: value as ResultTab })}>
+          <Tabs.List aria-label="Results">
+            {Object.entries(TABS).map(
+              ([value, { name, applies }]) =>
+                applies(record) && (
+                  <Tabs.Tab key={value} value={value}>
+                    {name}
+                  </Tabs.Tab>
+                ),
+            )}
+          </Tabs.List>
+        </Tabs>
+        <span className="spacer" />
+        {tab === 'wavefield' && !missing && (
+          <>
+            <WavefieldControls />
+            <ToolPicker tools={['move', 'profile']} />
+          </>
+        )}
+      </div>
+      {doubt && <Message kind="error">{doubt}</Message>}
+      {record.status === 'incomplete' && (
+        <Message kind="note">
+          This run is not finished: {record.solves.length} of {record.frequencies.length * record.shots.length} solves
+          are stored.
+        </Message>
+      )}
+      {jobOfRun(folder) !== job && (
+        <Message kind="note">
+          The set-up has changed since this run. Press Solve to bring the results up to date.
+        </Message>
+      )}
+      {missing ? (
+        <Empty icon={Waves} title="No wavefield to show" text={missing} />
+      ) : (
+        <Body key={folder} selection={selection} />
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,53 @@
+import type { ReactNode } from 'react';
+import type { Xyz } from '../../jobs/types.ts';
+import { Block } from '../controls/layout.tsx';
+import { formatPosition } from '../format.ts';
+import { setView, useView } from '../state/view.ts';
+import { Stepper } from './Stepper.tsx';
+import { SCOPES, type Selection, shortHertz } from './selection.ts';
+
+const numbered = (index: number, count: number, place: Xyz): string =>
+  `${count > 1 ? `${index + 1} of ${count}, ` : ''}at ${formatPosition(place)}`;
+
+/** Steps through the frequencies, sources and receivers that the tab depends on. */
+export function Showing({ selection: { run, frequencyIndex, source } }: { selection: Selection }): ReactNode {
+  const { job, frequencies, shots } = run.record;
+  const tab = useView((view) => view.tab);
+  const receiver = useView((view) => view.receiver);
+  const shot = shots[source];
+  return (
+    <Block title="Showing">
+      {SCOPES[tab].frequency && (
+        <Stepper
+          label="Frequency"
+          shown={shortHertz(frequencies[frequencyIndex])}
+          index={frequencyIndex}
+          count={frequencies.length}
+          onChange={(index) => setView({ frequencyIndex: index })}
+        />
+      )}
+      {SCOPES[tab].source && (
+        <Stepper
+          label="Source"
+          shown={
+            shot.length > 1
+              ? `Shot ${source + 1}: ${shot.length} together`
+              : numbered(source, shots.length, job.sources[shot[0]])
+          }
+          index={source}
+          count={shots.length}
+          onChange={(index) => setView({ source: index })}
+        />
+      )}
+      {!SCOPES[tab].frequency && (
+        <Stepper
+          label="Receiver"
+          shown={numbered(receiver, job.receivers.length, job.receivers[receiver])}
+          index={receiver}
+          count={job.receivers.length}
+          onChange={(index) => setView({ receiver: index })}
+        />
+      )}
+    </Block>
+  );
+}

@@ -1,0 +1,72 @@
+import { useMemo } from 'react';
+import { latticeOf } from '../../jobs/results/run.ts';
+import type { SolveRecord } from '../../jobs/types.ts';
+import type { FieldFile } from '../../server/reader/field-methods.ts';
+import type { Marker } from '../render/markers.ts';
+import { clipOf, fieldScale } from '../render/scales.ts';
+import { pointOf } from '../state/points.ts';
+import type { Answer } from '../state/request.ts';
+import { type OpenRun, useView } from '../state/view.ts';
+import { type Display, fieldLayer, useModelPart, useOverview } from '../views/display.ts';
+import type { Selection } from './selection.ts';
+
+const fileOf = ({ folder }: OpenRun, solve?: SolveRecord): FieldFile | undefined =>
+  solve?.files.npy ? { path: `${folder}/${solve.files.npy}`, lattice: latticeOf(solve.grid) } : undefined;
+
+/** Why there is no wavefield to show, if there is none. */
+export function missingField({ solve, minus }: Selection): string | undefined {
+  if (!solve) return 'This solve has not been done yet. Resume the run to finish it.';
+  if (solve.error) return 'This solve gave no values.';
+  if (!solve.files.npy)
+    return 'The run kept no NPY wavefield. Turn on "Keep the wavefields" under Check, and solve again.';
+  if (minus && !minus.solve?.files.npy) return 'The run to subtract has no wavefield at this frequency and source.';
+  return undefined;
+}
+
+function markersOf({ record: { job, shots } }: OpenRun, source: number): Marker[] {
+  return [
+    ...job.receivers.map((point) => ({ role: 'receivers' as const, point: pointOf(point) })),
+    ...shots[source].map((index) => ({ role: 'sources' as const, point: pointOf(job.sources[index]) })),
+  ];
+}
+
+/** The selected wavefield over its model. `note` says why the model is absent, where its file cannot be read. */
+export function useFieldDisplay({ run, solve, source, minus }: Selection): Answer<Display> & { note?: string } {
+  const { job } = run.record;
+  const component = useView((view) => view.component);
+  const map = useView((view) => view.maps[component]);
+  const percentile = useView((view) => view.clipPercentile);
+  const fixedClip = useView((view) => view.fixedClip);
+  const shade = useView((view) => view.modelShade);
+  const markersShown = useView((view) => view.markersShown);
+  const file = fileOf(run, solve);
+  const layer = file && fieldLayer(file, minus && fileOf(minus.run, minus.solve), solve?.seconds);
+  const { data: read, error, busy } = useOverview(layer, job.domain);
+  const model = useModelPart(job, job.domain, 'vp');
+  const clip = useMemo(
+    () => read && (fixedClip ?? clipOf(read.overview.values, percentile)),
+    [read, fixedClip, percentile],
+  );
+  const field = useMemo(
+    () =>
+      read &&
+      clip !== undefined && { layer: read.layer, component, clip, shade, scale: fieldScale(component, clip, map) },
+    [read, component, clip, shade, map],
+  );
+  const data = useMemo(() => {
+    const markers = markersOf(run, source);
+    const focus = markers.at(-1)?.point;
+    // A slice through a shallow source would show little but the source.
+    const depth = job.domain.z[0] + 0.4 * (job.domain.z[1] - job.domain.z[0]);
+    return field
+      ? {
+          domain: job.domain,
+          model: model.data,
+          field,
+          markers: markersShown ? markers : [],
+          focus: focus && { ...focus, z: Math.max(focus.z, depth) },
+        }
+      : undefined;
+  }, [field, job.domain, model.data, markersShown, run, source]);
+  return { data, error, busy: busy || model.busy, note: model.error && `The model is not shown. ${model.error}` };
+}

@@ -1,0 +1,100 @@
+import { Loader, Progress, Switch } from '@mantine/core';
+import type { ReactNode } from 'react';
+import type { Plan } from '../../jobs/types.ts';
+import { countOf, formatBytes, formatHertz } from '../../jobs/units.ts';
+import { Block, Facts, Fold, Hint, Message, Messages } from '../controls/layout.tsx';
+import { formatCount, formatEstimate, formatNumber, formatShape } from '../format.ts';
+import { editSection, useJob } from '../state/document.ts';
+import { useRequest } from '../state/request.ts';
+import { useSetup } from '../state/setup.ts';
+
+function Gauge({ name, needed, free }: { name: string; needed: number; free?: number }): ReactNode {
+  const share = free === undefined ? 0 : needed / free;
+  return (
+    <div>
+      <Facts facts={{ [name]: formatBytes(needed) + (free === undefined ? '' : ` of ${formatBytes(free)} free`) }} />
+      <Progress
+        mt={4}
+        size="sm"
+        aria-label={`${name} needed`}
+        value={Math.max(1, 100 * share)}
+        color={share > 1 ? 'red' : share > 0.8 ? 'yellow' : 'teal'}
+      />
+    </div>
+  );
+}
+
+function PlanFacts({ plan }: { plan: Plan }): ReactNode {
+  const freeDisk = useRequest('app.freeDisk', null).data;
+  const finest = plan.grids.reduce((best, grid) => (grid.unknowns >= best.unknowns ? grid : best));
+  const [first, ...others] = plan.warnings;
+  return (
+    <>
+      <Block title="Verdict">
+        {!plan.fits && <Message kind="error">{first}</Message>}
+        {freeDisk !== undefined && plan.diskBytes > freeDisk && (
+          <Message kind="error">
+            The results would not fit on the disk. Free some space, or do not keep the wavefields.
+          </Message>
+        )}
+        <Messages kind="warning" texts={plan.fits ? plan.warnings : others} />
+        {plan.warnings.length === 0 && plan.diskBytes <= (freeDisk ?? Infinity) && (
+          <Message kind="good">Ready to solve, with no warnings.</Message>
+        )}
+      </Block>
+      <Block title="Cost">
+        <Facts
+          facts={{
+            Time: `${formatEstimate(plan.seconds)} on ${countOf(plan.threads, 'thread')}`,
+            Solves: `${formatCount(plan.solves)}${plan.reciprocity ? ', from the receivers' : ''}`,
+          }}
+        />
+        <Gauge name="Memory" needed={plan.peakMemoryBytes} free={plan.availableMemoryBytes} />
+        <Gauge name="Disk" needed={plan.diskBytes} free={freeDisk} />
+      </Block>
+      <Block title={`Grid at ${formatHertz(Number(finest.frequency.toPrecision(4)))}`}>
+        <Facts
+          facts={{
+            'Nodes, with layers': formatShape(finest.shape),
+            Unknowns: formatCount(finest.unknowns),
+            Spacing: `${formatShape(finest.spacing)} m`,
+            'Points per wavelength': formatNumber(finest.pointsPerWavelength, 2),
+            Method: finest.method,
+          }}
+        />
+        {plan.grids.length > 1 && (
+          <Hint>This is the largest of {plan.grids.length} grids, one for each frequency.</Hint>
+        )}
+      </Block>
+    </>
+  );
+}
+
+export function CheckPanel(): ReactNode {
+  const { data: plan, error, busy } = useSetup().plan;
+  const keeps = useJob().output?.wavefield?.length !== 0;
+  return (
+    <div data-busy={busy || undefined} style={{ opacity: busy ? 0.6 : 1 }}>
+      {plan ? (
+        <PlanFacts plan={plan} />
+      ) : (
+        <Block title="Verdict">
+          {error ? <Message kind="error">{error}</Message> : <Loader size="xs" aria-label="Planning" />}
+        </Block>
+      )}
+      <Block title="Results">
+        <Switch
+          label="Keep the wavefields"
+          description="Otherwise only the receivers are kept, which is faster and smaller for many sources."
+          checked={keeps}
+          onChange={() => editSection('output', { wavefield: keeps ? [] : ['npy'] })}
+        />
+      </Block>
+      {plan && plan.assumptions.length > 0 && (
+        <Fold title="Assumed of the files" summary={countOf(plan.assumptions.length, 'note')}>
+          <Messages kind="note" texts={plan.assumptions} />
+        </Fold>
+      )}
+    </div>
+  );
+}

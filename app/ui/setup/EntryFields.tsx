@@ -1,0 +1,175 @@
+import type { ReactNode } from 'react';
+import { AXES, type Axis } from '../../../engine/grid/geometry.ts';
+import type { AxisValues, LineSpec, PointsEntry, PointTableSpec, PositionSpec } from '../../jobs/schema/points.ts';
+import { NumberField, NumbersField, OptionalChoice } from '../controls/fields.tsx';
+import { NamedRow, Row } from '../controls/layout.tsx';
+import { AXIS_NAMES } from '../views/geometry.ts';
+
+interface Editing<T> {
+  value: T;
+  solid: boolean;
+  onChange(value: T): void;
+}
+
+const COORDINATE_NAMES = { ...AXIS_NAMES, easting: 'Easting', northing: 'Northing' };
+
+function PositionFields({ value, solid, onChange, of = '' }: Editing<PositionSpec> & { of?: string }): ReactNode {
+  const keys =
+    'easting' in value ? (['easting', 'northing', 'z'] as const) : AXES.filter((axis) => solid || axis !== 'y');
+  return (
+    <Row>
+      {keys.map((key, index) => (
+        <NumberField
+          key={key}
+          label={index === 0 && of ? `${of}: ${COORDINATE_NAMES[key]}` : COORDINATE_NAMES[key]}
+          name={`${of} ${COORDINATE_NAMES[key]}`.trim()}
+          unit="m"
+          value={(value as Record<string, number>)[key]}
+          onChange={(number) => onChange({ ...value, [key]: number })}
+        />
+      ))}
+    </Row>
+  );
+}
+
+function LineFields({ value: line, solid, onChange }: Editing<LineSpec>): ReactNode {
+  const { from, to } = line;
+  return (
+    <>
+      <PositionFields of="From" solid={solid} value={from} onChange={(end) => onChange({ ...line, from: end })} />
+      <PositionFields of="To" solid={solid} value={to} onChange={(end) => onChange({ ...line, to: end })} />
+      <Row>
+        <NumberField
+          label="Count"
+          whole
+          positive
+          value={line.count}
+          onChange={(count) => onChange({ from, to, count })}
+        />
+        <NumberField
+          label="or spacing"
+          unit="m"
+          positive
+          value={line.spacing}
+          onChange={(spacing) => onChange({ from, to, spacing })}
+        />
+      </Row>
+    </>
+  );
+}
+
+/** One value is shown as a range of one, so that it can be spread out by giving it a count. */
+function AxisFields({
+  axis,
+  value = 0,
+  onChange,
+}: {
+  axis: Axis;
+  value?: AxisValues;
+  onChange(value: AxisValues): void;
+}): ReactNode {
+  const name = AXIS_NAMES[axis];
+  if (Array.isArray(value)) {
+    return (
+      <NamedRow name={name}>
+        <NumbersField name={name} unit="m" values={value} onChange={onChange} />
+      </NamedRow>
+    );
+  }
+  const range = typeof value === 'number' ? { from: value, to: value, count: 1, step: undefined } : value;
+  const { from, to, step } = range;
+  const count = range.count ?? Math.floor(Math.abs(to - from) / (step ?? 1) + 1e-9) + 1;
+  return (
+    <NamedRow name={name}>
+      <NumberField
+        name={`${name} from`}
+        value={from}
+        onChange={(first) => onChange(count === 1 ? first : { ...range, from: first })}
+      />
+      <NumberField
+        name={`${name} to`}
+        value={to}
+        onChange={(last) => onChange({ ...range, to: last, ...(range.count === 1 && { count: 2 }) })}
+      />
+      <NumberField
+        name={`${name} count`}
+        whole
+        positive
+        value={count}
+        onChange={(many) => onChange(many === 1 ? from : { from, to, count: many })}
+      />
+    </NamedRow>
+  );
+}
+
+function TableFields({ value: table, onChange }: Editing<PointTableSpec>): ReactNode {
+  return (
+    <>
+      <Row>
+        <OptionalChoice
+          label="Coordinates"
+          fallback="Detect"
+          options={{ model: 'Of the model', map: 'On the map' }}
+          value={table.coordinates}
+          onChange={(coordinates) => onChange({ ...table, coordinates })}
+        />
+        <OptionalChoice
+          label="Units"
+          fallback="Detect"
+          options={['m', 'km', 'ft'] as const}
+          value={table.units}
+          onChange={(units) => onChange({ ...table, units })}
+        />
+      </Row>
+      <Row>
+        <NumberField
+          label="Depth of all"
+          unit="m"
+          placeholder="As listed"
+          optional
+          value={table.z}
+          onChange={(z) => onChange({ ...table, z })}
+        />
+        <OptionalChoice
+          label="Decimal mark"
+          fallback="Detect"
+          options={{ '.': 'Point', ',': 'Comma' }}
+          value={table.decimal}
+          onChange={(decimal) => onChange({ ...table, decimal })}
+        />
+      </Row>
+    </>
+  );
+}
+
+export function WeightFields({ value: entry, onChange }: Omit<Editing<PointsEntry>, 'solid'>): ReactNode {
+  const { re, im } = typeof entry.weight === 'object' ? entry.weight : { re: entry.weight ?? 1, im: 0 };
+  const set = (weight: { re: number; im: number }): void =>
+    onChange({ ...entry, weight: weight.im !== 0 ? weight : weight.re === 1 ? undefined : weight.re });
+  return (
+    <Row>
+      <NumberField label="Weight, real" value={re} onChange={(value) => set({ re: value, im })} />
+      <NumberField label="Weight, imaginary" value={im} onChange={(value) => set({ re, im: value })} />
+    </Row>
+  );
+}
+
+export function EntryFields({ value: entry, solid, onChange }: Editing<PointsEntry>): ReactNode {
+  if ('file' in entry) return <TableFields solid={solid} value={entry} onChange={onChange} />;
+  if ('line' in entry)
+    return <LineFields solid={solid} value={entry.line} onChange={(line) => onChange({ ...entry, line })} />;
+  if (!('grid' in entry)) return <PositionFields solid={solid} value={entry} onChange={onChange} />;
+  return (
+    <>
+      <NamedRow name="" headings={['From (m)', 'To (m)', 'Count']} />
+      {AXES.filter((axis) => solid || axis !== 'y').map((axis) => (
+        <AxisFields
+          key={axis}
+          axis={axis}
+          value={entry.grid[axis]}
+          onChange={(values) => onChange({ ...entry, grid: { ...entry.grid, [axis]: values } })}
+        />
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,112 @@
+import { Loader, SegmentedControl } from '@mantine/core';
+import { CircleAlert } from 'lucide-react';
+import { type ReactNode, useEffect, useMemo } from 'react';
+import { resolveBoundaries } from '../../jobs/schema/domain.ts';
+import type { PointsEntry } from '../../jobs/schema/points.ts';
+import type { Quantity } from '../../server/reader/model-methods.ts';
+import { Empty, Message } from '../controls/layout.tsx';
+import type { Marker } from '../render/markers.ts';
+import { QUANTITIES } from '../render/scales.ts';
+import { useJob } from '../state/document.ts';
+import { isMovable } from '../state/points.ts';
+import { useSession } from '../state/session.ts';
+import { ROLES, useSetup } from '../state/setup.ts';
+import { setView, type Tool, useView } from '../state/view.ts';
+import { type Display, useModelPart } from '../views/display.ts';
+import { Readout } from '../views/Readout.tsx';
+import { ScaleSwitch, ToolPicker } from '../views/StageControls.tsx';
+import { Views } from '../views/Views.tsx';
+
+const TOOL_HINTS: Record<Tool, string> = {
+  move: 'Drag a star (source) or a triangle (receiver) to move it. Scroll to zoom; double-click to reset.',
+  sources: 'Click in a view to place a source.',
+  receivers: 'Click in a view to place a receiver.',
+  line: 'Drag across a view to lay a line of receivers.',
+  profile: 'Drag across a view to draw a profile.',
+};
+
+function endOf(entry: PointsEntry, index: number, count: number): Marker['end'] {
+  if (!('line' in entry) || count < 2) return undefined;
+  return index === 0 ? 'from' : index === count - 1 ? 'to' : undefined;
+}
+
+function useMarkers(editable: boolean): Marker[] {
+  const job = useJob();
+  const points = useSetup().points.data;
+  const selected = useView((view) => (editable ? view.selected : undefined));
+  return useMemo(
+    () =>
+      ROLES.flatMap((role) =>
+        (points?.[role] ?? []).slice(0, job[role].length).flatMap((part, entry) =>
+          part.points.map((point, index) => ({
+            role,
+            point,
+            entry: editable && isMovable(job[role][entry]) ? entry : undefined,
+            end: endOf(job[role][entry], index, part.points.length),
+            selected: selected?.role === role && selected.entry === entry,
+          })),
+        ),
+      ),
+    [job, points, selected, editable],
+  );
+}
+
+/** The model with its survey and boundaries. */
+export function SetupStage(): ReactNode {
+  const job = useJob();
+  const { earth, plan } = useSetup();
+  const step = useSession((session) => session.step);
+  const tool = useView((view) => view.tool);
+  const { domain, quantities = [], fingerprint } = earth.data ?? {};
+  const quantity = useView((view) => (quantities.includes(view.quantity) ? view.quantity : 'vp'));
+  const model = useModelPart(job, domain, quantity, fingerprint);
+  const editable = step === 'survey';
+  const markers = useMarkers(editable);
+  const layers = plan.data?.grids.at(-1)?.layers;
+  const focus = markers.find(({ role }) => role === 'sources')?.point;
+  const display = useMemo((): Display | undefined => {
+    const surround = step === 'model' ? undefined : { boundaries: resolveBoundaries(job.boundaries), layers };
+    return domain && { domain, model: model.data, markers, surround, editable, focus };
+  }, [domain, model.data, markers, step, job.boundaries, layers, editable, focus]);
+  useEffect(() => (editable ? () => setView({ tool: 'move' }) : undefined), [editable]);
+
+  const error = earth.error ?? model.error;
+  if (error || !display) {
+    return (
+      <div className="stage">
+        {error ? (
+          <Empty icon={CircleAlert} title="The model cannot be read" text={error} />
+        ) : (
+          <Loader m="auto" data-busy aria-label="Reading the model" />
+        )}
+      </div>
+    );
+  }
+  return (
+    <div className="stage" data-busy={earth.busy || model.busy || undefined}>
+      <div className="stage-bar">
+        <ToolPicker tools={editable ? ['move', 'sources', 'receivers', 'line', 'profile'] : ['move', 'profile']} />
+        <span className="spacer" />
+        {quantities.length > 1 && (
+          <SegmentedControl
+            aria-label="Property shown"
+            data={quantities.map((value) => ({ value, label: QUANTITIES[value].name }))}
+            value={quantity}
+            onChange={(value) => setView({ quantity: value as Quantity, isovalue: undefined })}
+          />
+        )}
+        <ScaleSwitch />
+      </div>
+      <Views display={display} />
+      {plan.error && step !== 'check' && <Message kind="error">{plan.error}</Message>}
+      <Readout
+        display={display}
+        hint={
+          editable || tool !== 'move'
+            ? TOOL_HINTS[tool]
+            : 'Point at the model to read it. Scroll to zoom; double-click to reset.'
+        }
+      />
+    </div>
+  );
+}

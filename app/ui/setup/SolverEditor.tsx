@@ -1,0 +1,114 @@
+import type { ReactNode } from 'react';
+import { NumberField, OptionalChoice, TextField } from '../controls/fields.tsx';
+import { Fold, Row } from '../controls/layout.tsx';
+import { edit, editSection, useJob } from '../state/document.ts';
+
+const METHODS = { deflation: 'Deflation', direct: 'Direct', madp: 'MADP', cslp: 'CSLP alone' };
+
+export function SolverEditor(): ReactNode {
+  const job = useJob();
+  const { solver = {}, grid = {}, survey = {} } = job;
+  const changed = Object.keys({ ...solver, ...grid }).length > 0 || job.damping !== undefined;
+  const reciprocity = typeof survey.reciprocity === 'boolean' ? (survey.reciprocity ? 'always' : 'never') : undefined;
+  return (
+    <Fold title="Solver settings" summary={changed ? 'Set by this job' : 'Automatic'}>
+      <Row>
+        <NumberField
+          label="Points per wavelength"
+          placeholder="Automatic"
+          optional
+          min={2}
+          value={grid.pointsPerWavelength}
+          onChange={(pointsPerWavelength) => editSection('grid', { pointsPerWavelength, spacing: undefined })}
+        />
+        <NumberField
+          label="or grid spacing"
+          unit="m"
+          placeholder="Automatic"
+          optional
+          positive
+          value={typeof grid.spacing === 'number' ? grid.spacing : undefined}
+          onChange={(spacing) => editSection('grid', { spacing, pointsPerWavelength: undefined })}
+        />
+      </Row>
+      <Row>
+        <OptionalChoice
+          label="Scheme"
+          fallback="Compact"
+          options={{ 'second-order': 'Second order' }}
+          value={grid.scheme}
+          onChange={(scheme) => editSection('grid', { scheme })}
+        />
+        <NumberField
+          label="Layer thickness"
+          unit="m"
+          placeholder="Automatic"
+          optional
+          positive
+          value={grid.layerThickness}
+          onChange={(layerThickness) => editSection('grid', { layerThickness })}
+        />
+      </Row>
+      <Row>
+        <OptionalChoice
+          label="Method"
+          fallback="Automatic"
+          options={METHODS}
+          value={solver.method}
+          onChange={(method) => editSection('solver', { method })}
+        />
+        <OptionalChoice
+          label="Precision"
+          fallback="Automatic"
+          options={{ single: 'Single', double: 'Double' }}
+          value={solver.precision}
+          onChange={(precision) => editSection('solver', { precision })}
+        />
+      </Row>
+      <Row>
+        <NumberField
+          label="Tolerance"
+          placeholder="1e-4"
+          optional
+          positive
+          check={(value) => (value < 1 ? undefined : 'Must be below 1')}
+          value={solver.tolerance}
+          onChange={(tolerance) => editSection('solver', { tolerance })}
+        />
+        <NumberField
+          label="Most iterations"
+          placeholder="Automatic"
+          optional
+          positive
+          whole
+          value={solver.maxIterations}
+          onChange={(maxIterations) => editSection('solver', { maxIterations })}
+        />
+      </Row>
+      <Row>
+        <TextField
+          label="Most memory"
+          placeholder="Such as 8GiB"
+          value={solver.maxMemory?.toString()}
+          onChange={(maxMemory) => editSection('solver', { maxMemory })}
+        />
+        <NumberField
+          label="Laplace damping"
+          unit="1/s"
+          placeholder={job.time ? 'Automatic' : '0'}
+          optional
+          min={0}
+          value={job.damping}
+          onChange={(damping) => edit((draft) => Object.assign(draft, { damping }))}
+        />
+      </Row>
+      <OptionalChoice
+        label="Reciprocity: solve from the receivers"
+        fallback="When it saves work"
+        options={{ always: 'Always', never: 'Never' }}
+        value={reciprocity}
+        onChange={(choice) => editSection('survey', { reciprocity: choice && choice === 'always' })}
+      />
+    </Fold>
+  );
+}

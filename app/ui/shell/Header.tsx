@@ -1,0 +1,113 @@
+import { Button, Menu, UnstyledButton } from '@mantine/core';
+import { useDocumentTitle } from '@mantine/hooks';
+import { ChevronDown, CircleHelp, Moon, Play, Redo2, Sun, Undo2 } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { useStore } from 'zustand';
+import iconUrl from '../../../assets/icons/icon.svg';
+import { COMMANDS, FILE_COMMANDS } from '../../desktop/bridge.ts';
+import { IconButton } from '../controls/IconButton.tsx';
+import { formatKeys } from '../format.ts';
+import { QueueMenu } from '../running/QueueMenu.tsx';
+import { isUnsaved, useDocument } from '../state/document.ts';
+import { titleOf } from '../state/runs.ts';
+import { goTo, STEPS, type Step, useSession } from '../state/session.ts';
+import { WORKSPACES } from '../workspaces.ts';
+import { actionOf, runCommand } from './commands.ts';
+
+export const STEP_NAMES: Record<Step, string> = {
+  model: 'Model',
+  survey: 'Survey',
+  check: 'Check',
+  run: 'Run',
+  look: 'Look',
+  keep: 'Keep',
+};
+
+function FileMenu({ screen }: { screen: string }): ReactNode {
+  return (
+    <Menu position="bottom-start" width={290}>
+      <Menu.Target>
+        <Button variant="subtle" color="gray" px={8} flex="none" rightSection={<ChevronDown size={12} />}>
+          File
+        </Button>
+      </Menu.Target>
+      <Menu.Dropdown>
+        {FILE_COMMANDS.map((command) => (
+          <Menu.Item
+            key={command}
+            fz={13}
+            disabled={!actionOf(command, screen)}
+            rightSection={<span className="unit">{formatKeys(COMMANDS[command].keys)}</span>}
+            onClick={() => runCommand(command)}
+          >
+            {COMMANDS[command].label}
+          </Menu.Item>
+        ))}
+      </Menu.Dropdown>
+    </Menu>
+  );
+}
+
+function Steps(): ReactNode {
+  const current = useSession((session) => session.step);
+  return (
+    <nav className="steps" aria-label="Steps">
+      {STEPS.map((step, index) => (
+        <UnstyledButton key={step} aria-current={step === current ? 'step' : undefined} onClick={() => goTo(step)}>
+          <span aria-hidden>{index + 1}</span>
+          {STEP_NAMES[step]}
+        </UnstyledButton>
+      ))}
+    </nav>
+  );
+}
+
+function History(): ReactNode {
+  const canUndo = useStore(useDocument.temporal, (history) => history.pastStates.length > 0);
+  const canRedo = useStore(useDocument.temporal, (history) => history.futureStates.length > 0);
+  return (
+    <>
+      <IconButton label="Undo" icon={Undo2} disabled={!canUndo} onClick={() => runCommand('undo')} />
+      <IconButton label="Redo" icon={Redo2} disabled={!canRedo} onClick={() => runCommand('redo')} />
+    </>
+  );
+}
+
+export function Header(): ReactNode {
+  const screen = useSession((session) => session.screen);
+  const theme = useSession((session) => session.theme);
+  const modelling = screen === 'modelling';
+  const jobTitle = useDocument(titleOf);
+  const unsaved = useDocument(isUnsaved) && modelling;
+  const title = modelling ? jobTitle : WORKSPACES.find(({ id }) => id === screen)?.title;
+  useDocumentTitle(title ? `${title} – Helmwave` : 'Helmwave');
+  return (
+    <header className="top-bar">
+      <div>
+        <UnstyledButton className="brand" aria-label="Start screen" onClick={() => runCommand('new')}>
+          <img src={iconUrl} alt="" width={24} height={24} />
+          <span>Helmwave</span>
+        </UnstyledButton>
+        <FileMenu screen={screen} />
+        {title && <h1>{title}</h1>}
+        {unsaved && <span className="unit">Unsaved</span>}
+      </div>
+      {modelling ? <Steps /> : <span />}
+      <div>
+        <QueueMenu />
+        {modelling && <History />}
+        <IconButton
+          label={COMMANDS.theme.label}
+          icon={theme === 'dark' ? Sun : Moon}
+          onClick={() => runCommand('theme')}
+        />
+        <IconButton label={COMMANDS.help.label} icon={CircleHelp} onClick={() => runCommand('help')} />
+        {modelling && (
+          <Button ml={6} flex="none" leftSection={<Play size={13} />} onClick={() => runCommand('run')}>
+            Solve
+          </Button>
+        )}
+      </div>
+    </header>
+  );
+}

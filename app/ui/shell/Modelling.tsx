@@ -1,0 +1,76 @@
+import { Button } from '@mantine/core';
+import { ArrowRight, Play } from 'lucide-react';
+import type { ComponentType, ReactNode } from 'react';
+import { KeepPanel } from '../results/KeepPanel.tsx';
+import { LookPanel } from '../results/LookPanel.tsx';
+import { ResultStage } from '../results/ResultStage.tsx';
+import { Queue } from '../running/Queue.tsx';
+import { RunStage } from '../running/RunStage.tsx';
+import { CheckPanel } from '../setup/CheckPanel.tsx';
+import { ModelPanel } from '../setup/ModelPanel.tsx';
+import { PlanLine } from '../setup/PlanLine.tsx';
+import { SetupStage } from '../setup/SetupStage.tsx';
+import { SurveyPanel } from '../setup/SurveyPanel.tsx';
+import { useJob } from '../state/document.ts';
+import { goTo, STEPS, type Step, useSession } from '../state/session.ts';
+import { SetupContext, useSetupOf } from '../state/setup.ts';
+import { runCommand } from './commands.ts';
+import { STEP_NAMES } from './Header.tsx';
+import { Safeguard } from './Safeguard.tsx';
+
+const PARTS: Record<Step, { Panel: ComponentType; Stage: ComponentType }> = {
+  model: { Panel: ModelPanel, Stage: SetupStage },
+  survey: { Panel: SurveyPanel, Stage: SetupStage },
+  check: { Panel: CheckPanel, Stage: SetupStage },
+  run: { Panel: Queue, Stage: RunStage },
+  look: { Panel: LookPanel, Stage: ResultStage },
+  keep: { Panel: KeepPanel, Stage: ResultStage },
+};
+
+function Onward({ step }: { step: Step }): ReactNode {
+  if (step === 'check') {
+    return (
+      <Button leftSection={<Play size={13} />} onClick={() => runCommand('run')}>
+        Solve this job
+      </Button>
+    );
+  }
+  const next = STEPS[STEPS.indexOf(step) + 1];
+  return (
+    <>
+      <PlanLine />
+      <Button variant="light" flex="none" rightSection={<ArrowRight size={13} />} onClick={() => goTo(next)}>
+        Next: {STEP_NAMES[next]}
+      </Button>
+    </>
+  );
+}
+
+/** The six steps: each a panel of settings beside a stage. */
+export function Modelling(): ReactNode {
+  const step = useSession((session) => session.step);
+  const { Panel, Stage } = PARTS[step];
+  const settingUp = Stage === SetupStage;
+  const setup = useSetupOf(useJob(), settingUp);
+  return (
+    <SetupContext value={setup}>
+      <main className="workbench">
+        <aside className="panel" aria-label={STEP_NAMES[step]}>
+          <div className="panel-body" key={step}>
+            <Safeguard>
+              <Panel />
+            </Safeguard>
+          </div>
+          {settingUp && (
+            <footer>
+              <Onward step={step} />
+            </footer>
+          )}
+        </aside>
+        <Safeguard>
+          <Stage />
+        </Safeguard>
+      </main>
+    </SetupContext>
+  );
+}

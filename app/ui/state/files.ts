@@ -1,0 +1,89 @@
+import type { ChooseRequest, DesktopBridge } from '../../desktop/bridge.ts';
+import type { Job } from '../../jobs/schema/job.ts';
+import type { FileSpec } from '../../jobs/schema/model.ts';
+import type { Quantity } from '../../server/reader/model-methods.ts';
+import { fileName } from '../format.ts';
+import { WORKSPACES } from '../workspaces.ts';
+import { call, upload } from './connection.ts';
+import { openDocument, useDocument } from './document.ts';
+import { showRun, titleOf } from './runs.ts';
+import { goTo, notify, useSession } from './session.ts';
+import { starterJob } from './starter-job.ts';
+import { resetView } from './view.ts';
+
+export const desktop = (globalThis as { helmwaveDesktop?: DesktopBridge }).helmwaveDesktop;
+
+/** The system's dialog on the desktop, and our own view of the server's folders in a browser. */
+export async function choosePath(request: ChooseRequest): Promise<string | undefined> {
+  if (desktop) return desktop.choose(request);
+  const path = await new Promise<string | undefined>((answer) => {
+    useSession.setState({ choosing: { ...request, answer } });
+  });
+  useSession.setState({ choosing: undefined });
+  return path;
+}
+
+export function begin(...document: Parameters<typeof openDocument>): void {
+  openDocument(...document);
+  resetView();
+  goTo('model');
+}
+
+/** Shows the import dialog, and hands on the layout that the user accepts. */
+export function importFile(spec: FileSpec, quantity: Quantity, accept: (spec: FileSpec) => unknown): void {
+  useSession.setState({ importing: { spec, quantity, accept } });
+}
+
+/** Starts a job on a model file: from `template` if there is one, or else with a survey that suits the model. */
+export function beginWithModel(spec: FileSpec, template?: Job): void {
+  importFile(spec, 'vp', async (vp) => {
+    const job = template ? { ...template, model: { ...template.model, vp } } : await starterJob(vp);
+    begin(job, { unsaved: true });
+    await call('app.remember', vp.file);
+  });
+}
+
+/** Opens a run folder, a job or a model, whichever the path is. */
+export async function openPath(given: string): Promise<void> {
+  const { kind, path } = await call('path.describe', given);
+  if (kind === 'file') return beginWithModel({ file: path });
+  for (const workspace of WORKSPACES) {
+    if (await workspace.open?.(path)) return useSession.setState({ screen: workspace.id });
+  }
+  if (kind === 'run') return showRun(path);
+  if (kind === 'folder')
+    throw new Error(`${fileName(path)} holds no run.json. Choose a folder that a run has written.`);
+  begin(await call('job.open', path), { path });
+  await call('app.remember', path);
+}
+
+export async function chooseAndOpen(request: ChooseRequest): Promise<void> {
+  const path = await choosePath(request);
+  if (path) await openPath(path);
+}
+
+/** Of several files, a job or a header is the one to open; the rest are its data. */
+export function leadingFile(paths: string[]): string {
+  const first = (pattern: RegExp): string | undefined => paths.find((path) => pattern.test(path));
+  return first(/(?<!\.npy)\.(json|ya?ml)$/i) ?? first(/\.(rsf|hh?|npy)$/i) ?? paths[0];
+}
+
+export async function openDropped(files: File[]): Promise<void> {
+  if (files.length === 0) return;
+  if (!desktop) notify('done', `Copying ${files.map((file) => file.name).join(', ')}…`);
+  await openPath(leadingFile(desktop ? await Promise.all(files.map(desktop.admit)) : await upload(files)));
+}
+
+/** A title as the stem of a file's name. */
+export const stemOf = (title: string): string => title.toLowerCase().replace(/[^\p{L}\p{N}.]+/gu, '-');
+
+export async function saveJob(askWhere: boolean): Promise<void> {
+  const document = useDocument.getState();
+  const name = `${stemOf(titleOf(document))}.job.json`;
+  const path = (!askWhere && document.path) || (await choosePath({ mode: 'save', title: 'Save the job', name }));
+  if (!path) return;
+  await call('job.save', { path, job: document.job });
+  if (useDocument.getState().id === document.id) useDocument.setState({ path, saved: document.job });
+  await call('app.remember', path);
+  notify('done', `Saved ${path}`);
+}

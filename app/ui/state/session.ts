@@ -1,0 +1,71 @@
+import { create } from 'zustand';
+import type { ChooseRequest } from '../../desktop/bridge.ts';
+import type { FileSpec } from '../../jobs/schema/model.ts';
+import type { Quantity } from '../../server/reader/model-methods.ts';
+import type { TaskRecord } from '../../server/tasks/task.ts';
+import { messageOf } from '../format.ts';
+
+export const STEPS = ['model', 'survey', 'check', 'run', 'look', 'keep'] as const;
+export type Step = (typeof STEPS)[number];
+
+export interface Notice {
+  id: number;
+  kind: 'done' | 'warning' | 'error';
+  text: string;
+}
+
+export interface ImportRequest {
+  spec: FileSpec;
+  quantity: Quantity;
+  accept(spec: FileSpec): unknown;
+}
+
+interface Session {
+  /** `start`, `modelling`, or the id of a workspace. */
+  screen: string;
+  step: Step;
+  theme: 'light' | 'dark';
+  connected: boolean;
+  tasks: TaskRecord[];
+  notices: Notice[];
+  helping: boolean;
+  choosing?: ChooseRequest & { answer(path?: string): void };
+  importing?: ImportRequest;
+}
+
+const NOTICE_MILLISECONDS = 6000;
+let nextNotice = 0;
+
+export const useSession = create<Session>(() => ({
+  screen: 'start',
+  step: 'model',
+  theme: matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light',
+  connected: true,
+  tasks: [],
+  notices: [],
+  helping: false,
+}));
+
+export const goTo = (step: Step): void => useSession.setState({ screen: 'modelling', step });
+
+export function dismiss(id: number): void {
+  useSession.setState(({ notices }) => ({ notices: notices.filter((notice) => notice.id !== id) }));
+}
+
+/** Good news goes away by itself; the rest stays until it is closed. */
+export function notify(kind: Notice['kind'], text: string): void {
+  const id = nextNotice++;
+  useSession.setState(({ notices }) => ({
+    notices: [...notices.filter((notice) => notice.text !== text).slice(-2), { id, kind, text }],
+  }));
+  if (kind === 'done') setTimeout(() => dismiss(id), NOTICE_MILLISECONDS);
+}
+
+/** Does something for the user, and tells them if it fails. */
+export async function attempt(action: () => unknown): Promise<void> {
+  try {
+    await action();
+  } catch (error) {
+    notify('error', messageOf(error));
+  }
+}

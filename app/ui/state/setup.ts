@@ -1,0 +1,45 @@
+import { createContext, useContext, useMemo } from 'react';
+import type { Plan } from '../../jobs/types.ts';
+import type { Result } from '../../server/protocol.ts';
+import type { Role } from '../../server/reader/job-methods.ts';
+import type { EarthSummary } from '../../server/reader/model-methods.ts';
+import { call } from './connection.ts';
+import type { EditedJob } from './document.ts';
+import { type Answer, useLatest, useRequest } from './request.ts';
+
+export const ROLES: Role[] = ['sources', 'receivers'];
+const PLAN_DELAY_MILLISECONDS = 350;
+
+/** What the server makes of the job that is being edited. */
+export interface Setup {
+  earth: Answer<EarthSummary>;
+  points: Answer<Record<Role, Result<'job.points'>>>;
+  plan: Answer<Plan>;
+}
+
+export const SetupContext = createContext<Setup>({
+  earth: { busy: true },
+  points: { busy: true },
+  plan: { busy: true },
+});
+export const useSetup = (): Setup => useContext(SetupContext);
+
+function useStable<T>({ data, error, busy }: Answer<T>): Answer<T> {
+  return useMemo(() => ({ data, error, busy }), [data, error, busy]);
+}
+
+/** The plan reads the whole model, so it is asked for only while it is `shown`. */
+export function useSetupOf(job: EditedJob, shown: boolean): Setup {
+  const question = { model: job.model, domain: job.domain };
+  const earth = useStable(useRequest('model.describe', question));
+  const dimensions = earth.data?.domain.y ? 3 : 2;
+  const expand = (role: Role): Promise<Result<'job.points'>> =>
+    call('job.points', { earth: question, role, entries: job[role], dimensions });
+  const pointsKey = earth.data && JSON.stringify([question, dimensions, job.sources, job.receivers]);
+  const points = useStable(
+    useLatest(pointsKey, async () => ({ sources: await expand('sources'), receivers: await expand('receivers') })),
+  );
+  const planned = shown ? { ...job, name: undefined } : undefined;
+  const plan = useStable(useRequest('job.plan', planned, { delay: PLAN_DELAY_MILLISECONDS }));
+  return useMemo(() => ({ earth, points, plan }), [earth, points, plan]);
+}

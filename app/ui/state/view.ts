@@ -1,0 +1,149 @@
+import { create } from 'zustand';
+import type { Axis, PerAxis, Point } from '../../../engine/grid/geometry.ts';
+import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
+import type { RunRecord } from '../../jobs/types.ts';
+import type { Role } from '../../server/reader/job-methods.ts';
+import type { Quantity } from '../../server/reader/model-methods.ts';
+import type { Box } from '../../server/sampling/samples.ts';
+import type { ColourMap } from '../render/colour-maps.ts';
+import type { Component } from '../render/paint.ts';
+import type { Display } from '../views/display.ts';
+
+export interface OpenRun {
+  folder: string;
+  record: RunRecord;
+  /** Tells one reading of a folder from the next. */
+  stamp: number;
+}
+
+export type Tool = 'move' | 'sources' | 'receivers' | 'line' | 'profile';
+export type ResultTab = 'wavefield' | 'receivers' | 'panels' | 'spectra' | 'gathers';
+
+export interface Segment {
+  from: Point;
+  to: Point;
+}
+
+/** How things are looked at. None of this is part of the job. */
+interface View {
+  run?: OpenRun;
+  /** The run whose values are subtracted. */
+  minus?: OpenRun;
+  frequencyIndex: number;
+  source: number;
+  receiver: number;
+  tab: ResultTab;
+  component: Component;
+  /** The user's choice of colours, by component or model quantity. */
+  maps: Partial<Record<Component | Quantity, ColourMap>>;
+  clipPercentile: number;
+  /** An amplitude that takes the percentile's place, so that fields can be compared. */
+  fixedClip?: number;
+  modelShade: number;
+  /** Takes the place of the job's in gathers. */
+  wavelet?: WaveletSpec;
+  /** Each trace of a gather is scaled to its own peak. */
+  balanced: boolean;
+  gatherPercentile: number;
+  quantity: Quantity;
+  /** Where the three slices cross; by default at the first source. */
+  slices: Partial<Point>;
+  slicesShown: PerAxis<boolean>;
+  zoom?: Box;
+  trueScale: boolean;
+  volume: boolean;
+  volumeOpacity: number;
+  isosurface?: boolean;
+  isovalue?: number;
+  markersShown: boolean;
+  tool: Tool;
+  selected?: { role: Role; entry: number };
+  profile?: Segment;
+  /** The view that fills the stage. */
+  solo?: string;
+}
+
+/** What belongs to one model, and makes no sense for the next. */
+const PER_MODEL = {
+  run: undefined,
+  minus: undefined,
+  frequencyIndex: 0,
+  source: 0,
+  receiver: 0,
+  tab: 'wavefield',
+  fixedClip: undefined,
+  wavelet: undefined,
+  quantity: 'vp',
+  slices: {},
+  zoom: undefined,
+  isosurface: undefined,
+  isovalue: undefined,
+  tool: 'move',
+  selected: undefined,
+  profile: undefined,
+  solo: undefined,
+} as const;
+
+export const useView = create<View>(() => ({
+  ...PER_MODEL,
+  component: 'real',
+  maps: {},
+  clipPercentile: 95,
+  modelShade: 0.3,
+  balanced: true,
+  gatherPercentile: 99,
+  slicesShown: { x: true, y: true, z: true },
+  trueScale: true,
+  volume: false,
+  volumeOpacity: 0.4,
+  markersShown: true,
+}));
+
+export const setView = useView.setState;
+
+export function resetView(): void {
+  setView(PER_MODEL);
+  usePhase.setState({ phase: 0, playing: false });
+}
+
+export function moveSlice(axis: Axis, position: number): void {
+  setView(({ slices }) => ({ slices: { ...slices, [axis]: position } }));
+}
+
+/** Where the pointer is, in metres. It has its own store so that only the readout follows it. */
+export const useCursor = create<{ point?: Point }>(() => ({}));
+
+/** The wavefield on the stage, for the panel that sets how it looks. */
+export const useShown = create<{ display?: Display }>(() => ({}));
+
+/** omega t, in radians. Canvases follow it directly, without React. */
+export const usePhase = create(() => ({ phase: 0, playing: false }));
+
+const PERIOD_MILLISECONDS = 1600;
+/** On a slow screen the waves slow down; larger steps would make them seem to run backwards. */
+const LARGEST_STEP = Math.PI / 6;
+let frame = 0;
+
+export function togglePlaying(): void {
+  cancelAnimationFrame(frame);
+  // Stopping returns to phase zero, so that a still picture always shows the stored values.
+  usePhase.setState(({ playing }) => ({ playing: !playing, phase: 0 }));
+  if (!usePhase.getState().playing) return;
+  if (['amplitude', 'decibels'].includes(useView.getState().component)) setView({ component: 'real' });
+  let last = performance.now();
+  const advance = (now: number): void => {
+    const { phase, playing } = usePhase.getState();
+    if (!playing) return;
+    const step = Math.min(LARGEST_STEP, (2 * Math.PI * Math.max(0, now - last)) / PERIOD_MILLISECONDS);
+    usePhase.setState({ phase: (phase + step) % (2 * Math.PI) });
+    last = now;
+    frame = requestAnimationFrame(advance);
+  };
+  frame = requestAnimationFrame(advance);
+}
+
+export function stepThrough(what: 'frequencyIndex' | 'source', by: number): void {
+  const view = useView.getState();
+  const count = view.run?.record[what === 'source' ? 'shots' : 'frequencies'].length ?? 0;
+  if (view[what] + by >= 0 && view[what] + by < count) setView({ [what]: view[what] + by });
+}

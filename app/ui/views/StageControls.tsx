@@ -1,0 +1,41 @@
+import { SegmentedControl, Switch } from '@mantine/core';
+import { ChartSpline, Ellipsis, type LucideIcon, MousePointer2, Star, Triangle } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { setView, type Tool, useView } from '../state/view.ts';
+
+const TOOLS: Record<Tool, [name: string, icon: LucideIcon]> = {
+  move: ['Move', MousePointer2],
+  sources: ['Source', Star],
+  receivers: ['Receiver', Triangle],
+  line: ['Receiver line', Ellipsis],
+  profile: ['Profile', ChartSpline],
+};
+
+export function ToolPicker({ tools }: { tools: Tool[] }): ReactNode {
+  const tool = useView((view) => view.tool);
+  const data = tools.map((value) => {
+    const [name, Icon] = TOOLS[value];
+    return {
+      value,
+      label: (
+        <span className="with-icon">
+          <Icon size={13} />
+          {name}
+        </span>
+      ),
+    };
+  });
+  return (
+    <SegmentedControl
+      aria-label="Tool"
+      data={data}
+      value={tool}
+      onChange={(value) => setView({ tool: value as Tool })}
+    />
+  );
+}
+
+export function ScaleSwitch(): ReactNode {
+  const trueScale = useView((view) => view.trueScale);
+  return <Switch label="True scale" checked={trueScale} onChange={() => setView({ trueScale: !trueScale })} />;
+}

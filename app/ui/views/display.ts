@@ -1,0 +1,77 @@
+import { useMemo } from 'react';
+import type { Domain, Point } from '../../../engine/grid/geometry.ts';
+import type { FieldFile } from '../../server/reader/field-methods.ts';
+import type { Quantity } from '../../server/reader/model-methods.ts';
+import type { Earth } from '../../server/reader/open-models.ts';
+import type { Box, Samples } from '../../server/sampling/samples.ts';
+import type { Surround } from '../render/boundaries.ts';
+import type { Marker } from '../render/markers.ts';
+import { type ColourScale, type Component, finiteRange } from '../render/paint.ts';
+import { modelScale } from '../render/scales.ts';
+import { call } from '../state/connection.ts';
+import { type Answer, useLatest } from '../state/request.ts';
+import { useView } from '../state/view.ts';
+import { boxOf } from './geometry.ts';
+
+/** Values in space that views read piece by piece, so that none has to hold them all. */
+export interface Layer {
+  /** Changes when the values do. */
+  key: string;
+  sample(box: Box, budget: number): Promise<Samples>;
+}
+
+/** Everything that the 3D scene and the sections show. */
+export interface Display {
+  domain: Domain;
+  /** Real values in cells. They are shown in colour, or as shading where there is a field. */
+  model?: { layer: Layer; scale: ColourScale; overview?: Samples };
+  /** Complex values on nodes. */
+  field?: { layer: Layer; scale: ColourScale; component: Component; clip: number; shade: number };
+  markers: Marker[];
+  surround?: Surround;
+  /** Where the slices cross until the user moves them; the middle by default. */
+  focus?: Point;
+  /** Sources and receivers can be placed and dragged, which edits the open job. */
+  editable?: boolean;
+}
+
+const OVERVIEW_NODES = 400_000;
+
+function modelLayer(earth: Earth, quantity: Quantity, stamp?: unknown): Layer {
+  return {
+    key: JSON.stringify([earth.model, earth.domain, quantity, stamp]),
+    sample: (box, budget) =>
+      call('model.sample', { earth: { model: earth.model, domain: earth.domain }, quantity, box, budget }),
+  };
+}
+
+export function fieldLayer(field: FieldFile, minus?: FieldFile, stamp?: unknown): Layer {
+  return {
+    key: JSON.stringify([field, minus, stamp]),
+    sample: (box, budget) => call('field.sample', { field, minus, box, budget }),
+  };
+}
+
+/** A layer with a coarse reading of all of it, from which its range of colours is chosen. The two arrive together. */
+export function useOverview(layer?: Layer, domain?: Domain): Answer<{ layer: Layer; overview: Samples }> {
+  return useLatest(layer && domain && JSON.stringify([layer.key, domain]), async () => ({
+    layer: layer as Layer,
+    overview: await (layer as Layer).sample(boxOf(domain as Domain), OVERVIEW_NODES),
+  }));
+}
+
+/** One property of a model, ready to be displayed. `stamp` changes when its files do. */
+export function useModelPart(
+  earth: Earth,
+  domain: Domain | undefined,
+  quantity: Quantity,
+  stamp?: unknown,
+): Answer<Display['model']> {
+  const { data: read, error, busy } = useOverview(modelLayer(earth, quantity, stamp), domain);
+  const map = useView((view) => view.maps[quantity]);
+  const data = useMemo(
+    () => read && { ...read, scale: modelScale(quantity, finiteRange(read.overview.values), map) },
+    [read, quantity, map],
+  );
+  return { data, error, busy };
+}

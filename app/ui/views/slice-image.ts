@@ -1,0 +1,83 @@
+import { useMemo } from 'react';
+import { type Axis, type Lattice, type Point, perAxis } from '../../../engine/grid/geometry.ts';
+import { resample } from '../../server/sampling/interpolate.ts';
+import type { Box } from '../../server/sampling/samples.ts';
+import type { Size } from '../render/frame.ts';
+import { componentOf, paint, shade } from '../render/paint.ts';
+import { type Answer, useLatest } from '../state/request.ts';
+import { useView } from '../state/view.ts';
+import type { Display } from './display.ts';
+import { boxOf, inside, lengthOf, middleOf, PLANES } from './geometry.ts';
+
+const PLANE_NODES = 500_000;
+const MOST_PIXELS = 700_000;
+
+/** A flat piece of the model and the field, at the resolution of the screen. */
+export interface Raster extends Size {
+  box: Box;
+  model?: Float32Array;
+  field?: Float32Array;
+  /** The field has more nodes here than were read. */
+  thinned: boolean;
+}
+
+export interface SliceImage {
+  raster: Raster;
+  at(phase: number): HTMLCanvasElement;
+}
+
+async function loadRaster({ model, field }: Display, normal: Axis, box: Box, size: Size): Promise<Raster> {
+  const shrink = Math.min(1, Math.sqrt(MOST_PIXELS / (size.width * size.height)));
+  const [width, height] = [size.width, size.height].map((side) => Math.max(1, Math.round(side * shrink)));
+  const shape = perAxis((axis) => (axis === normal ? 1 : axis === PLANES[normal].across ? width : height));
+  const spacing = perAxis((axis) => lengthOf(box[axis]) / shape[axis]);
+  const pixels: Lattice = { shape, spacing, origin: perAxis((axis) => box[axis][0] + spacing[axis] / 2) };
+  const [cells, nodes] = await Promise.all([model, field].map((part) => part?.layer.sample(box, PLANE_NODES)));
+  return {
+    box,
+    width,
+    height,
+    model: cells && resample(cells, pixels, 'nearest'),
+    field: nodes && resample(nodes, pixels, nodes.thinned ? 'nearest' : 'band-limited'),
+    thinned: nodes?.thinned ?? false,
+  };
+}
+
+function imageOf(raster: Raster, model: Display['model'], field: Display['field']): SliceImage {
+  const canvas = Object.assign(document.createElement('canvas'), { width: raster.width, height: raster.height });
+  const image = new ImageData(raster.width, raster.height);
+  let painted: number | undefined;
+  const at = (phase: number): HTMLCanvasElement => {
+    if (painted === phase || (painted !== undefined && !field)) return canvas;
+    painted = phase;
+    if (field && raster.field) {
+      paint(componentOf(raster.field, field.component, phase), field.scale, image.data);
+      if (model && raster.model && field.shade > 0) shade(raster.model, model.scale.range, field.shade, image.data);
+    } else if (!field && model && raster.model) {
+      paint(raster.model, model.scale, image.data);
+    }
+    canvas.getContext('2d')?.putImageData(image, 0, 0);
+    return canvas;
+  };
+  return { raster, at };
+}
+
+/** The picture of a flat box. While the next one loads, the last one stays, and knows its own place. */
+export function useSliceImage(display: Display, normal: Axis, box: Box, size: Size): Answer<SliceImage> {
+  const { model, field } = display;
+  const key = JSON.stringify([model?.layer.key, field?.layer.key, box, size.width, size.height]);
+  const { data: raster, error, busy } = useLatest(key, () => loadRaster(display, normal, box, size));
+  const data = useMemo(() => raster && imageOf(raster, model, field), [raster, model, field]);
+  return { data, error, busy };
+}
+
+/** Where the three slices cross. */
+export function useCrossing({ domain, focus }: Display): Point {
+  const slices = useView((view) => view.slices);
+  const box = boxOf(domain);
+  const { x, y, z } = inside(
+    perAxis((axis) => slices[axis] ?? focus?.[axis] ?? middleOf(box[axis])),
+    box,
+  );
+  return useMemo(() => ({ x, y, z }), [x, y, z]);
+}
