@@ -78,5 +78,10 @@ export function describeProducts(record: RunRecord, dir: string): string {
     ...(fields.length ? [countOf(fields.length, 'wavefield')] : []),
     ...(record.snapshots?.length ? [countOf(record.snapshots.length, 'snapshot')] : []),
   ];
-  return `Results in ${dir}: ${['run.json', ...products].join(', ')}.${picture ? `\nPicture: ${join(dir, picture)}` : ''}`;
+  const lines = [`Results in ${dir}: ${['run.json', ...products].join(', ')}.`];
+  if (picture) lines.push(`Picture: ${join(dir, picture)}`);
+  else if (fields.length === 0 && record.solves.length === 1) {
+    lines.push('output.wavefield is [], so there is no wavefield or picture. For both, solve with --wavefield npy.');
+  }
+  return lines.join('\n');
 }

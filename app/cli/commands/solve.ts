@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
+import type { ExportFormat } from '../../../models/export/formats.ts';
 import { shardRange } from '../../jobs/run/shard.ts';
 import { solve } from '../../jobs/run/solve.ts';
+import type { Job } from '../../jobs/schema/job.ts';
 import type { RunRecord, Shard, SolveOptions, SolveRecord } from '../../jobs/types.ts';
 import { formatSeconds } from '../../jobs/units.ts';
 import { ProgressDisplay } from '../progress.ts';
@@ -11,6 +13,7 @@ interface Flags extends SolveOptions {
   out: string;
   json?: boolean;
   quiet?: boolean;
+  wavefield?: string[];
 }
 
 function solvesOf(record: RunRecord, shard?: Shard): SolveRecord[] {
@@ -22,10 +25,17 @@ function solvesOf(record: RunRecord, shard?: Shard): SolveRecord[] {
   });
 }
 
-async function run(path: string, { json, quiet = false, ...options }: Flags): Promise<void> {
+async function withFormats(path: string, wavefield: string[]): Promise<Job> {
+  const { takeJob } = await import('../../jobs/problem/load.ts');
+  const job = await takeJob(path);
+  return { ...job, output: { ...job.output, wavefield: wavefield as ExportFormat[] } };
+}
+
+async function run(path: string, { json, quiet = false, wavefield, ...options }: Flags): Promise<void> {
+  const job = wavefield ? await withFormats(path, wavefield) : path;
   const display = new ProgressDisplay();
   const onProgress = solveReporter(display, quiet);
-  const { record } = await solve(path, { ...options, onProgress, signal: interruptSignal() }).finally(() =>
+  const { record } = await solve(job, { ...options, onProgress, signal: interruptSignal() }).finally(() =>
     display.close(),
   );
   const { out, shard } = options;
@@ -44,6 +54,9 @@ export function register(program: Command): void {
     .argument('<job>', 'the job file, JSON or YAML')
     .requiredOption('--out <folder>', 'the run folder');
   withResources(command)
+    .option('--wavefield <formats>', 'in place of output.wavefield: such as npy,segy, or none', (text) =>
+      text === 'none' ? [] : text.split(','),
+    )
     .option('--overwrite', 'replace the results that the folder holds')
     .option('--shard <I/N>', 'do part I of N, counted from 1, in a folder that the parts share', shardOption)
     .option('--json', 'print the run record')

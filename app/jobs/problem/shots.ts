@@ -1,6 +1,6 @@
 import { InputError } from '../../../engine/errors.ts';
+import type { ExportFormat } from '../../../models/export/formats.ts';
 import type { Job } from '../schema/job.ts';
-import type { WavefieldFormat } from '../schema/output.ts';
 import type { SurveySpec } from '../schema/survey.ts';
 
 export function groupShots(simultaneous: SurveySpec['simultaneous'], sources: number): number[][] {
@@ -21,9 +21,9 @@ export function groupShots(simultaneous: SurveySpec['simultaneous'], sources: nu
 }
 
 /** A sweep for gathers keeps no wavefield unless asked. Snapshots are made from the NPY files. */
-export function wavefieldFormats({ output, time }: Pick<Job, 'output' | 'time'>): WavefieldFormat[] {
+export function wavefieldFormats({ output, time }: Pick<Job, 'output' | 'time'>): ExportFormat[] {
   const asked = output?.wavefield ?? (time ? [] : ['npy']);
-  return [...new Set<WavefieldFormat>(time?.snapshots?.length ? ['npy', ...asked] : asked)];
+  return [...new Set<ExportFormat>(time?.snapshots?.length ? ['npy', ...asked] : asked)];
 }
 
 /** Whether to solve from the receivers. This depends on the job alone, so that every shard decides alike. */

@@ -1,13 +1,13 @@
 import { join, relative, sep } from 'node:path';
 import type { FloatArray } from '../../../engine/grid/geometry.ts';
 import type { Problem } from '../../../engine/index.ts';
+import type { ExportFormat } from '../../../models/export/formats.ts';
 import type { Volume } from '../../../models/export/volume.ts';
 import { writeVolume } from '../../../models/export/write.ts';
 import { DEFAULT_PICTURES } from '../plan/describe.ts';
 import { dimensionsOf } from '../problem/geometry.ts';
 import type { OpenJob } from '../problem/open.ts';
 import { wavefieldFormats } from '../problem/shots.ts';
-import type { WavefieldFormat } from '../schema/output.ts';
 import { writeAtomically } from '../store/atomic.ts';
 import { wavefieldStem } from '../store/names.ts';
 import type { SolveRecord } from '../types.ts';
@@ -16,7 +16,7 @@ import type { SolveRecord } from '../types.ts';
 export async function writeFormats(
   dir: string,
   stem: string,
-  formats: WavefieldFormat[],
+  formats: ExportFormat[],
   volume: Volume,
 ): Promise<Record<string, string>> {
   const files: Record<string, string> = {};
@@ -44,6 +44,7 @@ export async function writeWavefield(
     units: dimensions === 3 ? '1/m' : '1',
     frequency,
     damping: open.damping || undefined,
+    converged,
     source: members.length === 1 ? members[0] : undefined,
     map: open.opened.map,
   };

@@ -33,7 +33,13 @@ async function keepSnapshots(run: Run, dir: string, times: number[], signal?: Ab
     const [shape, spacing, origin] = [lattice.shape, lattice.spacing, lattice.origin].map((xyz) =>
       toXyz(xyz, job.domain),
     );
-    const metadata = { quantity: 'pressure', units: dimensions === 3 ? '1/m' : '1', source: positions[0], map };
+    const metadata = {
+      quantity: 'pressure',
+      units: dimensions === 3 ? '1/m' : '1',
+      converged,
+      source: positions[0],
+      map,
+    };
     for (const [index, time] of times.entries()) {
       const [stem, values] = [snapshotStem(source, time, converged), fields[index]];
       const volume = { lattice, dimensions, complex: false, values, metadata, sidecar: false };
