@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../../../engine/errors.ts';
+import { inversionSchema } from '../inversion/schema.ts';
 import { boundariesSchema, domainSchema } from './domain.ts';
 import { frequenciesSchema } from './frequencies.ts';
 import { gridSchema } from './grid.ts';
@@ -30,6 +31,7 @@ export const jobSchema = z
     grid: gridSchema.optional(),
     solver: solverSchema.optional(),
     output: outputSchema.optional(),
+    inversion: inversionSchema.optional(),
   })
   .superRefine((job, context) => {
     const refuse = (key: string, message: string): void => context.addIssue({ code: 'custom', path: [key], message });

@@ -1,0 +1,89 @@
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { FILES } from '../../jobs/inversion/names.ts';
+import type { InversionEvent, InversionRecord, InversionStep, InvertOptions } from '../../jobs/inversion/types.ts';
+import { countOf, formatSeconds, roundTo } from '../../jobs/units.ts';
+import { loadPlugIn, withFitOptions } from '../fit-options.ts';
+import { ProgressDisplay } from '../progress.ts';
+import { EXIT, interruptSignal, printJson, wholeNumber } from '../support.ts';
+
+interface Flags extends Omit<InvertOptions, 'misfit' | 'regulariser'> {
+  misfit?: string;
+  regulariser?: string;
+  json?: boolean;
+  quiet?: boolean;
+}
+
+function describeStep(step: InversionStep): string {
+  const parts = [
+    `${String(step.iteration).padStart(4)}  misfit ${step.misfit.toExponential(3)} (${step.relativeMisfit.toFixed(4)})`,
+    step.penalty !== 0 && `penalty ${roundTo(step.penalty)}`,
+    step.iteration > 0 && `update ${roundTo(step.largestUpdate)} m/s`,
+    step.modelError !== undefined && `error ${roundTo(step.modelError, 4)} m/s`,
+    formatSeconds(step.seconds),
+  ];
+  return parts.filter(Boolean).join('  ');
+}
+
+function reporter(display: ProgressDisplay, quiet: boolean): (event: InversionEvent) => void {
+  let groups: InversionRecord['groups'] = [];
+  let named = -1;
+  return (event) => {
+    if (event.type === 'warning') display.line(`Warning: ${event.message}`);
+    if (quiet) return;
+    if (event.type === 'started') {
+      const { steps, bounds, assumptions } = event.record;
+      groups = event.record.groups;
+      for (const assumption of assumptions) display.line(`Assumed: ${assumption}`);
+      const resumed = steps.length ? ` ${countOf(steps.length, 'step')} done already.` : '';
+      display.line(
+        `${countOf(groups.length, 'group')} of frequencies, with vp from ${bounds.min} to ${bounds.max} m/s.${resumed}`,
+      );
+    } else if (event.type === 'shots') {
+      display.update(
+        `iteration ${event.iteration}, ${event.done}/${event.total} shots`,
+        event.fraction,
+        event.secondsLeft,
+      );
+    } else if (event.type === 'step') {
+      const { group } = event.step;
+      if (group !== named)
+        display.line(`Group ${group + 1}: ${groups[group].frequencies.map((f) => roundTo(f, 6)).join(', ')} Hz`);
+      named = group;
+      display.line(describeStep(event.step));
+    }
+  };
+}
+
+async function run(path: string, { json, quiet = false, misfit, regulariser, ...options }: Flags): Promise<void> {
+  const { invert } = await import('../../jobs/inversion/invert.ts');
+  const display = new ProgressDisplay();
+  const { record } = await invert(path, {
+    ...options,
+    misfit: await loadPlugIn(misfit),
+    regulariser: await loadPlugIn(regulariser),
+    signal: interruptSignal(),
+    onProgress: reporter(display, quiet),
+  }).finally(() => display.close());
+  if (record.error) {
+    console.error(`${record.error} The iterations before it are kept.`);
+    process.exitCode = EXIT.unconverged;
+  }
+  if (json) return printJson(record);
+  if (quiet || record.error) return;
+  const stalled = record.groups.flatMap(({ ending }, index) => (ending === 'stalled' ? [index + 1] : []));
+  if (stalled.length) console.log(`No lower misfit was found in group ${stalled.join(', ')}, which ended early.`);
+  const ending =
+    record.status === 'complete'
+      ? `Done in ${formatSeconds(process.uptime())}.`
+      : 'Paused: run the command again to go on.';
+  console.log(`${ending} Model: ${join(options.out, FILES.model)}\nPicture: ${join(options.out, FILES.modelPicture)}`);
+}
+
+export function register(program: Command): void {
+  const command = program.command('invert').description('invert observed data for vp; the same command resumes');
+  withFitOptions(command)
+    .option('--regulariser <module>', 'a JavaScript module whose default export is your own regulariser')
+    .option('--steps <count>', 'pause after so many more iterations', wholeNumber)
+    .action(run);
+}

@@ -1,0 +1,66 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { FloatArray } from '../../../engine/grid/geometry.ts';
+import { writeNpy } from '../../../models/npy/write.ts';
+import { writeJson } from '../store/atomic.ts';
+import type { ReceiverValues } from '../types.ts';
+import { readBundle, removeBundles, writeBundle } from './bundle.ts';
+import { FILES, referenceFile, stateFolder, stepFile } from './names.ts';
+import type { Advance, GroupState } from './optimiser.ts';
+import { arrayShape } from './samples.ts';
+import type { Start } from './start.ts';
+import type { InversionRecord, InversionStep } from './types.ts';
+
+type StateFacts = Pick<GroupState, 'value' | 'survey' | 'firstMisfit'> & { pairs: number };
+
+/** Writes an inversion's folder. A step exists once the record names it, and its files and checkpoint come first. */
+export class InversionStore {
+  readonly dir: string;
+  readonly record: InversionRecord;
+
+  constructor(dir: string, record: InversionRecord) {
+    this.dir = dir;
+    this.record = record;
+  }
+
+  async writeReferences({ free, trueModel }: Start, { shape, data }: ReceiverValues): Promise<void> {
+    await mkdir(join(this.dir, FILES.steps), { recursive: true });
+    await writeNpy(referenceFile(this.dir, 'observed'), { shape, complex: true, values: data });
+    await this.#writeSamples(referenceFile(this.dir, 'free'), new Float32Array(free));
+    if (trueModel) await this.#writeSamples(referenceFile(this.dir, 'true-model'), trueModel.values);
+  }
+
+  writeRecord(): Promise<void> {
+    return writeJson(join(this.dir, FILES.record), this.record);
+  }
+
+  async addStep(step: InversionStep, { state, predicted }: Advance): Promise<void> {
+    const { dir, record } = this;
+    const { model, gradient, scaling, pairs, ...facts } = state;
+    const shape = [record.groups[step.group].frequencies.length, record.shots.length, record.job.receivers.length];
+    await this.#writeSamples(stepFile(dir, step.index, 'model'), model);
+    await this.#writeSamples(stepFile(dir, step.index, 'gradient'), new Float32Array(gradient));
+    await writeNpy(stepFile(dir, step.index, 'predicted'), { shape, complex: true, values: predicted });
+    const history = pairs.flatMap(({ s, y }, i) => Object.entries({ [`s${i}`]: s, [`y${i}`]: y }));
+    const arrays = { model, gradient, ...(scaling && { scaling }), ...Object.fromEntries(history) };
+    const checkpoints = stateFolder(dir, 'checkpoints');
+    await writeBundle(join(checkpoints, String(step.index)), { ...facts, pairs: pairs.length }, arrays);
+    record.steps.push(step);
+    await this.writeRecord();
+    await removeBundles(checkpoints, (name) => name !== String(step.index));
+  }
+
+  async readCheckpoint(): Promise<GroupState | undefined> {
+    const last = this.record.steps.at(-1);
+    if (!last) return undefined;
+    const { facts, arrays } = await readBundle<StateFacts>(
+      join(stateFolder(this.dir, 'checkpoints'), String(last.index)),
+    );
+    const pairs = Array.from({ length: facts.pairs }, (_, i) => ({ s: arrays[`s${i}`], y: arrays[`y${i}`] }));
+    return { ...facts, model: arrays.model, gradient: arrays.gradient, scaling: arrays.scaling, pairs };
+  }
+
+  #writeSamples(path: string, values: FloatArray): Promise<void> {
+    return writeNpy(path, { shape: arrayShape(this.record.lattice.shape), values });
+  }
+}
