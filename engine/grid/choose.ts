@@ -79,14 +79,18 @@ const steadyVelocity = (velocity: number): number => 1017 * 1.3 ** Math.ceil(Mat
 
 /**
  * A layer must be thick for the fastest wave that meets it. A wave that runs a distance X along it comes back with about
- * exp(-c thickness^2 / (wavelength X)), which matters most at the top, where sources and receivers lie.
+ * exp(-c thickness^2 / (wavelength X)), which matters most at the top, where sources and receivers lie. A finer grid asks
+ * for more accuracy, so its layers are thicker in metres too.
  */
 function neededThickness(request: GridRequest, axis: Axis, face: Face, step: number): number {
-  const fastest = request.survey.fastestAt[face];
-  const wavelength = (request.spacing ? steadyVelocity(fastest) : fastest) / request.frequency;
+  const [shortest, wavelength] = [request.survey.slowest, request.survey.fastestAt[face]].map(
+    (velocity) => (request.spacing ? steadyVelocity(velocity) : velocity) / request.frequency,
+  );
   if (request.boundaries[face] === 'sponge') return Math.max(12 * step, 3 * wavelength);
   const along = Math.max(...extents({ ...request.domain, [axis]: [0, 0] }));
-  return Math.max(10 * step, 0.45 * wavelength, (face === 'top' ? 0.38 : 0.2) * Math.sqrt(wavelength * along));
+  const grazing = (face === 'top' ? 0.38 : 0.2) * Math.sqrt(wavelength * along);
+  const refinements = Math.min(2, Math.max(0, Math.log2(shortest / step / DEFAULT_SAMPLING.compact)));
+  return Math.max(10 * step, shortest, (1 + refinements / 4) * Math.max(0.45 * wavelength, grazing));
 }
 
 function layOutAxis(request: GridRequest, axis: Axis, step: number, multiple: number, warnings: string[]): GridAxis {

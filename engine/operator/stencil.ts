@@ -11,7 +11,7 @@ export interface Stencil {
   m3: number;
 }
 
-/** `fitStencil` derives the compact ones: down to 4 points per wavelength for the finest level, and 3 for the others. */
+/** Fitted down to 4 points per wavelength for the finest level, and 3 for the others: see scripts/fit-stencil.ts. */
 export const STENCILS = {
   fine: { scheme: 'compact', a: 0.1654501, b: 0.0417309, m1: 0.09, m2: 0.0226048, m3: 0.0014993 },
   coarse: { scheme: 'compact', a: 0.1620032, b: 0.052299, m1: 0.09, m2: 0.0248032, m3: 0.0008353 },

@@ -1,0 +1,60 @@
+import type { Boundaries, BoundaryKind, EarthModel, GridRequest, Point, SolverSettings } from '../../engine/index.ts';
+import { chooseGrid, filterModel, placePoints, surveyModel } from '../../engine/index.ts';
+import { Machine } from '../../engine/parallel/machine.ts';
+import { PreparedProblem } from '../../engine/session/prepared-problem.ts';
+import { planSolve } from '../../engine/solvers/plan.ts';
+
+export const allFaces = (kind: BoundaryKind, others: Partial<Boundaries> = {}): Boundaries => ({
+  ...{ xMin: kind, xMax: kind, yMin: kind, yMax: kind, top: kind, bottom: kind },
+  ...others,
+});
+
+export function relativeError(values: ArrayLike<number>, reference: ArrayLike<number>) {
+  if (values.length !== reference.length) throw new Error(`${values.length} values against ${reference.length}`);
+  let [difference, size] = [0, 0];
+  for (let i = 0; i < reference.length; i++) {
+    difference += (values[i] - reference[i]) ** 2;
+    size += reference[i] ** 2;
+  }
+  return Math.sqrt(difference / size);
+}
+
+/** Numbers between -1 and 1 that depend on the seed alone. */
+export const noise = (length: number, seed: number) =>
+  Float64Array.from({ length }, (_, i) => (43758.5453 * Math.sin(12.9898 * i + 78.233 * seed + 1)) % 1);
+
+export interface Setting extends Omit<GridRequest, 'survey' | 'boundaries'> {
+  model: EarthModel;
+  boundaries?: Boundaries;
+  damping?: number;
+  solver?: Partial<SolverSettings> & Record<string, unknown>;
+}
+
+export async function problemOf({ model, boundaries = allFaces('pml'), damping, solver, ...request }: Setting) {
+  const grid = chooseGrid({ ...request, boundaries, survey: await surveyModel(model, request.domain) });
+  const settings: SolverSettings = { method: 'deflation', tolerance: 1e-5, precision: 'single', ...solver };
+  const medium = await filterModel(model, grid, settings.precision);
+  return { grid, medium, frequency: request.frequency, damping, settings, shots: 1 };
+}
+
+/** Solves in this thread, one shot for each source. */
+export async function solveAt(setting: Setting, sources: Point[], receivers: Point[]) {
+  const problem = await problemOf(setting);
+  const plan = planSolve(problem.grid, problem.settings, { threads: 1, backend: 'auto', shots: 1 });
+  const machine = new Machine(plan.backend, problem.settings.precision, plan.arenaBytes);
+  const prepared = new PreparedProblem(machine, problem, plan.method);
+  const shots = (await placePoints(setting.model, sources)).map((source) => ({ sources: [source] }));
+  const results = prepared.solve(shots, { receivers });
+  return { ...results[0], results, grid: problem.grid, levels: prepared.solver.levels };
+}
+
+/** Points scattered through a domain, at least `clearance` from another. */
+export function scatter(domain: Setting['domain'], from: Point, clearance: number, count = 40): Point[] {
+  const shares = noise(3 * count, 7).map((value) => Math.abs(value));
+  const place = ([low, high]: readonly number[] = [0, 0], i = 0) => low + (high - low) * shares[i];
+  return Array.from({ length: count }, (_, i) => ({
+    x: place(domain.x, 3 * i),
+    y: place(domain.y, 3 * i + 1),
+    z: place(domain.z, 3 * i + 2),
+  })).filter(({ x, y, z }) => Math.hypot(x - from.x, y - from.y, z - from.z) > clearance);
+}
