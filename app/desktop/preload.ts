@@ -5,7 +5,7 @@ const bridge: DesktopBridge = {
   choose: (request) => ipcRenderer.invoke(CHANNELS.choose, request),
   // Only a file that the user dropped has a path, so the page cannot name one itself.
   admit: (file) => ipcRenderer.invoke(CHANNELS.admit, webUtils.getPathForFile(file)),
-  onEvent(listener) {
+  onEvent(listener): void {
     ipcRenderer.on(CHANNELS.event, (_event, payload) => listener(payload));
     void ipcRenderer.invoke(CHANNELS.ready);
   },

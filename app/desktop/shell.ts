@@ -4,7 +4,7 @@ import type * as Electron from 'electron';
 import { packagePath } from '../../engine/package-root.ts';
 import { Home } from '../server/host/home.ts';
 import { recentFiles } from '../server/host/methods.ts';
-import { type AppServer, startServer } from '../server/server.ts';
+import { type AppServer, type ServerOptions, startServer } from '../server/server.ts';
 import { CHANNELS, type ChooseRequest, type ShellEvent } from './bridge.ts';
 import { grantsFor } from './grants.ts';
 import { menuTemplate } from './menu.ts';
@@ -18,7 +18,7 @@ const GRANTS_KEPT = 200;
  * Puts a window, menus and dialogs around the same server that a browser uses. Electron is passed in, so that this
  * logic can be tested where Electron cannot run.
  */
-export async function startShell(electron: ElectronParts, args: string[]): Promise<AppServer> {
+export async function startShell(electron: ElectronParts, args: string[], options?: ServerOptions): Promise<AppServer> {
   const { app, dialog, ipcMain, Menu } = electron;
   const { promise: pageReady, resolve: markReady } = deferred();
   const send = (event: ShellEvent): void => void pageReady.then(() => window.webContents.send(CHANNELS.event, event));
@@ -41,7 +41,7 @@ export async function startShell(electron: ElectronParts, args: string[]): Promi
   await app.whenReady();
 
   const settings = new Home(app.getPath('userData'));
-  const server = await startServer({ allow: (await settings.read<string[]>('allowed')) ?? [] });
+  const server = await startServer({ ...options, allow: (await settings.read<string[]>('allowed')) ?? [] });
   const { host } = server;
   const window = createWindow(electron, server, {
     preload: packagePath('dist', 'app', 'desktop', 'preload.cjs'),

@@ -21,6 +21,9 @@ export interface EarthSummary {
   assumptions: string[];
 }
 
+const PREVIEW_SIDE = 200;
+const GUESSED = 'The layout was worked out from the values. Check that the picture looks like the earth.';
+
 export const MODEL_METHODS = {
   'model.describe': (earth: Earth, access: Access): Promise<EarthSummary> =>
     withModel(earth, access, ({ model, extent, lattice, fingerprint, warnings, assumptions }) => {
@@ -39,12 +42,17 @@ export const MODEL_METHODS = {
   ): Promise<Samples> =>
     withModel(earth, access, ({ model }) => sampleProperty(model[quantity] ?? model.vp, box, budget)),
 
+  /** Reads the file as described, taking what the description leaves open from the reader's best guess. */
   'model.preview': async (
     { path, layout, quantity }: { path: string; layout: FileLayout; quantity: Quantity },
     access: Access,
   ): Promise<Preview> => {
-    const preview = await previewFile(access.check(path), layout, { quantity, maxSide: 160 });
-    for (const file of preview.files) access.check(file);
-    return preview;
+    const read = (as: FileLayout): Promise<Preview> =>
+      previewFile(access.check(path), as, { quantity, maxSide: PREVIEW_SIDE });
+    const first = await read(layout);
+    for (const file of first.files) access.check(file);
+    if (first.problems.length === 0 || Object.keys(first.layout).every((key) => key in layout)) return first;
+    const second = await read({ ...first.layout, ...layout });
+    return { ...second, layout: { ...first.layout, ...second.layout }, assumptions: [GUESSED, ...second.assumptions] };
   },
 };

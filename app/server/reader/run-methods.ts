@@ -60,9 +60,8 @@ export const RUN_METHODS = {
   'run.exportGathers': async (
     { folder, path, wavelet }: { folder: string; path: string; wavelet?: WaveletSpec },
     access: Access,
-  ): Promise<void> => {
-    await writeGathers(await openForGathers(folder, wavelet, access), access.check(path), { wavelet });
-  },
+  ): ReturnType<typeof writeGathers> =>
+    writeGathers(await openForGathers(folder, wavelet, access), access.check(path), { wavelet }),
 
   'run.export': async (
     { folder, out, ...options }: ExportOptions & { folder: string; out: string },

@@ -1,8 +1,11 @@
+import { invertTask, observeTask } from '../inversion/tasks.ts';
 import { solveTask } from './solve.ts';
 
 /** The work that the queue can run. Each is `(params, context: TaskContext) => Promise<TaskOutcome>`. */
 export const TASK_KINDS = {
   solve: solveTask,
+  observe: observeTask,
+  invert: invertTask,
 };
 
 export type TaskKind = keyof typeof TASK_KINDS;

@@ -19,6 +19,7 @@ export function ImportDialog({ request: { spec, quantity, accept } }: { request:
   const [refusal, setRefusal] = useState<string>();
   const [accepting, setAccepting] = useState(false);
   const { data: preview, error, busy } = useRequest('model.preview', { path: file, layout, quantity });
+  const header = preview && [preview.details.textHeader ?? []].flat().join('\n');
   const problems = [error, refusal, ...(preview?.problems ?? [])].filter((text) => text !== undefined);
 
   function change(settings: FileLayout): void {
@@ -29,7 +30,7 @@ export function ImportDialog({ request: { spec, quantity, accept } }: { request:
   async function finish(): Promise<void> {
     setAccepting(true);
     try {
-      await accept({ file, ...layout });
+      await accept({ file, ...preview?.layout, ...layout });
       close();
     } catch (cause) {
       setRefusal(messageOf(cause));
@@ -50,7 +51,7 @@ export function ImportDialog({ request: { spec, quantity, accept } }: { request:
           <LayoutFields layout={layout} preview={preview} quantity={quantity} onChange={change} />
         </div>
         <div>
-          {preview?.header && (
+          {header && (
             <SegmentedControl
               aria-label="Shown"
               w="fit-content"
@@ -60,10 +61,10 @@ export function ImportDialog({ request: { spec, quantity, accept } }: { request:
               onChange={setPage}
             />
           )}
-          {preview?.header && page !== 'Picture' ? (
-            <pre className="file-header">{preview.header}</pre>
-          ) : preview?.thumbnail ? (
-            <PreviewPictures layout={preview.layout} thumbnail={preview.thumbnail} quantity={quantity} />
+          {header && page !== 'Picture' ? (
+            <pre className="file-header">{header}</pre>
+          ) : preview ? (
+            <PreviewPictures preview={preview} quantity={quantity} />
           ) : busy ? (
             <Loader m="auto" aria-label="Reading the file" />
           ) : (

@@ -30,8 +30,15 @@ const BYTE_ORDERS = { little: 'Little-endian', big: 'Big-endian' };
 
 const automatic = (found?: string): string => (found ? `Auto: ${found}` : 'Auto');
 
+function findingsOf(preview?: Preview): FileLayout {
+  if (!preview) return {};
+  const { format, shape, spacing, origin, order, units, layout, details } = preview;
+  const { byteOrder, dtype, dataset } = details;
+  return { format, shape, spacing, origin, order, units, byteOrder, dtype, dataset, ...layout } as FileLayout;
+}
+
 function Geometry({ layout, preview, onChange }: LayoutFieldsProps): ReactNode {
-  const found = preview?.layout ?? {};
+  const found = findingsOf(preview);
   const setShape = (axis: Axis, count?: number): void =>
     onChange({
       shape: withoutUndefined({
@@ -97,7 +104,7 @@ function Geometry({ layout, preview, onChange }: LayoutFieldsProps): ReactNode {
 
 export function LayoutFields(props: LayoutFieldsProps): ReactNode {
   const { layout, preview, quantity, onChange } = props;
-  const found = preview?.layout ?? {};
+  const found = findingsOf(preview);
   const choice = <K extends 'format' | 'order' | 'byteOrder' | 'dtype' | 'units' | 'dataset' | 'member' | 'decimal'>(
     key: K,
     label: string,
@@ -111,6 +118,7 @@ export function LayoutFields(props: LayoutFieldsProps): ReactNode {
       onChange={(value) => onChange({ [key]: value })}
     />
   );
+  const { members, datasets } = preview?.details ?? {};
   const format = layout.format ?? found.format;
   const traceByte = (key: 'inline' | 'crossline', label: string): ReactNode => (
     <NumberField
@@ -129,8 +137,8 @@ export function LayoutFields(props: LayoutFieldsProps): ReactNode {
         {choice('format', 'Format', INPUT_FORMATS)}
         {choice('units', 'Units of the values', UNIT_NAMES[quantity])}
       </Row>
-      {preview?.members && choice('member', 'File in the archive', preview.members)}
-      {preview?.datasets && choice('dataset', 'Array', preview.datasets)}
+      {Array.isArray(members) && choice('member', 'File in the archive', members)}
+      {Array.isArray(datasets) && choice('dataset', 'Array', datasets)}
       <Geometry {...props} />
       <Row>
         {choice('order', 'Axes, fastest first', ORDERS)}

@@ -35,7 +35,7 @@ export interface Frame extends Size {
   down: PlotAxis;
 }
 
-const MARGINS = { left: 58, right: 16, top: 8, bottom: 38 };
+const MARGINS = { left: 58, right: 22, top: 8, bottom: 38 };
 
 /** With `aspect` (width over height) the frame keeps that shape and is centred. */
 export function fitFrame(size: Size, across: PlotAxis, down: PlotAxis, aspect?: number): Frame {

@@ -8,13 +8,14 @@ interface ImageCardProps {
   image?: Omit<ImagePlotProps, 'size' | 'label'>;
   busy: boolean;
   error?: string;
+  controls?: ReactNode;
 }
 
 /** An image plot in its frame, beside its colour bar. */
-export function ImageCard({ title, image, busy, error }: ImageCardProps): ReactNode {
+export function ImageCard({ title, image, busy, error, controls }: ImageCardProps): ReactNode {
   return (
     <div className="view-row">
-      <ViewCard title={title}>
+      <ViewCard title={title} controls={controls}>
         {(size) => (
           <>
             {image && <ImagePlot label={title} size={size} {...image} />}

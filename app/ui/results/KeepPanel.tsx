@@ -1,7 +1,8 @@
 import { Button, Checkbox } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import type { WavefieldFormat } from '../../jobs/schema/output.ts';
+import type { ExportFormat } from '../../../models/export/formats.ts';
 import { countOf } from '../../jobs/units.ts';
+import type { Params } from '../../server/protocol.ts';
 import { Choice } from '../controls/fields.tsx';
 import { Block, Hint, Row } from '../controls/layout.tsx';
 import { fileName } from '../format.ts';
@@ -9,13 +10,13 @@ import { call } from '../state/connection.ts';
 import { useDocument } from '../state/document.ts';
 import { choosePath, saveJob } from '../state/files.ts';
 import { attempt, notify } from '../state/session.ts';
-import { useView } from '../state/view.ts';
+import { type OpenRun, useView } from '../state/view.ts';
 import { replacementWavelet } from './Gathers.tsx';
 import { saveFigure } from './keep.ts';
 import { Showing } from './Showing.tsx';
 import { type Selection, useSelection } from './selection.ts';
 
-const FORMATS: Record<WavefieldFormat, string> = {
+const FORMATS: Record<ExportFormat, string> = {
   segy: 'SEG-Y, real and imaginary',
   'segy-polar': 'SEG-Y, amplitude and phase',
   vtk: 'VTK, for ParaView',
@@ -40,68 +41,64 @@ function Action({ children, onClick }: { children: string; onClick(): Promise<vo
   );
 }
 
-function WavefieldExport({ selection: { run, frequencyIndex, source } }: { selection: Selection }): ReactNode {
-  const [format, setFormat] = useState<WavefieldFormat>('segy');
-  const [all, setAll] = useState(false);
-  const [modelGrid, setModelGrid] = useState(false);
-  const stored = run.record.solves.filter(({ files }) => files.npy).length;
-  async function write(): Promise<void> {
-    const out = await choosePath({ mode: 'folder', title: 'Choose the folder to export to' });
-    if (!out) return;
-    const { files, warnings } = await call('run.export', {
-      folder: run.folder,
-      out,
-      format,
-      modelGrid,
-      ...(!all && { frequencyIndex, source }),
-    });
-    notify(
-      'done',
-      `Wrote ${files.length > 2 ? countOf(files.length, 'file') : files.map(fileName).join(' and ')} to ${out}`,
-    );
-    for (const warning of warnings) notify('warning', warning);
-  }
-  if (stored === 0) return null;
-  return (
-    <Block title="Wavefield">
-      <Choice<WavefieldFormat> label="Format" value={format} options={FORMATS} onChange={setFormat} />
-      {stored > 1 && (
-        <Checkbox label={`All ${stored}, not only the one shown`} checked={all} onChange={() => setAll(!all)} />
-      )}
-      <Checkbox
-        label="On the model's grid, not the solver's"
-        checked={modelGrid}
-        onChange={() => setModelGrid(!modelGrid)}
-      />
-      <Action onClick={write}>Export the wavefield…</Action>
-    </Block>
+type ExportRequest = Omit<Params<'run.export'>, 'out'>;
+
+async function exportToFolder(request: ExportRequest): Promise<void> {
+  const out = await choosePath({ mode: 'folder', title: 'Choose the folder to export to' });
+  if (!out) return;
+  const { files, warnings } = await call('run.export', { ...request, out });
+  notify(
+    'done',
+    `Wrote ${files.length > 2 ? countOf(files.length, 'file') : files.map(fileName).join(' and ')} to ${out}`,
   );
+  for (const warning of warnings) notify('warning', warning);
 }
 
-function ReceiverExport({ selection: { run } }: { selection: Selection }): ReactNode {
+async function exportGathers({ folder, record }: OpenRun): Promise<void> {
+  const path = await choosePath({ mode: 'save', title: 'Export the gathers', name: `${fileName(folder)}-gathers.sgy` });
+  if (!path) return;
+  const wavelet = replacementWavelet(record, useView.getState().wavelet);
+  const { converged, warnings } = await call('run.exportGathers', { folder, path, wavelet });
+  notify('done', `Saved ${path}`);
+  for (const warning of warnings) notify('warning', warning);
+  if (!converged) notify('warning', 'Some solves behind these gathers missed their tolerance.');
+}
+
+function Exports({ selection: { run, frequencyIndex, source } }: { selection: Selection }): ReactNode {
+  const [format, setFormat] = useState<ExportFormat>('segy');
+  const [all, setAll] = useState(false);
+  const [modelGrid, setModelGrid] = useState(false);
+  const [overwrite, setOverwrite] = useState(false);
   const { folder, record } = run;
-  async function write(kind: 'receivers' | 'gathers'): Promise<void> {
-    const name = `${fileName(folder)}-${kind}.${kind === 'gathers' ? 'sgy' : 'csv'}`;
-    const path = await choosePath({ mode: 'save', title: `Export the ${kind}`, name });
-    if (!path) return;
-    if (kind === 'receivers') await call('run.exportReceivers', { folder, path });
-    else
-      await call('run.exportGathers', {
-        folder,
-        path,
-        wavelet: replacementWavelet(record, useView.getState().wavelet),
-      });
-    notify('done', `Saved ${path}`);
-    if (record.status !== 'complete')
-      notify('warning', 'Some solves of this run are missing or missed their tolerance.');
-  }
-  if (record.job.receivers.length === 0) return null;
+  const stored = record.solves.filter(({ files }) => files.npy).length;
+  const which = all ? {} : { frequencyIndex, source };
   return (
-    <Block title="Receivers">
-      <Row>
-        <Action onClick={() => write('receivers')}>Values as CSV…</Action>
-        {record.frequencies.length > 1 && <Action onClick={() => write('gathers')}>Gathers as SEG-Y…</Action>}
-      </Row>
+    <Block title="Export">
+      {stored > 0 && (
+        <>
+          <Choice<ExportFormat> label="Wavefield format" value={format} options={FORMATS} onChange={setFormat} />
+          {stored > 1 && (
+            <Checkbox label={`All ${stored}, not only the one shown`} checked={all} onChange={() => setAll(!all)} />
+          )}
+          <Checkbox
+            label="On the model's grid, not the solver's"
+            checked={modelGrid}
+            onChange={() => setModelGrid(!modelGrid)}
+          />
+          <Action onClick={() => exportToFolder({ folder, formats: [format], modelGrid, overwrite, ...which })}>
+            Export the wavefield…
+          </Action>
+        </>
+      )}
+      {record.job.receivers.length > 0 && (
+        <Action onClick={() => exportToFolder({ folder, formats: ['csv'], overwrite })}>
+          Export the receivers as CSV…
+        </Action>
+      )}
+      {record.job.receivers.length > 0 && record.frequencies.length > 1 && (
+        <Action onClick={() => exportGathers(run)}>Export the gathers as SEG-Y…</Action>
+      )}
+      <Checkbox label="Replace files of the same name" checked={overwrite} onChange={() => setOverwrite(!overwrite)} />
     </Block>
   );
 }
@@ -114,8 +111,7 @@ export function KeepPanel(): ReactNode {
       {selection && (
         <>
           <Showing selection={selection} />
-          <WavefieldExport selection={selection} />
-          <ReceiverExport selection={selection} />
+          <Exports selection={selection} />
           <Block title="Figure">
             <Action onClick={saveFigure}>Save the views as a PNG…</Action>
           </Block>

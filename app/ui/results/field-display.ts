@@ -56,15 +56,13 @@ export function useFieldDisplay({ run, solve, source, minus }: Selection): Answe
   const data = useMemo(() => {
     const markers = markersOf(run, source);
     const focus = markers.at(-1)?.point;
-    // A slice through a shallow source would show little but the source.
-    const depth = job.domain.z[0] + 0.4 * (job.domain.z[1] - job.domain.z[0]);
     return field
       ? {
           domain: job.domain,
           model: model.data,
           field,
           markers: markersShown ? markers : [],
-          focus: focus && { ...focus, z: Math.max(focus.z, depth) },
+          focus,
         }
       : undefined;
   }, [field, job.domain, model.data, markersShown, run, source]);

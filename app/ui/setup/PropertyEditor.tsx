@@ -23,7 +23,7 @@ const TYPICAL: Record<Quantity, [upper: number, lower: number]> = {
   q: [1000, 100],
 };
 const ABSENT: Partial<Record<Quantity, string>> = { density: 'Uniform', q: 'No attenuation' };
-const KINDS = { number: 'One value', layers: 'Flat layers', builtin: 'A generated model', file: 'From a file…' };
+const KINDS = { number: 'One value', layers: 'Flat layers', builtin: 'Built in', file: 'From a file…' };
 const BUILTIN_TITLES = Object.fromEntries(Object.entries(BUILTIN_MODELS).map(([name, { title }]) => [name, title]));
 
 function kindOf(spec?: PropertySpec): Kind {

@@ -1,8 +1,9 @@
 import { Loader, SegmentedControl } from '@mantine/core';
 import { CircleAlert } from 'lucide-react';
-import { type ReactNode, useEffect, useMemo } from 'react';
+import { type ReactNode, useEffect, useEffectEvent, useMemo } from 'react';
 import { resolveBoundaries } from '../../jobs/schema/domain.ts';
 import type { PointsEntry } from '../../jobs/schema/points.ts';
+import type { Role } from '../../server/reader/job-methods.ts';
 import type { Quantity } from '../../server/reader/model-methods.ts';
 import { Empty, Message } from '../controls/layout.tsx';
 import type { Marker } from '../render/markers.ts';
@@ -11,7 +12,7 @@ import { useJob } from '../state/document.ts';
 import { isMovable } from '../state/points.ts';
 import { useSession } from '../state/session.ts';
 import { ROLES, useSetup } from '../state/setup.ts';
-import { setView, type Tool, useView } from '../state/view.ts';
+import { moveSlice, setView, type Tool, useView } from '../state/view.ts';
 import { type Display, useModelPart } from '../views/display.ts';
 import { Readout } from '../views/Readout.tsx';
 import { ScaleSwitch, ToolPicker } from '../views/StageControls.tsx';
@@ -51,6 +52,17 @@ function useMarkers(editable: boolean): Marker[] {
   );
 }
 
+/** Points are placed on a slice, so taking up a tool brings the depth slice to the points of its kind. */
+function useDepthOfTool(tool: Tool, markers: Marker[]): void {
+  const alignSlice = useEffectEvent((role: Role) => {
+    const last = markers.findLast((marker) => marker.role === role) ?? markers.at(-1);
+    if (last) moveSlice('z', last.point.z);
+  });
+  useEffect(() => {
+    if (tool !== 'move' && tool !== 'profile') alignSlice(tool === 'line' ? 'receivers' : tool);
+  }, [tool]);
+}
+
 /** The model with its survey and boundaries. */
 export function SetupStage(): ReactNode {
   const job = useJob();
@@ -69,6 +81,8 @@ export function SetupStage(): ReactNode {
     return domain && { domain, model: model.data, markers, surround, editable, focus };
   }, [domain, model.data, markers, step, job.boundaries, layers, editable, focus]);
   useEffect(() => (editable ? () => setView({ tool: 'move' }) : undefined), [editable]);
+
+  useDepthOfTool(tool, markers);
 
   const error = earth.error ?? model.error;
   if (error || !display) {

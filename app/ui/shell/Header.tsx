@@ -24,6 +24,7 @@ export const STEP_NAMES: Record<Step, string> = {
 };
 
 function FileMenu({ screen }: { screen: string }): ReactNode {
+  const hasJob = useDocument((document) => document.id !== '');
   return (
     <Menu position="bottom-start" width={290}>
       <Menu.Target>
@@ -35,12 +36,22 @@ function FileMenu({ screen }: { screen: string }): ReactNode {
         {FILE_COMMANDS.map((command) => (
           <Menu.Item
             key={command}
-            fz={13}
             disabled={!actionOf(command, screen)}
             rightSection={<span className="unit">{formatKeys(COMMANDS[command].keys)}</span>}
             onClick={() => runCommand(command)}
           >
             {COMMANDS[command].label}
+          </Menu.Item>
+        ))}
+        <Menu.Divider />
+        <Menu.Label>Go to</Menu.Label>
+        {[{ id: 'modelling', title: 'Modelling' }, ...WORKSPACES].map(({ id, title }) => (
+          <Menu.Item
+            key={id}
+            disabled={id === screen || (id === 'modelling' && !hasJob)}
+            onClick={() => useSession.setState({ screen: id })}
+          >
+            {title}
           </Menu.Item>
         ))}
       </Menu.Dropdown>
@@ -78,7 +89,7 @@ export function Header(): ReactNode {
   const theme = useSession((session) => session.theme);
   const modelling = screen === 'modelling';
   const jobTitle = useDocument(titleOf);
-  const unsaved = useDocument(isUnsaved) && modelling;
+  const unsaved = useDocument(isUnsaved) && actionOf('save', screen);
   const title = modelling ? jobTitle : WORKSPACES.find(({ id }) => id === screen)?.title;
   useDocumentTitle(title ? `${title} – Helmwave` : 'Helmwave');
   return (
@@ -95,7 +106,7 @@ export function Header(): ReactNode {
       {modelling ? <Steps /> : <span />}
       <div>
         <QueueMenu />
-        {modelling && <History />}
+        {actionOf('undo', screen) && <History />}
         <IconButton
           label={COMMANDS.theme.label}
           icon={theme === 'dark' ? Sun : Moon}

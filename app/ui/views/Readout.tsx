@@ -10,7 +10,7 @@ import { boxAround } from './geometry.ts';
 
 const SHORT_NAMES = { real: 'Re', imaginary: 'Im', amplitude: '|p|', decibels: 'dB', phase: 'Phase' };
 
-/** Values come from the stored nodes around the point, whatever the resolution of the picture. */
+/** Values come from the stored file, whatever the resolution of the picture. */
 async function read(
   { model, field }: Display,
   point: Point,

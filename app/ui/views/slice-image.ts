@@ -1,5 +1,5 @@
 import { useMemo } from 'react';
-import { type Axis, type Lattice, type Point, perAxis } from '../../../engine/grid/geometry.ts';
+import { type Axis, type Interval, type Lattice, type Point, perAxis } from '../../../engine/grid/geometry.ts';
 import { resample } from '../../server/sampling/interpolate.ts';
 import type { Box } from '../../server/sampling/samples.ts';
 import type { Size } from '../render/frame.ts';
@@ -7,7 +7,7 @@ import { componentOf, paint, shade } from '../render/paint.ts';
 import { type Answer, useLatest } from '../state/request.ts';
 import { useView } from '../state/view.ts';
 import type { Display } from './display.ts';
-import { boxOf, inside, lengthOf, middleOf, PLANES } from './geometry.ts';
+import { boxOf, inside, lengthOf, middleOf, PLANES, snap } from './geometry.ts';
 
 const PLANE_NODES = 500_000;
 const MOST_PIXELS = 700_000;
@@ -71,12 +71,18 @@ export function useSliceImage(display: Display, normal: Axis, box: Box, size: Si
   return { data, error, busy };
 }
 
+/** A slice through a shallow source would hide all that lies below it. */
+const defaultDepth = (range: Interval, focus?: Point): number =>
+  Math.max(focus?.z ?? range[0], snap(middleOf(range), range, 20));
+
 /** Where the three slices cross. */
 export function useCrossing({ domain, focus }: Display): Point {
   const slices = useView((view) => view.slices);
   const box = boxOf(domain);
   const { x, y, z } = inside(
-    perAxis((axis) => slices[axis] ?? focus?.[axis] ?? middleOf(box[axis])),
+    perAxis(
+      (axis) => slices[axis] ?? (axis === 'z' ? defaultDepth(box.z, focus) : (focus?.[axis] ?? middleOf(box[axis]))),
+    ),
     box,
   );
   return useMemo(() => ({ x, y, z }), [x, y, z]);

@@ -82,7 +82,7 @@ export function drawScales(pen: Pen, world: World, box: Box, ink: Ink): void {
       y + side * normal[1] * by,
     ];
     pen.fillStyle = ink.faint;
-    for (const value of tickValues({ label: '', range: box[axis] }, length, axis === 'z' ? 40 : 66)) {
+    for (const value of tickValues({ label: '', range: box[axis] }, length, axis === 'z' ? 36 : 54)) {
       const at = world.project({ ...edge[0], [axis]: value });
       strokeLine(pen, at, out(at, 4));
       drawText(pen, formatNumber(value), out(at, 12, 10));

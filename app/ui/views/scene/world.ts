@@ -16,11 +16,14 @@ import {
 import { AXES, type Axis, type Point, perAxis } from '../../../../engine/grid/geometry.ts';
 import type { Box } from '../../../server/sampling/samples.ts';
 import type { Pen, Pixel, Size } from '../../render/frame.ts';
+import { finiteRange } from '../../render/paint.ts';
 import { lengthOf, middleOf } from '../geometry.ts';
 
 export const vectorOf = ({ x, y, z }: Point): Vector3 => new Vector3(x, y, z);
 const HOME = new Vector3(0.62, -1, 0.56).normalize();
 const FIELD_OF_VIEW = 28;
+/** Pixels left round the box for the labels of its axes. */
+const LABEL_ROOM = { side: 66, above: 10, below: 26 };
 
 let shared: WebGLRenderer | null | undefined;
 
@@ -51,10 +54,6 @@ export class World {
     this.camera.up.set(0, 0, 1);
     this.camera.add(light);
     this.scene.add(this.camera, this.metres, new AmbientLight(0xffffff, 1.1));
-    this.goHome();
-  }
-
-  goHome(): void {
     this.camera.position.copy(HOME).multiplyScalar(3);
     this.camera.lookAt(0, 0, 0);
   }
@@ -74,11 +73,22 @@ export class World {
     home.lookAt(0, 0, 0);
     home.updateMatrixWorld();
     const seen = cornersOf(box).map((corner) => this.metres.localToWorld(vectorOf(corner)).project(home));
-    // Room is left for the labels of the axes.
-    const room = { x: Math.max(0.3, 1 - 130 / size.width), y: Math.max(0.3, 1 - 44 / size.height) };
-    this.camera.zoom = Math.min(...seen.flatMap(({ x, y }) => [room.x / Math.abs(x), room.y / Math.abs(y)]));
-    this.camera.aspect = home.aspect;
-    this.camera.updateProjectionMatrix();
+    const [across, up] = (['x', 'y'] as const).map((axis) => finiteRange(seen.map((corner) => corner[axis])));
+    const zoom = Math.min(
+      (2 * Math.max(0.3, 1 - (2 * LABEL_ROOM.side) / size.width)) / lengthOf(across),
+      (2 * Math.max(0.3, 1 - (LABEL_ROOM.above + LABEL_ROOM.below) / size.height)) / lengthOf(up),
+    );
+    // In perspective the near corner hangs low, so the middle of the box is not the middle of its picture.
+    const drop = (LABEL_ROOM.below - LABEL_ROOM.above - zoom * middleOf(up) * size.height) / 2;
+    this.camera.zoom = zoom;
+    this.camera.setViewOffset(
+      size.width,
+      size.height,
+      (zoom * middleOf(across) * size.width) / 2,
+      drop,
+      size.width,
+      size.height,
+    );
   }
 
   /** Adds a part, and gives the function that takes it away and frees it. */

@@ -1,0 +1,75 @@
+import type { Page } from 'playwright-core';
+import { colourTable, LEVELS } from '../../../app/ui/render/colour-maps.ts';
+import { settle } from './app.ts';
+
+export const plot = (page: Page, name: string) => page.getByRole('img', { name, exact: true });
+
+/** Where values of its two axes lie in a plot, in pixels from its corner. */
+async function pixelsAt(page: Page, name: string, places: number[][]) {
+  const { left, top, width, height, across, down } = JSON.parse(
+    (await plot(page, name).getAttribute('data-frame')) ?? '',
+  );
+  const share = (value: number, [low, high]: number[]) => (value - low) / (high - low);
+  return places.map(([u, v]) => ({
+    x: left + width * share(u, across.range),
+    y: top + height * (down.upward ? 1 - share(v, down.range) : share(v, down.range)),
+  }));
+}
+
+/** The drawn red, green and blue at places given in the units of a plot's axes. */
+export async function coloursAt(page: Page, name: string, places: number[][]): Promise<number[][]> {
+  await settle(page);
+  return plot(page, name).evaluate(
+    (canvas: HTMLCanvasElement, pixels) =>
+      pixels.map(({ x, y }) =>
+        [...canvas.getContext('2d').getImageData(Math.floor(x), Math.floor(y), 1, 1).data].slice(0, 3),
+      ),
+    await pixelsAt(page, name, places),
+  );
+}
+
+export async function pointAt(page: Page, name: string, place: number[]) {
+  const [{ x, y }] = await pixelsAt(page, name, [place]);
+  const box = await plot(page, name).boundingBox();
+  await page.mouse.move(box.x + x, box.y + y, { steps: 2 });
+}
+
+export async function drag(page: Page, name: string, from: number[], to: number[]) {
+  await pointAt(page, name, from);
+  await page.mouse.down();
+  await pointAt(page, name, to);
+  await page.mouse.up();
+  await settle(page);
+}
+
+export const numberIn = (text: string) => Number.parseFloat(text.replaceAll('−', '-'));
+
+export async function readout(page: Page, name: string) {
+  await settle(page);
+  return numberIn(await page.getByRole('status', { name, exact: true }).innerText());
+}
+
+/** The range that a colour bar states. */
+export async function colourRange(page: Page, label: string) {
+  const text = await page.getByRole('img', { name: `Colour bar: ${label}` }).getAttribute('aria-label');
+  return text.split(' from ').at(-1).split(' to ').map(numberIn);
+}
+
+/** Reads a colour back off its map, as a user does with the colour bar. */
+export function valueOfColour(colour: number[], map: Parameters<typeof colourTable>[0], [low, high]: number[]) {
+  const table = colourTable(map);
+  const distances = Array.from({ length: LEVELS }, (_, level) =>
+    Math.hypot(...colour.map((part, k) => part - table[4 * level + k])),
+  );
+  return low + ((high - low) * (distances.indexOf(Math.min(...distances)) + 0.5)) / LEVELS;
+}
+
+/** The share of a canvas that holds colour, as opposed to paper, ink and grey. */
+export const colouredShare = (page: Page, name: string) =>
+  plot(page, name).evaluate((canvas: HTMLCanvasElement) => {
+    const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+    let coloured = 0;
+    for (let at = 0; at < data.length; at += 4)
+      coloured += Number(data[at + 3] > 128 && Math.abs(data[at] - data[at + 2]) > 30);
+    return coloured / (data.length / 4);
+  });
