@@ -4,12 +4,13 @@ import { formatHertz } from '../../jobs/units.ts';
 import type { FitPanels } from '../../server/inversion/methods.ts';
 import { Choice } from '../controls/fields.tsx';
 import { componentOf } from '../render/paint.ts';
+import { ImageCard } from '../results/ImageCard.tsx';
 import { type Answer, useRequest } from '../state/request.ts';
 import type { CellAxis } from '../views/ImagePlot.tsx';
 import { LineChart } from '../views/LineChart.tsx';
 import { ViewCard, ViewStatus } from '../views/ViewCard.tsx';
-import { ImageCard, type Picture, signedScale } from './cards.tsx';
 import type { Shown } from './progress.ts';
+import { type Picture, signedScale } from './sections.tsx';
 import { setInversion, useInversion } from './state.ts';
 
 const numbered = (label: string, count: number): CellAxis => ({ label, count, first: 1, step: 1, whole: true });
@@ -85,13 +86,13 @@ export function FitViews({ shown }: { shown: Shown }): ReactNode {
       onChange={(frequency) => setInversion({ frequency: Number(frequency) })}
     />
   );
-  const card = { status: fit, onPick: (_receiver: number, shot: number): void => setInversion({ shot }) };
+  const onPick = (_receiver: number, shot: number): void => setInversion({ shot });
   return (
     <div className="figure-area">
       <div className="view-grid" data-columns="2">
-        <ImageCard title="Observed" picture={observed} {...card} controls={choice} />
-        <ImageCard title="Predicted" picture={predicted} {...card} />
-        <ImageCard title="Predicted minus observed" picture={residual} {...card} />
+        <ImageCard title="Observed" image={observed && { ...observed, onPick }} {...fit} controls={choice} />
+        <ImageCard title="Predicted" image={predicted && { ...predicted, onPick }} {...fit} />
+        <ImageCard title="Predicted minus observed" image={residual && { ...residual, onPick }} {...fit} />
         <ShotFit fit={fit} />
       </div>
     </div>

@@ -4,14 +4,15 @@ import type { Sections } from '../../server/inversion/methods.ts';
 import type { Samples } from '../../server/sampling/samples.ts';
 import { Empty } from '../controls/layout.tsx';
 import { formatMetres } from '../format.ts';
+import { ImageCard } from '../results/ImageCard.tsx';
 import { useJob } from '../state/document.ts';
 import { type Answer, useRequest } from '../state/request.ts';
 import { LineChart } from '../views/LineChart.tsx';
 import { ViewCard } from '../views/ViewCard.tsx';
-import { CutControls, ImageCard, type Picture, pictureOf, signedScale, velocityScale } from './cards.tsx';
 import { MisfitCurve, StepCurve } from './curves.tsx';
 import { ShotFit, useFit } from './FitViews.tsx';
 import type { Shown } from './progress.ts';
+import { CutControls, type Picture, pictureOf, signedScale, velocityScale } from './sections.tsx';
 import { setInversion, useInversion } from './state.ts';
 
 const PREVIEW_DELAY_MILLISECONDS = 100;
@@ -38,11 +39,11 @@ export function StartViews(): ReactNode {
       <div className="view-grid" style={{ gridAutoFlow: isTall ? 'column' : 'row' }}>
         <ImageCard
           title="The job's model"
-          picture={given}
-          status={status}
+          image={given}
+          {...status}
           controls={<CutControls lattice={data?.lattice} />}
         />
-        <ImageCard title="Starting model" picture={start} status={status} />
+        <ImageCard title="Starting model" image={start} {...status} />
       </div>
     </div>
   );
@@ -63,14 +64,9 @@ export function ProgressViews({ shown }: { shown: Shown }): ReactNode {
   return (
     <div className="figure-area">
       <div className="view-grid sections">
-        <ImageCard
-          title="Model"
-          picture={model}
-          status={status}
-          controls={<CutControls lattice={shown.record.lattice} />}
-        />
-        <ImageCard title="Update" picture={update} status={status} />
-        <ImageCard title="Gradient" picture={gradient} status={status} />
+        <ImageCard title="Model" image={model} {...status} controls={<CutControls lattice={shown.record.lattice} />} />
+        <ImageCard title="Update" image={update} {...status} />
+        <ImageCard title="Gradient" image={gradient} {...status} />
       </div>
       <div className="view-grid">
         <MisfitCurve shown={shown} />
@@ -121,18 +117,18 @@ export function CompareViews({ shown }: { shown: Shown }): ReactNode {
     const text = `Tick "The job's model is the true one", or give inversion.trueModel in the job file, and start again.`;
     return <Empty icon={Scale} title="This inversion has no true model" text={text} />;
   }
-  const card = { status, onPick: (column: number): void => setInversion({ column }) };
+  const onPick = (column: number): void => setInversion({ column });
   return (
     <div className="figure-area">
       <div className="view-grid sections">
         <ImageCard
           title="True model"
-          picture={truth}
-          {...card}
+          image={truth && { ...truth, onPick }}
+          {...status}
           controls={<CutControls lattice={shown.record.lattice} />}
         />
-        <ImageCard title="Model" picture={model} {...card} />
-        <ImageCard title="Model minus true model" picture={difference} {...card} />
+        <ImageCard title="Model" image={model && { ...model, onPick }} {...status} />
+        <ImageCard title="Model minus true model" image={difference && { ...difference, onPick }} {...status} />
       </div>
       <div className="view-grid">
         <StepCurve title="Model error" label="RMS error (m/s)" shown={shown} of={(step) => step.modelError} />

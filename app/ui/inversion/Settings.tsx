@@ -1,10 +1,9 @@
 import { Button, Checkbox } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { InversionSpec, SmoothingSpec } from '../../jobs/inversion/schema.ts';
+import type { InversionSpec } from '../../jobs/inversion/schema.ts';
 import { listFrequencies } from '../../jobs/schema/frequencies.ts';
-import { Choice, NumberField, TypedField } from '../controls/fields.tsx';
+import { Choice, NumberField, NumbersField } from '../controls/fields.tsx';
 import { Block, Fold, Hint, Row } from '../controls/layout.tsx';
-import { parseNumbers } from '../format.ts';
 import { edit, useDocument, useJob } from '../state/document.ts';
 import { titleOf } from '../state/runs.ts';
 import { goTo } from '../state/session.ts';
@@ -18,7 +17,7 @@ const NONE = { optional: true, placeholder: 'none' } as const;
 const useSettings = (): InversionSpec => useJob().inversion ?? {};
 
 function SmoothingField({ label, setting }: { label: string; setting: 'smoothStart' | 'smoothing' }): ReactNode {
-  const value: SmoothingSpec | undefined = useSettings()[setting];
+  const value = useSettings()[setting];
   const byAxis = typeof value === 'object';
   return (
     <NumberField
@@ -27,12 +26,6 @@ function SmoothingField({ label, setting }: { label: string; setting: 'smoothSta
       onChange={(metres) => editInversion({ [setting]: metres })}
     />
   );
-}
-
-function parseFrequencies(text: string): { value: number[] } | string {
-  const value = parseNumbers(text);
-  if (typeof value === 'string') return value;
-  return value.length > 0 && value.every((frequency) => frequency > 0) ? { value } : 'Give frequencies above 0';
 }
 
 export function JobSummary(): ReactNode {
@@ -47,11 +40,11 @@ export function JobSummary(): ReactNode {
     <Block title="Job" aside={change}>
       <span className="clipped">{title}</span>
       {frequencies && (
-        <TypedField
+        <NumbersField
           label="Frequencies"
           unit="Hz"
-          text={listFrequencies(frequencies).join(', ')}
-          parse={parseFrequencies}
+          values={listFrequencies(frequencies)}
+          check={(list) => (list.every((frequency) => frequency > 0) ? undefined : 'Must be above 0')}
           onChange={(list) => edit((job) => Object.assign(job, { frequencies: list }))}
         />
       )}

@@ -6,19 +6,11 @@ import { Choice } from '../controls/fields.tsx';
 import { formatMetres } from '../format.ts';
 import { type ColourScale, finiteRange, quantile } from '../render/paint.ts';
 import { modelScale } from '../render/scales.ts';
-import type { Answer } from '../state/request.ts';
-import { ColourBar } from '../views/ColourBar.tsx';
 import { AXIS_LABELS, PLANES } from '../views/geometry.ts';
-import { type CellAxis, ImagePlot } from '../views/ImagePlot.tsx';
-import { Sized, ViewCard, ViewStatus } from '../views/ViewCard.tsx';
+import type { CellAxis, ImagePlotProps } from '../views/ImagePlot.tsx';
 import { setInversion, useInversion } from './state.ts';
 
-export interface Picture {
-  values: Float32Array;
-  across: CellAxis;
-  down: CellAxis;
-  scale: ColourScale;
-}
+export type Picture = Omit<ImagePlotProps, 'size' | 'label'>;
 
 /** The peaks beside the sources cover few samples, and would wash out the rest. */
 const CLIP = 0.995;
@@ -43,28 +35,6 @@ export function pictureOf({ lattice, values }: Samples, scale: ColourScale): Pic
     step: spacing[axis],
   });
   return { values, scale, across: cells(across), down: { ...cells(down), upward: down === 'y' } };
-}
-
-interface ImageCardProps {
-  title: string;
-  picture?: Picture;
-  status: Answer<unknown>;
-  controls?: ReactNode;
-  onPick?(column: number, row: number): void;
-}
-
-export function ImageCard({ title, picture, status, controls, onPick }: ImageCardProps): ReactNode {
-  return (
-    <ViewCard title={title} controls={controls}>
-      {() => (
-        <div className="image-with-bar">
-          <Sized>{(size) => picture && <ImagePlot label={title} {...{ size, onPick, ...picture }} />}</Sized>
-          {picture && <ColourBar scale={picture.scale} />}
-          <ViewStatus busy={status.busy && !picture} error={status.error} />
-        </div>
-      )}
-    </ViewCard>
-  );
 }
 
 /** Chooses the plane through a 3D model. */
