@@ -4,6 +4,9 @@ import type { Command } from 'commander';
 export const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
   solve: () => import('./solve.ts'),
   plan: () => import('./plan.ts'),
+  inspect: () => import('./inspect.ts'),
+  convert: () => import('./convert.ts'),
+  export: () => import('./export.ts'),
   app: () => import('./app.ts'),
   gradient: () => import('./gradient.ts'),
   invert: () => import('./invert.ts'),
