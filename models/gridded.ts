@@ -60,13 +60,32 @@ export function placementOf(
 }
 
 /** The cells that a domain touches. */
-export function boxWithin(lattice: Lattice, domain: Partial<Domain> = {}): IndexBox {
+function boxWithin(lattice: Lattice, domain: Partial<Domain> = {}): IndexBox {
   const interfaces = latticeInterfaces(lattice);
   const ends = perAxis((axis) =>
     (domain[axis] ?? [-Infinity, Infinity]).map((end) => cellIndex(interfaces[axis], end)),
   );
   const start = perAxis((axis) => Math.min(...ends[axis]));
   return { start, shape: perAxis((axis) => Math.max(...ends[axis]) - start[axis] + 1) };
+}
+
+/** The nodes that lie inside a domain, and the index of the first. */
+export function nodesWithin(
+  { shape, spacing, origin }: Lattice,
+  domain: Partial<Domain> = {},
+): { start: IndexBox['start']; lattice: Lattice } {
+  const ends = perAxis((axis) => {
+    const range = shape[axis] > 1 ? domain[axis] : undefined;
+    const [from, to] = (range ?? [-Infinity, Infinity]).map((end) => (end - origin[axis]) / spacing[axis]);
+    const [first, last] = [Math.max(0, Math.ceil(from - 1e-6)), Math.min(shape[axis] - 1, Math.floor(to + 1e-6))];
+    if (first <= last) return { first, count: last - first + 1 };
+    throw new InputError(
+      `No sample of the model lies between ${axis} = ${range?.join(' and ')} m; they run from ${brief(origin[axis])} to ${brief(origin[axis] + (shape[axis] - 1) * spacing[axis])} m. Change the range.`,
+    );
+  });
+  const start = perAxis((axis) => ends[axis].first);
+  const first = perAxis((axis) => origin[axis] + start[axis] * spacing[axis]);
+  return { start, lattice: { shape: perAxis((axis) => ends[axis].count), spacing, origin: first } };
 }
 
 export function overhangWarning(name: string, lattice: Lattice, domain: Partial<Domain>): string[] {

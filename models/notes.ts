@@ -1,3 +1,5 @@
+import { InputError } from '../engine/errors.ts';
+
 /** What a reader has to tell the user, in whole sentences. */
 export interface Notes {
   /** Choices made where the file is silent. */
@@ -25,3 +27,15 @@ export function listed(names: readonly string[], most = 12): string {
 }
 
 export const messageOf = (cause: unknown): string => (cause instanceof Error ? cause.message : String(cause));
+
+/** A file holds several things that could be meant, and the user has to pick one. */
+export class ChoiceError extends InputError {
+  readonly key: 'member' | 'dataset';
+  readonly choices: string[];
+
+  constructor(cause: string, key: ChoiceError['key'], choices: string[]) {
+    super(`${cause}. Set "${key}" to one of: ${listed(choices)}.`);
+    this.key = key;
+    this.choices = choices;
+  }
+}

@@ -6,6 +6,8 @@ import { unpack } from './io/unpack.ts';
 import { axesOf, byAxis, type FileLayout, type InputFormat, withoutUndefined } from './layout.ts';
 import { LIMITS } from './limits.ts';
 import { emptyNotes, type Notes, whole } from './notes.ts';
+import { PRESETS } from './presets/index.ts';
+import { withPreset } from './presets/layout.ts';
 import type { Quantity } from './units.ts';
 import { memoryReader, wholeBox } from './volume/blocks.ts';
 import { fillNearest } from './volume/fill.ts';
@@ -28,6 +30,7 @@ export interface OpenVolume {
   /** With the user's spacing, origin and no-data marker applied. */
   volume: StoredVolume;
   name: string;
+  members?: string[];
   /** What the user gave, with what a preset adds. */
   layout: FileLayout;
   notes: Notes;
@@ -47,9 +50,9 @@ async function filled(name: string, volume: StoredVolume, notes: Notes): Promise
   return { ...volume, samples: undefined, read: memoryReader(values, volume.shape, axesOf('xyz')) };
 }
 
-async function readVolume(context: ReadContext): Promise<StoredVolume> {
+async function readVolume(format: InputFormat, context: ReadContext): Promise<StoredVolume> {
   const { file, layout, notes } = context;
-  const load = READERS[layout.format ?? detectFormat(file, layout)];
+  const load = READERS[format];
   if (!load) throw new InputError(`${file.name} is in a format that cannot be read yet.`);
   const stored = await (await load())(context);
   const volume: StoredVolume = {
@@ -71,12 +74,15 @@ async function readVolume(context: ReadContext): Promise<StoredVolume> {
 export async function openVolume(path: string, given: FileLayout = {}, quantity: Quantity = 'vp'): Promise<OpenVolume> {
   const [files, notes] = [new FileSet(), emptyNotes()];
   try {
-    const layout = withoutUndefined(given);
-    const wanted = layout.member ?? (/\.npz$/i.test(path) ? layout.dataset : undefined);
-    const unpacked = await unpack(path, files, { wanted }, notes);
-    const volume = await readVolume({ ...unpacked, layout, quantity, files, notes });
+    const wanted = given.member ?? (/\.npz$/i.test(path) ? given.dataset : undefined);
+    const preferred = given.preset && PRESETS[given.preset].names;
+    const unpacked = await unpack(path, files, { wanted, preferred, quantity }, notes);
+    const { file, members } = unpacked;
+    const format = given.format ?? detectFormat(file, given);
+    const layout = withPreset(file, format, withoutUndefined(given), notes);
+    const volume = await readVolume(format, { ...unpacked, layout, quantity, files, notes });
     files.unlinkScratch();
-    return { volume, name: unpacked.file.name, layout, notes, files };
+    return { volume, name: file.name, members, layout, notes, files };
   } catch (cause) {
     files.close();
     throw cause;

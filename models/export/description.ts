@@ -105,3 +105,5 @@ export function parseDescription(
     indexMap: indexMapOf(said.map, spacing, origin),
   };
 }
+
+export const escapeXml = (text: string): string => text.replace(/[<>&"]/g, (mark) => `&#${mark.charCodeAt(0)};`);

@@ -1,3 +1,5 @@
+import type { Part } from './volume.ts';
+
 export const EXPORT_FORMATS = ['npy', 'segy', 'segy-polar', 'rsf', 'vtk', 'hdf5', 'geotiff'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
@@ -12,7 +14,7 @@ export const EXTENSIONS: Record<ExportFormat, readonly string[]> = {
   geotiff: ['.tif', '.tiff'],
 };
 
-export function splitExtension(format: ExportFormat, path: string): [stem: string, extension: string] {
+function splitExtension(format: ExportFormat, path: string): [stem: string, extension: string] {
   const known = EXTENSIONS[format].find((extension) => path.toLowerCase().endsWith(extension));
   return known ? [path.slice(0, -known.length), path.slice(-known.length)] : [path, EXTENSIONS[format][0]];
 }
@@ -26,8 +28,11 @@ export function exportPaths(
   const [stem, extension] = splitExtension(format, path);
   if (format === 'npy' && volume.sidecar !== false) return [stem + extension, `${stem}${extension}.json`];
   if (format === 'rsf') return [stem + extension, `${stem}${extension}@`];
-  if (!volume.complex || !['segy', 'segy-polar', 'geotiff'].includes(format)) return [stem + extension];
-  return (format === 'segy-polar' ? ['amplitude', 'phase'] : ['real', 'imag']).map(
-    (part) => `${stem}.${part}${extension}`,
-  );
+  return partsOf(format, volume.complex).map((part) => `${stem}${part === 'value' ? '' : `.${part}`}${extension}`);
+}
+
+/** What each file holds, for the formats that keep one real array to a file. */
+export function partsOf(format: ExportFormat, complex: boolean): Part[] {
+  if (!complex || !['segy', 'segy-polar', 'geotiff'].includes(format)) return ['value'];
+  return format === 'segy-polar' ? ['amplitude', 'phase'] : ['real', 'imag'];
 }

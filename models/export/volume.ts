@@ -25,6 +25,8 @@ export interface Volume {
   dimensions: 2 | 3;
   complex: boolean;
   values: FloatArray | ((box: IndexBox) => Promise<FloatArray>);
+  /** Whether values read box by box are kept in double precision, where the format has it. */
+  double?: boolean;
   metadata: VolumeMetadata;
   /** False leaves out the JSON file that describes an NPY file. */
   sidecar?: boolean;
@@ -85,7 +87,7 @@ export function partOf(values: FloatArray, part: Part): FloatArray {
 export const single = (values: FloatArray): Float32Array =>
   values instanceof Float32Array ? values : new Float32Array(values);
 
-export const isDouble = ({ values }: Volume): boolean => values instanceof Float64Array;
+export const isDouble = ({ values, double }: Volume): boolean => double ?? values instanceof Float64Array;
 
 /** Writes the values from `offset` on, indexed [z, y, x]. */
 export async function writeRows(

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { existsSync, statSync } from 'node:fs';
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { InputError } from '../../engine/errors.ts';
@@ -34,6 +35,7 @@ export async function makeWhole(path: string, make: (temporaryPath: string) => P
     if (!code || !USER_FAULTS.has(code)) throw cause;
     throw new InputError(
       `${path} cannot be written (${code}). Check the folder, its permissions and the room on its disk.`,
+      { cause },
     );
   }
 }
@@ -58,4 +60,18 @@ export function writeWhole(path: string, fill: (file: OutputFile) => Promise<voi
 
 export function writeText(path: string, text: string): Promise<void> {
   return writeWhole(path, (file) => file.write(Buffer.from(text), 0));
+}
+
+/** Refuses to replace a file unasked, and ever to replace one that is being read. */
+export function refuseOverwrite(paths: string[], overwrite = false, inputs: string[] = []): void {
+  const identity = (path: string): string | undefined => {
+    const found = existsSync(path) && statSync(path, { bigint: true });
+    return found ? `${found.dev} ${found.ino}` : undefined;
+  };
+  const read = new Set(inputs.map(identity));
+  for (const path of paths.filter(identity)) {
+    if (read.has(identity(path))) throw new InputError(`${path} is what is being read. Write to another name.`);
+    if (!overwrite)
+      throw new InputError(`${path} exists already. Choose another place, or add --overwrite to replace it.`);
+  }
 }

@@ -2,7 +2,9 @@ import { existsSync } from 'node:fs';
 import { dirname, posix, resolve } from 'node:path';
 import { InputError } from '../../engine/errors.ts';
 import { LIMITS } from '../limits.ts';
-import { listed, messageOf, type Notes } from '../notes.ts';
+import { ChoiceError, listed, messageOf, type Notes } from '../notes.ts';
+import type { Quantity } from '../units.ts';
+import { nameFor } from '../volume/coordinates.ts';
 import { inflate, isGzip, isTar, isZip, type Member, tarMembers, zipMembers } from './archives.ts';
 import type { FileSet } from './file-set.ts';
 import { type InputFile, startsWith } from './input-file.ts';
@@ -10,6 +12,8 @@ import { type InputFile, startsWith } from './input-file.ts';
 /** A file with its wrappings taken off. */
 export interface Unpacked {
   file: InputFile;
+  /** The names in the innermost archive, if it came from one. */
+  members?: string[];
   /** A file that this one names, beside it on disk or in its archive. */
   sibling(name: string): Promise<InputFile | undefined>;
 }
@@ -19,6 +23,8 @@ export interface MemberChoice {
   wanted?: string;
   /** Names under which a preset is distributed. */
   preferred?: RegExp;
+  /** Picks among the arrays of an NPZ file. */
+  quantity?: Quantity;
 }
 
 const NOT_A_MODEL =
@@ -34,32 +40,32 @@ const OTHER_COMPRESSION = {
 
 const leaf = (name: string): string => name.split(/[\\/]/).at(-1) ?? name;
 
-function chooseMember(archive: string, members: Member[], { wanted, preferred }: MemberChoice, notes: Notes): Member {
-  const names = listed(members.map((member) => member.name));
+function chooseMember(
+  archive: string,
+  members: Member[],
+  { wanted, preferred, quantity = 'vp' }: MemberChoice,
+  notes: Notes,
+): Member {
+  if (members.length === 0) throw new InputError(`${archive} is an empty archive. Copy it again.`);
+  const names = members.map((member) => member.name);
   if (wanted !== undefined) {
     const answers = (name: string): boolean => name === wanted || name === `${wanted}.npy`;
     const exact = members.find((member) => answers(member.name));
     const found = exact ? [exact] : members.filter((member) => answers(leaf(member.name)));
     if (found.length === 1) return found[0];
     const wrapsAnother = members.length === 1 && /\.(zip|tar|t?gz|npz)$/i.test(members[0].name);
-    if (!wrapsAnother)
-      throw new InputError(`${archive} holds no single file named "${wanted}". Set "member" to one of: ${names}.`);
+    if (!wrapsAnother) throw new ChoiceError(`${archive} holds no single file named "${wanted}"`, 'member', names);
   }
   if (members.length === 1) return members[0];
   const models = members.filter((member) => member.size > 0 && !NOT_A_MODEL.test(member.name));
+  const arrays = names.filter((name) => name.endsWith('.npy')).map((name) => name.slice(0, -4));
   const choice = [
     models.filter((member) => preferred?.test(leaf(member.name))),
     models,
     models.filter((member) => HEADER_FILE.test(member.name)),
-    models.filter((member) => /^(vp?|vel|velocity)\.npy$/i.test(member.name)),
+    models.filter(({ name }) => name === `${nameFor(quantity, arrays)}.npy`),
   ].find((candidates) => candidates.length === 1);
-  if (!choice) {
-    throw new InputError(
-      members.length
-        ? `${archive} holds several files. Set "member" to one of: ${names}.`
-        : `${archive} is an empty archive.`,
-    );
-  }
+  if (!choice) throw new ChoiceError(`${archive} holds several files`, 'member', names);
   notes.assumptions.push(
     `Took ${listed([choice[0].name])} from the ${members.length} files in ${archive}; "member" picks another.`,
   );
@@ -91,6 +97,7 @@ export async function unpack(path: string, files: FileSet, choice: MemberChoice,
     return isGzip(opened) ? gunzip(opened, files) : opened;
   };
   let { wanted } = choice;
+  let names: string[] | undefined;
 
   for (let depth = 0; isGzip(file) || isZip(file) || isTar(file); depth++) {
     const archive = file;
@@ -109,6 +116,7 @@ export async function unpack(path: string, files: FileSet, choice: MemberChoice,
     const member = chooseMember(archive.name, members, { ...choice, wanted }, notes);
     if (wanted !== undefined && member.name.includes(wanted)) wanted = undefined;
     file = await extract(member);
+    names = members.map(({ name }) => name);
     sibling = async (name) => {
       const beside = posix.join(posix.dirname(member.name), leaf(name));
       const found = members.find((other) => posix.normalize(other.name) === beside);
@@ -126,5 +134,5 @@ export async function unpack(path: string, files: FileSet, choice: MemberChoice,
   if (startsWith(file, 'version https://git-lfs')) {
     throw new InputError(`${file.name} is a Git LFS pointer and not the file itself. Run "git lfs pull".`);
   }
-  return { file, sibling };
+  return { file, members: names, sibling };
 }

@@ -20,6 +20,7 @@ export interface NpyArray {
 export interface NpyField {
   shape: PerAxis<number>;
   complex: boolean;
+  double: boolean;
   read(box: IndexBox): Promise<FloatArray>;
   close(): void;
 }
@@ -83,6 +84,7 @@ export async function openNpyField(path: string): Promise<NpyField> {
   return {
     shape,
     complex,
+    double: header.type === 'float64',
     read: async ({ start, shape: size }) =>
       readBlock([parts * start.x, start.y, start.z], [parts * size.x, size.y, size.z]),
     close: () => file.close(),

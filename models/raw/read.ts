@@ -21,6 +21,11 @@ import {
   smootherArrangement,
 } from './guess-layout.ts';
 
+const layoutOf = (arrangement: Arrangement): FileLayout => ({
+  shape: plainShape(arrangement.shape),
+  order: orderOf(arrangement),
+});
+
 const OVERRULE = 'If the layout given is right after all, add "checkLayout": false.';
 
 /** A copy of the samples without Fortran record markers, where the file has them. */
@@ -59,17 +64,16 @@ function chooseEncoding(file: InputFile, layout: FileLayout, notes: Notes): Enco
   return { type: layout.dtype ?? better.type, byteOrder: layout.byteOrder ?? better.byteOrder };
 }
 
-async function wrongSize(
+function wrongSize(
   file: InputFile,
   layout: FileLayout,
   encoding: Encoding,
   wanted: number,
-  guess: () => Promise<Arrangement | undefined>,
-): Promise<string> {
+  guessed: Arrangement | undefined,
+): string {
   const bytes = file.size - (layout.headerBytes ?? 0);
   const needed = wanted * SAMPLE_BYTES[encoding.type];
   const otherType = { 2: 'int16', 4: 'float32', 8: 'float64' }[bytes / wanted];
-  const guessed = await guess();
   const remedies = [
     otherType && `"dtype": "${otherType}" would fit the size`,
     guessed && `the values suggest ${describeArrangement(guessed)}`,
@@ -92,7 +96,7 @@ export async function checkedArrangement(
   shape: Arrangement['shape'],
   readerFor: ReaderFor,
   notes: Notes,
-): Promise<Arrangement> {
+): Promise<Arrangement & { better?: Arrangement }> {
   checkOrderFits(name, layout.order, shape);
   const given = layout.order
     ? { shape, axes: axesOf(layout.order), certain: true }
@@ -110,7 +114,7 @@ export async function checkedArrangement(
       `${name} looks scrambled with ${describeArrangement(given)}. Its values vary smoothly with ${describeArrangement(better)}; use that. ${OVERRULE}`,
     );
   }
-  return given;
+  return { ...given, better };
 }
 
 export async function readRaw(context: ReadContext): Promise<StoredVolume> {
@@ -128,7 +132,7 @@ export async function readRaw(context: ReadContext): Promise<StoredVolume> {
   const readerFor: ReaderFor = ({ shape, axes }) =>
     boxReader(axes, arrayReader(file, encoding, offset, alongAxes(shape, axes)));
   const guess = (): Promise<Arrangement | undefined> => guessArrangement(samples, readerFor);
-  const volume = (arrangement: Arrangement, known: boolean): StoredVolume => ({
+  const volume = (arrangement: Arrangement & { better?: Arrangement }, known: boolean): StoredVolume => ({
     format: 'raw',
     shape: arrangement.shape,
     axes: arrangement.axes,
@@ -144,8 +148,9 @@ export async function readRaw(context: ReadContext): Promise<StoredVolume> {
     found: {
       dtype: encoding.type,
       byteOrder: encoding.byteOrder,
-      ...(known && { shape: plainShape(arrangement.shape), order: orderOf(arrangement) }),
+      ...(known && layoutOf(arrangement)),
     },
+    suggestions: arrangement.better && [layoutOf(arrangement.better)],
     details: { samples: samples.count },
   });
 
@@ -153,13 +158,14 @@ export async function readRaw(context: ReadContext): Promise<StoredVolume> {
     const shape = fullShape(layout.shape);
     if (nodeCount(shape) * width === file.size - offset)
       return volume(await checkedArrangement(file.name, samples, layout, shape, readerFor, notes), true);
-    notes.problems.push(await wrongSize(file, layout, encoding, nodeCount(shape), guess));
+    const better = await guess();
+    notes.problems.push(wrongSize(file, layout, encoding, nodeCount(shape), better));
     // As many whole planes as there are, so that a preview shows what this shape does to the samples.
     const axes = axesOf(layout.order?.length === 3 || shape.y === 1 ? (layout.order ?? 'zx') : 'zxy');
     const slow = axes.findLast((axis) => shape[axis] > 1) ?? 'x';
     const planes = Math.min(shape[slow], Math.floor(samples.count / (nodeCount(shape) / shape[slow])));
     if (planes === 0) throw new InputError(notes.problems.join(' '));
-    return volume({ shape: { ...shape, [slow]: planes }, axes }, false);
+    return volume({ shape: { ...shape, [slow]: planes }, axes, better }, false);
   }
 
   if ((file.size - offset) % width !== 0) {

@@ -51,6 +51,9 @@ export function decodeTextHeader(bytes: Uint8Array): TextHeader {
 /** Characters of a card that are left after its "Cnn ". */
 export const CARD_WIDTH = 76;
 
+/** Starts each card that holds a piece of Helmwave's own description. */
+export const DESCRIPTION_CARD = 'JSON ';
+
 export const cardsOf = (text: string): string[] => text.match(/.{80}/g) ?? [];
 
 /** Forty cards in EBCDIC. Lines are cut to fit, and the last two cards are those that the standard asks for. */

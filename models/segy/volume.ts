@@ -12,12 +12,9 @@ import type { ReadContext, StoredVolume } from '../volume/stored-volume.ts';
 import { depthSpacing, suAxes, warnOfDelay } from './depth-axis.ts';
 import { findGrid } from './find-grid.ts';
 import { surveyOf } from './survey.ts';
-import { cardsOf } from './text-header.ts';
+import { cardsOf, DESCRIPTION_CARD } from './text-header.ts';
 import type { LineRange, TraceGrid } from './trace-grid.ts';
 import { type Traces, tracesOf } from './traces.ts';
-
-/** Starts each card that holds a piece of Helmwave's own description. */
-export const DESCRIPTION_CARD = 'JSON ';
 
 function blockReader(file: InputFile, traces: Traces, traceAt: (middle: number, slow: number) => number): BlockReader {
   if (!traces.lengths) {

@@ -78,7 +78,8 @@ export async function readText(context: ReadContext): Promise<StoredVolume> {
   if (!layout.order && !given) notes.assumptions.push(`${file.name} is taken to have one row for each depth.`);
   return {
     format: 'text',
-    ...arrangement,
+    shape: arrangement.shape,
+    axes: arrangement.axes,
     spacing: {},
     origin: {},
     orderAssumed: true,

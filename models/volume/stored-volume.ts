@@ -29,7 +29,11 @@ export interface StoredVolume {
   samples?(): Iterable<FloatArray>;
   /** Layout entries that were worked out and not given. */
   found?: FileLayout;
+  /** Changes to the layout that fit the values better. */
+  suggestions?: FileLayout[];
   details: Record<string, unknown>;
+  /** Details that cost a reading of the whole file. */
+  moreDetails?(): Promise<Record<string, unknown>>;
 }
 
 export interface ReadContext extends Unpacked {

@@ -30,6 +30,7 @@ export interface OpenedModel {
   extent?: Domain;
   /** The nodes of vp, if it lies on a grid. */
   lattice?: Lattice;
+  lattices: Partial<Record<Quantity, Lattice>>;
   map?: MapPlacement;
   /** Every file of the user's that is read. */
   files: string[];
@@ -138,6 +139,7 @@ async function assemble(spec: ModelSpec, opening: Opening): Promise<Omit<OpenedM
     model: { vp: vp.property, density: density?.property, q: q?.property },
     extent,
     lattice: vp.lattice,
+    lattices: { vp: vp.lattice, density: density?.lattice, q: q?.lattice },
     map: vp.map ?? density?.map ?? q?.map,
     files,
     fingerprint: fingerprintOf(spec, files),

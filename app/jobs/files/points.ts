@@ -5,9 +5,8 @@ import { AXES, type Point, perAxis } from '../../../engine/grid/geometry.ts';
 import { LIMITS } from '../../../models/limits.ts';
 import { fromMap, type MapPlacement } from '../../../models/map-placement.ts';
 import { emptyNotes, type Notes, whole } from '../../../models/notes.ts';
+import type { Role } from '../../../models/stations/station.ts';
 import type { AxisValues, LineSpec, PointsEntry, PointsSpec, PositionSpec } from '../schema/points.ts';
-
-export type Role = 'sources' | 'receivers';
 
 export interface PointFrame {
   role: Role;
@@ -106,7 +105,7 @@ async function entryPoints(entry: PointsEntry, where: string, frame: PointFrame,
   const { readStations } = await import('../../../models/stations/read.ts');
   const stations = await readStations(resolve(frame.baseDir, entry.file), entry, frame, notes);
   checkCount(stations.length, where);
-  return stations.map(({ name, position }) => ({ ...place(position), ...(name !== undefined && { name }) }));
+  return stations.map(({ name, ...position }) => ({ ...place(position), ...(name !== undefined && { name }) }));
 }
 
 /** Lists the points of a job's `sources` or `receivers`, in the model's metres and in the order given. */

@@ -1,0 +1,106 @@
+import type { FloatArray, PerAxis } from '../engine/grid/geometry.ts';
+import { axesWithoutSpacing, judge, latticeOf, placementOf, spacingProblem } from './gridded.ts';
+import { type FileLayout, type InputFormat, plainShape, type Shape, withoutUndefined } from './layout.ts';
+import { SLAB_CELLS } from './limits.ts';
+import type { MapPlacement } from './map-placement.ts';
+import { type Notes, whole } from './notes.ts';
+import { type OpenVolume, openVolume } from './open.ts';
+import type { Quantity } from './units.ts';
+import { orderOf } from './volume/arrange.ts';
+import { slabsOf, wholeBox } from './volume/blocks.ts';
+import { Statistics } from './volume/statistics.ts';
+import type { StoredVolume } from './volume/stored-volume.ts';
+
+export interface Geometry {
+  format: InputFormat;
+  shape: Shape;
+  /** In metres. Null where the file does not say; an axis is left out if it says only part. */
+  spacing: Partial<PerAxis<number>> | null;
+  origin: Partial<PerAxis<number>>;
+  /** Axes as stored, fastest first. */
+  order: FileLayout['order'];
+  map?: MapPlacement;
+}
+
+/** A file's samples as stored, whether or not they make sense as a model. */
+export interface Inspection extends Geometry {
+  /** Of the cells that have data; null if none has. */
+  min: number | null;
+  max: number | null;
+  sum: number;
+  count: number;
+  /** Cells that are no-data, NaN or infinite. */
+  missing: number;
+  /** The unit that a job would read the values in; null if that is in doubt. */
+  units: string | null;
+  /** Signs that the reading may be wrong, and whatever would keep a job from using the file. */
+  warnings: string[];
+  assumptions: string[];
+  /** What the format's own headers say. */
+  details: Record<string, unknown>;
+}
+
+export function geometryOf(volume: StoredVolume): Geometry {
+  const own = ({ x, y, z }: Partial<PerAxis<number>>): Partial<PerAxis<number>> =>
+    withoutUndefined({ x, y: volume.shape.y > 1 ? y : undefined, z });
+  const [spacing, lattice] = [own(volume.spacing), latticeOf(volume)];
+  const isPlaced = axesWithoutSpacing(volume).every((axis) => axis === 'z');
+  return {
+    format: volume.format,
+    shape: plainShape(volume.shape),
+    spacing: Object.keys(spacing).length ? spacing : null,
+    origin: own(lattice.origin),
+    order: orderOf(volume),
+    map: isPlaced ? placementOf(volume.indexMap, lattice) : undefined,
+  };
+}
+
+/** Everything that would keep a job from using the file. */
+export function problemsOf({ name, volume, notes }: OpenVolume): Notes['problems'] {
+  const spacing = notes.problems.some((problem) => problem.includes('"spacing"'))
+    ? undefined
+    : spacingProblem(name, volume);
+  return spacing ? [...notes.problems, spacing] : notes.problems;
+}
+
+async function* storedSamples(volume: StoredVolume): AsyncGenerator<FloatArray> {
+  if (volume.samples) yield* volume.samples();
+  else for (const box of slabsOf(wholeBox(volume.shape), volume.axes, SLAB_CELLS)) yield volume.read(box);
+}
+
+/** Reads every sample once, a slab at a time. */
+export async function inspectFile(
+  path: string,
+  layout: FileLayout = {},
+  { quantity = 'vp' }: { quantity?: Quantity } = {},
+): Promise<Inspection> {
+  const opened = await openVolume(path, layout, quantity);
+  try {
+    const { volume, name, notes } = opened;
+    const statistics = new Statistics();
+    for await (const values of storedSamples(volume)) statistics.add(values);
+    const { min, max, sum, count, missing } = statistics;
+    const known = notes.problems.length;
+    const unit = await judge(opened, quantity);
+    if (missing > 0) {
+      notes.warnings.push(
+        `${whole(missing)} cells of ${name} have no data. Keep the domain clear of them, or add "fill": "nearest".`,
+      );
+    }
+    if (min <= 0) notes.warnings.push(`${name} has values that are not positive, which cannot be solved on.`);
+    return {
+      ...geometryOf(volume),
+      min: count ? min : null,
+      max: count ? max : null,
+      sum,
+      count,
+      missing,
+      units: notes.problems.length === known && max > 0 ? unit.name : null,
+      warnings: [...problemsOf(opened), ...notes.warnings],
+      assumptions: notes.assumptions,
+      details: { ...volume.found, ...volume.details, ...(await volume.moreDetails?.()) },
+    };
+  } finally {
+    opened.files.close();
+  }
+}

@@ -1,0 +1,28 @@
+import type { DecimalMark } from '../text/dialect.ts';
+
+/** A source or a receiver as a file lists it, in metres with z down. */
+export interface Station {
+  x: number;
+  y?: number;
+  z: number;
+  name?: string;
+}
+
+export interface StationList {
+  stations: Station[];
+  /** Whether the format, or the names of its columns, speak of map coordinates. */
+  onMap: boolean;
+}
+
+export interface StationOptions {
+  format?: 'csv' | 'sps' | 'segy' | 'su';
+  coordinates?: 'model' | 'map';
+  /** Names, or numbers counted from 1. */
+  columns?: { x?: string | number; y?: string | number; z?: string | number };
+  /** One depth for all, in metres. */
+  z?: number;
+  units?: string;
+  decimal?: DecimalMark;
+}
+
+export type Role = 'sources' | 'receivers';
