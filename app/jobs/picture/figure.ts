@@ -30,7 +30,7 @@ export interface Figure {
 
 const MARGIN = { left: 78, top: 34, right: 18, bottom: 54 };
 const BAR = { width: 14, room: 112 };
-const PLOT = { rowWidth: 1000, height: 400, leastSide: 150 };
+const PLOT = { rowWidth: 1000, height: 460, leastSide: 80 };
 const LEAST_WIDTH = 760;
 const TICK = 5;
 

@@ -21,10 +21,10 @@ interface TextStyle {
 const INK = '#222';
 
 // Text is set in the packaged font, so a picture has its labels on a machine that has no fonts.
-const FAMILY = 'Helmwave Inter';
+const familyOf = (weight: number): string => `Helmwave Inter ${weight}`;
 const { resolve } = createRequire(import.meta.url);
 for (const weight of [400, 600]) {
-  GlobalFonts.registerFromPath(resolve(`@fontsource/inter/files/inter-latin-${weight}-normal.woff2`), FAMILY);
+  GlobalFonts.registerFromPath(resolve(`@fontsource/inter/files/inter-latin-${weight}-normal.woff2`), familyOf(weight));
 }
 
 /** The middle of a pixel, where a thin line is sharp. */
@@ -47,7 +47,7 @@ export class Page {
     const { size = 13, bold, colour = INK, align = 'left', upright } = style;
     const pen = this.#pen;
     pen.save();
-    pen.font = `${bold ? 600 : 400} ${size}px "${FAMILY}", sans-serif`;
+    pen.font = `${size}px "${familyOf(bold ? 600 : 400)}", sans-serif`;
     pen.fillStyle = colour;
     pen.textAlign = align;
     pen.translate(x, y);

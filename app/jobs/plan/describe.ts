@@ -1,6 +1,7 @@
 import { AXES, FACES, type Face } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/index.ts';
 import { toXyz } from '../problem/geometry.ts';
+import { nearFieldWarnings } from '../problem/near-field.ts';
 import { gridAt, type OpenJob } from '../problem/open.ts';
 import { wavefieldFormats } from '../problem/shots.ts';
 import { defaultInterval } from '../time/sweep.ts';
@@ -67,6 +68,13 @@ function gridWarnings(open: OpenJob): string[] {
   });
 }
 
+/** Judged on the coarsest grid that matters. The lowest quarter of a wavelet's band carries little of a trace. */
+function offsetWarnings(open: OpenJob): string[] {
+  const rising = open.frequencies.toSorted((a, b) => a - b);
+  const frequency = rising[open.job.time ? Math.floor(rising.length / 4) : 0];
+  return nearFieldWarnings(open.nearestOffset, gridAt(open, frequency), frequency);
+}
+
 export function describePlan(open: OpenJob, resources: Resources, schedule: Schedule): Plan {
   const { steps } = schedule;
   const [tooBig] = steps.filter(({ layout }) => !layout.fits).sort((a, b) => b.frequency - a.frequency);
@@ -91,6 +99,7 @@ export function describePlan(open: OpenJob, resources: Resources, schedule: Sche
       ...(tooBig ? [explainTooBig(open, resources, tooBig)] : []),
       ...open.warnings,
       ...gridWarnings(open),
+      ...offsetWarnings(open),
       ...(keepsNothing ? ['The job has no receivers and keeps no wavefield, so it gives no values.'] : []),
     ],
     assumptions: open.assumptions,

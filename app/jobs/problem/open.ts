@@ -33,6 +33,7 @@ import {
   resolveDomain,
 } from './geometry.ts';
 import { takeJob } from './load.ts';
+import { nearestOffset, refineForOffset } from './near-field.ts';
 import { groupShots } from './shots.ts';
 import { interruptible, surveyAndDigest } from './survey.ts';
 
@@ -51,6 +52,8 @@ export interface OpenJob {
   damping: number;
   sources: (Source & { name?: string })[];
   receivers: NamedPoint[];
+  /** The least distance from a source to a receiver. */
+  nearestOffset: number;
   /** For each shot, the sources that fire. */
   shots: number[][];
   wavelet?: Wavelet;
@@ -110,6 +113,7 @@ async function placeSurvey(job: Job, opened: OpenedModel, signal?: AbortSignal):
     damping: sweep.damping,
     sources: placed.map((source, index) => ({ ...source, name: positions[index].name })),
     receivers,
+    nearestOffset: nearestOffset(points, receivers),
     shots,
     wavelet,
     settings: solverSettings(job.solver),
@@ -138,10 +142,17 @@ function watchFiles(paths: string[]): () => void {
   };
 }
 
-/** A damped field varies as fast as the size of its complex frequency says. */
-export function gridAt({ job, domain, boundaries, survey, damping }: OpenJob, frequency: number): Grid {
-  const size = damping ? roundTo(Math.hypot(frequency, damping / (2 * Math.PI)), 4) : frequency;
-  return chooseGrid({ ...job.grid, domain, boundaries, survey, frequency: size });
+export function gridAt(open: OpenJob, frequency: number): Grid {
+  const { job, domain, boundaries, survey, damping, frequencies } = open;
+  const choose = (hertz: number, pointsPerWavelength = job.grid?.pointsPerWavelength): Grid => {
+    // A damped field varies as fast as the size of its complex frequency says.
+    const size = damping ? roundTo(Math.hypot(hertz, damping / (2 * Math.PI)), 4) : hertz;
+    return chooseGrid({ ...job.grid, pointsPerWavelength, domain, boundaries, survey, frequency: size });
+  };
+  const usual = choose(frequency);
+  if (!job.time || job.grid?.spacing) return usual;
+  const finest = choose(frequencies[frequencies.length - 1]);
+  return refineForOffset(usual, finest, open.nearestOffset, (sampling) => choose(frequency, sampling));
 }
 
 /** The factor by which the wavelet multiplies every source at a frequency. */

@@ -45,7 +45,7 @@ function explain(root: z.ZodType, issue: Issue): JobProblem[] {
   }
   const known = [...new Set(schemasAt(root, path).flatMap((schema) => Object.keys(shapeOf(schema))))];
   return issue.keys.map((key) => {
-    const unused = known.filter((name) => name !== '$schema' && !Object.hasOwn(issue.input ?? {}, name));
+    const unused = known.filter((name) => name !== '$schema' && issue.input?.[name] === undefined);
     const remedy = known.includes(key) ? 'It does not go with the keys beside it.' : suggest(key, unused, known);
     const place = path.length ? placeOf(path) : 'the job';
     return { path: [...path, key], message: `Unknown key ${show(key)} in ${place}. ${remedy}` };

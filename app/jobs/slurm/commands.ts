@@ -1,5 +1,4 @@
 import { execFile } from 'node:child_process';
-import { mkdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { InputError } from '../../../engine/errors.ts';
@@ -43,8 +42,15 @@ export function arrayRanges(indices: number[]): string {
 
 /** Queues some tasks of an array script, and gives the job's id. No shell sees the arguments. */
 export async function sbatch(scriptPath: string, indices: number[], extraArgs: string[] = []): Promise<string> {
-  await mkdir(join(dirname(scriptPath), LOG_FOLDER), { recursive: true });
-  const args = ['--parsable', ...extraArgs, `--array=${arrayRanges(indices)}`, `./${basename(scriptPath)}`];
+  // Slurm expands its % patterns in the whole path, the working directory's part included.
+  const logs = join(dirname(scriptPath), LOG_FOLDER).replaceAll('%', '%%');
+  const args = [
+    '--parsable',
+    `--output=${logs}/%A_%a.log`,
+    ...extraArgs,
+    `--array=${arrayRanges(indices)}`,
+    `./${basename(scriptPath)}`,
+  ];
   const output = await runSlurm('sbatch', args, dirname(scriptPath));
   const jobId = /^(\d+)(;.*)?$/m.exec(output)?.[1];
   if (jobId) return jobId;

@@ -1,5 +1,5 @@
 import { mkdir } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import { describePlan } from '../plan/describe.ts';
 import { type Resources, workersOf } from '../plan/resources.ts';
@@ -178,6 +178,11 @@ async function submitOpenJob(open: OpenJob, options: SubmitOptions): Promise<Sub
 export async function submit(job: Job | string, options: SubmitOptions): Promise<Submitted> {
   const { out, sourcesPerTask = 1 } = options;
   if (!out) throw new InputError('Give a run folder that the nodes share, with --out.');
+  if (resolve(out).includes('\\')) {
+    throw new InputError(
+      `Slurm cannot write its logs to a path with a backslash, as in ${out}. Choose another folder.`,
+    );
+  }
   if (!(Number.isInteger(sourcesPerTask) && sourcesPerTask >= 1)) {
     throw new InputError(`The sources for each task must be a whole number, 1 or more, not ${sourcesPerTask}.`);
   }

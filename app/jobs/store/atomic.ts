@@ -50,6 +50,6 @@ const WRITE_FAULTS: Record<string, string> = {
 
 /** Turns a fault of the disk into a message for the user, and leaves any other error as it is. */
 export function explainWriteFault(cause: unknown, dir: string): unknown {
-  const fault = WRITE_FAULTS[errorCode(cause) ?? ''];
+  const fault = WRITE_FAULTS[errorCode(cause instanceof InputError ? cause.cause : cause) ?? ''];
   return fault ? new InputError(`Cannot write to ${dir}: ${fault}`, { cause }) : cause;
 }
