@@ -18,6 +18,8 @@ export interface GridAxis {
   origin: number;
   low: AxisEnd;
   high: AxisEnd;
+  /** A model whose samples are this axis's own nodes is not filtered along it, as in the papers. */
+  keepsSamples?: boolean;
 }
 
 const PML_STRENGTH = 0.8;

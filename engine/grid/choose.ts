@@ -12,10 +12,11 @@ import {
   type PerAxis,
   perAxis,
 } from './geometry.ts';
-import { type Grid, resolvingLevels, type SchemeName } from './grid.ts';
+import { type Grid, resolvingLevels, type SchemeName, type SchemeVariant } from './grid.ts';
 import type { ModelSurvey } from './survey.ts';
+import { variantOf } from './variant.ts';
 
-export interface GridRequest {
+export interface GridRequest extends SchemeVariant {
   domain: Domain;
   boundaries: Boundaries;
   frequency: number;
@@ -133,6 +134,7 @@ function layOutAxis(request: GridRequest, axis: Axis, step: number, multiple: nu
     count: cells + 1 - lowWall - highWall,
     spacing,
     origin: first + lowWall * spacing,
+    keepsSamples: request.scheme === 'second-order',
     low: { ...low, mirror: 0 - lowWall },
     high: { ...high, mirror: cells - lowWall },
   };
@@ -186,6 +188,7 @@ export function chooseGrid(request: GridRequest): Grid {
     axes,
     step,
     scheme,
+    variant: variantOf(request),
     domain,
     lattice: { shape, spacing: perAxis((axis) => axes[axis].spacing), origin: perAxis((axis) => axes[axis].origin) },
     ...windowOf(axes),

@@ -41,12 +41,25 @@ function cellWeights(interfaces: Float64Array, centre: number, spacing: number, 
   return taps;
 }
 
+/** Whether the model's cells are centred on the axis's nodes, one each. */
+function isOnNodes(interfaces: Float64Array, { origin, spacing }: GridAxis): boolean {
+  const first = Math.round((interfaces[0] - origin) / spacing - 0.5);
+  return (
+    interfaces.length > 1 && interfaces.every((at, i) => Math.abs((at - origin) / spacing - 0.5 - first - i) < 1e-3)
+  );
+}
+
 /**
  * The Lanczos-3 filter, of the grid's width, from a model's cells to the nodes of an axis. The model is mirrored in a
  * reflecting face, as the wave sees it, and continues beyond the others. A model that does not vary gives one output.
  */
 export function filterMap(interfaces: Float64Array, axis: GridAxis): AxisMap {
   if (interfaces.length === 0) return [[{ index: 0, weight: 1 }]];
+  if (axis.keepsSamples && isOnNodes(interfaces, axis)) {
+    return Array.from({ length: axis.count }, (_, node) => [
+      { index: cellIndex(interfaces, nodePosition(axis, node)), weight: 1 },
+    ]);
+  }
   const { low, high, spacing } = axis;
   const [from, to] = [reflects(low) ? low.face : -Infinity, reflects(high) ? high.face : Infinity];
   return Array.from({ length: axis.count }, (_, node) => {

@@ -3,6 +3,17 @@ import { AXES, type Domain, type Lattice, nodeCount, type PerAxis, perAxis } fro
 
 export type SchemeName = 'compact' | 'second-order';
 
+/** The papers' forms of the second-order scheme. */
+export interface SchemeVariant {
+  stencil?: 'standard' | 'nine-point' | 'bilinear';
+  /** The condition on Sommerfeld faces, and behind a sponge. */
+  radiation?: 'first-order' | 'second-order';
+  /** The pressure on free faces. */
+  dirichlet?: number;
+  /** With a stencil of its own, a PML may take the stretch 1 + i quadraticPml depth^2. */
+  quadraticPml?: number;
+}
+
 /** The nodes of one level. */
 export interface Mesh {
   axes: PerAxis<GridAxis>;
@@ -12,6 +23,7 @@ export interface Mesh {
 
 export interface Grid extends Mesh {
   scheme: SchemeName;
+  variant?: SchemeVariant;
   domain: Domain;
   /** Every unknown, absorbing layers included. */
   lattice: Lattice;

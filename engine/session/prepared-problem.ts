@@ -6,6 +6,7 @@ import { Forcing } from '../operator/forcing.ts';
 import { Level } from '../operator/level.ts';
 import { Receivers } from '../operator/point-operator.ts';
 import { finestStencil } from '../operator/stencil.ts';
+import { removeWallPressure, restoreWallPressure, withWallPressure } from '../operator/wall-pressure.ts';
 import type { Machine } from '../parallel/machine.ts';
 import type { Solver, Task } from '../solvers/method.ts';
 import { methodNamed } from '../solvers/methods.ts';
@@ -41,8 +42,10 @@ export class PreparedProblem {
     const results = new Array<ShotResult>(shots.length);
     const [began, visited] = [performance.now(), machine.visited];
 
+    const wall = grid.variant?.dirichlet;
+
     const tasks = shots.flatMap(({ sources, forcing: dense }, shot): Task[] => {
-      const forcing = new Forcing(fine, sources, dense);
+      const forcing = new Forcing(fine, sources, wall ? withWallPressure(fine, wall, dense) : dense);
       if (!Number.isFinite(forcing.scale)) throw new Error('The right-hand side is not finite.');
       if (forcing.scale === 0) {
         results[shot] = this.#silence(sampling);
@@ -50,8 +53,10 @@ export class PreparedProblem {
       }
       const deliver: Task['deliver'] = (solution, spare, outcome) => {
         fine.mass(solution, spare);
+        if (wall) removeWallPressure(fine, spare, wall / forcing.scale);
         const field = sampling.field && readField(fine, grid, sampling.field, spare, forcing.scale);
         results[shot] = { ...outcome, seconds: 0, sweeps: 0, receivers: reader.read(spare, forcing.scale), field };
+        if (wall) for (const values of [results[shot].receivers, field]) if (values) restoreWallPressure(values, wall);
       };
       return [{ forcing, deliver, report: (iteration, residual) => onIteration({ shot, iteration, residual }) }];
     });

@@ -12,6 +12,8 @@ export interface Outcome {
   residual: number;
   /** The relative residual after each iteration, as the method knew it. */
   history: number[];
+  /** The mean iterations of a solve on level 2, where the method counts them. */
+  coarseIterations?: number;
   /** Fallbacks, and why a solve stopped short. */
   notes: string[];
 }

@@ -3,10 +3,14 @@ import { dimensionOf, type Grid } from '../grid/grid.ts';
 import { deflation } from './deflation/method.ts';
 import { direct } from './direct/method.ts';
 import type { SolverMethod } from './method.ts';
+import { cslp, madp } from './published/method.ts';
+import { needsStoredMatrix } from './published/operators/variants.ts';
 import type { MethodName, SolverSettings } from './settings.ts';
 
 const METHODS: Partial<Record<MethodName, SolverMethod>> = {
   deflation,
+  madp,
+  cslp,
   direct,
 };
 
@@ -16,7 +20,16 @@ export function methodNamed(name: MethodName): SolverMethod {
   return method;
 }
 
+/** The papers' stencils and radiation condition are known to the published methods alone. */
+export function checkVariant(grid: Grid, name: MethodName): void {
+  if (!needsStoredMatrix(grid.variant) || name === 'madp' || name === 'cslp') return;
+  throw new InputError(
+    `"${name}" solves the standard stencil with the first-order radiation condition only. Set solver.method to "cslp" or "madp", or leave out grid.stencil and grid.radiation.`,
+  );
+}
+
 /** The methods among which `auto` chooses. */
 export function automaticCandidates(grid: Grid, _settings: SolverSettings): MethodName[] {
+  if (needsStoredMatrix(grid.variant)) return ['cslp'];
   return dimensionOf(grid) === 2 ? ['deflation', 'direct'] : ['deflation'];
 }

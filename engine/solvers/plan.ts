@@ -5,7 +5,7 @@ import { mediumSize } from '../grid/medium.ts';
 import { chooseBackend, memoryCeiling } from '../kernels/backends.ts';
 import { realBytes, vectorBytesOf } from '../operator/vector-space.ts';
 import type { MethodPlan } from './method.ts';
-import { automaticCandidates, methodNamed } from './methods.ts';
+import { automaticCandidates, checkVariant, methodNamed } from './methods.ts';
 import type { Backend, MethodName, Resources, SolverSettings } from './settings.ts';
 
 export interface SolvePlan extends MethodPlan {
@@ -24,6 +24,7 @@ export interface SolvePlan extends MethodPlan {
 const THREAD_BYTES = 14 * 2 ** 20;
 
 function planMethod(method: MethodName, grid: Grid, settings: SolverSettings, resources: Resources): SolvePlan {
+  checkVariant(grid, method);
   const backend = chooseBackend(resources.backend);
   const plan = methodNamed(method).plan(grid, settings, { ...resources, backend });
   const { density, lossy } = grid.medium;

@@ -7,6 +7,20 @@ export const gridSchema = z
     pointsPerWavelength: z.number().min(2).optional().describe('Nodes per wavelength of the slowest wave.'),
     spacing: length.optional().describe('A fixed node spacing in metres, for every frequency.'),
     scheme: z.enum(['compact', 'second-order']).optional(),
+    stencil: z
+      .enum(['standard', 'nine-point', 'bilinear'])
+      .optional()
+      .describe(
+        'Of the second-order scheme, in 2D: 5 points, the 9 of Chen, Cheng et al. (2011), or bilinear elements.',
+      ),
+    radiation: z
+      .enum(['first-order', 'second-order'])
+      .optional()
+      .describe("The second-order scheme's condition on Sommerfeld faces and behind a sponge."),
+    dirichlet: z
+      .number()
+      .optional()
+      .describe('The pressure on free faces, with the second-order scheme; 0 by default.'),
     layerThickness: length.optional().describe('A fixed thickness of the absorbing layers, in metres.'),
   })
   .refine((grid) => grid.pointsPerWavelength === undefined || grid.spacing === undefined, {

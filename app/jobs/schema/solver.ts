@@ -1,14 +1,75 @@
 import { z } from 'zod';
 import type { SolverSettings } from '../../../engine/index.ts';
+import { CHOICES } from '../../../engine/solvers/published/settings.ts';
 import { bytesSchema, parseBytes } from './bytes.ts';
 
+const count = (most: number): z.ZodInt => z.int().min(1).max(most);
+const fraction = z.number().positive().lt(1);
+
+const common = {
+  method: z.enum(['auto', 'deflation', 'madp', 'cslp', 'direct']).optional(),
+  tolerance: fraction.optional().describe('The true relative residual to reach; 1e-4 by default.'),
+  maxIterations: z.int().positive().optional(),
+  precision: z.enum(['single', 'double']).optional(),
+  maxMemory: bytesSchema.optional().describe('The most memory the whole process may use, such as "8GiB".'),
+};
+
+const own = z
+  .object({
+    restart: count(2000).describe("Iterations between restarts, or DQGMRES's window."),
+    levels: count(20).describe('How many grids, the finest included.'),
+    coarseTolerance: fraction.describe('deflation: the relative residual of each coarse solve.'),
+    krylov: z.enum(CHOICES.krylov).describe('madp, cslp: the outer Krylov method.'),
+    shadowSpace: count(32).describe('The s of IDR(s); 4 by default.'),
+    subdomains: z
+      .strictObject({ x: count(1000), y: count(1000), z: count(1000) })
+      .partial()
+      .describe("CG's deflation boxes along each axis."),
+    shift: z.number().min(0).max(10).describe('madp, cslp: the preconditioner has (1 + i shift) k^2.'),
+    realShift: z.number().min(-10).max(10).describe('cslp by multigrid: replaces the 1 of (1 + i shift).'),
+    coarseOperator: z.enum(CHOICES.coarseOperator).describe('madp, cslp: how coarse levels get their operators.'),
+    variant: z.enum(CHOICES.variant).describe('madp: which published configuration.'),
+    levelTolerances: z
+      .array(fraction.nullable())
+      .describe('madp: the tolerance of levels 2, 3 and so on. null, or no entry, is a single step.'),
+    gamma: z.number().positive().max(100).describe('madp: where the deflated eigenvalues go; 1 by default.'),
+    inverse: z.enum(CHOICES.inverse).describe('cslp: how the shifted Laplacian is inverted.'),
+    degree: count(200).describe("cslp: the polynomial's degree."),
+    smoother: z.enum(CHOICES.smoother).describe('cslp: "line" also leaves z uncoarsened.'),
+    relaxation: z.number().positive().lt(2).describe("cslp: the smoother's weight."),
+    sweeps: count(20).describe('cslp: smoothing steps before and after each correction.'),
+    interpolation: z.enum(CHOICES.interpolation).describe('cslp: linear, or one of the operator-dependent kinds.'),
+  })
+  .partial();
+
+type OwnKey = keyof typeof own.shape;
+
+const PUBLISHED: OwnKey[] = ['restart', 'levels', 'krylov', 'shadowSpace', 'shift', 'coarseOperator'];
+const KEYS_OF: Record<string, OwnKey[]> = {
+  deflation: ['restart', 'levels', 'coarseTolerance'],
+  madp: [...PUBLISHED, 'variant', 'levelTolerances', 'gamma'],
+  cslp: [
+    ...PUBLISHED,
+    'subdomains',
+    'realShift',
+    'inverse',
+    'degree',
+    'smoother',
+    'relaxation',
+    'sweeps',
+    'interpolation',
+  ],
+};
+
 export const solverSchema = z
-  .strictObject({
-    method: z.enum(['auto', 'deflation', 'madp', 'cslp', 'direct']).optional(),
-    tolerance: z.number().positive().lt(1).optional().describe('The true relative residual to reach; 1e-4 by default.'),
-    maxIterations: z.int().positive().optional(),
-    precision: z.enum(['single', 'double']).optional(),
-    maxMemory: bytesSchema.optional().describe('The most memory the whole process may use, such as "8GiB".'),
+  .strictObject({ ...common, ...own.shape })
+  .superRefine(({ method = 'auto', ...given }, context) => {
+    for (const key of own.keyof().options) {
+      if (given[key] === undefined || KEYS_OF[method]?.includes(key)) continue;
+      const owners = Object.keys(KEYS_OF).filter((name) => KEYS_OF[name].includes(key));
+      const message = `is not a setting of "${method}": leave it out, or set solver.method to "${owners.join('" or "')}"`;
+      context.addIssue({ code: 'custom', path: [key], message });
+    }
   })
   .describe('How each linear system is solved.');
 
@@ -19,7 +80,6 @@ export function solverSettings({ maxMemory, ...given }: SolverSpec = {}): Solver
     ...given,
     method: given.method ?? 'auto',
     tolerance: given.tolerance ?? 1e-4,
-    maxIterations: given.maxIterations ?? 500,
     precision: given.precision ?? 'single',
     maxMemoryBytes: maxMemory === undefined ? undefined : parseBytes(maxMemory),
   };

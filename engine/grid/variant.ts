@@ -1,0 +1,40 @@
+import { InputError } from '../errors.ts';
+import type { GridRequest } from './choose.ts';
+import type { SchemeVariant } from './grid.ts';
+
+/** The keys of a request that change the second-order scheme, checked against the rest of it. */
+export function variantOf(request: GridRequest): SchemeVariant | undefined {
+  const { stencil, radiation, dirichlet, quadraticPml, domain, survey } = request;
+  const given = Object.entries({ stencil, radiation, dirichlet }).find(([, value]) => value !== undefined);
+  if (!given) return undefined;
+  const kinds = Object.entries(request.boundaries)
+    .filter(([face]) => domain.y || !face.startsWith('y'))
+    .map(([, kind]) => kind);
+  const isWide = stencil !== undefined && stencil !== 'standard';
+  const faults: [unknown, string][] = [
+    [
+      request.scheme !== 'second-order',
+      `grid.${given[0]} belongs to the second-order scheme. Set grid.scheme to "second-order", or leave it out.`,
+    ],
+    [isWide && domain.y, `The ${stencil} stencil is defined in 2D only. Leave out grid.stencil, or domain.y.`],
+    [
+      radiation === 'second-order' && !kinds.some((kind) => kind === 'sommerfeld' || kind === 'sponge'),
+      'grid.radiation acts on Sommerfeld faces and behind a sponge, and there is neither. Change the boundaries, or leave it out.',
+    ],
+    [
+      dirichlet && !kinds.includes('free'),
+      'grid.dirichlet is the pressure on free faces, and there is none. Make a face "free", or leave it out.',
+    ],
+    [
+      (dirichlet || isWide || radiation === 'second-order') && survey.densityRatio > 1,
+      `grid.${given[0]} is defined for a constant density. Leave out one of the two.`,
+    ],
+    [
+      dirichlet && (isWide || radiation === 'second-order'),
+      'grid.dirichlet needs the standard stencil and the first-order radiation condition. Leave out grid.stencil and grid.radiation.',
+    ],
+  ];
+  const fault = faults.find(([holds]) => holds);
+  if (fault) throw new InputError(fault[1]);
+  return { stencil, radiation, dirichlet, quadraticPml };
+}

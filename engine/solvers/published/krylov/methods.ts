@@ -1,0 +1,17 @@
+import { bicgstab } from './bicgstab.ts';
+import { dqgmres } from './dqgmres.ts';
+import { gcr } from './gcr.ts';
+import { fgmres, gmres, leftGmres } from './gmres.ts';
+import { idr } from './idr.ts';
+import type { KrylovMethod } from './iteration.ts';
+
+/** The methods that take any preconditioner. CG brings its own deflation. */
+export const KRYLOV_METHODS = {
+  gmres,
+  'left-gmres': leftGmres,
+  fgmres,
+  gcr,
+  dqgmres,
+  bicgstab,
+  idr,
+} satisfies Record<string, KrylovMethod>;

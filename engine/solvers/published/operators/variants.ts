@@ -1,0 +1,84 @@
+/** The papers' departures from the plain second-order scheme. All couple a node to its nearest neighbours only. */
+import { add, type Complex, complex, div, mul, ONE, scale, sub, ZERO } from '../../../complex.ts';
+import { AXES, perAxis } from '../../../grid/geometry.ts';
+import type { SchemeVariant } from '../../../grid/grid.ts';
+import { entryOf } from './band.ts';
+import { type Equation, radiationTerm, squareRoot } from './equation.ts';
+import { isWall } from './line.ts';
+import { eachNode, type Node } from './operator.ts';
+import { type Matrix, secondOrderMatrix } from './star.ts';
+import { storedMatrix } from './stored.ts';
+
+/** In 2D, K = Dx + Dz - a Dx Dz and M = 1 - m1 (Dx + Dz) + m2 Dx Dz. The operator is K - M kappa. */
+interface Weights {
+  a: number;
+  m1: number;
+  m2: number;
+}
+
+/** Chen, Cheng et al. (2011) give b for the Laplacian, and d and e for k^2 on the side and corner nodes. */
+const ninePoint = (b: number, d: number, e: number): Weights => ({ a: 1 - b, m1: d / 4 + e / 2, m2: e / 4 });
+
+const WEIGHTS: Record<NonNullable<SchemeVariant['stencil']>, Weights> = {
+  standard: { a: 0, m1: 0, m2: 0 },
+  'nine-point': ninePoint(0.7926, 0.3768, -0.0064),
+  bilinear: { a: 1 / 3, m1: 1 / 6, m2: 1 / 36 },
+};
+
+/** Whether the operator differs from the one that the engine's own level applies. */
+export const needsStoredMatrix = ({ stencil = 'standard', radiation = 'first-order' }: SchemeVariant = {}): boolean =>
+  stencil !== 'standard' || radiation !== 'first-order';
+
+/**
+ * With the ghost nodes eliminated, a node on m radiating faces gets -2 m i k h. Erlangga's (2.23) to (2.25) make that
+ * -(m + 1) i k h, and add i / (k h) times the second differences along the face.
+ */
+function rowOf(
+  { lines, kappa }: Equation,
+  variant: SchemeVariant,
+  shift: Complex,
+  node: Node,
+): (offset: Node) => Complex {
+  const { a, m1, m2 } = WEIGHTS[variant.stencil ?? 'standard'];
+  const radiation = perAxis((axis) => lines[axis].ends.find((end) => end.node === node[axis])?.radiation ?? 0);
+  const faces = AXES.filter((axis) => radiation[axis] > 0).length;
+  const own = kappa.get(node.x, node.y, node.z);
+  const weight = radiation.x + radiation.y + radiation.z;
+  const isSecondOrder = variant.radiation === 'second-order' && faces > 0;
+  const outflow = radiationTerm(own, isSecondOrder ? (weight * (faces + 1)) / (2 * faces) : weight);
+  const curvature = isSecondOrder ? div(complex(0, weight / faces), squareRoot(own)) : ZERO;
+  const alongFace = add(curvature, scale(outflow, a / 2));
+  return (offset) => {
+    const difference = perAxis((axis) => entryOf(lines[axis].stiffness, node[axis], node[axis] + offset[axis]));
+    const alone = AXES.filter((axis) => AXES.every((other) => other === axis || offset[other] === 0));
+    const sumOver = (axes: typeof alone): Complex => axes.reduce((sum, axis) => add(sum, difference[axis]), ZERO);
+    const [e1, e2] = [sumOver(alone), mul(difference.x, difference.z)];
+    const identity = alone.length === AXES.length ? ONE : ZERO;
+    const mass = add(sub(identity, scale(e1, m1)), scale(e2, m2));
+    const coupled = mass.re !== 0 || mass.im !== 0;
+    const there = coupled ? kappa.get(node.x + offset.x, node.y + offset.y, node.z + offset.z) : ZERO;
+    const volume = sub(sub(e1, scale(e2, a)), mul(mass, mul(shift, there)));
+    const tangential = sumOver(alone.filter((axis) => radiation[axis] === 0));
+    return add(volume, sub(mul(alongFace, tangential), mul(outflow, identity)));
+  };
+}
+
+/** The finest level's operator, with k^2 multiplied by `shift`. */
+export function finestMatrix(equation: Equation, variant: SchemeVariant = {}, shift: Complex = ONE): Matrix {
+  if (!needsStoredMatrix(variant)) return secondOrderMatrix(equation, shift);
+  const { space, lines } = equation;
+  const matrix = storedMatrix(space, 1);
+  const offsets: Node[] = [];
+  eachNode({ x: 3, y: 3, z: 3 }, (x, y, z) => offsets.push({ x: x - 1, y: y - 1, z: z - 1 }));
+  const isStar = (variant.stencil ?? 'standard') === 'standard';
+  const taps = offsets
+    .filter(({ x, y, z }) => !isStar || x * x + y * y + z * z <= 1)
+    .map((offset) => ({ offset, weights: matrix.weights(offset) }));
+  eachNode(space.shape, (x, y, z) => {
+    const node = { x, y, z };
+    if (AXES.some((axis) => isWall(lines[axis], node[axis]))) return matrix.diagonal.set(x, y, z, ONE);
+    const entry = rowOf(equation, variant, shift, node);
+    for (const { offset, weights } of taps) weights?.set(x, y, z, entry(offset));
+  });
+  return matrix;
+}

@@ -1,0 +1,69 @@
+/** The equation that a published method solves, and the coarser ones that its parts share. */
+import { type Complex, complex, ONE } from '../../complex.ts';
+import { layerDepth } from '../../grid/axis.ts';
+import { type Axis, type PerAxis, perAxis } from '../../grid/geometry.ts';
+import type { Grid } from '../../grid/grid.ts';
+import { secondDifference } from '../../operator/differences.ts';
+import type { Level } from '../../operator/level.ts';
+import type { Budget, Shape } from './extents.ts';
+import { type Coarsening, coarsen, type Equation, finestEquation } from './operators/equation.ts';
+import type { Operator } from './operators/operator.ts';
+import type { Matrix } from './operators/star.ts';
+import { finestMatrix, needsStoredMatrix } from './operators/variants.ts';
+
+/** The vectors that a stored matrix takes. */
+export const storedVectors = ({ y }: Shape, reach: number): number => (2 * reach + 1) ** (y > 1 ? 3 : 2);
+
+export const matrixVectors = (grid: Grid): number =>
+  needsStoredMatrix(grid.variant) ? storedVectors(grid.lattice.shape, 1) : 1;
+
+/** What `coarsenings` allocates for these levels. */
+export function reserveCoarsenings(budget: Budget, shapes: Shape[]): void {
+  for (const [i, shape] of shapes.entries()) {
+    budget.add(shape, { vectors: 1, tables: 1, faceBytes: i > 0 ? 40 : 0 });
+    if (i > 0) budget.addTransfer(shapes[i - 1], shape, 1);
+  }
+}
+
+export class System {
+  readonly grid: Grid;
+  readonly fine: Level;
+  readonly operator: Operator;
+  readonly #coarsenings: Coarsening[] = [];
+  #equation?: Equation;
+
+  constructor(grid: Grid, fine: Level) {
+    this.grid = grid;
+    this.fine = fine;
+    this.operator = needsStoredMatrix(grid.variant) ? this.shifted(ONE) : fine;
+  }
+
+  /** For the compact scheme, the second-order equation with its kappa. */
+  get equation(): Equation {
+    const { axes, step, variant } = this.grid;
+    const strength = variant?.quadraticPml;
+    const quadratic: Parameters<typeof secondDifference>[2] = (axis, index) =>
+      complex(1, (strength ?? 0) * layerDepth(axis, index, 'pml') ** 2);
+    this.#equation ??= finestEquation(
+      this.fine,
+      perAxis((axis) => secondDifference(axes[axis], step, strength === undefined ? undefined : quadratic)),
+    );
+    return this.#equation;
+  }
+
+  /** The weight of a neighbour along each axis, outside any layer. */
+  get links(): PerAxis<number> {
+    return perAxis((axis) => (this.grid.step / this.grid.axes[axis].spacing) ** 2);
+  }
+
+  shifted(factor: Complex): Matrix {
+    return finestMatrix(this.equation, this.grid.variant, factor);
+  }
+
+  /** The steps down to level number `levels`. One system is only ever coarsened along one set of axes. */
+  coarsenings(levels: number, axes?: Axis[]): Coarsening[] {
+    const list = this.#coarsenings;
+    while (list.length < levels - 1) list.push(coarsen(list.at(-1)?.coarse ?? this.equation, axes));
+    return list.slice(0, levels - 1);
+  }
+}
