@@ -28,7 +28,7 @@ export interface GridRequest extends SchemeVariant {
   layerThickness?: number | Partial<Record<Face, number>>;
 }
 
-const DEFAULT_SAMPLING = { compact: 6, withDensity: 8, 'second-order': 20 };
+const DEFAULT_SAMPLING = { compact: 6, 'second-order': 20 };
 const LEAST_SAMPLING = { compact: 3, 'second-order': 3 };
 const POOR_SAMPLING = { compact: 5.5, 'second-order': 10 };
 /** A domain of a few wavelengths is all near field, so it gets this many cells, up to a limit on the sampling. */
@@ -53,12 +53,11 @@ function wantedStep(request: GridRequest, scheme: SchemeName): number {
   if (request.spacing) return request.spacing;
   const wavelength = request.survey.slowest / request.frequency;
   if (request.pointsPerWavelength) return wavelength / request.pointsPerWavelength;
-  const sampling = scheme === 'compact' && request.survey.densityRatio > 1.1 ? 'withDensity' : scheme;
+  // A jump in density puts a kink in the wave, which takes more points to hold the error near 1%.
+  const { densityRatio } = request.survey;
+  const sampling = Math.max(DEFAULT_SAMPLING[scheme], densityRatio > 1.5 ? 10 : densityRatio > 1.1 ? 8 : 0);
   const forSmallDomain = Math.max(...extents(request.domain)) / LEAST_CELLS_ACROSS;
-  return Math.min(
-    wavelength / DEFAULT_SAMPLING[sampling],
-    Math.max(forSmallDomain, wavelength / MOST_AUTOMATIC_SAMPLING),
-  );
+  return Math.min(wavelength / sampling, Math.max(forSmallDomain, wavelength / MOST_AUTOMATIC_SAMPLING));
 }
 
 /** The step, up to an eighth finer than the wanted one, that comes closest to dividing every closed extent. */

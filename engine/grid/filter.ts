@@ -4,6 +4,7 @@ import { type AxisMap, mergeTaps } from './resample.ts';
 
 const LOBES = 3;
 const TABLE_STEPS = 3000;
+const FOURTH_DIFFERENCE = [1, -4, 6, -4, 1];
 
 export const sinc = (x: number): number => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
 
@@ -52,8 +53,9 @@ function isOnNodes(interfaces: Float64Array, { origin, spacing }: GridAxis): boo
 /**
  * The Lanczos-3 filter, of the grid's width, from a model's cells to the nodes of an axis. The model is mirrored in a
  * reflecting face, as the wave sees it, and continues beyond the others. A model that does not vary gives one output.
+ * `sharpening` adds so much of the result's fourth difference, which lifts only the shortest scales.
  */
-export function filterMap(interfaces: Float64Array, axis: GridAxis): AxisMap {
+export function filterMap(interfaces: Float64Array, axis: GridAxis, sharpening = 0): AxisMap {
   if (interfaces.length === 0) return [[{ index: 0, weight: 1 }]];
   if (axis.keepsSamples && isOnNodes(interfaces, axis)) {
     return Array.from({ length: axis.count }, (_, node) => [
@@ -62,11 +64,15 @@ export function filterMap(interfaces: Float64Array, axis: GridAxis): AxisMap {
   }
   const { low, high, spacing } = axis;
   const [from, to] = [reflects(low) ? low.face : -Infinity, reflects(high) ? high.face : Infinity];
-  return Array.from({ length: axis.count }, (_, node) => {
+  const filtered = (node: number, factor: number): Tap[] => {
     const position = nodePosition(axis, node);
     const images = [position, ...[low, high].filter(reflects).map(({ face }) => 2 * face - position)];
-    const taps = mergeTaps(images.flatMap((centre) => cellWeights(interfaces, centre, spacing, from, to)));
+    const taps = images.flatMap((centre) => cellWeights(interfaces, centre, spacing, from, to));
     const total = taps.reduce((sum, { weight }) => sum + weight, 0);
-    return taps.map(({ index, weight }) => ({ index, weight: weight / total }));
-  });
+    return taps.map(({ index, weight }) => ({ index, weight: (factor * weight) / total }));
+  };
+  const lift = sharpening === 0 ? [] : FOURTH_DIFFERENCE;
+  return Array.from({ length: axis.count }, (_, node) =>
+    mergeTaps([...filtered(node, 1), ...lift.flatMap((weight, i) => filtered(node + i - 2, sharpening * weight))]),
+  );
 }

@@ -67,15 +67,19 @@ export function restrictToBox(map: AxisMap, first: number, count: number): AxisM
   );
 }
 
-/** The filter's overshoot at a jump of ten or more would make the density negative. */
-function floorDensity(density: FloatArray, least: number): void {
-  for (let i = 0; i < density.length; i++) density[i] = Math.max(density[i], least / 2);
-}
+/**
+ * A wave feels the mean of rho across a jump, and the mean of 1 / rho along it. Filtering the logarithm lies between the
+ * two, and this much sharpening cancels what is left of the first-order error. It also keeps the density positive.
+ */
+const DENSITY_SHARPENING = 0.035;
 
 /** Streams a model through the grid's low-pass filter, into shared memory. */
 export async function filterModel(model: EarthModel, grid: Grid, precision: Precision): Promise<Medium> {
   const mesh = cellMesh(propertiesOf(model), grid.domain);
   const maps = perAxis((axis) => filterMap(mesh.interfaces[axis], grid.axes[axis]));
+  const densityMaps = grid.medium.density
+    ? perAxis((axis) => filterMap(mesh.interfaces[axis], grid.axes[axis], DENSITY_SHARPENING))
+    : maps;
   const shape = perAxis((axis) => maps[axis].length);
   const channel = (): FloatArray => floatArray(precision, nodeCount(shape), true);
   const medium: Medium = { shape, compliance: channel(), unitDensity: 1 };
@@ -85,21 +89,22 @@ export async function filterModel(model: EarthModel, grid: Grid, precision: Prec
   else if (model.density) medium.unitDensity = (await readCells(model.density, mesh, firstCell))[0];
 
   const { slabAxis } = mesh;
-  let leastDensity = Infinity;
   for (const box of slabs(mesh)) {
     const density = model.density && medium.density && (await readCells(model.density, mesh, box));
     const q = model.q && (await readCells(model.q, mesh, box));
     const channels = cellChannels(await readCells(model.vp, mesh, box), density, q);
-    if (density) for (const value of density) leastDensity = Math.min(leastDensity, value);
-    const slabMap = restrictToBox(maps[slabAxis], box.start[slabAxis], box.shape[slabAxis]);
+    channels.density &&= Float64Array.from(channels.density).map(Math.log);
     for (const [name, values] of Object.entries(channels)) {
       if (!values) continue;
+      const filter = name === 'density' ? densityMaps : maps;
       let block: Block = { shape: box.shape, values };
-      for (const axis of AXES) if (axis !== slabAxis) block = mapAxis(block, axis, maps[axis]);
+      for (const axis of AXES) if (axis !== slabAxis) block = mapAxis(block, axis, filter[axis]);
+      const slabMap = restrictToBox(filter[slabAxis], box.start[slabAxis], box.shape[slabAxis]);
       mapAxis(block, slabAxis, slabMap, medium[name as Channel]);
     }
   }
-  if (medium.density) floorDensity(medium.density, leastDensity);
+  const { density } = medium;
+  if (density) for (let i = 0; i < density.length; i++) density[i] = Math.exp(density[i]);
   return medium;
 }
 
