@@ -19,6 +19,10 @@ const PREVIEW_DELAY_MILLISECONDS = 100;
 
 const signedPicture = (plane: Samples, label: string): Picture => pictureOf(plane, signedScale(plane.values, label));
 
+/** Sections that are deeper than they are wide stand side by side. */
+const isTall = (picture?: Picture): boolean =>
+  picture !== undefined && picture.down.count * picture.down.step > picture.across.count * picture.across.step;
+
 function useSections({ folder, step }: Shown): Answer<Sections> {
   return useRequest('inversion.sections', { folder, step: step.index, cut: useInversion((view) => view.cut) });
 }
@@ -33,10 +37,9 @@ export function StartViews(): ReactNode {
     () => (data ? [data.given, data.start].map((plane) => pictureOf(plane, velocityScale(data.given))) : []),
     [data],
   );
-  const isTall = given && given.down.count * given.down.step > given.across.count * given.across.step;
   return (
-    <div className="figure-area">
-      <div className="view-grid" style={{ gridAutoFlow: isTall ? 'column' : 'row' }}>
+    <div className="figure-area" data-tall={isTall(given)}>
+      <div className="view-grid">
         <ImageCard
           title="The job's model"
           image={given}
@@ -62,7 +65,7 @@ export function ProgressViews({ shown }: { shown: Shown }): ReactNode {
     ];
   }, [data]);
   return (
-    <div className="figure-area">
+    <div className="figure-area" data-tall={isTall(model)}>
       <div className="view-grid sections">
         <ImageCard title="Model" image={model} {...status} controls={<CutControls lattice={shown.record.lattice} />} />
         <ImageCard title="Update" image={update} {...status} />
@@ -119,7 +122,7 @@ export function CompareViews({ shown }: { shown: Shown }): ReactNode {
   }
   const onPick = (column: number): void => setInversion({ column });
   return (
-    <div className="figure-area">
+    <div className="figure-area" data-tall={isTall(model)}>
       <div className="view-grid sections">
         <ImageCard
           title="True model"

@@ -118,7 +118,7 @@ export function MethodSettings(): ReactNode {
           <SmoothingField label="Smooth updates" setting="smoothing" />
         </Row>
       </Block>
-      <Fold title="More settings" summary="Bounds, offsets, regularisation">
+      <Fold title="More settings" summary="Bounds, offsets, weights">
         <Row>
           <Part group="bounds" name="min" label="Slowest" unit="m/s" />
           <Part group="bounds" name="max" label="Fastest" unit="m/s" />

@@ -6,7 +6,7 @@ import { groupName, type Shown } from './progress.ts';
 
 const FEWEST_STEPS = 8;
 /** More groups than this would overflow the legend. */
-const MOST_NAMED_GROUPS = 4;
+const MOST_NAMED_GROUPS = 3;
 
 interface CurveProps {
   title: string;

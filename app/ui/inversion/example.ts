@@ -6,8 +6,8 @@ const well = (x: number, count: number): PointsEntry => ({ line: { from: { x, z:
 export const EXAMPLE: Job = {
   name: 'Wedge between two wells',
   model: { vp: { builtin: 'wedge' } },
-  frequencies: [10, 15, 22, 33],
+  frequencies: [4, 7, 12, 20],
   sources: [well(20, 25)],
   receivers: [well(580, 65)],
-  inversion: { spacing: 10, smoothStart: 120, iterations: 8 },
+  inversion: { spacing: 10, smoothStart: 100, iterations: 10, smoothing: 15, bounds: { min: 1400, max: 3200 } },
 };
