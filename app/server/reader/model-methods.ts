@@ -1,6 +1,6 @@
 import { InputError } from '../../../engine/errors.ts';
 import type { Domain, Lattice } from '../../../engine/grid/geometry.ts';
-import type { FileLayout } from '../../../models/layout.ts';
+import { type FileLayout, withoutUndefined } from '../../../models/layout.ts';
 import { type Preview, previewFile } from '../../../models/preview.ts';
 import type { Access } from '../access.ts';
 import { sampleProperty } from '../sampling/sample-property.ts';
@@ -42,17 +42,22 @@ export const MODEL_METHODS = {
   ): Promise<Samples> =>
     withModel(earth, access, ({ model }) => sampleProperty(model[quantity] ?? model.vp, box, budget)),
 
-  /** Reads the file as described, taking what the description leaves open from the reader's best guess. */
+  /** Reads the file as described, and guesses what that leaves open. `stated` is what a job must say to read the same. */
   'model.preview': async (
     { path, layout, quantity }: { path: string; layout: FileLayout; quantity: Quantity },
     access: Access,
-  ): Promise<Preview> => {
+  ): Promise<Preview & { stated: FileLayout }> => {
     const read = (as: FileLayout): Promise<Preview> =>
       previewFile(access.check(path), as, { quantity, maxSide: PREVIEW_SIDE });
     const first = await read(layout);
     for (const file of first.files) access.check(file);
-    if (first.problems.length === 0 || Object.keys(first.layout).every((key) => key in layout)) return first;
-    const second = await read({ ...first.layout, ...layout });
-    return { ...second, layout: { ...first.layout, ...second.layout }, assumptions: [GUESSED, ...second.assumptions] };
+    const { shape, order, byteOrder, dtype } = first.layout;
+    const guessed = withoutUndefined({ shape, order, byteOrder, dtype, ...layout });
+    if (first.problems.length === 0 || JSON.stringify(guessed) === JSON.stringify(layout))
+      return { ...first, stated: layout };
+    const second = await read(guessed);
+    const settlesSome = first.problems.some((problem) => !second.problems.includes(problem));
+    if (!second.thumbnail || !settlesSome) return { ...first, stated: layout };
+    return { ...second, stated: guessed, assumptions: [GUESSED, ...second.assumptions] };
   },
 };

@@ -1,4 +1,4 @@
-import { Modal, SimpleGrid } from '@mantine/core';
+import { FocusTrap, Modal, SimpleGrid } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { COMMANDS } from '../../desktop/bridge.ts';
 import { Block, Facts } from '../controls/layout.tsx';
@@ -20,6 +20,7 @@ export function HelpDialog(): ReactNode {
   const shortcuts = Object.values(COMMANDS).map(({ label, keys }) => [label.replace('…', ''), formatKeys(keys)]);
   return (
     <Modal opened title="Mouse and keyboard" size={760} onClose={() => useSession.setState({ helping: false })}>
+      <FocusTrap.InitialFocus />
       <SimpleGrid cols={2}>
         <div>
           <Block title="Mouse">

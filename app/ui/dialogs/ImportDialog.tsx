@@ -1,9 +1,9 @@
-import { Button, Group, Loader, Modal, SegmentedControl } from '@mantine/core';
+import { Button, FocusTrap, Group, Loader, Modal, SegmentedControl } from '@mantine/core';
 import { ImageOff } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { type FileLayout, withoutUndefined } from '../../../models/layout.ts';
 import { Empty, Message, Messages } from '../controls/layout.tsx';
-import { fileName, messageOf } from '../format.ts';
+import { fileName, formatShape, messageOf } from '../format.ts';
 import { QUANTITIES } from '../render/scales.ts';
 import { useRequest } from '../state/request.ts';
 import { type ImportRequest, useSession } from '../state/session.ts';
@@ -12,6 +12,14 @@ import { PreviewPictures } from './PreviewPictures.tsx';
 
 const close = (): void => useSession.setState({ importing: undefined });
 
+const describeLayout = ({ shape, order, byteOrder, dtype }: FileLayout): string =>
+  [shape && `${formatShape(shape)} samples`, order && `${order[0]} fastest`, byteOrder && `${byteOrder}-endian`, dtype]
+    .filter(Boolean)
+    .join(', ');
+
+/** The commonest remedy is worded for a job file, and here it is a field. */
+const inDialogTerms = (problem: string): string => problem.replace(/Give "spacing".*/, 'Type the spacing on the left.');
+
 export function ImportDialog({ request: { spec, quantity, accept } }: { request: ImportRequest }): ReactNode {
   const { file, ...given } = spec;
   const [layout, setLayout] = useState<FileLayout>(given);
@@ -19,8 +27,10 @@ export function ImportDialog({ request: { spec, quantity, accept } }: { request:
   const [refusal, setRefusal] = useState<string>();
   const [accepting, setAccepting] = useState(false);
   const { data: preview, error, busy } = useRequest('model.preview', { path: file, layout, quantity });
-  const header = preview && [preview.details.textHeader ?? []].flat().join('\n');
-  const problems = [error, refusal, ...(preview?.problems ?? [])].filter((text) => text !== undefined);
+  const header = preview?.header;
+  const problems = [error, refusal, ...(preview?.problems.map(inDialogTerms) ?? [])].filter(
+    (text) => text !== undefined,
+  );
 
   function change(settings: FileLayout): void {
     setRefusal(undefined);
@@ -30,7 +40,7 @@ export function ImportDialog({ request: { spec, quantity, accept } }: { request:
   async function finish(): Promise<void> {
     setAccepting(true);
     try {
-      await accept({ file, ...preview?.layout, ...layout });
+      await accept({ file, ...preview?.stated });
       close();
     } catch (cause) {
       setRefusal(messageOf(cause));
@@ -46,6 +56,7 @@ export function ImportDialog({ request: { spec, quantity, accept } }: { request:
       closeOnClickOutside={false}
       onClose={close}
     >
+      <FocusTrap.InitialFocus />
       <div className="import" data-busy={busy || undefined}>
         <div>
           <LayoutFields layout={layout} preview={preview} quantity={quantity} onChange={change} />
@@ -63,8 +74,8 @@ export function ImportDialog({ request: { spec, quantity, accept } }: { request:
           )}
           {header && page !== 'Picture' ? (
             <pre className="file-header">{header}</pre>
-          ) : preview ? (
-            <PreviewPictures preview={preview} quantity={quantity} />
+          ) : preview?.thumbnail ? (
+            <PreviewPictures layout={preview.layout} thumbnail={preview.thumbnail} quantity={quantity} />
           ) : busy ? (
             <Loader m="auto" aria-label="Reading the file" />
           ) : (
@@ -72,6 +83,16 @@ export function ImportDialog({ request: { spec, quantity, accept } }: { request:
           )}
           <div className="import-notes">
             <Messages kind="error" texts={problems} />
+            {preview?.suggestions?.map((suggestion) => (
+              <Button
+                key={describeLayout(suggestion)}
+                variant="light"
+                w="fit-content"
+                onClick={() => change(suggestion)}
+              >
+                Try {describeLayout(suggestion)}
+              </Button>
+            ))}
             <Messages kind="warning" texts={preview?.warnings} />
             {preview && preview.assumptions.length > 0 && (
               <Message kind="note">{preview.assumptions.join(' ')}</Message>
@@ -80,6 +101,15 @@ export function ImportDialog({ request: { spec, quantity, accept } }: { request:
         </div>
       </div>
       <Group gap="xs" justify="flex-end" mt="md">
+        {Object.keys(layout).length > 0 && (
+          <Button
+            variant="subtle"
+            mr="auto"
+            onClick={() => change(Object.fromEntries(Object.keys(layout).map((key) => [key, undefined])))}
+          >
+            Clear my changes
+          </Button>
+        )}
         <Button variant="default" onClick={close}>
           Cancel
         </Button>

@@ -30,15 +30,8 @@ const BYTE_ORDERS = { little: 'Little-endian', big: 'Big-endian' };
 
 const automatic = (found?: string): string => (found ? `Auto: ${found}` : 'Auto');
 
-function findingsOf(preview?: Preview): FileLayout {
-  if (!preview) return {};
-  const { format, shape, spacing, origin, order, units, layout, details } = preview;
-  const { byteOrder, dtype, dataset } = details;
-  return { format, shape, spacing, origin, order, units, byteOrder, dtype, dataset, ...layout } as FileLayout;
-}
-
 function Geometry({ layout, preview, onChange }: LayoutFieldsProps): ReactNode {
-  const found = findingsOf(preview);
+  const found = preview?.layout ?? {};
   const setShape = (axis: Axis, count?: number): void =>
     onChange({
       shape: withoutUndefined({
@@ -104,7 +97,7 @@ function Geometry({ layout, preview, onChange }: LayoutFieldsProps): ReactNode {
 
 export function LayoutFields(props: LayoutFieldsProps): ReactNode {
   const { layout, preview, quantity, onChange } = props;
-  const found = findingsOf(preview);
+  const found = preview?.layout ?? {};
   const choice = <K extends 'format' | 'order' | 'byteOrder' | 'dtype' | 'units' | 'dataset' | 'member' | 'decimal'>(
     key: K,
     label: string,
@@ -118,7 +111,7 @@ export function LayoutFields(props: LayoutFieldsProps): ReactNode {
       onChange={(value) => onChange({ [key]: value })}
     />
   );
-  const { members, datasets } = preview?.details ?? {};
+  const { members, datasets } = preview ?? {};
   const format = layout.format ?? found.format;
   const traceByte = (key: 'inline' | 'crossline', label: string): ReactNode => (
     <NumberField
@@ -137,8 +130,8 @@ export function LayoutFields(props: LayoutFieldsProps): ReactNode {
         {choice('format', 'Format', INPUT_FORMATS)}
         {choice('units', 'Units of the values', UNIT_NAMES[quantity])}
       </Row>
-      {Array.isArray(members) && choice('member', 'File in the archive', members)}
-      {Array.isArray(datasets) && choice('dataset', 'Array', datasets)}
+      {members && choice('member', 'File in the archive', members)}
+      {datasets && choice('dataset', 'Array', datasets)}
       <Geometry {...props} />
       <Row>
         {choice('order', 'Axes, fastest first', ORDERS)}

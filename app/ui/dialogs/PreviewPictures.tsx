@@ -1,6 +1,6 @@
 import { type ReactNode, useMemo } from 'react';
 import { type Axis, perAxis } from '../../../engine/grid/geometry.ts';
-import type { Preview } from '../../../models/preview.ts';
+import { byAxis, type FileLayout } from '../../../models/layout.ts';
 import type { Quantity } from '../../../models/units.ts';
 import type { Thumbnail } from '../../../models/volume/thumbnail.ts';
 import { finiteRange } from '../render/paint.ts';
@@ -21,16 +21,16 @@ function middlePlane({ shape, values }: Thumbnail, normal: Axis): Float32Array {
 }
 
 /** The file as it would be read, in which a wrong layout shows as stripes or noise. */
-export function PreviewPictures({ preview, quantity }: { preview: Preview; quantity: Quantity }): ReactNode {
-  const { thumbnail } = preview;
+export function PreviewPictures(props: { layout: FileLayout; thumbnail: Thumbnail; quantity: Quantity }): ReactNode {
+  const { layout, thumbnail, quantity } = props;
   const scale = useMemo(() => modelScale(quantity, finiteRange(thumbnail.values)), [quantity, thumbnail]);
   const planes = useMemo(() => perAxis((normal) => middlePlane(thumbnail, normal)), [thumbnail]);
   function axisOf(axis: Axis): CellAxis {
-    const spacing = preview.spacing[axis];
+    const spacing = byAxis(layout.spacing)[axis];
     const count = thumbnail.shape[axis];
-    const samplesPerCell = ((preview.shape[axis] ?? 1) - 1) / (count - 1) || 1;
+    const samplesPerCell = ((layout.shape?.[axis] ?? 1) - 1) / (count - 1) || 1;
     return spacing
-      ? { label: AXIS_LABELS[axis], count, first: preview.origin[axis] ?? 0, step: spacing * samplesPerCell }
+      ? { label: AXIS_LABELS[axis], count, first: byAxis(layout.origin)[axis] ?? 0, step: spacing * samplesPerCell }
       : { label: `${AXIS_NAMES[axis]} (samples)`, count, first: 0, step: samplesPerCell };
   }
   const normals = thumbnail.shape.y > 1 ? (['y', 'x'] as const) : (['y'] as const);

@@ -49,7 +49,7 @@ export function AmplitudeAndPhase(props: {
                 {...{ size, xLabel, whole }}
                 x={data.x}
                 yLabel="Phase (°)"
-                yRange={[-190, 190]}
+                degrees
                 series={[{ name: 'Phase (°)', values: data.phase, dots: true }]}
               />
             )

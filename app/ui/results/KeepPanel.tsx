@@ -85,13 +85,13 @@ function Exports({ selection: { run, frequencyIndex, source } }: { selection: Se
             checked={modelGrid}
             onChange={() => setModelGrid(!modelGrid)}
           />
-          <Action onClick={() => exportToFolder({ folder, formats: [format], modelGrid, overwrite, ...which })}>
+          <Action onClick={() => exportToFolder({ folder, format, modelGrid, overwrite, ...which })}>
             Export the wavefield…
           </Action>
         </>
       )}
       {record.job.receivers.length > 0 && (
-        <Action onClick={() => exportToFolder({ folder, formats: ['csv'], overwrite })}>
+        <Action onClick={() => exportToFolder({ folder, format: 'csv', overwrite })}>
           Export the receivers as CSV…
         </Action>
       )}

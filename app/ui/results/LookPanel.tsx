@@ -34,6 +34,7 @@ function FieldLook(): ReactNode {
           />
           <NumberField
             label="Fixed clip"
+            disabled={component === 'phase'}
             placeholder={formatNumber(clip, 2)}
             optional
             positive
@@ -43,6 +44,7 @@ function FieldLook(): ReactNode {
         </Row>
         <LabelledSlider
           label="Clip"
+          disabled={component === 'phase'}
           shown={fixedClip === undefined ? `${clipPercentile}% of the field is weaker` : 'Fixed'}
           {...{ min: 50, max: 100, step: 0.5, value: clipPercentile }}
           onChange={(value) => setView({ clipPercentile: value, fixedClip: undefined })}

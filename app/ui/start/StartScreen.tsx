@@ -1,4 +1,4 @@
-import { Button, Stack, UnstyledButton } from '@mantine/core';
+import { Button, Stack, Text, UnstyledButton } from '@mantine/core';
 import { ArrowLeft, FileInput, FolderOpen, History, Layers, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { FileSpec } from '../../jobs/schema/model.ts';
@@ -135,13 +135,17 @@ export function StartScreen(): ReactNode {
         <div>
           <Part title="Examples">
             {error && <Message kind="error">{error}</Message>}
-            <div className="tiles">
+            <div className="tiles" data-pictures>
               {examples.map(({ id, job }) => (
                 <ExampleTile key={id} id={id} job={job} featured={id === FEATURED} />
               ))}
             </div>
           </Part>
-          <Part title="Benchmark models: choose your copy of the file, and the rest is set up">
+          <Part title="Benchmark models">
+            <Text size="xs" c="dimmed" mt={-6} mb={10}>
+              Pick one and choose your copy of its file; the rest is set up. <code>helmwave models fetch</code>{' '}
+              downloads them.
+            </Text>
             <div className="tiles">
               {all.map(
                 (example) =>

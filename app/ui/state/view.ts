@@ -88,7 +88,7 @@ export const useView = create<View>(() => ({
   ...PER_MODEL,
   component: 'real',
   maps: {},
-  clipPercentile: 95,
+  clipPercentile: 97,
   modelShade: 0.3,
   balanced: true,
   gatherPercentile: 99,

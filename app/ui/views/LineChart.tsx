@@ -24,18 +24,25 @@ export interface LineChartProps {
   /** Ticks along x fall on whole numbers only. */
   whole?: boolean;
   yRange?: [number, number];
+  /** The values are phases, from -180 to 180. */
+  degrees?: boolean;
 }
 
 const COLOURS = ['#228be6', '#f76707', '#12b886', '#be4bdb', '#e0a800', '#e64980'];
 /** Readable on both themes, and on the white of a figure. */
 const GREY = { text: '#7b8494', grid: '#7b849430' };
+const GRID = { stroke: GREY.grid, width: 1 };
+const DEGREES = [-180, -90, 0, 90, 180];
 const LEGEND_HEIGHT = 28;
 const WHOLE_STEPS = [1, 10, 100, 1e3, 1e4, 1e5].flatMap((power) => [power, 2 * power, 5 * power]);
 
 const colourOf = (series: Series, index: number): string =>
   series.dashed ? GREY.text : COLOURS[index % COLOURS.length];
 
-function optionsFor({ size, xLabel, yLabel, series, log, whole, yRange }: LineChartProps, ink: string): UPlot.Options {
+function optionsFor(
+  { size, xLabel, yLabel, series, log, whole, degrees, yRange = degrees ? [-195, 195] : undefined }: LineChartProps,
+  ink: string,
+): UPlot.Options {
   const value = (_: UPlot, number: number | null): string => (number === null ? '–' : formatNumber(number));
   const axis = (label: string): UPlot.Axis => ({
     label,
@@ -43,7 +50,7 @@ function optionsFor({ size, xLabel, yLabel, series, log, whole, yRange }: LineCh
     font: FONT,
     labelFont: FONT,
     labelSize: 18,
-    grid: { stroke: GREY.grid, width: 1 },
+    grid: GRID,
     ticks: { stroke: GREY.grid, width: 1, size: 4 },
     values: (_, ticks) => ticks.map((tick) => (tick === null ? '' : formatNumber(tick, 6))),
   });
@@ -58,7 +65,12 @@ function optionsFor({ size, xLabel, yLabel, series, log, whole, yRange }: LineCh
     scales: { x: { time: false }, y: { distr: log ? 3 : 1, ...(yRange && { range: yRange }) } },
     axes: [
       { ...axis(xLabel), size: 24, ...(whole && { incrs: WHOLE_STEPS }) },
-      { ...axis(yLabel), size: 56, ...(log && { filter: powersOnly }) },
+      {
+        ...axis(yLabel),
+        size: 56,
+        ...(log && { filter: powersOnly, grid: { ...GRID, filter: powersOnly } }),
+        ...(degrees && { splits: DEGREES }),
+      },
     ],
     series: [
       { label: xLabel, value },

@@ -65,6 +65,7 @@ export function Profile({ display, segment }: { display: Display; segment: Segme
                 x={data.distances}
                 xLabel="Distance (m)"
                 yLabel={shown?.scale.label ?? ''}
+                degrees={display.field?.component === 'phase'}
                 series={seriesOf(display, data)}
               />
             )}

@@ -51,6 +51,12 @@ export async function openApp({ allow = [], viewport = { width: 1366, height: 76
 
 export const button = (page: Page, name: string | RegExp) => page.getByRole('button', { name, exact: true });
 
+export const toggle = (page: Page, name: string) => page.getByRole('switch', { name }).click();
+
+/** Picks one part of a segmented control. */
+export const pick = (page: Page, name: string) =>
+  page.locator('[role=radiogroup] label', { has: page.getByText(name, { exact: true }) }).click();
+
 export const goToStep = (page: Page, name: string) =>
   page.getByRole('navigation', { name: 'Steps' }).getByRole('button', { name }).click();
 

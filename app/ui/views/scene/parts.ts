@@ -66,7 +66,7 @@ export function useSlice(world: World, display: Display, normal: Axis, at: numbe
 
 /** Near the top of the range, which in a salt model is the salt. */
 export const defaultIsovalue = ([low, high]: readonly [number, number]): number =>
-  Number((low + 0.88 * (high - low)).toPrecision(3));
+  Number((low + 0.96 * (high - low)).toPrecision(3));
 
 export function useIsosurface(world: World, { model, domain }: Display): void {
   const shown = useView((view) => view.isosurface);
