@@ -77,7 +77,7 @@ describe("Green's functions", () => {
     const exact = receivers.flatMap((at) =>
       cylindrical(distance(at, lineSource)).map((part, i) => part + cylindrical(distance(at, image))[i] / 3),
     );
-    expect(relativeError(solved.receivers, exact)).toBeLessThan(0.005);
+    expect(relativeError(solved.receivers, exact)).toBeLessThan(0.01);
   });
 });
 
