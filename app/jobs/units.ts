@@ -18,5 +18,11 @@ export function formatSeconds(seconds: number): string {
 
 export const formatHertz = (frequency: number): string => `${roundTo(frequency, 6)} Hz`;
 
+/** As toLocaleString would, without the time that it takes to load its tables. */
+export const formatCount = (count: number): string =>
+  BigInt(Math.round(count))
+    .toString()
+    .replace(/\B(?=(\d{3})+$)/g, ',');
+
 export const countOf = (count: number, noun: string, plural = `${noun}s`): string =>
-  `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`;
+  `${formatCount(count)} ${count === 1 ? noun : plural}`;

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { GridPlan, Plan, PlanOptions } from '../../jobs/types.ts';
-import { countOf, formatBytes, formatHertz, formatSeconds, roundTo } from '../../jobs/units.ts';
+import { countOf, formatBytes, formatCount, formatHertz, formatSeconds, roundTo } from '../../jobs/units.ts';
 import { formatShape } from '../solve-report.ts';
 import { formatTable, printJson, warn, withResources } from '../support.ts';
 
@@ -11,7 +11,7 @@ function rowOf(grid: GridPlan): string[] {
     formatHertz(grid.frequency),
     `${roundTo(grid.spacing.x)} m`,
     formatShape(grid.shape),
-    grid.unknowns.toLocaleString('en-US'),
+    formatCount(grid.unknowns),
     grid.method,
     `${grid.sessions} x ${grid.threadsPerSession}`,
     formatBytes(grid.peakMemoryBytes),
