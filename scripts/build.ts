@@ -30,6 +30,7 @@ if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== digest) {
   for (const stale of ['.digest', 'engine', 'models', 'app'])
     rmSync(packagePath('dist', stale), { recursive: true, force: true });
   run('node_modules/typescript/bin/tsc', '-p', 'tsconfig.json');
+  run('scripts/bundle-entries.ts');
   chmodSync(packagePath('dist/app/cli/main.js'), 0o755);
   run('scripts/write-schema.ts');
   run('scripts/build-app.ts');
