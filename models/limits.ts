@@ -4,6 +4,9 @@ const GIB = 2 ** 30;
 export const LIMITS = {
   /** Bytes unpacked from one compressed file. */
   unpackedBytes: 256 * GIB,
+  /** Unpacked bytes for each byte of the user's files. Deflate alone reaches about 1000. */
+  unpackRatio: 5000,
+  tiffBlockBytes: GIB,
   /** Archives within archives. */
   archiveDepth: 6,
   archiveMembers: 100_000,

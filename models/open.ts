@@ -14,16 +14,23 @@ import { fillNearest } from './volume/fill.ts';
 import { type FormatReader, type ReadContext, type StoredVolume, unmasked } from './volume/stored-volume.ts';
 
 const segy = async (): Promise<FormatReader> => (await import('./segy/volume.ts')).readSegy;
+const rsf = async (): Promise<FormatReader> => (await import('./rsf/read.ts')).readRsf;
 const text = async (): Promise<FormatReader> => (await import('./text/read.ts')).readText;
 
 /** A reader, and any library behind it, is loaded when a file needs it. */
-const READERS: Partial<Record<InputFormat, () => Promise<FormatReader>>> = {
+const READERS: Record<InputFormat, () => Promise<FormatReader>> = {
   raw: async () => (await import('./raw/read.ts')).readRaw,
   segy,
   su: segy,
   npy: async () => (await import('./npy/volume.ts')).readNpyVolume,
   text,
   xyz: text,
+  rsf,
+  sep: rsf,
+  hdf5: async () => (await import('./hdf5/read.ts')).readHdf5,
+  netcdf: async () => (await import('./netcdf/read.ts')).readNetcdf,
+  mat: async () => (await import('./mat/read.ts')).readMat,
+  geotiff: async () => (await import('./geotiff/read.ts')).readGeoTiff,
 };
 
 export interface OpenVolume {
@@ -52,9 +59,7 @@ async function filled(name: string, volume: StoredVolume, notes: Notes): Promise
 
 async function readVolume(format: InputFormat, context: ReadContext): Promise<StoredVolume> {
   const { file, layout, notes } = context;
-  const load = READERS[format];
-  if (!load) throw new InputError(`${file.name} is in a format that cannot be read yet.`);
-  const stored = await (await load())(context);
+  const stored = await (await READERS[format]())(context);
   const volume: StoredVolume = {
     ...stored,
     spacing: { ...stored.spacing, ...byAxis(layout.spacing) },
@@ -75,7 +80,7 @@ export async function openVolume(path: string, given: FileLayout = {}, quantity:
   const [files, notes] = [new FileSet(), emptyNotes()];
   try {
     const wanted = given.member ?? (/\.npz$/i.test(path) ? given.dataset : undefined);
-    const preferred = given.preset && PRESETS[given.preset].names;
+    const preferred = given.preset && PRESETS[given.preset].names[quantity];
     const unpacked = await unpack(path, files, { wanted, preferred, quantity }, notes);
     const { file, members } = unpacked;
     const format = given.format ?? detectFormat(file, given);

@@ -6,7 +6,20 @@ import { LIMITS } from '../limits.ts';
 import { InputFile } from './input-file.ts';
 
 const SPARE_DISK_BYTES = 2 ** 28;
+const UNCHECKED_BYTES = 2 ** 26;
 const scratchFolders = new Set<string>();
+
+function makeScratch(name: string): string {
+  try {
+    const folder = mkdtempSync(join(tmpdir(), 'helmwave-'));
+    scratchFolders.add(folder);
+    return folder;
+  } catch (cause) {
+    throw new InputError(`Reading ${name} needs a temporary file, but ${tmpdir()} cannot be written to. Set TMPDIR.`, {
+      cause,
+    });
+  }
+}
 
 function removeScratch(folder: string): void {
   rmSync(folder, { recursive: true, force: true });
@@ -22,10 +35,12 @@ export class FileSet {
   readonly #files: InputFile[] = [];
   readonly #closers: (() => void)[] = [];
   #folder: string | undefined;
+  #givenBytes = 0;
 
   open(path: string): InputFile {
     const file = new InputFile(resolve(path));
     this.paths.push(file.path);
+    this.#givenBytes += file.size;
     this.#files.push(file);
     return file;
   }
@@ -36,8 +51,7 @@ export class FileSet {
 
   /** Copies a stream to a temporary file, which gives it random access without holding it in memory. */
   async spool(name: string, chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): Promise<InputFile> {
-    this.#folder ??= mkdtempSync(join(tmpdir(), 'helmwave-'));
-    scratchFolders.add(this.#folder);
+    this.#folder ??= makeScratch(name);
     const path = join(this.#folder, String(this.#files.length));
     const { bavail, bsize } = statfsSync(this.#folder);
     const room = Math.min(LIMITS.unpackedBytes, Math.max(bavail * bsize - SPARE_DISK_BYTES, (bavail * bsize) / 2));
@@ -45,6 +59,11 @@ export class FileSet {
     let size = 0;
     for await (const chunk of chunks) {
       size += chunk.length;
+      if (size > UNCHECKED_BYTES + LIMITS.unpackRatio * this.#givenBytes) {
+        throw new InputError(
+          `${name} unpacks to over ${LIMITS.unpackRatio} times its packed size. If it is a real model, unpack it yourself.`,
+        );
+      }
       if (size > room) {
         throw new InputError(
           `${name} unpacks to more than ${(room / 2 ** 30).toFixed(1)} GiB, which is all there is room for in ` +

@@ -1,5 +1,6 @@
 import type { PerAxis } from '../../engine/grid/geometry.ts';
 import type { AxisOrder, ByteOrder, PresetName } from '../layout.ts';
+import type { Quantity } from '../units.ts';
 
 /** One of the forms in which a benchmark is passed around. */
 export interface Edition {
@@ -13,32 +14,24 @@ export interface Edition {
   caveat?: string;
 }
 
-export interface Download {
-  url: string;
-  file: string;
-  /** Where it is known beforehand. */
-  bytes?: number;
-}
-
 export interface Preset {
   title: string;
   description: string;
   credit: string;
   /** Where a person can get it. */
   page: string;
-  /** A file's address, or that of a Zenodo record that lists it. */
-  download: Download | { record: string };
-  /** The names that its file has in archives and records. */
-  names: RegExp;
+  url: string;
+  /** The names that its file has in archives. */
+  names: Partial<Record<Quantity, RegExp>>;
   editions: readonly Edition[];
 }
 
 const SEG_EAGE = 'SEG/EAGE 3-D Modeling Series: Aminzadeh, Brac and Kunz (1997)';
 const GEOAZUR = 'https://www.geoazur.fr/WIND/pub/nfs/FWI-DATA/GO_3D_OBS/TARGET_PAPERS/';
 
-const zenodo = (record: number): Pick<Preset, 'page' | 'download'> => ({
+const zenodo = (record: number, file: string): Pick<Preset, 'page' | 'url'> => ({
   page: `https://zenodo.org/records/${record}`,
-  download: { record: `https://zenodo.org/api/records/${record}` },
+  url: `https://zenodo.org/records/${record}/files/${file}`,
 });
 
 export const PRESETS: Record<PresetName, Preset> = {
@@ -46,8 +39,8 @@ export const PRESETS: Record<PresetName, Preset> = {
     title: 'SEG/EAGE salt model',
     description: 'A Gulf Coast salt body. 13.5 x 13.5 x 4.2 km at 20 m, 1500 to 4482 m/s.',
     credit: SEG_EAGE,
-    ...zenodo(23469308),
-    names: /^(saltf(@@|\.zip)|fvp|SEG_C3NA_Velocity\.sgy)(\.gz)?$/i,
+    ...zenodo(23469308, 'Salt_Model_3D.tar.gz'),
+    names: { vp: /^(saltf(@@|\.zip)|fvp|SEG_C3NA_Velocity\.sgy)(\.gz)?$/i },
     editions: [
       {
         label: 'Saltf@@ or fvp',
@@ -67,8 +60,8 @@ export const PRESETS: Record<PresetName, Preset> = {
     description: 'A subduction zone. The target is 102 x 20 x 28.3 km at 100 m, 1500 to about 8600 m/s.',
     credit: 'Gorszczyk and Operto (2021), doi:10.5194/gmd-14-1773-2021',
     page: GEOAZUR,
-    download: { url: `${GEOAZUR}v.bin`, file: 'v.bin', bytes: 233_131_056 },
-    names: /^v\.bin(\.gz)?$/i,
+    url: `${GEOAZUR}v.bin`,
+    names: { vp: /^v\.bin(\.gz)?$/i },
     editions: [
       { label: 'v.bin', format: 'raw', shape: { x: 1021, y: 201, z: 284 }, spacing: 100, orders: [['little', 'zxy']] },
       {
@@ -85,8 +78,8 @@ export const PRESETS: Record<PresetName, Preset> = {
     title: 'SEG/EAGE overthrust model',
     description: 'Thrust sheets under an eroded surface. 20 x 20 x 4.65 km at 25 m, 2179 to 6000 m/s.',
     credit: SEG_EAGE,
-    ...zenodo(23469292),
-    names: /^overthrust\.vites(\.gz)?$/i,
+    ...zenodo(23469292, 'Overthrust_3D_CD1.tar.gz'),
+    names: { vp: /^overthrust\.vites(\.gz)?$/i },
     editions: [
       {
         label: 'overthrust.vites',
@@ -101,8 +94,11 @@ export const PRESETS: Record<PresetName, Preset> = {
     title: 'Marmousi2',
     description: 'A faulted section after the Kwanza basin, under water. 17 x 3.5 km at 1.25 m, 1028 to 4700 m/s.',
     credit: 'Martin, Wiley and Marfurt (2006)',
-    ...zenodo(23469300),
-    names: /^(vp_marmousi-ii|MODEL_P-WAVE_VELOCITY_1\.25m)\.se?gy(\.tar)?(\.gz)?$/i,
+    ...zenodo(23469300, 'elastic-marmousi-model.tar.gz'),
+    names: {
+      vp: /^(vp_marmousi-ii|MODEL_P-WAVE_VELOCITY_1\.25m)\.se?gy(\.tar)?(\.gz)?$/i,
+      density: /^(density_marmousi-ii|MODEL_DENSITY_1\.25m)\.se?gy/i,
+    },
     editions: [
       {
         label: 'vp_marmousi-ii.segy',

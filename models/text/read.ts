@@ -15,7 +15,7 @@ import { textLines } from './decode.ts';
 import { tableVolume } from './position-table.ts';
 import { numberIn, type Row, readRows } from './rows.ts';
 
-const PARSED: Encoding = { type: 'float64', byteOrder: 'little' };
+export const PARSED: Encoding = { type: 'float64', byteOrder: 'little' };
 const BATCH = 2 ** 16;
 
 interface Parsed {
@@ -28,7 +28,7 @@ interface Parsed {
 }
 
 /** The numbers go to a temporary file, so that a text of any size is read once and never held. */
-async function parse({ file, layout, files, notes }: ReadContext): Promise<Parsed> {
+export async function parseNumbers({ file, layout, files, notes }: ReadContext): Promise<Parsed> {
   const { dialect, columns, titles, rows } = readRows(file.name, textLines(file), layout.decimal);
   if (titles.length) notes.assumptions.push(`${quoted(titles[0])} in ${file.name} is taken as a title.`);
   if (dialect.decimal === ',' && !layout.decimal)
@@ -55,7 +55,7 @@ async function parse({ file, layout, files, notes }: ReadContext): Promise<Parse
 
 export async function readText(context: ReadContext): Promise<StoredVolume> {
   const { file, layout, notes } = context;
-  const { numbers, columns, width, odd } = await parse(context);
+  const { numbers, columns, width, odd } = await parseNumbers(context);
   const samples = flatSamples(numbers, PARSED, 0);
   const given = layout.shape && fullShape(layout.shape);
   const isList = given !== undefined && nodeCount(given) === samples.count;

@@ -88,3 +88,10 @@ export function arrange(
   checkOrderFits(name, order, shape);
   return { shape, axes };
 }
+
+/** Which of a file's own axes each axis is. None is, where "shape" has laid the samples out anew. */
+export function storedIndices(lengths: readonly number[], { shape, axes }: Arrangement): Partial<PerAxis<number>> {
+  if (varying(alongAxes(shape, axes)) !== varying(lengths)) return {};
+  const indices = lengths.flatMap((length, index) => (length > 1 ? [index] : []));
+  return Object.fromEntries(axes.filter((axis) => shape[axis] > 1).map((axis, i) => [axis, indices[i]]));
+}

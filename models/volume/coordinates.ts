@@ -1,4 +1,6 @@
 import type { Axis } from '../../engine/grid/geometry.ts';
+import { AXIS_ORDERS, type AxisOrder } from '../layout.ts';
+import { parseHeading } from '../text/dialect.ts';
 import type { Quantity } from '../units.ts';
 
 const AXIS_NAMES: Record<Axis, RegExp> = {
@@ -13,8 +15,22 @@ export function axisNamed(name: string): Axis | undefined {
   return (['x', 'y', 'z'] as const).find((axis) => AXIS_NAMES[axis].test(plain));
 }
 
+/** The order that the names of an array's axes give, fastest first, if they say which one is depth. */
+export function orderFromNames(
+  names: readonly (string | undefined)[],
+  lengths: readonly number[],
+): AxisOrder | undefined {
+  const axes = names.filter((_, i) => lengths[i] > 1).map((name) => axisNamed(parseHeading(name ?? '').name));
+  if (axes.filter((axis) => axis === 'z').length !== 1) return undefined;
+  const free = ['x', 'y'].filter((axis) => !axes.includes(axis as Axis));
+  // The one horizontal axis of a section is x, whatever it is called.
+  const order = axes.map((axis) => (axes.length === 2 && axis !== 'z' ? 'x' : (axis ?? free.shift()))).join('');
+  return AXIS_ORDERS.find((known) => known === order);
+}
+
 export const pointsUp = (name: string): boolean => /^(elev|height|altitude)/i.test(name);
-export const isAngle = (name: string, unit = ''): boolean => /^(lon|lat)/i.test(name) || /^deg/i.test(unit);
+export const isAngle = (name: string, unit = ''): boolean =>
+  /^(lon|long|longitude|lat|latitude)$/i.test(name) || /^deg/i.test(unit);
 
 const QUANTITY_NAMES: Record<Quantity, readonly RegExp[]> = {
   vp: [/^(vp|p_?vel(ocity)?|vpv)$/i, /^(v|c|vel|velocity|speed|m)$/i, /^(vp|vel)|(^|_)(vp|vel(ocity)?)$/i],

@@ -5,6 +5,12 @@ import type { ExportOptions, RunFormat } from '../../jobs/files/export-run.ts';
 import { index } from '../layout-options.ts';
 import { printJson, warn } from '../support.ts';
 
+interface Flags extends Omit<ExportOptions, 'out' | 'formats'> {
+  format: RunFormat[];
+  out?: string;
+  json?: boolean;
+}
+
 const FORMATS: readonly RunFormat[] = [...EXPORT_FORMATS, 'csv'];
 const MOST_LISTED = 8;
 
@@ -14,13 +20,10 @@ function formatList(text: string, earlier: RunFormat[] = []): RunFormat[] {
   throw new InvalidArgumentError(`Give one or more of ${FORMATS.join(', ')}, with commas between them.`);
 }
 
-async function run(
-  dir: string,
-  { json, ...flags }: Omit<ExportOptions, 'out'> & { out?: string; json?: boolean },
-): Promise<void> {
+async function run(dir: string, { json, format, ...flags }: Flags): Promise<void> {
   const { exportRun } = await import('../../jobs/files/export-run.ts');
   const out = flags.out ?? join(dir, 'exports');
-  const { files, warnings } = await exportRun(dir, { ...flags, out });
+  const { files, warnings } = await exportRun(dir, { ...flags, formats: format, out });
   if (json) return printJson({ files, warnings });
   console.log(
     files.length > MOST_LISTED

@@ -21,7 +21,7 @@ export type RunFormat = ExportFormat | 'csv';
 export interface ExportOptions {
   /** The folder to write to. */
   out: string;
-  format: RunFormat | RunFormat[];
+  formats: RunFormat[];
   /** Indices. Every solve is exported unless they are given. */
   frequencyIndex?: number;
   source?: number;
@@ -118,7 +118,7 @@ function warningsOf(run: Run, solves: SolveRecord[], model?: Lattice): string[] 
 export async function exportRun(dir: string, options: ExportOptions): Promise<Exported> {
   const run = await openRun(dir);
   const solves = chosenSolves(run, options);
-  const asked = [...new Set([options.format].flat())];
+  const asked = [...new Set(options.formats)];
   const formats = asked.filter((format) => format !== 'csv');
   const stored = formats.length ? solves.filter(({ files }) => files.npy && existsSync(join(dir, files.npy))) : [];
   if (formats.length && stored.length === 0)
