@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { Lattice } from '../../../engine/grid/geometry.ts';
+import type { Interval, Lattice } from '../../../engine/grid/geometry.ts';
 import { exportInversion, openInversion, startingModel } from '../../jobs/inversion/index.ts';
 import type { Inversion, InversionRecord } from '../../jobs/inversion/types.ts';
 import type { Job } from '../../jobs/schema/job.ts';
@@ -8,11 +8,11 @@ import type { ReceiverValues } from '../../jobs/types.ts';
 import type { Access } from '../access.ts';
 import type { Samples } from '../sampling/samples.ts';
 import { checkInversionJob } from './check.ts';
-import { type Cut, planeOf } from './planes.ts';
+import { type Cut, planeOf, rangeOf } from './planes.ts';
 
 const RECORD = 'inversion.json';
 
-interface StepRequest {
+export interface StepRequest {
   folder: string;
   step: number;
 }
@@ -24,6 +24,8 @@ export interface Sections {
   update: Samples;
   gradient: Samples;
   truth?: Samples;
+  /** Of the velocities. */
+  range: Interval;
 }
 
 /** Complex, interleaved and indexed [shot, receiver]. */
@@ -51,11 +53,11 @@ export const INVERSION_METHODS = {
   'inversion.preview': async (
     { job, cut }: { job: Job; cut: Cut },
     access: Access,
-  ): Promise<{ lattice: Lattice; given: Samples; start: Samples }> => {
+  ): Promise<{ lattice: Lattice; given: Samples; start: Samples; range: Interval }> => {
     const checked = await checkInversionJob(job, access);
     const start = await startingModel(checked);
     const given = await startingModel({ ...checked, inversion: { ...checked.inversion, smoothStart: undefined } });
-    return { lattice: start.lattice, given: planeOf(given, cut), start: planeOf(start, cut) };
+    return { lattice: start.lattice, given: planeOf(given, cut), start: planeOf(start, cut), range: rangeOf(given) };
   },
 
   /** There is no record until the inversion has begun to write. */
@@ -69,12 +71,13 @@ export const INVERSION_METHODS = {
     access: Access,
   ): Promise<Sections> => {
     const inversion = await open(folder, access);
-    const truth = await inversion.trueModel();
+    const [start, model, truth] = [await inversion.model(0), await inversion.model(step), await inversion.trueModel()];
     return {
-      start: planeOf(await inversion.model(0), cut),
-      model: planeOf(await inversion.model(step), cut),
+      start: planeOf(start, cut),
+      model: planeOf(model, cut),
       update: planeOf(await inversion.update(step), cut),
       gradient: planeOf(await inversion.gradient(step), cut),
+      range: truth ? rangeOf(truth) : rangeOf(start, model),
       truth: truth && planeOf(truth, cut),
     };
   },
