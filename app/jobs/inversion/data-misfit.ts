@@ -57,6 +57,17 @@ export class DataMisfit {
     return this.#recording(task).receivers.length > 0;
   }
 
+  /** How many of a task's values are recorded within a distance of one of its sources. */
+  countWithin(task: Task, distance: number): number {
+    const { shots, sources, receivers } = this.#open;
+    const isNear = ({ x, y, z }: Point): boolean =>
+      shots[task[1]].some((index) => {
+        const { position } = sources[index];
+        return (position.x - x) ** 2 + (position.y - y) ** 2 + (position.z - z) ** 2 < distance ** 2;
+      });
+    return this.#recording(task).receivers.filter((index) => isNear(receivers[index])).length;
+  }
+
   /** Its arrays span all the receivers, and are 0 at the gaps. */
   fit(task: Task, modelled: Float64Array): ShotFit {
     const recording = this.#recording(task);

@@ -5,6 +5,7 @@ import type { Grid, ModelSurvey, Property, ShotResult } from '../../../engine/in
 import { sampleShape } from '../../../engine/inversion/model-filter.ts';
 import { type ShotData, sweepFrequency } from '../../../engine/inversion/sweep.ts';
 import { realBytes } from '../../../engine/operator/vector-space.ts';
+import { needsStoredMatrix } from '../../../engine/solvers/published/operators/variants.ts';
 import { BARE_PROCESS_BYTES, chooseLayout, type Layout } from '../plan/layout.ts';
 import { type Resources, resourcesOf } from '../plan/resources.ts';
 import { toXyz } from '../problem/geometry.ts';
@@ -65,6 +66,11 @@ export class Experiment {
   constructor(open: OpenJob, options: PlanOptions) {
     if (open.receivers.length === 0) {
       throw new InputError('The job has no receivers, so there are no data to fit. Give some in "receivers".');
+    }
+    if (needsStoredMatrix(open.job.grid) || open.job.grid?.dirichlet) {
+      throw new InputError(
+        'Gradients are not available with grid.stencil, grid.radiation or grid.dirichlet. Leave those out.',
+      );
     }
     this.open = open;
     this.resources = resourcesOf(options, open.settings);

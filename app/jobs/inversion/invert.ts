@@ -1,8 +1,10 @@
 import { InputError } from '../../../engine/errors.ts';
+import type { ModelSurvey } from '../../../engine/index.ts';
 import { resolvedJob } from '../problem/resolved.ts';
 import type { Job } from '../schema/job.ts';
 import type { Identity } from '../store/folder.ts';
 import { digestOf } from '../store/identity.ts';
+import { countOf, formatHertz } from '../units.ts';
 import { digestOfValues } from './data-misfit.ts';
 import { evaluate } from './evaluation.ts';
 import { type Answerer, Exchange } from './exchange.ts';
@@ -28,6 +30,18 @@ function identityOf({ open }: Fitting, { model, free, bounds }: Start, { regular
     optimiser: digestOf({ method, memory, innerIterations, illumination, batch }),
     regularisation: digestOf([regularisation, regulariser?.toString()]),
   };
+}
+
+/** Within two cells of a source the field is that of the grid, and it is strong enough to outweigh the rest. */
+function nearFieldWarnings({ open, experiment, data }: Fitting, survey: ModelSurvey, used: number[]): string[] {
+  const lowest = used.reduce((a, b) => (open.frequencies[b] < open.frequencies[a] ? b : a));
+  const distance = Math.ceil(2 * experiment.gridAt(survey, lowest).step);
+  const count = open.shots.reduce((sum, _, shot) => sum + data.countWithin([lowest, shot], distance), 0);
+  if (count === 0) return [];
+  return [
+    `${countOf(count, 'value is', 'values are')} recorded within ${distance} m of the source, which the grid of ` +
+      `${formatHertz(open.frequencies[lowest])} cannot model. Leave them out with "offsets": {"min": ${distance}} in "inversion".`,
+  ];
 }
 
 interface Preparation extends Pick<LeadContext, 'fitting' | 'start' | 'optimisers'> {
@@ -56,7 +70,12 @@ async function prepare(fitting: Fitting, options: InvertOptions): Promise<Prepar
     groups,
     steps: [],
     assumptions: open.assumptions,
-    warnings: [...open.warnings, ...data.observed.warnings, ...experiment.check(survey, used.flat(), start.bytes)],
+    warnings: [
+      ...open.warnings,
+      ...data.observed.warnings,
+      ...experiment.check(survey, used.flat(), start.bytes),
+      ...nearFieldWarnings(fitting, survey, used.flat()),
+    ],
   };
   const costs = used.map((indices) => indices.reduce((sum, at) => sum + experiment.gridAt(survey, at).unknowns, 0));
   return { fitting, start, optimisers, blank, costs };

@@ -14,8 +14,8 @@ import type { Start } from './start.ts';
 import type { InversionStep } from './types.ts';
 
 const DEFAULT_TOLERANCE = 1e-3;
-/** The share of its sampling that a grid may lose to a model that slows down, before the user is told. */
-const TOLERATED_SLOWING = 0.75;
+/** The user is told when a model slows to less than this share, and leaves fewer points per wavelength than this. */
+const TOLERATED = { share: 0.9, sampling: 4.5 };
 
 export interface LeadContext {
   fitting: Fitting;
@@ -124,7 +124,7 @@ export class Lead {
       optimisers[index].frequencyIndices.at(-1) as number,
     );
     const share = slowest / state.survey.slowest;
-    if (share >= TOLERATED_SLOWING) return;
+    if (share >= TOLERATED.share || share * pointsPerWavelength >= TOLERATED.sampling) return;
     const message =
       `The model has slowed to ${roundTo(slowest)} m/s, which leaves ${roundTo(share * pointsPerWavelength, 2)} points per ` +
       `wavelength at ${formatHertz(Math.max(...store.record.groups[index].frequencies))}. Raise inversion.bounds.min, or use a finer grid.`;

@@ -6,7 +6,7 @@ import { readNpy } from '../../../models/npy/read.ts';
 import { readJson } from '../store/atomic.ts';
 import type { ReceiverValues } from '../types.ts';
 import { FILES, referenceFile, stepFile } from './names.ts';
-import type { Inversion, InversionRecord, ModelValues } from './types.ts';
+import type { DataFit, Inversion, InversionRecord, ModelComparison, ModelValues } from './types.ts';
 
 /** The RMS difference over the samples that may change, down to a depth. */
 export function modelError(
@@ -47,7 +47,7 @@ export function inversionOf(dir: string, record: InversionRecord): Inversion {
     trueModel,
     gradient: (step) => stored('gradient', step),
     update: async (step, since) => minus(await model(step), await model(since ?? Math.max(0, checked(step) - 1))),
-    async dataFit(step) {
+    async dataFit(step): Promise<DataFit> {
       const { frequencies } = groups[steps[checked(step)].group];
       const shape: ReceiverValues['shape'] = [frequencies.length, record.shots.length, record.job.receivers.length];
       const panel = 2 * shape[1] * shape[2];
@@ -60,7 +60,7 @@ export function inversionOf(dir: string, record: InversionRecord): Inversion {
       const predicted = new Float64Array(await read(stepFile(dir, checked(step), 'predicted')));
       return { frequencies, observed: { shape, data: observed }, predicted: { shape, data: predicted } };
     },
-    async compare(step, options = {}) {
+    async compare(step, options = {}): Promise<ModelComparison> {
       const [truth, start, now] = [options.trueModel ?? (await trueModel()), await model(0), await model(step)];
       if (truth?.values.length !== now.values.length) {
         throw new InputError(

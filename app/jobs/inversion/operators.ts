@@ -146,7 +146,7 @@ async function operatorsOf(open: OpenJob, options: FitOptions): Promise<Operator
     gradient: (model, only) =>
       inTurn([open, model, only], fit).then(({ misfit, image }) => ({ misfit, gradient: image })),
     hessian: (model, change, only) => inTurn([open, model, only, change], fit).then(({ image }) => image),
-    async close() {
+    async close(): Promise<void> {
       await queue;
       await experiment.close();
       open.close();

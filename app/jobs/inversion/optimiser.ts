@@ -27,7 +27,7 @@ import { DEFAULT_MEMORY, type Start } from './start.ts';
 import type { InversionGroup } from './types.ts';
 
 const DEFAULT_INNER_ITERATIONS = 5;
-const DEFAULT_ILLUMINATION_FLOOR = 0.01;
+const DEFAULT_ILLUMINATION_FLOOR = 0.05;
 
 /** All that the next iteration of a group needs. */
 export interface GroupState extends Iterate {

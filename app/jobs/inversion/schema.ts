@@ -79,7 +79,7 @@ export const inversionSchema = z
     illumination: z
       .union([z.boolean(), positive])
       .describe(
-        'Scales updates by the inverse illumination; on by default. A number is its floor, as a share of the mean.',
+        'Scales updates by the inverse illumination; on by default. A number is its floor, as a share of the mean; 0.05 by default.',
       ),
     smoothing: smoothing.describe('Smooths updates by a Gaussian of this standard deviation, in metres.'),
     regularisation,
