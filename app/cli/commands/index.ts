@@ -7,6 +7,7 @@ export const COMMANDS: Record<string, () => Promise<{ register(program: Command)
   inspect: () => import('./inspect.ts'),
   convert: () => import('./convert.ts'),
   export: () => import('./export.ts'),
+  models: () => import('./models.ts'),
   app: () => import('./app.ts'),
   gradient: () => import('./gradient.ts'),
   invert: () => import('./invert.ts'),
