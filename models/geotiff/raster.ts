@@ -1,11 +1,11 @@
 import { GeoTIFF, type GeoTIFFImage } from 'geotiff';
 import { InputError } from '../../engine/errors.ts';
-import type { FloatArray } from '../../engine/grid/geometry.ts';
 import type { InputFile } from '../io/input-file.ts';
-import { LIMITS } from '../limits.ts';
+import { arrayFor } from '../io/samples.ts';
 import { messageOf } from '../notes.ts';
-import { type BoxReader, sameKind } from '../volume/blocks.ts';
+import type { BoxReader } from '../volume/blocks.ts';
 import { unmasked } from '../volume/stored-volume.ts';
+import { BlockCache, type ImageReader, imageReader, sampleTypeOf } from './blocks.ts';
 
 /** The full-size bands of a TIFF file: those of its first image, or one from each of its pages. */
 export interface Raster {
@@ -50,27 +50,6 @@ function sourceOf(file: InputFile): Parameters<typeof GeoTIFF.fromSource>[0] {
   };
 }
 
-/** The library trusts the sizes in a header, so they are checked before it allocates by them. */
-async function checkBlocks(file: InputFile, image: GeoTIFFImage): Promise<void> {
-  const kind = image.isTiled ? 'Tile' : 'Strip';
-  const [offsets, counts] = await Promise.all(
-    ([`${kind}Offsets`, `${kind}ByteCounts`] as const).map(async (tag) =>
-      Array.from((await image.fileDirectory.loadValue(tag)) ?? [], Number),
-    ),
-  );
-  const [width, height, bands] = [image.getTileWidth(), image.getTileHeight(), image.getSamplesPerPixel()];
-  const planes = image.planarConfiguration === 2 ? bands : 1;
-  const blocks = Math.ceil(image.getWidth() / width) * Math.ceil(image.getHeight() / height) * planes;
-  if (!(blocks >= 1 && bands >= 1 && blocks === offsets.length && blocks === counts.length))
-    throw new Error('its size and its blocks disagree');
-  if (offsets.some((offset, i) => offset + counts[i] > file.size)) throw new Error('it is cut short');
-  const blockBytes = (width * height * bands * image.getBitsPerSample()) / 8 / planes;
-  if (blockBytes > LIMITS.tiffBlockBytes || blockBytes > 2 ** 24 + LIMITS.unpackRatio * file.size)
-    throw new Error(
-      `its blocks are larger than it could hold, or than the limit of ${LIMITS.tiffBlockBytes / 2 ** 30} GiB`,
-    );
-}
-
 async function pagesOf(file: InputFile): Promise<GeoTIFFImage[]> {
   const tiff = await GeoTIFF.fromSource(sourceOf(file));
   const pages = [await tiff.getImage(0)];
@@ -85,7 +64,6 @@ async function pagesOf(file: InputFile): Promise<GeoTIFFImage[]> {
     const isPage = !(Number((await last.fileDirectory.loadValue('NewSubfileType')) ?? 0) & NOT_A_PAGE);
     if (isPage && size(last) === size(pages[0])) pages.push(last);
   }
-  for (const page of pages) await checkBlocks(file, page);
   return pages;
 }
 
@@ -103,24 +81,24 @@ async function rasterOf(file: InputFile): Promise<Raster> {
       text,
     ]),
   );
-  const isDouble = image.getBitsPerSample() > (image.getSampleFormat() === 3 ? 32 : 16);
+  const cache = new BlockCache();
+  const readers: ImageReader[] = [];
+  for (const page of pages) readers.push(await imageReader(file, page, cache));
 
   const readStored: BoxReader = async ({ start, shape }) => {
     const plane = shape.x * shape.y;
-    const values = sameKind(isDouble ? new Float64Array(0) : new Float32Array(0), plane * shape.z);
-    const window = [start.x, start.y, start.x + shape.x, start.y + shape.y];
+    const values = arrayFor(sampleTypeOf(image), plane * shape.z);
     for (let z = 0; z < shape.z; ) {
-      const first = (start.z + z) % perPage;
-      const samples = Array.from({ length: Math.min(perPage - first, shape.z - z) }, (_, i) => first + i);
-      const page = pages[Math.floor((start.z + z) / perPage)];
-      for (const band of await guarded(file, () => page.readRasters({ window, samples })))
-        values.set(band, plane * z++);
+      const [page, first] = [Math.floor((start.z + z) / perPage), (start.z + z) % perPage];
+      const box = { start: { ...start, z: first }, shape: { ...shape, z: Math.min(perPage - first, shape.z - z) } };
+      await guarded(file, () => readers[page](box, values, plane * z));
+      z += box.shape.z;
     }
     return values;
   };
   const masked = unmasked(readStored, noData === null || Number.isNaN(noData) ? [] : [noData]);
   const read: BoxReader = async (box) => {
-    const values: FloatArray = await masked(box);
+    const values = await masked(box);
     const plane = box.shape.x * box.shape.y;
     for (let z = 0; z < box.shape.z; z++) {
       const [scale, offset] = [

@@ -13,7 +13,7 @@ import {
   griddedProperty,
   overhangWarning,
 } from '../../../models/gridded.ts';
-import type { FileSet } from '../../../models/io/file-set.ts';
+import { FileSet } from '../../../models/io/file-set.ts';
 import { axesOf, byAxis, describeShape, fullShape } from '../../../models/layout.ts';
 import type { MapPlacement } from '../../../models/map-placement.ts';
 import { emptyNotes, type Notes, whole } from '../../../models/notes.ts';
@@ -118,6 +118,32 @@ function fingerprintOf(spec: ModelSpec, files: string[]): string {
   return hash.digest('hex').slice(0, 16);
 }
 
+async function flood(
+  parts: Record<Quantity, Part | undefined>,
+  { file, water, ...layout }: NonNullable<ModelSpec['bathymetry']>,
+  { x, y, z }: Partial<Domain>,
+  map: MapPlacement | undefined,
+  opening: Opening,
+): Promise<void> {
+  if (!x || !z)
+    throw new InputError('A model of numbers or layers has no extent to lay bathymetry over. Give "domain".');
+  const [{ readSeaFloor }, { underWater, WATER }] = await Promise.all([
+    import('../../../models/geotiff/sea-floor.ts'),
+    import('../../../models/bathymetry.ts'),
+  ]);
+  const [domain, files, notes] = [{ x, y, z }, new FileSet(), emptyNotes()];
+  opening.fileSets.push(files);
+  opening.notes.push(notes);
+  const floor = await readSeaFloor(resolve(opening.baseDir, file), layout, { domain, map, files, notes });
+  for (const quantity of ['vp', 'density', 'q'] as const) {
+    const part = parts[quantity];
+    if (part)
+      part.property = underWater(part.property, part.lattice, water?.[quantity] ?? WATER[quantity], floor, domain);
+    else if (water?.[quantity])
+      throw new InputError(`The water has a ${quantity}, but the rock has none. Give model.${quantity} too.`);
+  }
+}
+
 async function assemble(spec: ModelSpec, opening: Opening): Promise<Omit<OpenedModel, 'close'>> {
   const vp = await openPart(spec.vp, 'vp', opening);
   opening.vp = vp.lattice;
@@ -134,13 +160,15 @@ async function assemble(spec: ModelSpec, opening: Opening): Promise<Omit<OpenedM
     }
     warnings.push(...overhangWarning(`model.${quantity}`, part.lattice, domain));
   }
+  const map = vp.map ?? density?.map ?? q?.map;
+  if (spec.bathymetry) await flood({ vp, density, q }, spec.bathymetry, domain, map, opening);
   const files = [...new Set(opening.fileSets.flatMap(({ paths }) => paths))];
   return {
     model: { vp: vp.property, density: density?.property, q: q?.property },
     extent,
     lattice: vp.lattice,
     lattices: { vp: vp.lattice, density: density?.lattice, q: q?.lattice },
-    map: vp.map ?? density?.map ?? q?.map,
+    map,
     files,
     fingerprint: fingerprintOf(spec, files),
     warnings: [...new Set([...opening.notes.flatMap((notes) => notes.warnings), ...warnings])],
