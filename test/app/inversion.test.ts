@@ -43,7 +43,7 @@ describe('an inversion in the app', () => {
   afterAll(() => app?.close());
 
   const runFolder = (name) => join(app.folder, '..', 'Helmwave', 'runs', `Wedge-between-two-wells-${name}`);
-  const showTab = (name) => page.getByRole('radiogroup').getByText(name, { exact: true }).click();
+  const showTab = (name) => page.getByRole('tab', { name }).click();
   const timeline = async () => (await page.getByLabel('Shown step').innerText()).match(/\d+/g).slice(0, 2).map(Number);
   const reachStep = (step) => expect.poll(async () => (await timeline())[0], { timeout: 90_000 }).toBeGreaterThan(step);
   const velocityAt = async (name, place) =>

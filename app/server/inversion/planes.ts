@@ -1,4 +1,5 @@
-import type { Axis, Lattice } from '../../../engine/grid/geometry.ts';
+import { max, min } from 'd3-array';
+import type { Axis, Interval, Lattice } from '../../../engine/grid/geometry.ts';
 import type { ModelValues } from '../../jobs/inversion/types.ts';
 import { extent, nearestNode, type Samples, selectedLattice, selectNodes } from '../sampling/samples.ts';
 
@@ -30,3 +31,9 @@ export function planeOf({ lattice, values }: ModelValues, asked: Cut): Samples {
   }
   return { lattice: selectedLattice(lattice, selection), values: plane };
 }
+
+/** Of whole models, so that every plane through them has the same colours. */
+export const rangeOf = (...models: ModelValues[]): Interval => [
+  min(models, ({ values }) => min(values)) ?? 0,
+  max(models, ({ values }) => max(values)) ?? 0,
+];

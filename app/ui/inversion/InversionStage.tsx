@@ -1,4 +1,4 @@
-import { Button, Menu, SegmentedControl } from '@mantine/core';
+import { Button, Menu, Tabs } from '@mantine/core';
 import { Activity, ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Empty, Message, Messages } from '../controls/layout.tsx';
@@ -60,12 +60,15 @@ export function InversionStage({ progress: { task, record, shown, error } }: { p
   return (
     <div className="stage">
       <div className="stage-bar">
-        <SegmentedControl
-          size="xs"
-          value={tab}
-          data={Object.entries(TABS).map(([value, label]) => ({ value, label }))}
-          onChange={(value) => setInversion({ tab: value as keyof typeof TABS })}
-        />
+        <Tabs variant="pills" value={tab} onChange={(value) => setInversion({ tab: value as keyof typeof TABS })}>
+          <Tabs.List aria-label="Views of the inversion">
+            {Object.entries(TABS).map(([value, label]) => (
+              <Tabs.Tab key={value} value={value}>
+                {label}
+              </Tabs.Tab>
+            ))}
+          </Tabs.List>
+        </Tabs>
         <span className="spacer" />
         <ExportMenu shown={shown} />
       </div>

@@ -4,6 +4,7 @@ import type { Sections } from '../../server/inversion/methods.ts';
 import type { Samples } from '../../server/sampling/samples.ts';
 import { Empty } from '../controls/layout.tsx';
 import { formatMetres } from '../format.ts';
+import { modelScale } from '../render/scales.ts';
 import { ImageCard } from '../results/ImageCard.tsx';
 import { useJob } from '../state/document.ts';
 import { type Answer, useRequest } from '../state/request.ts';
@@ -12,16 +13,12 @@ import { ViewCard } from '../views/ViewCard.tsx';
 import { MisfitCurve, StepCurve } from './curves.tsx';
 import { ShotFit, useFit } from './FitViews.tsx';
 import type { Shown } from './progress.ts';
-import { CutControls, type Picture, pictureOf, signedScale, velocityScale } from './sections.tsx';
+import { type Picture, pictureOf, SectionArea, signedScale } from './sections.tsx';
 import { setInversion, useInversion } from './state.ts';
 
 const PREVIEW_DELAY_MILLISECONDS = 100;
 
 const signedPicture = (plane: Samples, label: string): Picture => pictureOf(plane, signedScale(plane.values, label));
-
-/** Sections that are deeper than they are wide stand side by side. */
-const isTall = (picture?: Picture): boolean =>
-  picture !== undefined && picture.down.count * picture.down.step > picture.across.count * picture.across.step;
 
 function useSections({ folder, step }: Shown): Answer<Sections> {
   return useRequest('inversion.sections', { folder, step: step.index, cut: useInversion((view) => view.cut) });
@@ -34,21 +31,16 @@ export function StartViews(): ReactNode {
   const status = useRequest('inversion.preview', { job, cut }, { delay: PREVIEW_DELAY_MILLISECONDS });
   const { data } = status;
   const [given, start] = useMemo(
-    () => (data ? [data.given, data.start].map((plane) => pictureOf(plane, velocityScale(data.given))) : []),
+    () => (data ? [data.given, data.start].map((plane) => pictureOf(plane, modelScale('vp', data.range))) : []),
     [data],
   );
   return (
-    <div className="figure-area" data-tall={isTall(given)}>
+    <SectionArea lattice={data?.lattice} picture={given}>
       <div className="view-grid">
-        <ImageCard
-          title="The job's model"
-          image={given}
-          {...status}
-          controls={<CutControls lattice={data?.lattice} />}
-        />
+        <ImageCard title="The job's model" image={given} {...status} />
         <ImageCard title="Starting model" image={start} {...status} />
       </div>
-    </div>
+    </SectionArea>
   );
 }
 
@@ -59,15 +51,15 @@ export function ProgressViews({ shown }: { shown: Shown }): ReactNode {
   const [model, update, gradient] = useMemo(() => {
     if (!data) return [];
     return [
-      pictureOf(data.model, data.truth ? velocityScale(data.truth) : velocityScale(data.start, data.model)),
+      pictureOf(data.model, modelScale('vp', data.range)),
       signedPicture(data.update, 'Change (m/s)'),
       signedPicture(data.gradient, 'Per m/s'),
     ];
   }, [data]);
   return (
-    <div className="figure-area" data-tall={isTall(model)}>
+    <SectionArea lattice={shown.record.lattice} picture={model}>
       <div className="view-grid sections">
-        <ImageCard title="Model" image={model} {...status} controls={<CutControls lattice={shown.record.lattice} />} />
+        <ImageCard title="Model" image={model} {...status} />
         <ImageCard title="Update" image={update} {...status} />
         <ImageCard title="Gradient" image={gradient} {...status} />
       </div>
@@ -75,7 +67,7 @@ export function ProgressViews({ shown }: { shown: Shown }): ReactNode {
         <MisfitCurve shown={shown} />
         <ShotFit fit={fit} />
       </div>
-    </div>
+    </SectionArea>
   );
 }
 
@@ -106,7 +98,7 @@ export function CompareViews({ shown }: { shown: Shown }): ReactNode {
   const [truth, model, difference] = useMemo(() => {
     if (!data?.truth) return [];
     const { values, lattice } = data.truth;
-    const scale = velocityScale(data.truth);
+    const scale = modelScale('vp', data.range);
     const errorOf = (plane: Samples): Float32Array => plane.values.map((value, i) => value - values[i]);
     // The starting error sets the colours, so that the picture fades as the model improves.
     const errorScale = signedScale(errorOf(data.start), 'Error (m/s)');
@@ -122,14 +114,9 @@ export function CompareViews({ shown }: { shown: Shown }): ReactNode {
   }
   const onPick = (column: number): void => setInversion({ column });
   return (
-    <div className="figure-area" data-tall={isTall(model)}>
+    <SectionArea lattice={shown.record.lattice} picture={model}>
       <div className="view-grid sections">
-        <ImageCard
-          title="True model"
-          image={truth && { ...truth, onPick }}
-          {...status}
-          controls={<CutControls lattice={shown.record.lattice} />}
-        />
+        <ImageCard title="True model" image={truth && { ...truth, onPick }} {...status} />
         <ImageCard title="Model" image={model && { ...model, onPick }} {...status} />
         <ImageCard title="Model minus true model" image={difference && { ...difference, onPick }} {...status} />
       </div>
@@ -139,6 +126,6 @@ export function CompareViews({ shown }: { shown: Shown }): ReactNode {
           <VelocityProfile picture={model} lines={{ True: data.truth, Model: data.model, Start: data.start }} />
         )}
       </div>
-    </div>
+    </SectionArea>
   );
 }

@@ -5,7 +5,6 @@ import { extent, type Samples } from '../../server/sampling/samples.ts';
 import { Choice } from '../controls/fields.tsx';
 import { formatMetres } from '../format.ts';
 import { type ColourScale, finiteRange, quantile } from '../render/paint.ts';
-import { modelScale } from '../render/scales.ts';
 import { AXIS_LABELS, PLANES } from '../views/geometry.ts';
 import type { CellAxis, ImagePlotProps } from '../views/ImagePlot.tsx';
 import { setInversion, useInversion } from './state.ts';
@@ -21,10 +20,6 @@ export function signedScale(values: Float32Array, label: string): ColourScale {
   return { map: 'Blue-red', range: [-clip, clip], label };
 }
 
-export function velocityScale(...planes: Samples[]): ColourScale {
-  return modelScale('vp', finiteRange(planes.flatMap(({ values }) => finiteRange(values))));
-}
-
 export function pictureOf({ lattice, values }: Samples, scale: ColourScale): Picture {
   const { shape, origin, spacing } = lattice;
   const { across, down } = PLANES[shape.y === 1 ? 'y' : shape.x === 1 ? 'x' : 'z'];
@@ -38,14 +33,14 @@ export function pictureOf({ lattice, values }: Samples, scale: ColourScale): Pic
 }
 
 /** Chooses the plane through a 3D model. */
-export function CutControls({ lattice }: { lattice?: Lattice }): ReactNode {
+function CutControls({ lattice }: { lattice?: Lattice }): ReactNode {
   const { normal, at } = useInversion((view) => view.cut);
   if (!lattice || lattice.shape.y === 1) return null;
   const [min, max] = extent(lattice)[normal];
   const step = lattice.spacing[normal];
   const value = at ?? min + step * Math.round((max - min) / 2 / step);
   return (
-    <>
+    <div className="cut-bar">
       <Choice
         name="Plane"
         options={{ y: 'y =', x: 'x =', z: 'Depth =' }}
@@ -57,6 +52,22 @@ export function CutControls({ lattice }: { lattice?: Lattice }): ReactNode {
         {...{ size: 'xs', thumbLabel: 'Position of the plane', label: null, min, max, step, value }}
         onChange={(to) => setInversion({ cut: { normal, at: to } })}
       />
+    </div>
+  );
+}
+
+/** Sections with more than this depth for their width stand side by side. */
+const TALL = 0.7;
+
+export function SectionArea(props: { lattice?: Lattice; picture?: Picture; children: ReactNode }): ReactNode {
+  const { lattice, picture, children } = props;
+  const lengthOf = ({ count, step }: CellAxis): number => count * step;
+  return (
+    <>
+      <CutControls lattice={lattice} />
+      <div className="figure-area" data-tall={picture && lengthOf(picture.down) > TALL * lengthOf(picture.across)}>
+        {children}
+      </div>
     </>
   );
 }
