@@ -53,7 +53,7 @@ function create(recipeFor: RecipeFor, { grid, fine, settings }: SolverContext): 
       for (const task of tasks) {
         const outcome = solveTask(system.operator, cycle, vectors, task, settings);
         const counts = coarseIterations.splice(0);
-        if (counts.length > 0) outcome.coarseIterations = counts.reduce((a, b) => a + b) / counts.length;
+        if (counts.length > 0) outcome.coarseIterations = Math.max(...counts);
         task.deliver(vectors[0], vectors[1], outcome);
       }
     },

@@ -1,21 +1,23 @@
 /** The equation that a published method solves, and the coarser ones that its parts share. */
 import { type Complex, complex, ONE } from '../../complex.ts';
-import { layerDepth } from '../../grid/axis.ts';
+import { layerDepth, pmlStretch } from '../../grid/axis.ts';
 import { type Axis, type PerAxis, perAxis } from '../../grid/geometry.ts';
-import type { Grid } from '../../grid/grid.ts';
+import { dimensionOf, type Grid } from '../../grid/grid.ts';
 import { secondDifference } from '../../operator/differences.ts';
 import type { Level } from '../../operator/level.ts';
 import type { Budget, Shape } from './extents.ts';
 import { type Coarsening, coarsen, type Equation, finestEquation } from './operators/equation.ts';
 import type { Operator } from './operators/operator.ts';
 import type { Matrix } from './operators/star.ts';
-import { finestMatrix, needsStoredMatrix } from './operators/variants.ts';
+import { finestMatrix, isStar, needsStoredMatrix } from './operators/variants.ts';
 
 /** The vectors that a stored matrix takes. */
 export const storedVectors = ({ y }: Shape, reach: number): number => (2 * reach + 1) ** (y > 1 ? 3 : 2);
 
-export const matrixVectors = (grid: Grid): number =>
-  needsStoredMatrix(grid.variant) ? storedVectors(grid.lattice.shape, 1) : 1;
+export function matrixVectors(grid: Grid): number {
+  if (!needsStoredMatrix(grid.variant)) return 1;
+  return isStar(grid.variant) ? 2 * dimensionOf(grid) + 1 : storedVectors(grid.lattice.shape, 1);
+}
 
 /** What `coarsenings` allocates for these levels. */
 export function reserveCoarsenings(budget: Budget, shapes: Shape[]): void {
@@ -30,23 +32,23 @@ export class System {
   readonly fine: Level;
   readonly operator: Operator;
   readonly #coarsenings: Coarsening[] = [];
+  readonly #stretch: typeof pmlStretch;
   #equation?: Equation;
 
   constructor(grid: Grid, fine: Level) {
     this.grid = grid;
     this.fine = fine;
+    const strength = grid.variant?.quadraticPml;
+    this.#stretch = strength ? (axis, index) => complex(1, strength * layerDepth(axis, index, 'pml') ** 2) : pmlStretch;
     this.operator = needsStoredMatrix(grid.variant) ? this.shifted(ONE) : fine;
   }
 
   /** For the compact scheme, the second-order equation with its kappa. */
   get equation(): Equation {
-    const { axes, step, variant } = this.grid;
-    const strength = variant?.quadraticPml;
-    const quadratic: Parameters<typeof secondDifference>[2] = (axis, index) =>
-      complex(1, (strength ?? 0) * layerDepth(axis, index, 'pml') ** 2);
+    const { axes, step } = this.grid;
     this.#equation ??= finestEquation(
       this.fine,
-      perAxis((axis) => secondDifference(axes[axis], step, strength === undefined ? undefined : quadratic)),
+      perAxis((axis) => secondDifference(axes[axis], step, this.#stretch)),
     );
     return this.#equation;
   }
@@ -57,7 +59,11 @@ export class System {
   }
 
   shifted(factor: Complex): Matrix {
-    return finestMatrix(this.equation, this.grid.variant, factor);
+    const { axes, variant = {} } = this.grid;
+    const stretches = perAxis((axis) =>
+      Array.from({ length: axes[axis].count }, (_, i) => this.#stretch(axes[axis], i)),
+    );
+    return finestMatrix(this.equation, variant, factor, stretches);
   }
 
   /** The steps down to level number `levels`. One system is only ever coarsened along one set of axes. */

@@ -9,52 +9,55 @@ import type { Matrix } from './star.ts';
 
 export interface StoredMap {
   apply: Mapping;
-  /** The weights, at each output node, of the input node at an offset. Undefined outside the stencil. */
+  /** For each offset of the stencil, the weights at each output node of the input node that lies there. */
+  taps: { offset: Node; weights: Field }[];
+  /** Undefined outside the stencil. */
   weights(offset: Node): Field | undefined;
 }
 
-/** A map of zeros whose stencil is the box of `size` nodes that begins at the offset `first`. */
-export function storedMap(from: VectorSpace, to: VectorSpace, first: Node, size: PerAxis<number>): StoredMap {
-  const fields: Field[] = [];
+/** A map of zeros. Its stencil is the box of `size` nodes that begins at the offset `first`, or only its axes. */
+export function storedMap(
+  from: VectorSpace,
+  to: VectorSpace,
+  first: Node,
+  size: PerAxis<number>,
+  axesOnly = false,
+): StoredMap {
+  const taps: StoredMap['taps'] = [];
   const runs: Run[] = [];
   // A few cache lines between the taps keep them out of each other's cache sets.
   const tapStride = to.bytes + 192;
   eachNode({ ...size, x: 1 }, (_, y, z) => {
-    const weights = to.machine.allocate(size.x * tapStride);
-    for (let x = 0; x < size.x; x++) fields.push(new Field(to, weights + x * tapStride));
-    const offsets = { dx: first.x, dy: first.y + y, dz: first.z + z };
-    runs.push({ operand: 0, ...offsets, taps: size.x, weights, tapStride, rowStride: to.rowBytes });
+    const [dy, dz] = [first.y + y, first.z + z];
+    if (axesOnly && dy !== 0 && dz !== 0) return;
+    const [dx, count] = axesOnly && (dy !== 0 || dz !== 0) ? [0, 1] : [first.x, size.x];
+    const weights = to.machine.allocate(count * tapStride);
+    for (let i = 0; i < count; i++) {
+      taps.push({ offset: { x: dx + i, y: dy, z: dz }, weights: new Field(to, weights + i * tapStride) });
+    }
+    runs.push({ operand: 0, dx, dy, dz, taps: count, weights, tapStride, rowStride: to.rowBytes });
   });
   const pace = perAxis((axis) => paceBetween(from.shape[axis], to.shape[axis]));
   const pass = gatherPass(from, to, pace, runs);
-  return {
-    apply: (input, output) => pass([input], output),
-    weights(offset): Field | undefined {
-      const [x, y, z] = [offset.x - first.x, offset.y - first.y, offset.z - first.z];
-      const inside = x >= 0 && y >= 0 && z >= 0 && x < size.x && y < size.y && z < size.z;
-      return inside ? fields[(z * size.y + y) * size.x + x] : undefined;
-    },
-  };
+  const keyOf = ({ x, y, z }: Node): number => x + 16 * (y + 16 * z);
+  const byOffset = new Map(taps.map(({ offset, weights }) => [keyOf(offset), weights]));
+  return { apply: (input, output) => pass([input], output), taps, weights: (offset) => byOffset.get(keyOf(offset)) };
 }
 
-export interface StoredMatrix extends Matrix {
-  weights: StoredMap['weights'];
-}
-
-const CENTRE: Node = { x: 0, y: 0, z: 0 };
+export type StoredMatrix = Matrix & Pick<StoredMap, 'taps'>;
 
 /** A matrix of zeros that couples nodes up to `reach` apart along each axis that has more than one. */
-export function storedMatrix(space: VectorSpace, reach: number): StoredMatrix {
+export function storedMatrix(space: VectorSpace, reach: number, axesOnly = false): StoredMatrix {
   const first = perAxis((axis) => (space.shape[axis] > 1 ? -reach : 0));
   const size = perAxis((axis) => 1 - 2 * first[axis]);
-  const { apply, weights } = storedMap(space, space, first, size);
+  const { apply, taps, weights } = storedMap(space, space, first, size, axesOnly);
   return {
     ...operatorOf(space, (input, output) => {
       apply(input, output);
       countVisit(space);
     }),
-    weights,
-    diagonal: (weights(CENTRE) as Field).padWithOnes(),
+    taps,
+    diagonal: (weights({ x: 0, y: 0, z: 0 }) as Field).padWithOnes(),
     entry: ({ x, y, z }, offset): Complex => weights(offset)?.get(x, y, z) ?? ZERO,
   };
 }
@@ -82,18 +85,15 @@ export function assemble({ space, lines }: Equation, reach: number, prepare: () 
   const [map, comb, image] = [prepare(), new Field(space), new Field(space)];
   const period = 2 * reach + 1;
   const colours = perAxis((axis) => Math.min(period, shape[axis]));
-  const offsets = perAxis((axis) => (shape[axis] > 1 ? period : 1));
   eachNode(colours, (...colour) => {
     const first = perAxis((axis) => colour[AXES.indexOf(axis)]);
     space.clear(comb.vector);
     eachColoured(shape, first, period, (x, y, z) => comb.set(x, y, z, ONE));
     map(comb.vector, image.vector);
-    eachNode(offsets, (...tap) => {
-      const offset = perAxis((axis) => tap[AXES.indexOf(axis)] - (offsets[axis] - 1) / 2);
-      const weights = matrix.weights(offset) as Field;
+    for (const { offset, weights } of matrix.taps) {
       const firstRow = perAxis((axis) => (first[axis] - offset[axis] + period) % period);
       eachColoured(shape, firstRow, period, (x, y, z) => weights.set(x, y, z, image.get(x, y, z)));
-    });
+    }
   });
   machine.release(mark);
   machine.visited = visited;

@@ -1,6 +1,6 @@
 /** The papers' departures from the plain second-order scheme. All couple a node to its nearest neighbours only. */
 import { add, type Complex, complex, div, mul, ONE, scale, sub, ZERO } from '../../../complex.ts';
-import { AXES, perAxis } from '../../../grid/geometry.ts';
+import { AXES, type Axis, type PerAxis, perAxis } from '../../../grid/geometry.ts';
 import type { SchemeVariant } from '../../../grid/grid.ts';
 import { entryOf } from './band.ts';
 import { type Equation, radiationTerm, squareRoot } from './equation.ts';
@@ -29,10 +29,37 @@ const WEIGHTS: Record<NonNullable<SchemeVariant['stencil']>, Weights> = {
 export const needsStoredMatrix = ({ stencil = 'standard', radiation = 'first-order' }: SchemeVariant = {}): boolean =>
   stencil !== 'standard' || radiation !== 'first-order';
 
+export const isStar = ({ stencil = 'standard' }: SchemeVariant = {}): boolean => stencil === 'standard';
+
+/** What radiating faces add to a row: `own` on the diagonal, and each axis's second difference times its weight. */
+interface FaceTerms {
+  own: Complex;
+  along: PerAxis<Complex>;
+}
+
 /**
- * With the ghost nodes eliminated, a node on m radiating faces gets -2 m i k h. Erlangga's (2.23) to (2.25) make that
- * -(m + 1) i k h, and add i / (k h) times the second differences along the face.
+ * With the ghost nodes eliminated, a node on m faces gets -2 m i k h. Erlangga's (2.23) to (2.25) make that
+ * -(m + 1) i k h, and add i / (k h) times the second differences along the face or edge. The 9-point stencils take
+ * the weak form, in which each face acts on a corner too, and the corner's own condition leaves a 3.
  */
+function faceTerms(kappa: Complex, weights: PerAxis<number>, variant: SchemeVariant): FaceTerms {
+  const faces = AXES.filter((axis) => weights[axis] > 0).length;
+  const total = weights.x + weights.y + weights.z;
+  const isSecondOrder = variant.radiation === 'second-order' && faces > 0;
+  const curvature = isSecondOrder ? div(complex(0, 1), squareRoot(kappa)) : ZERO;
+  if (isStar(variant)) {
+    return {
+      own: radiationTerm(kappa, isSecondOrder ? (-total * (faces + 1)) / (2 * faces) : -total),
+      along: perAxis((axis) => (weights[axis] > 0 || faces === 0 ? ZERO : scale(curvature, total / faces))),
+    };
+  }
+  const perFace = add(curvature, radiationTerm(kappa, WEIGHTS[variant.stencil ?? 'standard'].a / 2));
+  return {
+    own: add(radiationTerm(kappa, -total), complex(isSecondOrder ? 3 * weights.x * weights.z : 0)),
+    along: perAxis((axis) => scale(perFace, total - weights[axis])),
+  };
+}
+
 function rowOf(
   { lines, kappa }: Equation,
   variant: SchemeVariant,
@@ -40,45 +67,47 @@ function rowOf(
   node: Node,
 ): (offset: Node) => Complex {
   const { a, m1, m2 } = WEIGHTS[variant.stencil ?? 'standard'];
-  const radiation = perAxis((axis) => lines[axis].ends.find((end) => end.node === node[axis])?.radiation ?? 0);
-  const faces = AXES.filter((axis) => radiation[axis] > 0).length;
-  const own = kappa.get(node.x, node.y, node.z);
-  const weight = radiation.x + radiation.y + radiation.z;
-  const isSecondOrder = variant.radiation === 'second-order' && faces > 0;
-  const outflow = radiationTerm(own, isSecondOrder ? (weight * (faces + 1)) / (2 * faces) : weight);
-  const curvature = isSecondOrder ? div(complex(0, weight / faces), squareRoot(own)) : ZERO;
-  const alongFace = add(curvature, scale(outflow, a / 2));
+  const weights = perAxis((axis) => lines[axis].ends.find((end) => end.node === node[axis])?.radiation ?? 0);
+  const faces = faceTerms(kappa.get(node.x, node.y, node.z), weights, variant);
   return (offset) => {
     const difference = perAxis((axis) => entryOf(lines[axis].stiffness, node[axis], node[axis] + offset[axis]));
     const alone = AXES.filter((axis) => AXES.every((other) => other === axis || offset[other] === 0));
-    const sumOver = (axes: typeof alone): Complex => axes.reduce((sum, axis) => add(sum, difference[axis]), ZERO);
-    const [e1, e2] = [sumOver(alone), mul(difference.x, difference.z)];
+    const sum = (term: (axis: Axis) => Complex): Complex => alone.reduce((total, axis) => add(total, term(axis)), ZERO);
+    const [e1, e2] = [sum((axis) => difference[axis]), mul(difference.x, difference.z)];
     const identity = alone.length === AXES.length ? ONE : ZERO;
     const mass = add(sub(identity, scale(e1, m1)), scale(e2, m2));
     const coupled = mass.re !== 0 || mass.im !== 0;
     const there = coupled ? kappa.get(node.x + offset.x, node.y + offset.y, node.z + offset.z) : ZERO;
     const volume = sub(sub(e1, scale(e2, a)), mul(mass, mul(shift, there)));
-    const tangential = sumOver(alone.filter((axis) => radiation[axis] === 0));
-    return add(volume, sub(mul(alongFace, tangential), mul(outflow, identity)));
+    return add(
+      volume,
+      add(
+        mul(faces.own, identity),
+        sum((axis) => mul(faces.along[axis], difference[axis])),
+      ),
+    );
   };
 }
 
-/** The finest level's operator, with k^2 multiplied by `shift`. */
-export function finestMatrix(equation: Equation, variant: SchemeVariant = {}, shift: Complex = ONE): Matrix {
+/**
+ * The finest level's operator, with k^2 multiplied by `shift`. A stored row is multiplied by the PML's stretches at its
+ * node, which is the nearly symmetric form of Chen, Cheng et al.
+ */
+export function finestMatrix(
+  equation: Equation,
+  variant: SchemeVariant,
+  shift: Complex,
+  stretches: PerAxis<Complex[]>,
+): Matrix {
   if (!needsStoredMatrix(variant)) return secondOrderMatrix(equation, shift);
   const { space, lines } = equation;
-  const matrix = storedMatrix(space, 1);
-  const offsets: Node[] = [];
-  eachNode({ x: 3, y: 3, z: 3 }, (x, y, z) => offsets.push({ x: x - 1, y: y - 1, z: z - 1 }));
-  const isStar = (variant.stencil ?? 'standard') === 'standard';
-  const taps = offsets
-    .filter(({ x, y, z }) => !isStar || x * x + y * y + z * z <= 1)
-    .map((offset) => ({ offset, weights: matrix.weights(offset) }));
+  const matrix = storedMatrix(space, 1, isStar(variant));
   eachNode(space.shape, (x, y, z) => {
     const node = { x, y, z };
     if (AXES.some((axis) => isWall(lines[axis], node[axis]))) return matrix.diagonal.set(x, y, z, ONE);
     const entry = rowOf(equation, variant, shift, node);
-    for (const { offset, weights } of taps) weights?.set(x, y, z, entry(offset));
+    const stretch = mul(mul(stretches.x[x], stretches.y[y]), stretches.z[z]);
+    for (const { offset, weights } of matrix.taps) weights.set(x, y, z, mul(stretch, entry(offset)));
   });
   return matrix;
 }
