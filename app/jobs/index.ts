@@ -1,10 +1,10 @@
 export type { Complex } from '../../engine/complex.ts';
 export { InputError } from '../../engine/errors.ts';
 export type { Boundaries, Domain, Lattice, Point } from '../../engine/grid/geometry.ts';
-export * from './inversion/index.ts';
 export { type Inspection, inspectFile } from '../../models/inspect.ts';
 export { type ConvertOptions, convertModel } from './files/convert.ts';
 export { type Exported, type ExportOptions, exportRun } from './files/export-run.ts';
+export * from './inversion/index.ts';
 export { plan } from './plan/plan.ts';
 export { loadJob } from './problem/load.ts';
 export { type CollectOptions, collect } from './results/collect.ts';

@@ -125,6 +125,8 @@ export interface SolveRecord {
   /** From a format to a path in the run folder. `png` is the picture of slices. */
   files: Record<string, string>;
   method: string;
+  /** Absent when the solver never started. */
+  backend?: string;
   /** Of the whole grid, the absorbing layers included. */
   unknowns: number;
   levels: number;

@@ -1,16 +1,19 @@
 import { AXES, FACES, type Face } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/index.ts';
-import { toXyz } from '../problem/geometry.ts';
+import { gridRecord } from '../problem/geometry.ts';
 import { nearFieldWarnings } from '../problem/near-field.ts';
 import { gridAt, type OpenJob } from '../problem/open.ts';
 import { wavefieldFormats } from '../problem/shots.ts';
 import { defaultInterval } from '../time/sweep.ts';
 import type { GridPlan, Plan } from '../types.ts';
+import { fieldBytes } from './host-memory.ts';
 import type { Resources } from './resources.ts';
-import { fieldBytes, RECORD_BYTES, type Schedule, type Step } from './schedule.ts';
+import type { Schedule, Step } from './schedule.ts';
 import { explainTooBig } from './too-big.ts';
 
-const PICTURE_FILE_BYTES = 400_000;
+const RECORD_BYTES = 800;
+const PICTURE_FILE_BYTES = 300_000;
+const START_UP_SECONDS = 0.5;
 export const DEFAULT_PICTURES = 8;
 
 function layersOf({ lattice, domain }: Grid): Record<Face, number> {
@@ -23,12 +26,9 @@ function layersOf({ lattice, domain }: Grid): Record<Face, number> {
 }
 
 function describeStep({ frequency, grid, layout }: Step): GridPlan {
-  const { lattice, domain } = grid;
   return {
     frequency,
-    spacing: toXyz(lattice.spacing, domain),
-    shape: toXyz(lattice.shape, domain),
-    origin: toXyz(lattice.origin, domain),
+    ...gridRecord(grid.lattice, grid.domain),
     unknowns: grid.unknowns,
     pointsPerWavelength: grid.pointsPerWavelength,
     layers: layersOf(grid),
@@ -84,7 +84,7 @@ export function describePlan(open: OpenJob, resources: Resources, schedule: Sche
     availableMemoryBytes: resources.budgetBytes,
     fits: !tooBig,
     diskBytes: diskBytes(open, schedule),
-    seconds: schedule.seconds,
+    seconds: START_UP_SECONDS + schedule.seconds,
     threads: resources.threads,
     domain: open.domain,
     boundaries: open.boundaries,

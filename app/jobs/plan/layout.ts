@@ -1,4 +1,5 @@
 import { type Grid, planSolve, type SolvePlan, type SolverSettings } from '../../../engine/index.ts';
+import { BARE_PROCESS_BYTES } from './host-memory.ts';
 import type { Resources } from './resources.ts';
 
 /** How the shots of one frequency are spread over the threads. */
@@ -24,7 +25,6 @@ export interface Demand extends Resources {
   hostBytes?: number;
 }
 
-export const BARE_PROCESS_BYTES = 72 * 2 ** 20;
 /** The fields of one batch may take this much, or one field if that is more. */
 const BATCH_BYTES = 64 * 2 ** 20;
 /** A field that has been written is only collected once the next ones have been allocated. */

@@ -1,10 +1,10 @@
-import { nodeCount } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/index.ts';
 import { gridAt, type OpenJob } from '../problem/open.ts';
-import { usesReciprocity, wavefieldFormats } from '../problem/shots.ts';
+import { usesReciprocity } from '../problem/shots.ts';
 import { shardRange } from '../run/shard.ts';
 import type { Shard } from '../types.ts';
-import { BARE_PROCESS_BYTES, chooseLayout, type Demand, type Layout, layoutWith } from './layout.ts';
+import { fieldBytes, hostBytes } from './host-memory.ts';
+import { chooseLayout, type Demand, type Layout, layoutWith } from './layout.ts';
 import type { Resources } from './resources.ts';
 
 /** The solves of one frequency: those from `first` up to, but not including, `end`. */
@@ -36,26 +36,9 @@ export interface ScheduleOptions {
   inMemory?: boolean;
 }
 
-const MIB = 2 ** 20;
-const PICTURE_BYTES = 56 * MIB;
-export const RECORD_BYTES = 800;
 /** Frequencies run side by side only while the last of them cannot leave the other threads idle for long. */
 const STEPS_PER_LANE = 2;
 const MOST_NARROW_UNKNOWNS = 1e6;
-
-export function fieldBytes({ job, settings }: OpenJob, grid: Grid): number {
-  if (wavefieldFormats(job).length === 0) return 0;
-  return nodeCount(grid.window.shape) * (settings.precision === 'single' ? 8 : 16);
-}
-
-function hostBytes(open: OpenJob, reciprocity: boolean, grids: Grid[], inMemory: boolean): number {
-  const { job, shots, receivers, frequencies } = open;
-  const panelBytes = 16 * shots.length * receivers.length;
-  const base = BARE_PROCESS_BYTES + 2 * RECORD_BYTES * shots.length * frequencies.length;
-  if (inMemory) return grids.reduce((sum, grid) => sum + panelBytes + shots.length * fieldBytes(open, grid), base);
-  const draws = wavefieldFormats(job).length > 0 && job.output?.pictures !== 0;
-  return base + (reciprocity ? panelBytes : 0) + (draws ? PICTURE_BYTES : 0);
-}
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
@@ -71,7 +54,7 @@ export function scheduleOf(open: OpenJob, resources: Resources, options: Schedul
     .filter(({ first, end }) => first < end)
     .map((share) => ({ ...share, grid: gridAt(open, share.frequency) }));
   const grids = shares.map(({ grid }) => grid);
-  const host = hostBytes(open, reciprocity, grids, options.inMemory ?? false);
+  const host = hostBytes(open, grids, { reciprocity, inMemory: options.inMemory, threads: resources.threads });
   const demandOf = ({ first, end, grid }: (typeof shares)[number]): Demand => ({
     ...resources,
     shots: end - first,

@@ -1,7 +1,15 @@
 import { InputError } from '../../../engine/errors.ts';
-import { AXES, type Boundaries, type Domain, FACES, type Face, type Point } from '../../../engine/grid/geometry.ts';
+import {
+  AXES,
+  type Boundaries,
+  type Domain,
+  FACES,
+  type Face,
+  type Lattice,
+  type Point,
+} from '../../../engine/grid/geometry.ts';
 import type { DomainSpec } from '../schema/domain.ts';
-import type { Xyz } from '../types.ts';
+import type { GridRecord, Xyz } from '../types.ts';
 import { countOf, roundTo } from '../units.ts';
 
 export type NamedPoint = Point & { name?: string };
@@ -12,6 +20,12 @@ const SLACK = 1e-9;
 export const dimensionsOf = (domain: Domain): 2 | 3 => (domain.y ? 3 : 2);
 
 export const toXyz = ({ x, y, z }: Point, domain: Domain): Xyz => (domain.y ? { x, y, z } : { x, z });
+
+export const gridRecord = ({ shape, spacing, origin }: Lattice, domain: Domain): GridRecord => ({
+  shape: toXyz(shape, domain),
+  spacing: toXyz(spacing, domain),
+  origin: toXyz(origin, domain),
+});
 
 export function describePoint(point: Point, domain: Domain): string {
   const parts = Object.entries(toXyz(point, domain)).map(([axis, value]) => `${axis} = ${roundTo(value, 9)}`);

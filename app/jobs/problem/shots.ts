@@ -29,7 +29,14 @@ export function wavefieldFormats({ output, time }: Pick<Job, 'output' | 'time'>)
 /** Whether to solve from the receivers. This depends on the job alone, so that every shard decides alike. */
 export function usesReciprocity(job: Job, shots: number, receivers: number): boolean {
   const choice = job.survey?.reciprocity ?? 'auto';
-  const possible = wavefieldFormats(job).length === 0 && receivers > 0;
+  const { stencil = 'standard', radiation = 'first-order', dirichlet = 0 } = job.grid ?? {};
+  const isSymmetric = stencil === 'standard' && radiation === 'first-order' && dirichlet === 0;
+  if (choice === true && !isSymmetric) {
+    throw new InputError(
+      'Reciprocity does not hold with grid.stencil, grid.radiation or grid.dirichlet. Leave out survey.reciprocity.',
+    );
+  }
+  const possible = isSymmetric && wavefieldFormats(job).length === 0 && receivers > 0;
   if (choice === 'auto') return possible && receivers < shots;
   if (choice && !possible) {
     throw new InputError(

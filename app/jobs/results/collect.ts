@@ -7,9 +7,8 @@ import { explainWriteFault } from '../store/atomic.ts';
 import { ResultFolder } from '../store/folder.ts';
 import { Journal } from '../store/journal.ts';
 import { isProduct } from '../store/names.ts';
-import type { Run } from '../types.ts';
+import type { Run, SolveRecord } from '../types.ts';
 import { storedHeader } from './open-run.ts';
-import type { StoredSolve } from './record.ts';
 import { summarise } from './summary.ts';
 
 export interface CollectOptions {
@@ -27,7 +26,7 @@ async function copySolves(other: ResultFolder, folder: ResultFolder, signal?: Ab
     if (!(cause instanceof InputError && /different job/.test(cause.message))) throw cause;
     throw new InputError(`${other.dir} and ${folder.dir} hold different jobs. Collect only the shards of one job.`);
   });
-  const [theirs, ours] = [other, folder].map(({ journalPath }) => new Journal<StoredSolve>(journalPath));
+  const [theirs, ours] = [other, folder].map(({ journalPath }) => new Journal<SolveRecord>(journalPath));
   try {
     ours.refresh();
     for (const [task, record] of theirs.refresh(() => true).records) {

@@ -6,8 +6,8 @@ import { readJson } from '../store/atomic.ts';
 import { ResultFolder } from '../store/folder.ts';
 import { Journal } from '../store/journal.ts';
 import { RECEIVERS_FILE, RECORD_FILE } from '../store/names.ts';
-import type { Run, RunRecord } from '../types.ts';
-import { type RunHeader, recordOf, type StoredSolve } from './record.ts';
+import type { Run, RunRecord, SolveRecord } from '../types.ts';
+import { type RunHeader, recordOf } from './record.ts';
 import { ledgerRows, makeRun, type RowReader } from './run.ts';
 
 export function folderRun(dir: string, record: RunRecord, rows: RowReader): Run {
@@ -57,6 +57,6 @@ export async function openRun(dir: string): Promise<Run> {
     return folderRun(folder.dir, record, await fileRows(folder.dir, record));
   }
   const header = await storedHeader(folder);
-  const journal = new Journal<StoredSolve>(folder.journalPath).refresh();
+  const journal = new Journal<SolveRecord>(folder.journalPath).refresh();
   return folderRun(folder.dir, recordOf(header, journal.records), ledgerRows(header, journal));
 }

@@ -3,8 +3,6 @@ import type { OpenJob } from '../problem/open.ts';
 import { resolvedJob } from '../problem/resolved.ts';
 import type { Plan, RunRecord, SolveRecord } from '../types.ts';
 
-export type StoredSolve = SolveRecord & { backend?: string };
-
 /** What is known of a run before any solve. With the ledger, it is all that its files are made from. */
 export interface RunHeader extends Omit<RunRecord, 'formatVersion' | 'status' | 'solves' | 'files'> {
   reciprocity: boolean;
@@ -47,11 +45,10 @@ function shotsFromReciprocal({ shots, solvesPerFrequency }: RunHeader, made: Sol
     });
 }
 
-export function recordOf(header: RunHeader, stored: ReadonlyMap<number, StoredSolve>): RunRecord {
+export function recordOf(header: RunHeader, stored: ReadonlyMap<number, SolveRecord>): RunRecord {
   const { reciprocity, solvesPerFrequency, ...known } = header;
-  const inOrder = [...stored].sort(([a], [b]) => a - b).map(([, solve]) => solve);
-  const backends = new Set(inOrder.flatMap(({ backend }) => backend ?? []));
-  const made = inOrder.map(({ backend: _, ...solve }) => solve);
+  const made = [...stored.values()].sort((a, b) => a.frequencyIndex - b.frequencyIndex || a.source - b.source);
+  const backends = new Set(made.flatMap(({ backend }) => backend ?? []));
   const isWhole = made.length === solvesPerFrequency * header.frequencies.length;
   return {
     formatVersion: 1,

@@ -2,7 +2,7 @@ import { InputError } from '../../../engine/errors.ts';
 import type { FloatArray, Lattice } from '../../../engine/grid/geometry.ts';
 import type { Ledger } from '../store/ledger.ts';
 import type { GridRecord, ReceiverValues, Run, RunRecord, SolveRecord, Wavefield } from '../types.ts';
-import type { RunHeader, StoredSolve } from './record.ts';
+import type { RunHeader } from './record.ts';
 
 /** The receiver values of `count` shots from `first` on, at one frequency. NaN where there is no result. */
 export type RowReader = (frequencyIndex: number, first: number, count: number) => Float64Array;
@@ -19,7 +19,7 @@ export const latticeOf = ({ shape, spacing, origin }: GridRecord): Lattice => ({
   origin: { ...origin, y: origin.y ?? 0 },
 });
 
-export function ledgerRows(header: RunHeader, ledger: Ledger<StoredSolve>): RowReader {
+export function ledgerRows(header: RunHeader, ledger: Ledger<SolveRecord>): RowReader {
   const receivers = header.job.receivers.length;
   return (frequencyIndex, first, count) => {
     const rows = new Float64Array(2 * count * receivers).fill(Number.NaN);

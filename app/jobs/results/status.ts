@@ -8,9 +8,8 @@ import { latestTasks, readSubmissions, type SubmittedTask } from '../slurm/submi
 import { ResultFolder } from '../store/folder.ts';
 import { Journal } from '../store/journal.ts';
 import { SLURM_FOLDER } from '../store/names.ts';
-import type { RunRecord } from '../types.ts';
+import type { RunRecord, SolveRecord } from '../types.ts';
 import { storedHeader } from './open-run.ts';
-import type { StoredSolve } from './record.ts';
 
 export interface TaskStatus {
   jobId: string;
@@ -53,7 +52,7 @@ export async function runStatus(dir: string): Promise<RunStatus> {
     return [];
   });
   const workers = (await folder.workers()).map(({ host, pid }) => ({ host, pid }));
-  const { records } = new Journal<StoredSolve>(folder.journalPath).refresh();
+  const { records } = new Journal<SolveRecord>(folder.journalPath).refresh();
   const total = header.frequencies.length * header.solvesPerFrequency;
   const stored = new Set([...records.keys()].filter((task) => isStored(folder.dir, records.get(task))));
   const unconverged = [...records.values()].filter(({ converged }) => !converged).length;

@@ -6,10 +6,10 @@ import { writeAtomically } from '../store/atomic.ts';
 import type { ResultFolder } from '../store/folder.ts';
 import type { Journal } from '../store/journal.ts';
 import { GATHERS_STEM, marked, RECEIVERS_FILE, RECORD_FILE, UNCONVERGED_FILE } from '../store/names.ts';
-import type { Run, RunRecord } from '../types.ts';
+import type { Run, RunRecord, SolveRecord } from '../types.ts';
 import { describeMiss } from './describe.ts';
 import { fileRows, folderRun } from './open-run.ts';
-import { type RunHeader, recordOf, type StoredSolve } from './record.ts';
+import { type RunHeader, recordOf } from './record.ts';
 import { ledgerRows, type RowReader } from './run.ts';
 
 const VALUES_PER_WRITE = 2 ** 16;
@@ -64,7 +64,7 @@ export async function removeSummary(dir: string): Promise<void> {
 export async function writeRecord(
   folder: ResultFolder,
   header: RunHeader,
-  journal: Journal<StoredSolve>,
+  journal: Journal<SolveRecord>,
 ): Promise<void> {
   const isWhole = (): boolean => journal.records.size === header.frequencies.length * header.solvesPerFrequency;
   if (isWhole()) return;
@@ -78,7 +78,7 @@ export async function writeRecord(
 export function summarise(
   folder: ResultFolder,
   header: RunHeader,
-  journal: Journal<StoredSolve>,
+  journal: Journal<SolveRecord>,
   { partial = false, signal }: { partial?: boolean; signal?: AbortSignal } = {},
 ): Promise<Run> {
   const { dir } = folder;

@@ -31,10 +31,11 @@ export function multiplyInPlace(values: FloatArray, { re, im }: Complex): void {
   }
 }
 
-export function forwardAcquisition({ shots, sources, receivers }: OpenJob): Acquisition {
+export function forwardAcquisition({ job, shots, sources, receivers }: OpenJob): Acquisition {
   const fire = (index: number): Firing => {
     const members = shots[index].map((member) => sources[member]);
-    const size = members.reduce((most, { weight }) => Math.max(most, abs(weight)), 0);
+    // A pressure held on a face does not scale with the sources, so then they are fired as they are.
+    const size = job.grid?.dirichlet ? 1 : members.reduce((most, { weight }) => Math.max(most, abs(weight)), 0);
     if (size === 0) return { factor: ZERO };
     const unit = members.map(({ position, density, weight }) => ({
       position,

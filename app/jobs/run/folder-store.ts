@@ -2,28 +2,28 @@ import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { OpenJob } from '../problem/open.ts';
-import type { RunHeader, StoredSolve } from '../results/record.ts';
+import type { RunHeader } from '../results/record.ts';
 import { removeSummary, summarise, writeRecord } from '../results/summary.ts';
 import { explainWriteFault } from '../store/atomic.ts';
 import { ResultFolder } from '../store/folder.ts';
 import { identityOf } from '../store/identity.ts';
 import { Journal } from '../store/journal.ts';
 import type { Release } from '../store/locks.ts';
-import type { Run, SolveOptions } from '../types.ts';
+import type { Run, SolveOptions, SolveRecord } from '../types.ts';
 import type { Finished, RunStore } from './run-store.ts';
 import { shardName, shardRange } from './shard.ts';
 
 /** run.json follows the run at least this far apart, and at no more than this share of the time. */
 const CHECKPOINT = { milliseconds: 1000, share: 0.01 };
 
-export const isStored = (dir: string, record?: StoredSolve): boolean =>
+export const isStored = (dir: string, record?: SolveRecord): boolean =>
   record?.converged === true && Object.values(record.files).every((path) => existsSync(join(dir, path)));
 
 export class FolderStore implements RunStore {
   readonly #open: OpenJob;
   readonly #header: RunHeader;
   readonly #folder: ResultFolder;
-  readonly #journal: Journal<StoredSolve>;
+  readonly #journal: Journal<SolveRecord>;
   readonly #release: Release;
   #hasSolved = false;
   #nextCheckpoint = 0;
@@ -55,7 +55,7 @@ export class FolderStore implements RunStore {
     return isStored(this.#folder.dir, this.#journal.records.get(task));
   }
 
-  keep({ task, record, values, problem, field, backend }: Finished): Promise<void> {
+  keep({ task, record, values, problem, field }: Finished): Promise<void> {
     const { dir } = this.#folder;
     return explained(this.#folder, async () => {
       if (!this.#hasSolved) await removeSummary(dir);
@@ -66,7 +66,7 @@ export class FolderStore implements RunStore {
       }
       const replaced = Object.values(this.#journal.records.get(task)?.files ?? {});
       // The journal comes last: a solve counts only once its files are whole.
-      this.#journal.append([{ task, record: { ...record, backend }, values }]);
+      this.#journal.append([{ task, record, values }]);
       for (const path of replaced.filter((old) => !Object.values(record.files).includes(old))) {
         await rm(join(dir, path), { force: true });
       }

@@ -1,13 +1,13 @@
 import type { FloatArray } from '../../../engine/grid/geometry.ts';
-import { type RunHeader, recordOf, type StoredSolve } from '../results/record.ts';
+import { type RunHeader, recordOf } from '../results/record.ts';
 import { ledgerRows, makeRun } from '../results/run.ts';
 import { MemoryLedger } from '../store/ledger.ts';
-import type { Run } from '../types.ts';
+import type { Run, SolveRecord } from '../types.ts';
 import type { Finished, RunStore } from './run-store.ts';
 
 export class MemoryStore implements RunStore {
   readonly #header: RunHeader;
-  readonly #ledger = new MemoryLedger<StoredSolve>();
+  readonly #ledger = new MemoryLedger<SolveRecord>();
   readonly #fields = new Map<number, FloatArray>();
 
   constructor(header: RunHeader) {
@@ -18,8 +18,8 @@ export class MemoryStore implements RunStore {
     return this.#ledger.records.has(task);
   }
 
-  async keep({ task, record, values, field, backend }: Finished): Promise<void> {
-    this.#ledger.append([{ task, record: { ...record, backend }, values }]);
+  async keep({ task, record, values, field }: Finished): Promise<void> {
+    this.#ledger.append([{ task, record, values }]);
     if (field) this.#fields.set(task, field);
   }
 

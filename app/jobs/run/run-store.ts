@@ -6,7 +6,6 @@ import type { Run, SolveRecord } from '../types.ts';
 export interface Finished extends Outcome<SolveRecord> {
   problem: Problem;
   field?: FloatArray;
-  backend?: string;
 }
 
 /** Where a run keeps its solves. */

@@ -1,12 +1,12 @@
-import { mul } from '../../../engine/complex.ts';
+import { type Complex, mul } from '../../../engine/complex.ts';
 import { nodeCount } from '../../../engine/grid/geometry.ts';
 import { floatArray } from '../../../engine/grid/medium.ts';
 import type { Prepared, Problem, ShotResult } from '../../../engine/index.ts';
 import type { Step } from '../plan/schedule.ts';
-import { toXyz } from '../problem/geometry.ts';
+import { gridRecord } from '../problem/geometry.ts';
 import { type OpenJob, setUp, strengthAt } from '../problem/open.ts';
 import { wavefieldFormats } from '../problem/shots.ts';
-import type { SolveRecord } from '../types.ts';
+import type { GridRecord, SolveRecord } from '../types.ts';
 import { roundTo } from '../units.ts';
 import { type Acquisition, multiplyInPlace } from './firing.ts';
 import type { BatchWork, SessionPool } from './pool.ts';
@@ -31,11 +31,15 @@ export class StepRunner {
   readonly #step: Step;
   readonly #pending: Set<number>;
   readonly #keepsField: boolean;
+  readonly #window: GridRecord;
+  readonly #strength: Complex;
   #prepared?: Prepared;
 
   constructor(context: RunContext, step: Step) {
     this.#context = context;
     this.#step = step;
+    this.#window = gridRecord(step.grid.window, step.grid.domain);
+    this.#strength = strengthAt(context.open, step.frequency);
     this.#keepsField = wavefieldFormats(context.open.job).length > 0;
     const isMissing = (index: number): boolean => !context.store.isDone(this.#taskOf(index));
     this.#pending = new Set(indicesBetween(step.first, step.end).filter(isMissing));
@@ -97,15 +101,15 @@ export class StepRunner {
   }
 
   async #keep(problem: Problem, index: number, result: ShotResult & { error?: string }): Promise<void> {
-    const { acquisition, open, store, progress, halt } = this.#context;
-    const factor = mul(acquisition.fire(index).factor, strengthAt(open, this.#step.frequency));
+    const { acquisition, store, progress, halt } = this.#context;
+    const factor = mul(acquisition.fire(index).factor, this.#strength);
     const values = result.error ? new Float64Array() : acquisition.combine(result.receivers);
     multiplyInPlace(values, factor);
     if (result.field) multiplyInPlace(result.field, factor);
     const record = this.#recordOf(index, result, values.every(Number.isFinite));
     const task = this.#taskOf(index);
     try {
-      await store.keep({ task, record, values, problem, field: result.field, backend: this.#prepared?.backend });
+      await store.keep({ task, record, values, problem, field: result.field });
     } catch (cause) {
       halt(cause);
       throw cause;
@@ -117,7 +121,6 @@ export class StepRunner {
 
   #recordOf(source: number, result: ShotResult & { error?: string }, hasValues: boolean): SolveRecord {
     const { frequency, frequencyIndex, grid, layout } = this.#step;
-    const { window, domain } = grid;
     return {
       frequency,
       frequencyIndex,
@@ -126,18 +129,15 @@ export class StepRunner {
       iterations: result.iterations,
       residual: Number.isFinite(result.residual) ? result.residual : null,
       seconds: roundTo(result.seconds, 4),
-      grid: {
-        shape: toXyz(window.shape, domain),
-        spacing: toXyz(window.spacing, domain),
-        origin: toXyz(window.origin, domain),
-      },
+      grid: this.#window,
       files: {},
       method: layout.solver.method,
+      backend: this.#prepared?.backend,
       unknowns: grid.unknowns,
       levels: this.#prepared?.levels ?? 0,
       sweeps: roundTo(result.sweeps, 4),
       history: result.history.filter(Number.isFinite).map((residual) => roundTo(residual)),
-      notes: [...(this.#prepared?.notes ?? []), ...result.notes],
+      notes: (this.#prepared?.notes ?? []).concat(result.notes),
       ...(result.error && { error: result.error }),
     };
   }

@@ -37,6 +37,7 @@ export const jobSchema = z
     const refuse = (key: string, message: string): void => context.addIssue({ code: 'custom', path: [key], message });
     if (!job.time && !job.frequencies) refuse('frequencies', 'is missing; give a list in Hz, such as [5]');
     if (job.time && job.frequencies) refuse('frequencies', 'is chosen by "time"; remove one of the two');
+    if (job.wavelet && job.grid?.dirichlet) refuse('wavelet', 'does not go with grid.dirichlet; remove one of the two');
     if (job.time && !job.wavelet) {
       refuse('wavelet', 'is needed by "time"; give one such as {"type": "ricker", "peakFrequency": 8}');
     }

@@ -112,7 +112,7 @@ function complaint(issue: Issue): string {
 }
 
 const joinMessage = (message: string): string =>
-  /^(must|is|holds|needs)\b/.test(message) ? message : `is not valid: ${message}`;
+  /^(must|is|holds|needs|does)\b/.test(message) ? message : `is not valid: ${message}`;
 
 function expectedKinds(issue: Issue): string[] {
   if (issue.code === 'invalid_type') return [KINDS[issue.expected] ?? issue.expected];

@@ -5,7 +5,7 @@ import { describePlan } from '../plan/describe.ts';
 import { type Resources, workersOf } from '../plan/resources.ts';
 import { type Schedule, scheduleOf } from '../plan/schedule.ts';
 import { type OpenJob, openJob } from '../problem/open.ts';
-import { headerOf, type StoredSolve } from '../results/record.ts';
+import { headerOf } from '../results/record.ts';
 import { isStored } from '../run/folder-store.ts';
 import { indicesBetween, shardName, shardOf } from '../run/shard.ts';
 import type { Job } from '../schema/job.ts';
@@ -14,7 +14,7 @@ import { type Identity, ResultFolder } from '../store/folder.ts';
 import { identityOf } from '../store/identity.ts';
 import { Journal } from '../store/journal.ts';
 import { SLURM_FOLDER } from '../store/names.ts';
-import type { PlanOptions } from '../types.ts';
+import type { PlanOptions, SolveRecord } from '../types.ts';
 import { hasEnded, sbatch } from './commands.ts';
 import { arrayScript, LOG_FOLDER, mebibytes } from './script.ts';
 import { latestTasks, readSubmissions, type SubmittedTask, writeSubmissions } from './submissions.ts';
@@ -110,7 +110,7 @@ async function queueMissing(planned: Planned, options: SubmitOptions): Promise<O
   // While tasks are in the queue the job stays divided as it was, or two would do the same solve.
   const count = active[0]?.count ?? countTasks(schedule, options.sourcesPerTask);
   const working = new Set((await folder.workers()).map(({ name }) => name));
-  const { records } = new Journal<StoredSolve>(folder.journalPath).refresh(() => true);
+  const { records } = new Journal<SolveRecord>(folder.journalPath).refresh(() => true);
   const total = schedule.solvesPerFrequency * open.frequencies.length;
   const all = indicesBetween(1, count + 1);
   const unfinished = all.filter((index) =>

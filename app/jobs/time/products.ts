@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { gatherPicture, snapshotPicture } from '../picture/time.ts';
 import { DEFAULT_PICTURES } from '../plan/describe.ts';
-import { dimensionsOf, toXyz } from '../problem/geometry.ts';
+import { dimensionsOf, gridRecord } from '../problem/geometry.ts';
 import { writeFormats } from '../run/wavefield-files.ts';
 import { writeAtomically } from '../store/atomic.ts';
 import { GATHERS_STEM, marked, snapshotStem } from '../store/names.ts';
@@ -30,9 +30,6 @@ async function keepSnapshots(run: Run, dir: string, times: number[], signal?: Ab
   for (const [source, members] of shots.entries()) {
     const { lattice, fields, converged } = await snapshotsOf(run, source, times, signal);
     const positions = members.map((index) => job.sources[index]).map(({ x, y = 0, z }) => ({ x, y, z }));
-    const [shape, spacing, origin] = [lattice.shape, lattice.spacing, lattice.origin].map((xyz) =>
-      toXyz(xyz, job.domain),
-    );
     const metadata = {
       quantity: 'pressure',
       units: dimensions === 3 ? '1/m' : '1',
@@ -49,7 +46,7 @@ async function keepSnapshots(run: Run, dir: string, times: number[], signal?: Ab
         const picture = await snapshotPicture({ source, time, converged }, lattice, values, positions);
         await writeAtomically(join(dir, files.png), picture);
       }
-      run.record.snapshots.push({ source, time, grid: { shape, spacing, origin }, files });
+      run.record.snapshots.push({ source, time, grid: gridRecord(lattice, job.domain), files });
     }
   }
 }
