@@ -87,7 +87,9 @@ export default async function (): Promise<Measurement[]> {
   for (const frequency of open.frequencies) {
     const { seconds, shape } = await solveAndExport(open, frequency, folder);
     const script = packagePath('test/direct/superlu.py');
-    const run = spawnSync(python, [script, folder, ...shape], { encoding: 'utf8' });
+    // A threaded BLAS spins while it waits, which slows SuperLU many times over on a busy machine.
+    const env = { ...process.env, OPENBLAS_NUM_THREADS: '1', OMP_NUM_THREADS: '1' };
+    const run = spawnSync(python, [script, folder, ...shape], { encoding: 'utf8', env });
     if (run.status !== 0) throw new Error(run.stderr);
     const peer = JSON.parse(run.stdout);
     total.ours += seconds;
