@@ -1,5 +1,5 @@
 /**
- * Multilevel deflation with CSLP (Erlangga and Nabben 2008; Chen, Dwarka and Vuik 2024):
+ * Multilevel deflation with CSLP (Dwarka and Vuik 2022; Chen 2025):
  * P = B^-1 (I - A Q) + Q, with Q = Z E^-1 Z^T. E is the same operator on the next coarser level, and is solved
  * roughly by FGMRES under the same preconditioner. On the coarsest level P is B^-1 alone, with a small shift.
  */

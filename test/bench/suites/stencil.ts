@@ -1,0 +1,59 @@
+import { ONE } from '../../../engine/complex.ts';
+import { chooseBackend } from '../../../engine/kernels/backends.ts';
+import { Level } from '../../../engine/operator/level.ts';
+import { Machine } from '../../../engine/parallel/machine.ts';
+import { physicsOf } from '../../../engine/session/prepared-problem.ts';
+import { problemOf } from '../../engine/support.ts';
+import { uniform } from '../../support/properties.ts';
+import type { Measurement } from '../measurement.ts';
+
+/** The least that must move for each point: u, a real kappa and the result; or the triad's three vectors. */
+const BYTES = { sweep: 20, triad: 24 };
+
+/** Points a second on one core, on a grid of the salt job's size with its absorbing layers. */
+async function rates(backend: 'native' | 'wasm') {
+  const domain = { x: [0, 13500], y: [0, 13500], z: [0, 4200] } as const;
+  const problem = await problemOf({ model: { vp: uniform(1500) }, domain, frequency: 5 });
+  const level = new Level(new Machine(chooseBackend(backend), 'single', 2 ** 29), physicsOf(problem));
+  const { space } = level;
+  const [a, b, c] = [space.allocate(), space.allocate(), space.allocate()];
+  for (const vector of [a, b]) space.view(vector).fill(1);
+  const runs = [
+    () => level.apply(a, c),
+    () =>
+      space.combine(c, [
+        [a, ONE],
+        [b, ONE],
+      ]),
+  ];
+  const best = runs.map(() => Infinity);
+  for (let round = 0; round < 30; round++) {
+    for (const [i, run] of runs.entries()) {
+      const began = performance.now();
+      run();
+      best[i] = Math.min(best[i], (performance.now() - began) / 1000);
+    }
+  }
+  const [sweep, triad] = best.map((seconds) => problem.grid.unknowns / seconds);
+  return { sweep, triad, instructions: space.machine.runtime.instructions };
+}
+
+export default async function (): Promise<Measurement[]> {
+  const [native, wasm] = [await rates('native'), await rates('wasm')];
+  const bandwidth = native.triad * BYTES.triad;
+  return [
+    ...[native, wasm].map(({ sweep, instructions }) => ({
+      name: `stencil on one core, ${instructions}`,
+      value: sweep / 1e6,
+      unit: 'M points/s',
+      atLeast: 130,
+    })),
+    { name: 'streaming bandwidth of one core (triad)', value: bandwidth / 1e9, unit: 'GB/s' },
+    {
+      name: 'native stencil, share of that bandwidth',
+      value: (100 * native.sweep * BYTES.sweep) / bandwidth,
+      unit: '%',
+      atLeast: 60,
+    },
+  ];
+}
