@@ -5,9 +5,10 @@ const config: Configuration = {
   appId: 'app.helmwave.desktop',
   productName: 'Helmwave',
   extraMetadata: { main: 'dist/app/desktop/main.js' },
-  directories: { output: 'release', buildResources: 'assets/icons' },
+  directories: { output: 'release' },
+  // `dist/kernels` holds the WebAssembly kernels, and the native ones that the build compiled for this system.
   files: ['dist/**', 'assets/**', 'package.json', '!**/*.d.ts'],
-  // The engine's processes, threads and WebAssembly are loaded from ordinary files.
+  // The engine's processes, threads and kernels are loaded from ordinary files.
   asar: false,
   npmRebuild: false,
   // The engine runs as a Node process of Electron's own binary, so that fuse stays on.

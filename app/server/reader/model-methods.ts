@@ -1,13 +1,11 @@
 import { InputError } from '../../../engine/errors.ts';
 import type { Domain, Lattice } from '../../../engine/grid/geometry.ts';
-import { type FileLayout, withoutUndefined } from '../../../models/layout.ts';
-import { type Preview, previewFile } from '../../../models/preview.ts';
+import type { Quantity } from '../../../models/units.ts';
 import type { Access } from '../access.ts';
 import { sampleProperty } from '../sampling/sample-property.ts';
 import type { Box, Samples } from '../sampling/samples.ts';
 import { type Earth, withModel } from './open-models.ts';
-
-export type Quantity = 'vp' | 'density' | 'q';
+import { readForImport } from './preview.ts';
 
 export interface EarthSummary {
   domain: Domain;
@@ -20,9 +18,6 @@ export interface EarthSummary {
   warnings: string[];
   assumptions: string[];
 }
-
-const PREVIEW_SIDE = 200;
-const GUESSED = 'The layout was worked out from the values. Check that the picture looks like the earth.';
 
 export const MODEL_METHODS = {
   'model.describe': (earth: Earth, access: Access): Promise<EarthSummary> =>
@@ -42,22 +37,5 @@ export const MODEL_METHODS = {
   ): Promise<Samples> =>
     withModel(earth, access, ({ model }) => sampleProperty(model[quantity] ?? model.vp, box, budget)),
 
-  /** Reads the file as described, and guesses what that leaves open. `stated` is what a job must say to read the same. */
-  'model.preview': async (
-    { path, layout, quantity }: { path: string; layout: FileLayout; quantity: Quantity },
-    access: Access,
-  ): Promise<Preview & { stated: FileLayout }> => {
-    const read = (as: FileLayout): Promise<Preview> =>
-      previewFile(access.check(path), as, { quantity, maxSide: PREVIEW_SIDE });
-    const first = await read(layout);
-    for (const file of first.files) access.check(file);
-    const { shape, order, byteOrder, dtype } = first.layout;
-    const guessed = withoutUndefined({ shape, order, byteOrder, dtype, ...layout });
-    if (first.problems.length === 0 || JSON.stringify(guessed) === JSON.stringify(layout))
-      return { ...first, stated: layout };
-    const second = await read(guessed);
-    const settlesSome = first.problems.some((problem) => !second.problems.includes(problem));
-    if (!second.thumbnail || !settlesSome) return { ...first, stated: layout };
-    return { ...second, stated: guessed, assumptions: [GUESSED, ...second.assumptions] };
-  },
+  'model.preview': readForImport,
 };

@@ -10,8 +10,8 @@ import {
   type Shape,
   withoutUndefined,
 } from '../../../models/layout.ts';
-import type { Preview } from '../../../models/preview.ts';
 import { type Quantity, UNIT_NAMES } from '../../../models/units.ts';
+import type { Reading } from '../../server/reader/preview.ts';
 import { NumberField, OptionalChoice } from '../controls/fields.tsx';
 import { Fold, Hint, NamedRow, Row } from '../controls/layout.tsx';
 import { formatNumber } from '../format.ts';
@@ -20,7 +20,7 @@ import { AXIS_NAMES } from '../views/geometry.ts';
 interface LayoutFieldsProps {
   layout: FileLayout;
   /** The last reading of the file, whose findings stand in grey wherever the user has said nothing. */
-  preview?: Preview;
+  preview?: Reading;
   quantity: Quantity;
   onChange(change: FileLayout): void;
 }

@@ -12,6 +12,12 @@ import { ViewCard } from '../views/ViewCard.tsx';
 import { ImageCard } from './ImageCard.tsx';
 import type { Selection } from './selection.ts';
 
+/** Fewer frequencies give a record too short to hold anything. */
+const FEWEST_FREQUENCIES = 8;
+
+export const hasGathers = ({ job, frequencies }: RunRecord): boolean =>
+  job.receivers.length > 0 && (job.time !== undefined || frequencies.length >= FEWEST_FREQUENCIES);
+
 export const suitablePeak = ({ frequencies }: RunRecord): number =>
   Number((frequencies.reduce((a, b) => Math.max(a, b)) / 3).toPrecision(2));
 

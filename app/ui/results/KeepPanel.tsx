@@ -11,7 +11,7 @@ import { useDocument } from '../state/document.ts';
 import { choosePath, saveJob } from '../state/files.ts';
 import { attempt, notify } from '../state/session.ts';
 import { type OpenRun, useView } from '../state/view.ts';
-import { replacementWavelet } from './Gathers.tsx';
+import { hasGathers, replacementWavelet } from './Gathers.tsx';
 import { saveFigure } from './keep.ts';
 import { Showing } from './Showing.tsx';
 import { type Selection, useSelection } from './selection.ts';
@@ -85,19 +85,17 @@ function Exports({ selection: { run, frequencyIndex, source } }: { selection: Se
             checked={modelGrid}
             onChange={() => setModelGrid(!modelGrid)}
           />
-          <Action onClick={() => exportToFolder({ folder, format, modelGrid, overwrite, ...which })}>
+          <Action onClick={() => exportToFolder({ folder, formats: [format], modelGrid, overwrite, ...which })}>
             Export the wavefield…
           </Action>
         </>
       )}
       {record.job.receivers.length > 0 && (
-        <Action onClick={() => exportToFolder({ folder, format: 'csv', overwrite })}>
+        <Action onClick={() => exportToFolder({ folder, formats: ['csv'], overwrite })}>
           Export the receivers as CSV…
         </Action>
       )}
-      {record.job.receivers.length > 0 && record.frequencies.length > 1 && (
-        <Action onClick={() => exportGathers(run)}>Export the gathers as SEG-Y…</Action>
-      )}
+      {hasGathers(record) && <Action onClick={() => exportGathers(run)}>Export the gathers as SEG-Y…</Action>}
       <Checkbox label="Replace files of the same name" checked={overwrite} onChange={() => setOverwrite(!overwrite)} />
     </Block>
   );

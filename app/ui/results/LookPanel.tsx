@@ -35,7 +35,7 @@ function FieldLook(): ReactNode {
           <NumberField
             label="Fixed clip"
             disabled={component === 'phase'}
-            placeholder={formatNumber(clip, 2)}
+            placeholder={`Auto: ${formatNumber(clip, 2)}`}
             optional
             positive
             value={fixedClip}
@@ -57,7 +57,7 @@ function FieldLook(): ReactNode {
         />
         <Row>
           <Switch label="Survey" checked={markersShown} onChange={() => setView({ markersShown: !markersShown })} />
-          <ScaleSwitch />
+          <ScaleSwitch domain={display.domain} />
         </Row>
       </Block>
       {display.domain.y && (

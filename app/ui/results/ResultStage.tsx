@@ -1,16 +1,16 @@
-import { Button, Group, Tabs } from '@mantine/core';
+import { Anchor, Button, Group, Tabs } from '@mantine/core';
 import { Play, Waves } from 'lucide-react';
 import type { ComponentType, ReactNode } from 'react';
 import type { RunRecord } from '../../jobs/types.ts';
 import { Empty, Message } from '../controls/layout.tsx';
 import { useJob } from '../state/document.ts';
 import { chooseAndOpen } from '../state/files.ts';
-import { jobOfRun, startRun } from '../state/runs.ts';
-import { attempt } from '../state/session.ts';
-import { type ResultTab, setView, useView } from '../state/view.ts';
+import { isActive, jobOfRun, resumeRun, showRun, startRun } from '../state/runs.ts';
+import { attempt, useSession } from '../state/session.ts';
+import { type OpenRun, type ResultTab, setView, useView } from '../state/view.ts';
 import { ToolPicker } from '../views/StageControls.tsx';
 import { missingField } from './field-display.ts';
-import { Gathers } from './Gathers.tsx';
+import { Gathers, hasGathers } from './Gathers.tsx';
 import { Panels } from './Panels.tsx';
 import { Receivers, Spectra } from './Receivers.tsx';
 import { doubtOf, type Selection, useSelection } from './selection.ts';
@@ -26,7 +26,7 @@ const TABS: Record<
   receivers: { name: 'Receivers', Body: Receivers, applies: ({ job }) => job.receivers.length > 0 },
   panels: { name: 'Panels', Body: Panels, applies: ({ job, shots }) => job.receivers.length > 0 && shots.length > 1 },
   spectra: { name: 'Spectra', Body: Spectra, applies: isSweep },
-  gathers: { name: 'Gathers', Body: Gathers, applies: isSweep },
+  gathers: { name: 'Gathers', Body: Gathers, applies: hasGathers },
 };
 
 function NoResults(): ReactNode {
@@ -48,6 +48,23 @@ function NoResults(): ReactNode {
         </Button>
       </Group>
     </Empty>
+  );
+}
+
+function Unfinished({ run }: { run: OpenRun }): ReactNode {
+  const { solves, frequencies, shots } = run.record;
+  const running = useSession(({ tasks }) => tasks.some((task) => task.folder === run.folder && isActive(task)));
+  return (
+    <Message kind="note">
+      This run is not finished: {solves.length} of {frequencies.length * shots.length} solves are stored.{' '}
+      <Anchor
+        component="button"
+        inherit
+        onClick={() => attempt(() => (running ? showRun(run.folder) : resumeRun(run)))}
+      >
+        {running ? 'Refresh' : 'Finish it'}
+      </Anchor>
+    </Message>
   );
 }
 
@@ -89,12 +106,7 @@ export function ResultStage(): ReactNode {
         )}
       </div>
       {doubt && <Message kind="error">{doubt}</Message>}
-      {record.status === 'incomplete' && (
-        <Message kind="note">
-          This run is not finished: {record.solves.length} of {record.frequencies.length * record.shots.length} solves
-          are stored.
-        </Message>
-      )}
+      {record.status === 'incomplete' && <Unfinished run={selection.run} />}
       {jobOfRun(folder) !== job && (
         <Message kind="note">
           The set-up has changed since this run. Press Solve to bring the results up to date.

@@ -15,7 +15,7 @@ const fileOf = ({ folder }: OpenRun, solve?: SolveRecord): FieldFile | undefined
 
 /** Why there is no wavefield to show, if there is none. */
 export function missingField({ solve, minus }: Selection): string | undefined {
-  if (!solve) return 'This solve has not been done yet. Resume the run to finish it.';
+  if (!solve) return 'This solve has not been done yet.';
   if (solve.error) return 'This solve gave no values.';
   if (!solve.files.npy)
     return 'The run kept no NPY wavefield. Turn on "Keep the wavefields" under Check, and solve again.';

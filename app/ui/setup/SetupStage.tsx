@@ -1,10 +1,10 @@
 import { Loader, SegmentedControl } from '@mantine/core';
 import { CircleAlert } from 'lucide-react';
 import { type ReactNode, useEffect, useEffectEvent, useMemo } from 'react';
+import type { Quantity } from '../../../models/units.ts';
 import { resolveBoundaries } from '../../jobs/schema/domain.ts';
 import type { PointsEntry } from '../../jobs/schema/points.ts';
 import type { Role } from '../../server/reader/job-methods.ts';
-import type { Quantity } from '../../server/reader/model-methods.ts';
 import { Empty, Message } from '../controls/layout.tsx';
 import type { Marker } from '../render/markers.ts';
 import { QUANTITIES } from '../render/scales.ts';
@@ -109,7 +109,7 @@ export function SetupStage(): ReactNode {
             onChange={(value) => setView({ quantity: value as Quantity, isovalue: undefined })}
           />
         )}
-        <ScaleSwitch />
+        <ScaleSwitch domain={display.domain} />
       </div>
       <Views display={display} />
       {plan.error && step !== 'check' && <Message kind="error">{plan.error}</Message>}

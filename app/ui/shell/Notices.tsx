@@ -24,7 +24,7 @@ export function Notices(): ReactNode {
       {!connected && (
         <Notification withBorder loading withCloseButton={false} title="Helmwave is not answering">
           Check that it is still running, and the SSH tunnel if you use one. If it was started again, open its new
-          address: unsaved work is offered there.
+          address: your work up to the break is offered there.
         </Notification>
       )}
     </div>

@@ -1,7 +1,7 @@
+import type { Quantity } from '../../../models/units.ts';
 import type { ChooseRequest, DesktopBridge } from '../../desktop/bridge.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import type { FileSpec } from '../../jobs/schema/model.ts';
-import type { Quantity } from '../../server/reader/model-methods.ts';
 import { fileName } from '../format.ts';
 import { WORKSPACES } from '../workspaces.ts';
 import { call, upload } from './connection.ts';

@@ -37,6 +37,15 @@ export async function startRun(): Promise<void> {
   origins.set(task.folder, { id: document.id, job: document.job });
 }
 
+/** Goes on with a run in its own folder, whoever began it. */
+export async function resumeRun({ folder, record }: OpenRun): Promise<void> {
+  const earlier = useSession.getState().tasks.findLast((task) => task.folder === folder);
+  goTo('run');
+  if (earlier) await call('task.resume', earlier.id);
+  else
+    await call('task.start', { kind: 'solve', title: record.job.name ?? fileName(folder), folder, params: record.job });
+}
+
 export async function cancelRun(): Promise<void> {
   const running = useSession.getState().tasks.find((task) => task.state === 'running');
   if (running) await call('task.cancel', running.id);

@@ -1,7 +1,7 @@
 import { create } from 'zustand';
+import type { Quantity } from '../../../models/units.ts';
 import type { ChooseRequest } from '../../desktop/bridge.ts';
 import type { FileSpec } from '../../jobs/schema/model.ts';
-import type { Quantity } from '../../server/reader/model-methods.ts';
 import type { TaskRecord } from '../../server/tasks/task.ts';
 import { messageOf } from '../format.ts';
 

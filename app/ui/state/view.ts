@@ -1,9 +1,9 @@
 import { create } from 'zustand';
-import type { Axis, PerAxis, Point } from '../../../engine/grid/geometry.ts';
+import type { Axis, Domain, PerAxis, Point } from '../../../engine/grid/geometry.ts';
+import type { Quantity } from '../../../models/units.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
 import type { RunRecord } from '../../jobs/types.ts';
 import type { Role } from '../../server/reader/job-methods.ts';
-import type { Quantity } from '../../server/reader/model-methods.ts';
 import type { Box } from '../../server/sampling/samples.ts';
 import type { ColourMap } from '../render/colour-maps.ts';
 import type { Component } from '../render/paint.ts';
@@ -50,7 +50,8 @@ interface View {
   slices: Partial<Point>;
   slicesShown: PerAxis<boolean>;
   zoom?: Box;
-  trueScale: boolean;
+  /** By default, unless that would leave a sliver. */
+  trueScale?: boolean;
   volume: boolean;
   volumeOpacity: number;
   isosurface?: boolean;
@@ -76,6 +77,7 @@ const PER_MODEL = {
   quantity: 'vp',
   slices: {},
   zoom: undefined,
+  trueScale: undefined,
   isosurface: undefined,
   isovalue: undefined,
   tool: 'move',
@@ -91,9 +93,8 @@ export const useView = create<View>(() => ({
   clipPercentile: 97,
   modelShade: 0.3,
   balanced: true,
-  gatherPercentile: 99,
+  gatherPercentile: 97,
   slicesShown: { x: true, y: true, z: true },
-  trueScale: true,
   volume: false,
   volumeOpacity: 0.4,
   markersShown: true,
@@ -104,6 +105,15 @@ export const setView = useView.setState;
 export function resetView(): void {
   setView(PER_MODEL);
   usePhase.setState({ phase: 0, playing: false });
+}
+
+/** The widths, in depths, of the sections that fill enough of a view when drawn to scale. */
+const NATURAL_SHAPES = { narrowest: 0.3, widest: 8 };
+
+export function useTrueScale({ x, y = x, z }: Domain): boolean {
+  const shapes = [x, y].map(([low, high]) => (high - low) / (z[1] - z[0]));
+  const natural = shapes.every((shape) => shape >= NATURAL_SHAPES.narrowest && shape <= NATURAL_SHAPES.widest);
+  return useView((view) => view.trueScale ?? natural);
 }
 
 export function moveSlice(axis: Axis, position: number): void {

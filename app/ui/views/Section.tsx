@@ -2,6 +2,7 @@ import { Slider } from '@mantine/core';
 import { memo, type PointerEvent, type ReactNode } from 'react';
 import { AXES, type Axis, type Point, perAxis } from '../../../engine/grid/geometry.ts';
 import { type Box, clamp } from '../../server/sampling/samples.ts';
+import { NumberField } from '../controls/fields.tsx';
 import { formatMetres } from '../format.ts';
 import { drawSurround, outerBox } from '../render/boundaries.ts';
 import type { Drawing } from '../render/figure.ts';
@@ -18,7 +19,7 @@ import {
   withinFrame,
 } from '../render/frame.ts';
 import { drawMarkers, markerAt } from '../render/markers.ts';
-import { moveSlice, setView, useCursor, usePhase, useView } from '../state/view.ts';
+import { moveSlice, setView, useCursor, usePhase, useTrueScale, useView } from '../state/view.ts';
 import { Canvas, type Drag } from './Canvas.tsx';
 import type { Display } from './display.ts';
 import {
@@ -50,7 +51,7 @@ function SectionCanvas({ display, normal, size }: SectionProps & { size: Size })
   const { across, down } = PLANES[normal];
   const crossing = useCrossing(display);
   const zoom = useView((view) => view.zoom);
-  const trueScale = useView((view) => view.trueScale);
+  const trueScale = useTrueScale(display.domain);
   const profile = useView((view) => view.profile);
   const box = boxOf(display.domain);
   const whole = outerBox(box, display.surround);
@@ -172,18 +173,28 @@ export const Section = memo(({ display, normal, title }: SectionProps & { title?
       colour={range && AXIS_COLOURS[normal]}
       controls={
         range && (
-          <Slider
-            size="xs"
-            thumbSize={12}
-            color={AXIS_COLOURS[normal]}
-            thumbLabel={`${name} of the slice`}
-            label={null}
-            min={range[0]}
-            max={range[1]}
-            step={roundStep(range, 200)}
-            value={position}
-            onChange={(value) => moveSlice(normal, value)}
-          />
+          <>
+            <Slider
+              size="xs"
+              thumbSize={12}
+              color={AXIS_COLOURS[normal]}
+              thumbLabel={`${name} of the slice`}
+              label={null}
+              min={range[0]}
+              max={range[1]}
+              step={roundStep(range, 200)}
+              value={position}
+              onChange={(value) => moveSlice(normal, value)}
+            />
+            <div className="slice-field">
+              <NumberField
+                name={`${name} of the slice`}
+                unit="m"
+                value={position}
+                onChange={(value) => moveSlice(normal, value)}
+              />
+            </div>
+          </>
         )
       }
     >

@@ -1,7 +1,8 @@
 import { SegmentedControl, Switch } from '@mantine/core';
 import { ChartSpline, Ellipsis, type LucideIcon, MousePointer2, Star, Triangle } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { setView, type Tool, useView } from '../state/view.ts';
+import type { Domain } from '../../../engine/grid/geometry.ts';
+import { setView, type Tool, useTrueScale, useView } from '../state/view.ts';
 
 const TOOLS: Record<Tool, [name: string, icon: LucideIcon]> = {
   move: ['Move', MousePointer2],
@@ -35,7 +36,7 @@ export function ToolPicker({ tools }: { tools: Tool[] }): ReactNode {
   );
 }
 
-export function ScaleSwitch(): ReactNode {
-  const trueScale = useView((view) => view.trueScale);
+export function ScaleSwitch({ domain }: { domain: Domain }): ReactNode {
+  const trueScale = useTrueScale(domain);
   return <Switch label="True scale" checked={trueScale} onChange={() => setView({ trueScale: !trueScale })} />;
 }

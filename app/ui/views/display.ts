@@ -1,7 +1,7 @@
 import { useMemo } from 'react';
 import type { Domain, Point } from '../../../engine/grid/geometry.ts';
+import type { Quantity } from '../../../models/units.ts';
 import type { FieldFile } from '../../server/reader/field-methods.ts';
-import type { Quantity } from '../../server/reader/model-methods.ts';
 import type { Earth } from '../../server/reader/open-models.ts';
 import type { Box, Samples } from '../../server/sampling/samples.ts';
 import type { Surround } from '../render/boundaries.ts';

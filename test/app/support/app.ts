@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Page } from 'playwright-core';
+import type { Locator, Page } from 'playwright-core';
 import { startServer } from '../../../app/server/server.ts';
 import { packagePath } from '../../../engine/package-root.ts';
 import { launchBrowser } from './browser.ts';
@@ -49,7 +49,7 @@ export async function openApp({ allow = [], viewport = { width: 1366, height: 76
   return { page, server, folder, faults, close };
 }
 
-export const button = (page: Page, name: string | RegExp) => page.getByRole('button', { name, exact: true });
+export const button = (page: Page | Locator, name: string | RegExp) => page.getByRole('button', { name, exact: true });
 
 export const toggle = (page: Page, name: string) => page.getByRole('switch', { name }).click();
 

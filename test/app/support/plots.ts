@@ -73,3 +73,16 @@ export const colouredShare = (page: Page, name: string) =>
       coloured += Number(data[at + 3] > 128 && Math.abs(data[at] - data[at + 2]) > 30);
     return coloured / (data.length / 4);
   });
+
+/** What a line chart's legend says with the pointer a share of the way along it. */
+export async function chartReading(page: Page, name: string, share: number) {
+  await settle(page);
+  const area = plot(page, name).locator('.u-over');
+  const { width } = await area.boundingBox();
+  await area.hover({ position: { x: Math.min(width - 1, share * width), y: 10 } });
+  await settle(page);
+  const [labels, values] = await Promise.all(
+    ['.u-label', '.u-value'].map((part) => plot(page, name).locator(part).allInnerTexts()),
+  );
+  return Object.fromEntries(labels.map((label, index) => [label, numberIn(values[index])]));
+}

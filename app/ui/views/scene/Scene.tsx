@@ -5,7 +5,7 @@ import { outerBox } from '../../render/boundaries.ts';
 import type { Drawing } from '../../render/figure.ts';
 import type { Pixel, Size } from '../../render/frame.ts';
 import { drawMarkers, markerAt, type PlacedMarker } from '../../render/markers.ts';
-import { moveSlice, useCursor, usePhase, useView } from '../../state/view.ts';
+import { moveSlice, useCursor, usePhase, useTrueScale, useView } from '../../state/view.ts';
 import { Canvas, type Drag } from '../Canvas.tsx';
 import type { Display } from '../display.ts';
 import { boxOf, inside, lengthOf, snap } from '../geometry.ts';
@@ -25,7 +25,7 @@ function SceneCanvas({ display, size }: { display: Display; size: Size }): React
   const [controls] = useState(() => new OrbitControls(world.camera));
   const canvasRef = useRef<HTMLCanvasElement>(null);
   const crossing = useCrossing(display);
-  const trueScale = useView((view) => view.trueScale);
+  const trueScale = useTrueScale(display.domain);
   const slicesShown = useView((view) => view.slicesShown);
   const side = Math.min(size.width, size.height) > 500 ? 640 : 360;
   const slices = [
