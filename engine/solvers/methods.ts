@@ -2,6 +2,7 @@ import { InputError } from '../errors.ts';
 import { dimensionOf, type Grid } from '../grid/grid.ts';
 import { deflation } from './deflation/method.ts';
 import { direct } from './direct/method.ts';
+import { lean, leanest } from './lean.ts';
 import type { SolverMethod } from './method.ts';
 import { cslp, madp } from './published/method.ts';
 import { needsStoredMatrix } from './published/operators/variants.ts';
@@ -9,6 +10,8 @@ import type { MethodName, SolverSettings } from './settings.ts';
 
 const METHODS: Partial<Record<MethodName, SolverMethod>> = {
   deflation,
+  lean,
+  leanest,
   madp,
   cslp,
   direct,
@@ -31,5 +34,6 @@ export function checkVariant(grid: Grid, name: MethodName): void {
 /** The methods among which `auto` chooses. */
 export function automaticCandidates(grid: Grid, _settings: SolverSettings): MethodName[] {
   if (needsStoredMatrix(grid.variant)) return ['cslp'];
-  return dimensionOf(grid) === 2 ? ['deflation', 'direct'] : ['deflation'];
+  const iterative: MethodName[] = ['deflation', 'lean', 'leanest'];
+  return dimensionOf(grid) === 2 ? [...iterative, 'direct'] : iterative;
 }

@@ -1,6 +1,6 @@
 import type { Precision } from '../grid/geometry.ts';
 
-export type MethodName = 'deflation' | 'madp' | 'cslp' | 'direct';
+export type MethodName = 'deflation' | 'lean' | 'leanest' | 'madp' | 'cslp' | 'direct';
 
 /** Each method reads its own further settings from the same record. */
 export interface SolverSettings {

@@ -75,16 +75,23 @@ export function spongeOf(lattice: Lattice, thickness: number): NonNullable<Model
   });
 }
 
-/** Each takes the wavenumber and the cells across. For the 2D wedge the first is the frequency, in Hz. */
-export const MODEL_PROBLEMS: Record<
-  string,
-  { create(k: number, cells: number): ModelProblem; usual: [number, number] }
-> = {
+interface CatalogueEntry {
+  create(value: number, cells: number): ModelProblem;
+  /** What the value is; a wavenumber unless given. */
+  takes?: 'frequency' | 'wavenumber';
+  usual: [value: number, cells: number];
+}
+
+export const MODEL_PROBLEMS: Record<string, CatalogueEntry> = {
   'closed-off-2d': { create: (k, cells) => closedOff(2, k, cells), usual: [40, 64] },
   'closed-off-3d': { create: (k, cells) => closedOff(3, k, cells), usual: [20, 32] },
   'constant-2d': { create: (k, cells) => constantWavenumber(2, k, cells), usual: [80, 128] },
   'constant-3d': { create: (k, cells) => constantWavenumber(3, k, cells), usual: [40, 64] },
-  'wedge-2d': { create: (frequency, cells) => wedge(frequency, 6 * Math.ceil(cells / 6)), usual: [20, 144] },
+  'wedge-2d': {
+    create: (frequency, cells) => wedge(frequency, 6 * Math.ceil(cells / 6)),
+    takes: 'frequency',
+    usual: [20, 144],
+  },
   'wedge-3d': { create: wedgeVolume, usual: [20, 48] },
   'three-layers': { create: threeLayers, usual: [20, 48] },
 };

@@ -100,7 +100,7 @@ const krylovMethods = KRYLOV_ROWS.map(
   }),
 );
 
-/** Level 2 is solved to 1e-7, which makes this the two-level method. A third level only gets it there sooner. */
+/** Level 2 is solved to 1e-7, which makes this the two-level method. The coarser levels only get it there sooner. */
 const twoLevels = (['galerkin', 'derived'] as const).flatMap((coarseOperator) =>
   [40, 80, 160, 320].map((k, i): Experiment => {
     const published = coarseOperator === 'galerkin' ? 7 : [9, 9, 9, 10][i];
@@ -108,8 +108,8 @@ const twoLevels = (['galerkin', 'derived'] as const).flatMap((coarseOperator) =>
       method: 'madp',
       krylov: 'left-gmres',
       coarseOperator,
-      levels: 3,
-      levelTolerances: [1e-7, 0.1],
+      levels: 4,
+      levelTolerances: [1e-7],
       restart: 300,
     };
     return {

@@ -28,8 +28,6 @@ export interface Figure {
   quantity: string;
   published: number;
   range: Range;
-  /** Where the figure is in another table than its experiment. */
-  table?: string;
   /** Why ours is known to lie outside the range. */
   explanation?: string;
 }

@@ -64,6 +64,16 @@ export class Page {
     pen.stroke();
   }
 
+  curve(points: number[][], colour: string, width: number): void {
+    const pen = this.#pen;
+    pen.save();
+    Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineJoin: 'round' });
+    pen.beginPath();
+    for (const [x, y] of points) pen.lineTo(x, y);
+    pen.stroke();
+    pen.restore();
+  }
+
   dot(x: number, y: number): void {
     const pen = this.#pen;
     pen.beginPath();

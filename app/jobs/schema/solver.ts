@@ -7,7 +7,7 @@ const count = (most: number): z.ZodInt => z.int().min(1).max(most);
 const fraction = z.number().positive().lt(1);
 
 const common = {
-  method: z.enum(['auto', 'deflation', 'madp', 'cslp', 'direct']).optional(),
+  method: z.enum(['auto', 'deflation', 'lean', 'leanest', 'madp', 'cslp', 'direct']).optional(),
   tolerance: fraction.optional().describe('The true relative residual to reach; 1e-4 by default.'),
   maxIterations: z.int().positive().optional(),
   precision: z.enum(['single', 'double']).optional(),

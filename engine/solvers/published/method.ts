@@ -13,6 +13,9 @@ import type { RecipeFor } from './recipe.ts';
 import type { PublishedSettings } from './settings.ts';
 import { matrixVectors, System } from './system.ts';
 
+const COMPACT_NOTE =
+  'This method was published for the second-order scheme, and is slower on the compact one. Set grid.scheme to "second-order" to run it as published.';
+
 function plan(
   recipeFor: RecipeFor,
   grid: Grid,
@@ -48,7 +51,7 @@ function create(recipeFor: RecipeFor, { grid, fine, settings }: SolverContext): 
   const vectors = allocateVectors(fine.space, 2);
   return {
     levels: recipe.levels,
-    notes: [],
+    notes: grid.scheme === 'compact' && recipe.levels > 1 ? [COMPACT_NOTE] : [],
     solve(tasks): void {
       for (const task of tasks) {
         const outcome = solveTask(system.operator, cycle, vectors, task, settings);

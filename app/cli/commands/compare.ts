@@ -1,0 +1,126 @@
+import { mkdir } from 'node:fs/promises';
+import { join, parse } from 'node:path';
+import { type Command, InvalidArgumentError } from 'commander';
+import { InputError } from '../../../engine/errors.ts';
+import type { Comparison } from '../../jobs/compare/compare.ts';
+import type { JobChoice, ProblemChoice, Subject } from '../../jobs/compare/subject.ts';
+import { explainWriteFault, writeAtomically, writeJson } from '../../jobs/store/atomic.ts';
+import type { PlanOptions } from '../../jobs/types.ts';
+import { countOf, formatBytes, roundTo } from '../../jobs/units.ts';
+import {
+  EXIT,
+  formatTable,
+  interruptSignal,
+  positiveNumber,
+  printJson,
+  refuseExisting,
+  warn,
+  wholeNumber,
+  withResources,
+} from '../support.ts';
+
+interface Options extends PlanOptions, JobChoice, ProblemChoice {
+  methods?: string[];
+  problem?: string;
+  out?: string;
+  overwrite?: boolean;
+  json?: boolean;
+}
+
+const index = (text: string): number => {
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a whole number, counting from 0.');
+};
+
+function describe({ title, threads, reference, methods }: Comparison): string {
+  const hasError = methods.some(({ error }) => error !== undefined);
+  const heading = [
+    'method',
+    'unknowns',
+    'iterations',
+    'applications',
+    'set-up',
+    'solve',
+    'memory',
+    'residual',
+    'difference',
+  ];
+  const rows = methods.map((method, i) => [
+    method.name,
+    method.unknowns.toLocaleString('en-US'),
+    `${method.iterations}${method.converged ? '' : ' (missed)'}`,
+    Math.round(method.operatorApplications).toLocaleString('en-US'),
+    `${roundTo(method.setUpSeconds, 2)} s`,
+    `${roundTo(method.solveSeconds, 2)} s`,
+    formatBytes(method.memoryBytes),
+    method.residual.toExponential(1),
+    reference && i === methods.findIndex(({ converged }) => converged)
+      ? 'reference'
+      : (method.difference?.toExponential(1) ?? '-'),
+    ...(hasError ? [method.error?.toExponential(2) ?? '-'] : []),
+  ]);
+  return `${title}, ${countOf(threads, 'thread')}\n\n${formatTable([hasError ? [...heading, 'error'] : heading, ...rows])}`;
+}
+
+async function subjectOf(job: string | undefined, options: Options): Promise<Subject> {
+  const { jobSubject, problemSubject } = await import('../../jobs/compare/subject.ts');
+  const { problem, wavenumber, cells, source } = options;
+  if (job !== undefined && [problem, wavenumber, cells].every((value) => value === undefined))
+    return jobSubject(job, options);
+  if (job === undefined && problem !== undefined && source === undefined) return problemSubject(problem, options);
+  throw new InputError(
+    'Give either a job file (with --source if you like), or --problem (with --wavenumber and --cells).',
+  );
+}
+
+async function run(job: string | undefined, options: Options): Promise<void> {
+  const signal = interruptSignal();
+  const subject = await subjectOf(job, { ...options, signal });
+  const { out = `${options.problem ?? parse(job ?? '').name.replace(/\.job$/, '')}-comparison` } = options;
+  const [record, plot] = [join(out, 'comparison.json'), join(out, 'convergence.png')];
+  try {
+    refuseExisting([record, plot], options.overwrite);
+    const [{ compare }, { convergencePng }] = await Promise.all([
+      import('../../jobs/compare/compare.ts'),
+      import('../../jobs/compare/plot.ts'),
+    ]);
+    const comparison = await compare(subject, {
+      ...options,
+      signal,
+      onStart: (name) => console.error(`Running ${name}.`),
+    });
+    if (options.json) printJson(comparison);
+    else console.log(describe(comparison));
+    for (const { name, reason } of comparison.skipped) warn(`${name} was left out. ${reason}`);
+    for (const { name, notes } of comparison.methods) for (const note of notes) warn(`${name}: ${note}`);
+    await mkdir(out, { recursive: true });
+    await writeJson(record, comparison);
+    await writeAtomically(plot, await convergencePng(comparison));
+    if (!options.json) console.log(`\nWritten: ${record}, ${plot}`);
+    if (!comparison.methods.every(({ converged }) => converged)) process.exitCode = EXIT.unconverged;
+  } catch (cause) {
+    throw explainWriteFault(cause, out);
+  } finally {
+    subject.close();
+  }
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('compare')
+    .description('run several methods on one solve of a job, and give a table and a convergence plot')
+    .argument('[job]', 'the job file, JSON or YAML')
+    .option(
+      '--methods <list>',
+      'such as deflation,madp,cslp:krylov=idr; a wrong name lists them all',
+      (text: string, earlier: string[] = []) => [...earlier, text],
+    )
+    .option('--frequency <hz>', "the frequency (default: the job's highest)", positiveNumber)
+    .option('--source <index>', 'the source, counting from 0 (default: 0)', index)
+    .option('--problem <name>', "one of the papers' model problems in place of a job, such as constant-2d or wedge-3d")
+    .option('--wavenumber <k>', "the model problem's wavenumber", positiveNumber)
+    .option('--cells <count>', 'cells across the model problem', wholeNumber)
+    .option('--out <dir>', 'the folder for comparison.json and convergence.png (default: NAME-comparison)')
+    .option('--overwrite', 'replace those files');
+  withResources(command).option('--json', 'print the comparison as JSON').action(run);
+}

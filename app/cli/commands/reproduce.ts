@@ -1,0 +1,63 @@
+import { type Command, Option } from 'commander';
+import { SIZES, type Size } from '../../jobs/papers/experiment.ts';
+import { chooseExperiments, PAPERS, type Row, reproduce } from '../../jobs/papers/reproduce.ts';
+import type { PlanOptions } from '../../jobs/types.ts';
+import { roundTo } from '../../jobs/units.ts';
+import { EXIT, interruptSignal, printJson, withResources } from '../support.ts';
+
+const WIDTHS = [5, 56, 26, 6, 6, 14];
+
+/** Rows are printed as they finish, so the columns have fixed widths. */
+const line = (...cells: string[]): string => cells.map((cell, i) => cell.padEnd(WIDTHS[i] ?? 0)).join('  ');
+
+function describe({ table, setting, quantity, published, ours, range, verdict, explanation }: Row): string {
+  const accepted = range.map((end) => roundTo(end)).join(' to ');
+  const figures = line(
+    table,
+    setting,
+    quantity,
+    String(published),
+    ours === null ? '-' : String(roundTo(ours)),
+    accepted,
+    verdict,
+  );
+  return explanation ? `${figures}\n       ${explanation}` : figures;
+}
+
+async function run(
+  choices: string[],
+  { size, json, ...options }: PlanOptions & { size: Size; json?: boolean },
+): Promise<void> {
+  const rows: Row[] = [];
+  const print = json ? console.error : console.log;
+  for await (const row of reproduce(chooseExperiments(choices, size), { ...options, signal: interruptSignal() })) {
+    if (row.paper !== rows.at(-1)?.paper) {
+      print(`${PAPERS[row.paper]}\n${line('table', 'setting', 'figure', 'paper', 'ours', 'accepted', 'verdict')}`);
+    }
+    print(describe(row));
+    rows.push(row);
+  }
+  const counts = (['matches', 'explained', 'differs', 'not run'] as const).map(
+    (verdict) => `${verdict}: ${rows.filter((row) => row.verdict === verdict).length}`,
+  );
+  if (json) printJson({ formatVersion: 1, rows });
+  else console.log(`\n${counts.join(', ')}`);
+  if (rows.some(({ verdict }) => verdict === 'differs')) process.exitCode = EXIT.fault;
+  else if (rows.some(({ verdict }) => verdict === 'not run')) process.exitCode = EXIT.incomplete;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('reproduce')
+    .description("run the papers' experiments, and print our figures beside theirs")
+    .argument(
+      '[tables...]',
+      `a paper (${Object.keys(PAPERS).join(', ')}) or one table, as in chen:5.13; all unless given`,
+    )
+    .addOption(
+      new Option('--size <size>', 'the largest rows to run: seconds, up to a minute, or minutes and gigabytes each')
+        .choices(SIZES)
+        .default('large'),
+    );
+  withResources(command).option('--json', 'print the rows as JSON').action(run);
+}

@@ -1,0 +1,100 @@
+/** The one solve on which methods are compared: a job's, or a model problem's. */
+import { InputError } from '../../../engine/errors.ts';
+import type { Grid, Point, Problem, Shot, SolverSettings } from '../../../engine/index.ts';
+import { MODEL_PROBLEMS } from '../../../models/problems/catalogue.ts';
+import { errorOf, gridOf, setUpOf, shotOf } from '../papers/model-problem.ts';
+import { gridAt, openJob, setUp, shotAt } from '../problem/open.ts';
+import type { GridSpec } from '../schema/grid.ts';
+import type { Job } from '../schema/job.ts';
+import type { SolverSpec } from '../schema/solver.ts';
+import { formatHertz, roundTo } from '../units.ts';
+
+export interface Subject {
+  title: string;
+  solver: SolverSpec;
+  sources: Point[];
+  gridWith(changes: GridSpec): Promise<Grid>;
+  setUp(grid: Grid, settings: SolverSettings): Promise<Problem>;
+  shot(grid: Grid): Promise<Shot>;
+  /** Against the exact solution, where there is one. */
+  errorOf?(grid: Grid, field: ArrayLike<number>): number | undefined;
+  close(): void;
+}
+
+export interface JobChoice {
+  baseDir?: string;
+  /** In Hz; the job's highest unless given. */
+  frequency?: number;
+  /** Counted from 0. */
+  source?: number;
+  signal?: AbortSignal;
+}
+
+/** A sampling that is given replaces a spacing, and the other way round. */
+const resampled = (changes: GridSpec): GridSpec =>
+  changes.spacing || changes.pointsPerWavelength
+    ? { spacing: undefined, pointsPerWavelength: undefined, ...changes }
+    : changes;
+
+export async function jobSubject(job: Job | string, choice: JobChoice): Promise<Subject> {
+  const open = await openJob(job, choice);
+  const { frequency = Math.max(...open.frequencies), source = 0 } = choice;
+  if (!open.shots[source]) {
+    open.close();
+    throw new InputError(`There is no source ${source}. Choose one from 0 to ${open.shots.length - 1}.`);
+  }
+  const shot = shotAt(open, frequency, source);
+  return {
+    title: `${formatHertz(frequency)}, source ${source}`,
+    solver: open.job.solver ?? {},
+    sources: shot.sources.map(({ position }) => position),
+    gridWith: async (changes) =>
+      gridAt({ ...open, job: { ...open.job, grid: { ...open.job.grid, ...resampled(changes) } } }, frequency),
+    setUp: (grid, settings) => setUp({ ...open, settings }, grid, frequency, 1),
+    shot: async () => shot,
+    close: open.close,
+  };
+}
+
+export interface ProblemChoice {
+  frequency?: number;
+  wavenumber?: number;
+  /** Across the domain; unless given, as many for each wavelength as in the usual setting. */
+  cells?: number;
+}
+
+const FEWEST_CELLS = 4;
+
+export function problemSubject(name: string, choice: ProblemChoice): Subject {
+  if (!Object.hasOwn(MODEL_PROBLEMS, name)) {
+    throw new InputError(
+      `There is no model problem ${JSON.stringify(name)}. Choose from: ${Object.keys(MODEL_PROBLEMS).join(', ')}.`,
+    );
+  }
+  const { create, usual, takes = 'wavenumber' } = MODEL_PROBLEMS[name];
+  const other = takes === 'wavenumber' ? 'frequency' : 'wavenumber';
+  if (choice[other] !== undefined)
+    throw new InputError(`"${name}" is set by its ${takes}. Give that in place of a ${other}.`);
+  const value = choice[takes] ?? usual[0];
+  const { cells = Math.max(FEWEST_CELLS, 2 * Math.ceil((usual[1] * value) / usual[0] / 2)) } = choice;
+  if (cells < FEWEST_CELLS) throw new InputError(`A model problem needs ${FEWEST_CELLS} cells or more. Ask for more.`);
+  const problem = create(value, cells);
+  const isDistributed = typeof problem.source === 'function';
+  return {
+    title: `${name}, ${takes === 'frequency' ? formatHertz(value) : `k = ${roundTo(value, 6)}`}`,
+    solver: { tolerance: 1e-6, precision: 'double' },
+    sources: typeof problem.source === 'function' ? [] : [problem.source],
+    gridWith(changes): Promise<Grid> {
+      if (isDistributed && (changes.scheme === 'compact' || changes.stencil)) {
+        throw new InputError(
+          `"${name}" is defined for the standard second-order scheme. Leave out scheme and stencil.`,
+        );
+      }
+      return gridOf(problem, resampled(changes));
+    },
+    setUp: (grid, settings) => setUpOf(problem, grid, settings),
+    shot: (grid) => shotOf(problem, grid),
+    errorOf: (grid, field) => errorOf(problem, grid, field),
+    close: () => {},
+  };
+}
