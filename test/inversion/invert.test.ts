@@ -68,10 +68,12 @@ test.each(['model.rsf', 'model.npy'])('the result, exported as %s, is a model fo
 const OPTIONS: Record<string, InversionSpec> = {
   'Gauss-Newton': { method: 'gauss-newton', iterations: 2, innerIterations: 3 },
   'the logarithmic misfit': { misfit: { type: 'logarithmic' } },
-  'offset weights': { offsets: { min: 50, power: 0.5 } },
   'no illumination scaling, and smoothing': { illumination: false, smoothing: 30 },
   batches: { batch: { size: 3 } },
-  'both frequencies at once': { groups: [{ frequencies: [9, 5], iterations: 8 }] },
+  'both frequencies at once, weighted by offset': {
+    offsets: { power: 0.5 },
+    groups: [{ frequencies: [9, 5], iterations: 8 }],
+  },
 };
 test.each(Object.entries(OPTIONS))('%s recovers the blob by another path', async (_, spec) => {
   const inversion = await runInversion(blobJob(spec), { observed });
@@ -105,8 +107,8 @@ describe('faulty data', () => {
 });
 
 test('bounds hold in every step, and are reached', async () => {
-  const job = { ...blobJob({ bounds: { min: 1949, max: 2200 } }), model: { vp: arrayOf(velocities(0)) } };
-  const inversion = await runInversion(job, { observed });
+  const job = blobJob({ bounds: { min: 1949, max: 2200 }, groups: [[9]] });
+  const inversion = await runInversion(job, { observed: await blobData(-300) });
   for (const { index } of inversion.record.steps) {
     const rock = (await inversion.model(index)).values.subarray(4 * SHAPE.x);
     expect(Math.min(...rock)).toBeGreaterThanOrEqual(1949);

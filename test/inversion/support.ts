@@ -55,7 +55,8 @@ export const blobJob = (inversion: Job['inversion'] = {}, anomaly = 0): Job => (
 });
 
 export const ANOMALY = 200;
-export const blobData = async () => (await modelObserved(blobJob({}, ANOMALY), ONE_THREAD)).receivers();
+export const blobData = async (anomaly = ANOMALY) =>
+  (await modelObserved(blobJob({}, anomaly), ONE_THREAD)).receivers();
 
 export const runInversion = (job: Job, options: Partial<InvertOptions>) =>
   invert(job, { ...ONE_THREAD, out: join(scratch(), 'inversion'), ...options });

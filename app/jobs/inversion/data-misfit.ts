@@ -13,6 +13,7 @@ import { fitShot, type ShotFit } from '../../../engine/inversion/shot-fit.ts';
 import type { OpenJob } from '../problem/open.ts';
 import type { Identity } from '../store/folder.ts';
 import { digestOf } from '../store/identity.ts';
+import type { ReceiverValues } from '../types.ts';
 import { allTasks, type Task } from './experiment.ts';
 import type { ObservedData } from './observed.ts';
 import type { InversionSpec } from './schema.ts';
@@ -53,6 +54,17 @@ export class DataMisfit {
     };
   }
 
+  /** The observed data, with gaps at the offsets that are left out. */
+  get fitted(): ReceiverValues {
+    const { shape, data } = this.observed;
+    const kept = new Float64Array(data.length).fill(Number.NaN);
+    for (const [row, task] of allTasks(this.#open).entries()) {
+      const { receivers, observed } = this.#recording(task);
+      place(observed, receivers, kept.subarray(2 * row * shape[2]));
+    }
+    return { shape, data: kept };
+  }
+
   hasData(task: Task): boolean {
     return this.#recording(task).receivers.length > 0;
   }
@@ -72,11 +84,7 @@ export class DataMisfit {
   fit(task: Task, modelled: Float64Array): ShotFit {
     const recording = this.#recording(task);
     const { receivers } = recording;
-    const widen = (live: Float64Array): Float64Array => {
-      const all = new Float64Array(modelled.length);
-      for (let i = 0; i < live.length; i++) all[2 * receivers[i >> 1] + (i & 1)] = live[i];
-      return all;
-    };
+    const widen = (live: Float64Array): Float64Array => place(live, receivers, new Float64Array(modelled.length));
     const misfit = receivers.length === 0 ? leastSquares : (this.#custom ?? misfitOf(this.#spec.misfit));
     const fit = fitShot(misfit, pick(modelled, receivers), recording, this.#spec.sourceEstimation ?? false);
     return { ...fit, gradient: widen(fit.gradient), hessian: (change) => widen(fit.hessian(pick(change, receivers))) };
@@ -106,6 +114,11 @@ export class DataMisfit {
     }, Infinity);
     return offset < min || offset > max ? 0 : (offset / OFFSET_UNIT) ** power;
   }
+}
+
+function place(live: Float64Array, receivers: Int32Array, all: Float64Array): Float64Array {
+  for (let i = 0; i < live.length; i++) all[2 * receivers[i >> 1] + (i & 1)] = live[i];
+  return all;
 }
 
 const pick = (values: Float64Array, receivers: Int32Array): Float64Array =>

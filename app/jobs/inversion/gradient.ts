@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { nodeCount } from '../../../engine/grid/geometry.ts';
-import { sampleShape } from '../../../engine/inversion/model-filter.ts';
 import { writeNpy } from '../../../models/npy/write.ts';
 import { resolvedJob } from '../problem/resolved.ts';
 import { describeMiss } from '../results/describe.ts';
@@ -16,7 +15,7 @@ import { type Evaluation, evaluate, sumEvaluations, writeEvaluation } from './ev
 import { allTasks } from './experiment.ts';
 import { type Fitting, inFolder, withFitting } from './fitting.ts';
 import { dataShape } from './observed.ts';
-import { arrayShape } from './samples.ts';
+import { arrayShape, clearFlooded, samplesOfVp } from './samples.ts';
 import type { GradientOptions, GradientRecord } from './types.ts';
 
 /** Holds the sums over stretches of the tasks, each named "from-to", until they cover them all. */
@@ -63,7 +62,8 @@ async function writeResults(
   sum: Evaluation,
 ): Promise<GradientRecord> {
   const missed = sum.solves.filter(({ converged }) => !converged);
-  const shape = arrayShape(sampleShape(open.model.vp));
+  const shape = arrayShape(samplesOfVp(open));
+  await clearFlooded(open, [sum.image, sum.illumination]);
   const files: GradientRecord['files'] = {};
   const write = async (key: string, name: string, array: Parameters<typeof writeNpy>[1]): Promise<void> => {
     await writeNpy(join(dir, name), array);
@@ -128,7 +128,7 @@ async function merge(fitting: Fitting, { dir }: ResultFolder, warnings: string[]
 export function gradient(job: Job | string, options: GradientOptions): Promise<GradientRecord> {
   return withFitting(job, options, (fitting) => {
     const { open, experiment, data } = fitting;
-    const shape = sampleShape(open.model.vp);
+    const shape = samplesOfVp(open);
     const gridWarnings = experiment.check(open.survey, [...open.frequencies.keys()], 32 * nodeCount(shape));
     const warnings = [...open.warnings, ...data.observed.warnings, ...gridWarnings];
     const identity = { command: `gradient${options.illumination ? ' and illumination' : ''}` };

@@ -100,7 +100,7 @@ async function runIn(dir: string, prepared: Preparation, options: InvertOptions)
   try {
     const record = await continuedRecord(blank, dir);
     const store = new InversionStore(dir, record);
-    await store.writeReferences(start, fitting.data.observed);
+    await store.writeReferences(start, fitting.data.fitted);
     await store.writeRecord();
     const progress = new InversionProgress(record, costs, options.onProgress);
     progress.emit({ type: 'started', record: structuredClone(record) });

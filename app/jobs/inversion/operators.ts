@@ -10,7 +10,7 @@ import { DataMisfit } from './data-misfit.ts';
 import { type Evaluation, evaluate } from './evaluation.ts';
 import { Experiment, type Pass, refuseMisses, tasksOf } from './experiment.ts';
 import { loadObserved } from './observed.ts';
-import { arrayShape, propertyOf } from './samples.ts';
+import { arrayShape, propertyOf, readSamples, samplesOfVp } from './samples.ts';
 import type { FitOptions } from './types.ts';
 
 /** Indices into the job's frequencies and shots; all of them unless given. Data then hold these alone, in this order. */
@@ -25,7 +25,7 @@ export interface Selection {
  * misses its tolerance rejects with an UnconvergedError.
  */
 export interface Operators {
-  /** A copy of the job's samples. */
+  /** A copy of the job's samples, with the water of its bathymetry in place. */
   model: Float64Array;
   /** [z, y, x], or [z, x] for a section. */
   shape: number[];
@@ -80,8 +80,8 @@ async function requestOf(
 }
 
 async function operatorsOf(open: OpenJob, options: FitOptions): Promise<Operators> {
-  const shape = sampleShape(open.model.vp);
-  const own = new Float64Array(await open.model.vp.read({ start: { x: 0, y: 0, z: 0 }, shape }));
+  const shape = samplesOfVp(open);
+  const own = new Float64Array(await readSamples(open.model.vp));
   const hasData = (options.observed ?? open.job.inversion?.observed) !== undefined;
   const data = hasData ? new DataMisfit(open, await loadObserved(open, options), options.misfit) : undefined;
   const experiment = new Experiment(open, options);

@@ -13,9 +13,11 @@ import {
 import { restrictToBox } from '../../../engine/grid/medium.ts';
 import { cellIndex, type Property } from '../../../engine/grid/property.ts';
 import { type AxisMap, type Block, mapAxis } from '../../../engine/grid/resample.ts';
+import { sampleShape } from '../../../engine/inversion/model-filter.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
 import { latticeInterfaces } from '../../../models/properties.ts';
 import { gather } from '../../../models/volume/blocks.ts';
+import { openModel } from '../files/open-model.ts';
 import type { OpenJob } from '../problem/open.ts';
 
 /** As a share of a cell or of the domain: overlaps that come from rounding alone. */
@@ -34,8 +36,30 @@ export function propertyOf(interfaces: PerAxis<Float64Array>, values: FloatArray
   };
 }
 
+/** The shape of vp, whose cells must be its samples. Bathymetry adds cells wherever vp has none to follow the floor. */
+export function samplesOfVp({ job, model, opened }: OpenJob): PerAxis<number> {
+  const shape = sampleShape(model.vp);
+  if (!job.model.bathymetry || AXES.every((axis) => shape[axis] === opened.lattice?.shape[axis])) return shape;
+  throw new InputError(
+    'With model.bathymetry, the samples of model.vp must cover the domain along every axis. Give such a model; invert can make one with inversion.spacing.',
+  );
+}
+
+/** Samples that the water of model.bathymetry replaces have no effect, so their derivatives are 0. */
+export async function clearFlooded({ job }: OpenJob, derivatives: Float64Array[]): Promise<void> {
+  const { bathymetry } = job.model;
+  if (!bathymetry) return;
+  const marked = await openModel({ ...job.model, bathymetry: { ...bathymetry, water: { vp: Number.NaN } } }, '.', job);
+  const samples = await readSamples(marked.model.vp).finally(marked.close);
+  for (const values of derivatives) for (let i = 0; i < values.length; i++) if (Number.isNaN(samples[i])) values[i] = 0;
+}
+
+export const readSamples = (property: Property): Promise<FloatArray> =>
+  property.read({ start: { x: 0, y: 0, z: 0 }, shape: sampleShape(property) });
+
 /** The samples that an inversion changes: those of vp that reach into the domain, or a grid of `inversion.spacing`. */
-export function inversionLattice({ job, opened, domain }: OpenJob): Lattice {
+export function inversionLattice(open: OpenJob): Lattice {
+  const { job, opened, domain } = open;
   const ends = perAxis((axis): Interval => domain[axis] ?? [0, 0]);
   const spacing = job.inversion?.spacing;
   if (spacing) {
@@ -51,6 +75,7 @@ export function inversionLattice({ job, opened, domain }: OpenJob): Lattice {
       'model.vp has no samples to invert for. Give inversion.spacing in metres, to put it on a grid over the domain.',
     );
   }
+  samplesOfVp(open);
   const interfaces = latticeInterfaces(lattice);
   const [first, last] = [1, -1].map((inward, side) =>
     perAxis((axis) => cellIndex(interfaces[axis], ends[axis][side] + inward * SLIVER * lattice.spacing[axis])),

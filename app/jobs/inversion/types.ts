@@ -106,7 +106,7 @@ export type InversionEvent = { fraction: number; secondsLeft: number | null } & 
   | { type: 'warning'; message: string }
 );
 
-/** The data of one step's frequencies. NaN marks gaps, and predictions for shots outside the step's batch. */
+/** The data of one step's frequencies. NaN marks gaps, offsets that are left out, and shots outside the step's batch. */
 export interface DataFit {
   frequencies: number[];
   observed: ReceiverValues;
