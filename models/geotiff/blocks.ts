@@ -1,4 +1,4 @@
-import { inflateSync } from 'node:zlib';
+import zlib from 'node:zlib';
 import { type GeoTIFFImage, getDecoder } from 'geotiff';
 import type { FloatArray } from '../../engine/grid/geometry.ts';
 import type { IndexBox } from '../../engine/grid/property.ts';
@@ -6,11 +6,12 @@ import type { InputFile } from '../io/input-file.ts';
 import { decode } from '../io/samples.ts';
 import { SAMPLE_TYPES, type SampleType } from '../layout.ts';
 import { LIMITS } from '../limits.ts';
+import { decodeLzw } from './lzw.ts';
 
 /** Fills `target`, from `first` on and indexed [band, row, column], with a box of one image. */
 export type ImageReader = (box: IndexBox, target: FloatArray, first: number) => Promise<void>;
 
-const [UNCOMPRESSED, DEFLATE] = [1, [8, 32946]];
+const [UNCOMPRESSED, LZW, DEFLATE, ZSTD] = [1, 5, [8, 32946], 50000];
 const [HORIZONTAL, FLOATING_POINT] = [2, 3];
 const CACHE_BYTES = 2 ** 27;
 
@@ -45,8 +46,11 @@ function undoPredictor(row: Uint8Array, predictor: number, width: number, stride
 async function decompressor(image: GeoTIFFImage, blockBytes: number): Promise<(bytes: Buffer) => Promise<Uint8Array>> {
   const { fileDirectory: tags } = image;
   const compression = tags.getValue('Compression') ?? UNCOMPRESSED;
-  if (DEFLATE.includes(compression))
-    return async (bytes) => inflateSync(bytes, { maxOutputLength: blockBytes + 2 ** 16 });
+  if (compression === LZW) return async (bytes) => decodeLzw(bytes, blockBytes);
+  // Node's own decoders stop at a given size, where the library's run on through damaged data. Node 20 lacks zstd.
+  const { inflateSync, zstdDecompressSync } = zlib as typeof zlib & { zstdDecompressSync?: typeof zlib.inflateSync };
+  const own = DEFLATE.includes(compression) ? inflateSync : compression === ZSTD ? zstdDecompressSync : undefined;
+  if (own) return async (bytes) => own(bytes, { maxOutputLength: blockBytes + 2 ** 16 });
   const parameters = {
     tileWidth: image.getTileWidth(),
     tileHeight: image.getTileHeight(),

@@ -6,10 +6,12 @@ import { messageOf } from '../notes.ts';
 import type { BoxReader } from '../volume/blocks.ts';
 import { unmasked } from '../volume/stored-volume.ts';
 import { BlockCache, type ImageReader, imageReader, sampleTypeOf } from './blocks.ts';
+import { type Georeference, georeferenceOf } from './georeference.ts';
 
 /** The full-size bands of a TIFF file: those of its first image, or one from each of its pages. */
 export interface Raster {
-  image: GeoTIFFImage;
+  place?: Georeference;
+  description: string;
   width: number;
   height: number;
   bands: { description?: string; unit?: string }[];
@@ -111,7 +113,8 @@ async function rasterOf(file: InputFile): Promise<Raster> {
     return values;
   };
   return {
-    image,
+    place: georeferenceOf(image),
+    description: String(await image.fileDirectory.loadValue('ImageDescription')).replaceAll('\0', ''),
     width: image.getWidth(),
     height: image.getHeight(),
     bands: Array.from({ length: perPage * pages.length }, (_, band) => ({

@@ -9,7 +9,6 @@ import { gather, slabsOf } from '../volume/blocks.ts';
 import { evenStep } from '../volume/coordinates.ts';
 import { Statistics } from '../volume/statistics.ts';
 import type { ReadContext, StoredVolume } from '../volume/stored-volume.ts';
-import { type Georeference, georeferenceOf } from './georeference.ts';
 import { openRaster, type Raster } from './raster.ts';
 
 /** Counted from 1, or by its description. */
@@ -46,7 +45,7 @@ async function bandStatistics({ width, height, bands, read }: Raster): Promise<o
   return statistics.map(({ count, min, max, sum }) => ({ count, min, max, sum }));
 }
 
-function detailsOf({ width, height, bands, noData }: Raster, place?: Georeference): Record<string, unknown> {
+function detailsOf({ width, height, bands, noData, place }: Raster): Record<string, unknown> {
   const map = place?.pixelMap;
   const corner = map && toMap(map, -0.5, -0.5);
   return {
@@ -59,11 +58,8 @@ function detailsOf({ width, height, bands, noData }: Raster, place?: Georeferenc
   };
 }
 
-function section(
-  { file, layout, notes }: ReadContext,
-  raster: Raster,
-  place?: Georeference,
-): Omit<StoredVolume, 'format' | 'details'> {
+function section({ file, layout, notes }: ReadContext, raster: Raster): Omit<StoredVolume, 'format' | 'details'> {
+  const { place } = raster;
   const band = layout.dataset === undefined ? 0 : bandNamed(file.name, raster, layout.dataset);
   const turned = layout.order === 'zx';
   const [across, down] = turned ? (['z', 'x'] as const) : (['x', 'z'] as const);
@@ -84,11 +80,8 @@ function section(
   };
 }
 
-function stack(
-  { file, layout, notes }: ReadContext,
-  raster: Raster,
-  place?: Georeference,
-): Omit<StoredVolume, 'format' | 'details'> {
+function stack({ file, layout, notes }: ReadContext, raster: Raster): Omit<StoredVolume, 'format' | 'details'> {
+  const { place } = raster;
   notes.assumptions.push(
     `The ${raster.bands.length} bands of ${file.name} are taken as depth slices, with x along its rows and y down its columns; "dataset" picks one as a section.`,
   );
@@ -111,17 +104,15 @@ function stack(
 export async function readGeoTiff(context: ReadContext): Promise<StoredVolume> {
   const { file, layout, notes } = context;
   const raster = await openRaster(file);
-  const place = georeferenceOf(raster.image);
   const isStack = raster.bands.length > 1 && layout.dataset === undefined;
   const volume: StoredVolume = {
-    ...(isStack ? stack : section)(context, raster, place),
+    ...(isStack ? stack : section)(context, raster),
     format: 'geotiff',
     chunked: true,
-    details: detailsOf(raster, place),
+    details: detailsOf(raster),
     moreDetails: isStack ? async () => ({ bands: await bandStatistics(raster) }) : undefined,
   };
-  const text = await raster.image.fileDirectory.loadValue('ImageDescription');
-  const described = parseDescription(String(text).replaceAll('\0', ''), volume.shape);
+  const described = parseDescription(raster.description, volume.shape);
   if (described) return { ...volume, ...described };
   return placeAxes(
     file.name,

@@ -12,7 +12,6 @@ import { metresIn } from '../units.ts';
 import { fillNearest } from '../volume/fill.ts';
 import { Statistics } from '../volume/statistics.ts';
 import { unmasked } from '../volume/stored-volume.ts';
-import { georeferenceOf } from './georeference.ts';
 import { openRaster, type Raster } from './raster.ts';
 import { bandNamed } from './read.ts';
 
@@ -32,7 +31,7 @@ interface Setting {
 type PixelAt = (x: number, y: number) => { x: number; y: number };
 
 function placement(name: string, raster: Raster, layout: SeaFloorLayout, { map, notes }: Setting): PixelAt {
-  const place = georeferenceOf(raster.image);
+  const { place } = raster;
   if (map && place && layout.origin === undefined && layout.spacing === undefined) {
     const own = place.pixelMap;
     if (Boolean(map.geographic) !== Boolean(own.geographic) || (map.epsg && own.epsg && map.epsg !== own.epsg))

@@ -3,7 +3,7 @@ import { AXES_CONVENTION, describe, SIGN_CONVENTION } from '../export/descriptio
 import { type Part, partOf, slabs, type Volume } from '../export/volume.ts';
 import { MODEL_FRAME, toMap } from '../map-placement.ts';
 import { brief } from '../notes.ts';
-import { CARD_WIDTH, DESCRIPTION_CARD } from './text-header.ts';
+import { descriptionCards } from './text-header.ts';
 import { coordinateScale, type Trace, writeSegy } from './write.ts';
 
 /** The interval has two bytes. A step too long for them in millimetres is given in whole metres, as is the custom. */
@@ -27,8 +27,7 @@ function cards(volume: Volume, part: Part): string[] {
     `First sample at ${each(origin)} m`,
     'Inline (y) at byte 189, crossline (x) at 193, CDP X at 181, CDP Y at 185',
   ];
-  const pieces = JSON.stringify(said).match(new RegExp(`.{1,${CARD_WIDTH - DESCRIPTION_CARD.length}}`, 'g')) ?? [];
-  return [...lines.filter((line) => typeof line === 'string'), ...pieces.map((piece) => DESCRIPTION_CARD + piece)];
+  return [...lines.filter((line) => typeof line === 'string'), ...descriptionCards(JSON.stringify(said))];
 }
 
 async function* traces(volume: Volume, part: Part): AsyncGenerator<Trace> {

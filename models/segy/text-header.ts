@@ -49,10 +49,24 @@ export function decodeTextHeader(bytes: Uint8Array): TextHeader {
 }
 
 /** Characters of a card that are left after its "Cnn ". */
-export const CARD_WIDTH = 76;
+const CARD_WIDTH = 76;
 
 /** Starts each card that holds a piece of Helmwave's own description. */
-export const DESCRIPTION_CARD = 'JSON ';
+const DESCRIPTION_CARD = 'JSON ';
+
+/** Code pages disagree on square brackets, so angle brackets stand in for them. */
+export function descriptionCards(json: string): string[] {
+  const text = json.replaceAll('[', '<').replaceAll(']', '>');
+  const pieces = text.match(new RegExp(`.{1,${CARD_WIDTH - DESCRIPTION_CARD.length}}`, 'g')) ?? [];
+  return pieces.map((piece) => DESCRIPTION_CARD + piece);
+}
+
+export function descriptionIn(cards: readonly string[]): string {
+  const pieces = cards
+    .filter((card) => card.startsWith(DESCRIPTION_CARD, 4))
+    .map((card) => card.slice(4 + DESCRIPTION_CARD.length));
+  return pieces.join('').replaceAll('<', '[').replaceAll('>', ']');
+}
 
 export const cardsOf = (text: string): string[] => text.match(/.{80}/g) ?? [];
 

@@ -12,7 +12,7 @@ import type { ReadContext, StoredVolume } from '../volume/stored-volume.ts';
 import { depthSpacing, suAxes, warnOfDelay } from './depth-axis.ts';
 import { findGrid } from './find-grid.ts';
 import { surveyOf } from './survey.ts';
-import { cardsOf, DESCRIPTION_CARD } from './text-header.ts';
+import { cardsOf, descriptionIn } from './text-header.ts';
 import type { LineRange, TraceGrid } from './trace-grid.ts';
 import { type Traces, tracesOf } from './traces.ts';
 
@@ -69,10 +69,7 @@ export function readSegy(context: ReadContext): StoredVolume {
     notes.warnings.push(`The traces of ${file.name} differ in length; the shorter ones have no data at depth.`);
 
   const cards = cardsOf(traces.text?.text ?? '');
-  const pieces = cards
-    .filter((card) => card.startsWith(DESCRIPTION_CARD, 4))
-    .map((card) => card.slice(4 + DESCRIPTION_CARD.length));
-  const described = parseDescription(pieces.join(''), shape);
+  const described = parseDescription(descriptionIn(cards), shape);
   const own = suAxes(traces);
   const survey = surveyOf(file.name, traces, grid, layout, described || own.spacing.x ? emptyNotes() : notes);
   const depthStep = described?.spacing.z ?? own.spacing.z ?? depthSpacing(file.name, traces, layout, notes);

@@ -15,6 +15,17 @@ export interface NamedAxis {
   up?: boolean;
 }
 
+/** By what the file says of its vertical axis, or else because all of it lies below zero. */
+function isHeight(file: string, { name, first, up }: NamedAxis, last: number, notes: Notes): boolean {
+  const reading = `The vertical axis of ${file} is taken as height, and turned into depth`;
+  if (up ?? pointsUp(name)) notes.assumptions.push(`${reading}.`);
+  if (up !== undefined || pointsUp(name)) return up ?? true;
+  const isRisingDepth = /depth/i.test(name) && first < last && last < 0;
+  if (Math.max(first, last) > 0 || first === last || isRisingDepth) return false;
+  notes.warnings.push(`${reading}, because it runs from ${brief(first)} to ${brief(last)}.`);
+  return true;
+}
+
 /** Gives a volume the spacing and origin of its axes, in metres, with every axis rising and z down. */
 export function placeAxes(
   name: string,
@@ -44,10 +55,8 @@ export function placeAxes(
     const said = axes[axis];
     if (!said) continue;
     const count = volume.shape[axis];
-    const last = said.first + (count - 1) * (said.step ?? 0);
-    const allBelowZero = Math.max(said.first, last) <= 0 && last !== said.first;
-    const up = axis === 'z' && (said.up ?? (pointsUp(said.name) || allBelowZero));
-    if (up) notes.assumptions.push(`The vertical axis of ${name} is taken as height, and turned into depth.`);
+    const last = tidy(said.first) + (count - 1) * (said.step ?? 0);
+    const up = axis === 'z' && isHeight(name, said, last, notes);
     const sign = up ? -1 : 1;
     if (sign * (said.step ?? 0) < 0) placed.read = reversed(placed.read, count, axis);
     if (!lengths.includes(axis)) {
@@ -57,7 +66,7 @@ export function placeAxes(
     }
     const metres = metresIn(said.unit ?? '') ?? (inKilometres ? 1000 : 1);
     if (said.step) placed.spacing[axis] = tidy(Math.abs(said.step) * metres);
-    placed.origin[axis] = tidy(Math.min(sign * said.first, sign * last) * metres) + 0;
+    placed.origin[axis] = tidy(Number((Math.min(sign * said.first, sign * last) * metres).toFixed(9))) + 0;
   }
   return placed;
 }

@@ -188,6 +188,10 @@ export async function containerVolume(context: ReadContext, container: Container
     throw new InputError(
       `${quoted(array.name)} in ${file.name} is complex. A model must be real; give attenuation as "q".`,
     );
+  if (sizeOf(array) > 2 ** 26 + LIMITS.unpackRatio * file.size)
+    throw new InputError(
+      `${quoted(array.name)} claims ${array.lengths.join(' x ')} samples, far more than ${file.name} can hold. Copy it again.`,
+    );
   const around = new Surroundings(container, array);
   const judi = await judiAxes(array, around);
   const labels = array.dimensions?.some(Boolean) ? array.dimensions : namesByLength(array, around);
@@ -226,7 +230,10 @@ export async function containerVolume(context: ReadContext, container: Container
     axes,
     spacing: {},
     origin: {},
-    units: textOf(array.attributes, 'units') ?? textOf(array.attributes, 'unit'),
+    units:
+      textOf(array.attributes, 'units') ??
+      textOf(array.attributes, 'unit') ??
+      (judi && /^m0?$/.test(array.name) ? 's2/km2' : undefined),
     orderAssumed: !named,
     chunked: array.chunked,
     read: reader(arrangement, array),
