@@ -12,7 +12,7 @@ export interface Outcome {
   residual: number;
   /** The relative residual after each iteration, as the method knew it. */
   history: number[];
-  /** The most iterations that a solve on level 2 took, where the method counts them. */
+  /** The iterations of the last solve on level 2, where the method counts them. */
   coarseIterations?: number;
   /** Fallbacks, and why a solve stopped short. */
   notes: string[];

@@ -1,21 +1,22 @@
 import { max, min, range, ticks } from 'd3-array';
-import { schemeCategory10 } from 'd3-scale-chromatic';
+import { schemeCategory10, schemeSet2 } from 'd3-scale-chromatic';
 import { type Box, Page } from '../picture/page.ts';
 import type { ComparedMethod, Comparison } from './compare.ts';
 
 const PANEL = { left: 84, top: 64, width: 440, height: 360, gap: 100 };
 const LEGEND = { top: PANEL.top + PANEL.height + 72, line: 20 };
 
-const colourOf = (index: number): string => schemeCategory10[index % schemeCategory10.length];
+const COLOURS = [...schemeCategory10, ...schemeSet2];
+const colourOf = (index: number): string => COLOURS[index % COLOURS.length];
 
-/** Powers of ten. A curve begins at 1, and a direct solve that reports nothing goes straight to its end. */
+/** Powers of ten, down to two below the tolerance. A curve begins at 1, and a direct solve that reports nothing goes straight to its end. */
 function curveOf(method: ComparedMethod, along: 'iteration' | 'seconds'): [number, number][] {
   const { history, residual, solveSeconds, setUpSeconds } = method;
   const steps = history.length > 0 ? history : [{ residual, seconds: solveSeconds }];
   const start = along === 'seconds' ? setUpSeconds : 0;
   const later = steps.map((step, i): [number, number] => [
     along === 'seconds' ? start + step.seconds : i + 1,
-    Math.log10(Math.max(step.residual, 1e-17)),
+    Math.log10(Math.max(step.residual, (method.solver.tolerance ?? 1e-4) / 100)),
   ]);
   return [[0, 0], [start, 0], ...later];
 }

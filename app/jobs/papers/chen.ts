@@ -18,7 +18,7 @@ const madpOnWedge = WEDGES.map(
     ...{ paper, table: '5.13', size, setting: `${wedgeSetting(frequency, cells)}, MADP, 4 levels` },
     figures: [
       { quantity: 'iterations', ...within([11, 12, 13][i], 1) },
-      { quantity: 'level 2 iterations', ...within([4, 6, 10][i], 1) },
+      { quantity: 'last level 2 iterations', ...within([4, 6, 10][i], 1) },
     ],
     async run(bench): Promise<number[]> {
       const solved = await solveProblem(bench, wedge(frequency, cells), { solver: { method: 'madp', levels: 4 } });

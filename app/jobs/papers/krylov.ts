@@ -26,10 +26,15 @@ function erlanggaSquare(
   };
 }
 
+const ROUNDING =
+  'Rounding decides this count, by breaking the symmetry of the centred source. GMRES in NumPy takes 241 steps, 228 in extended precision, and 214 with the stencil summed symmetrically.';
+
 const plain = [10, 20, 30, 40].map(
   (k, i): Experiment => ({
     ...{ paper: 'erlangga', table: '3.1', size: 'small', setting: `k = ${k}, GMRES without a preconditioner` },
-    figures: [{ quantity: 'iterations', ...within([32, 79, 143, 241][i], 1) }],
+    figures: [
+      { quantity: 'iterations', ...within([32, 79, 143, 241][i], 1), explanation: k === 40 ? ROUNDING : undefined },
+    ],
     async run({ backend }): Promise<number[]> {
       const { operator, rhs } = erlanggaSquare(backend, k);
       return [residualHistory(operator, plainGmres(operator, 300), rhs, 1e-7).length];

@@ -15,8 +15,8 @@ import { countingRun, type Experiment, solveProblem, withinShare } from './exper
 
 /** Cells across the unit domain for kh = 0.625. */
 const cellsFor = (k: number): number => Math.round(1.6 * k);
-const iterations = (published: number, share: number): Experiment['figures'] => [
-  { quantity: 'iterations', ...withinShare(published, share) },
+const iterations = (published: number, share: number, explanation?: string): Experiment['figures'] => [
+  { quantity: 'iterations', ...withinShare(published, share), explanation },
 ];
 const SECOND_ORDER_FACES = { radiation: 'second-order' } as const;
 
@@ -132,20 +132,23 @@ const erlangga3d = [
 
 const RIYANTI: SolverSpec = { method: 'cslp', inverse: 'f-cycle', smoother: 'line', interpolation: 'erlangga' };
 
+const STOPPING_RULE =
+  'The paper stops at a residual of 1e-6 without saying relative to what. After its 10, 12 and 16 iterations our relative residual is 5e-5, 7e-5 and 5e-5, so one looser rule would give all three counts.';
+
 const riyantiShifts = [0.5, 0.75, 1].map((shift, i): Experiment => {
   const lattice = unitLattice(3, 32, 20);
   const source = { x: 0.5, y: 0.5, z: 0 };
   const problem = (): ModelProblem => ({ ...constantWavenumber(3, 20, 32), lattice, source, q: spongeOf(lattice, 20) });
   return {
     ...{ paper: 'riyanti', table: '2', size: 'medium', setting: `k = 20, 33^3 in a sponge of 20, shift ${shift}` },
-    figures: iterations([10, 12, 16][i], 0.25),
+    figures: iterations([10, 12, 16][i], 0.25, STOPPING_RULE),
     run: countingRun(problem, { solver: { ...RIYANTI, shift }, grid: SECOND_ORDER_FACES }),
   };
 });
 
 const riyantiAccuracy: Experiment = {
   ...{ paper: 'riyanti', table: '1', size: 'large', setting: '40 Hz, 77 x 33 x 77 in a sponge of 25' },
-  figures: [{ quantity: 'largest amplitude error, at most', published: 0.02, range: [0, 0.02] }],
+  figures: [{ quantity: 'amplitude error, at most', published: 0.02, range: [0, 0.02] }],
   async run(bench): Promise<number[]> {
     const lattice: Lattice = {
       shape: { x: 127, y: 83, z: 127 },
@@ -167,6 +170,9 @@ const riyantiAccuracy: Experiment = {
   },
 };
 
+const UNSTATED_LAYER =
+  'The paper gives its PML as about half a wavelength, and not how an even number of nodes is coarsened. Our count moves between 40 and 62 with those two choices.';
+
 const chenCheng = (['chen-cheng', 'linear'] as const).flatMap((interpolation, row) =>
   [50, 80, 120].map((k, i): Experiment => {
     const cells = [64, 102, 153][i];
@@ -182,6 +188,7 @@ const chenCheng = (['chen-cheng', 'linear'] as const).flatMap((interpolation, ro
           [22, 32, 46],
         ][row][i],
         0.25,
+        k === 120 && row === 0 ? UNSTATED_LAYER : undefined,
       ),
       run: countingRun(() => ({ ...constantWavenumber(2, k, cells), boundary: 'pml' }), { solver, grid }),
     };

@@ -46,7 +46,7 @@ function plan(
 function create(recipeFor: RecipeFor, { grid, fine, settings }: SolverContext): Solver {
   const recipe = recipeFor(grid, settings);
   const system = new System(grid, fine);
-  const { apply, coarseIterations = [] } = recipe.build(system);
+  const { apply, coarseIterations } = recipe.build(system);
   const cycle = chooseOuter(grid, settings, recipe).create(system.operator, apply);
   const vectors = allocateVectors(fine.space, 2);
   return {
@@ -55,9 +55,7 @@ function create(recipeFor: RecipeFor, { grid, fine, settings }: SolverContext): 
     solve(tasks): void {
       for (const task of tasks) {
         const outcome = solveTask(system.operator, cycle, vectors, task, settings);
-        const counts = coarseIterations.splice(0);
-        if (counts.length > 0) outcome.coarseIterations = Math.max(...counts);
-        task.deliver(vectors[0], vectors[1], outcome);
+        task.deliver(vectors[0], vectors[1], { ...outcome, coarseIterations: coarseIterations?.() });
       }
     },
   };

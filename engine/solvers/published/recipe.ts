@@ -7,8 +7,8 @@ import type { System } from './system.ts';
 
 export interface Preconditioner {
   apply: Mapping;
-  /** The iterations of each solve on level 2 since the list was last emptied. */
-  coarseIterations?: number[];
+  /** The iterations of the latest solve on level 2. */
+  coarseIterations?(): number;
 }
 
 /** A preconditioner with all of its settings decided, and not yet built. */

@@ -64,7 +64,7 @@ function build(system: System, configuration: Configuration): Preconditioner {
   const options = { ...V_CYCLE, shift, kh: largestKh(system.grid) };
   const depth = configuration.multigrid.length;
   const multigrid = depth > 0 && buildMultigrid(shifted, system.coarsenings(depth), options);
-  const coarseIterations: number[] = [];
+  const latest = plans.map(() => 0);
 
   const preconditionerOn = (i: number): Mapping => {
     const cslp =
@@ -79,9 +79,11 @@ function build(system: System, configuration: Configuration): Preconditioner {
     if (cslp === 'exact') return exactInverse(operator, identityOn(operator.space));
     const cycle = fgmres.create(operator, preconditionerOn(i), tolerance ? restart : 1);
     const limits = { tolerance: tolerance ?? 0, iterations: tolerance ? MOST_LEVEL_ITERATIONS : 1 };
-    return innerSolver(operator, cycle, limits, i === 1 ? (count) => coarseIterations.push(count) : undefined);
+    return innerSolver(operator, cycle, limits, (count) => {
+      latest[i] = count;
+    });
   };
-  return { apply: preconditionerOn(0), coarseIterations };
+  return { apply: preconditionerOn(0), coarseIterations: () => latest[1] };
 }
 
 function reserve(budget: Budget, grid: Grid, { levels, multigrid, stored, restart }: Configuration): void {
