@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { plan, runStatus, solve, submit } from '../../app/jobs/index.ts';
 import { quote } from '../../app/jobs/slurm/script.ts';
+import { ResultFolder } from '../../app/jobs/store/folder.ts';
 import { helmwave, misfit, ONE_THREAD, receiversIn, saveJob, scratch, survey } from './support.ts';
 
 // Only the test node is used, never a cluster that this machine may belong to.
@@ -54,11 +55,16 @@ test('on a real Slurm, a killed task is the only one to run again', async (conte
 
   const [{ jobId }] = (await queue('--sbatch=--hold')).arrays;
   expect(await submit(path, { out })).toMatchObject({ tasks: 2, queued: 2, arrays: [] });
-  execFileSync('scontrol', ['release', jobId]);
-  // The kill comes as soon as the task has a process, long before it has loaded its code.
-  const kill = () => execFileSync('scancel', ['--batch', '--signal=KILL', `${jobId}_2`]);
-  await vi.waitUntil(() => existsSync(join(out, 'slurm', 'logs', `${jobId}_2.log`)), { timeout: 120_000, interval: 5 });
-  kill();
+  // While the folder is held, a task that has started cannot finish.
+  await new ResultFolder(out).exclusively(async () => {
+    const patiently = { timeout: 120_000, interval: 200 };
+    execFileSync('scontrol', ['release', jobId]);
+    await vi.waitUntil(() => existsSync(join(out, 'slurm', 'logs', `${jobId}_2.log`)), patiently);
+    await vi.waitUntil(async () => {
+      spawnSync('scancel', ['--batch', '--signal=KILL', `${jobId}_2`]);
+      return (await runStatus(out)).tasks[1].state === 'stopped';
+    }, patiently);
+  });
   expect((await helmwave('collect', out, '--wait')).status).toBe(4);
   const { tasks, converged } = await runStatus(out);
   expect([converged, tasks.map(({ state }) => state)]).toEqual([3, ['done', 'stopped']]);
