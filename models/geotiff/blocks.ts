@@ -4,7 +4,7 @@ import type { FloatArray } from '../../engine/grid/geometry.ts';
 import type { IndexBox } from '../../engine/grid/property.ts';
 import type { InputFile } from '../io/input-file.ts';
 import { decode } from '../io/samples.ts';
-import { SAMPLE_TYPES, type SampleType } from '../layout.ts';
+import { type ByteOrder, SAMPLE_TYPES, type SampleType } from '../layout.ts';
 import { LIMITS } from '../limits.ts';
 import { decodeLzw } from './lzw.ts';
 
@@ -13,7 +13,11 @@ export type ImageReader = (box: IndexBox, target: FloatArray, first: number) => 
 
 const [UNCOMPRESSED, LZW, DEFLATE, ZSTD] = [1, 5, [8, 32946], 50000];
 const [HORIZONTAL, FLOATING_POINT] = [2, 3];
+/** The tags of the blocks' offsets and of their lengths. */
+const TABLE_TAGS = { strips: [273, 279], tiles: [324, 325] };
 const CACHE_BYTES = 2 ** 27;
+
+const byteOrderOf = (image: GeoTIFFImage): ByteOrder => (image.littleEndian ? 'little' : 'big');
 
 export function sampleTypeOf(image: GeoTIFFImage): SampleType {
   const name = `${['uint', 'int', 'float'][image.getSampleFormat() - 1] ?? 'complex'}${image.getBitsPerSample()}`;
@@ -83,24 +87,26 @@ export class BlockCache {
   }
 }
 
-async function blockTable(file: InputFile, image: GeoTIFFImage, expected: number): Promise<number[][]> {
-  const kind = image.isTiled ? 'Tile' : 'Strip';
-  const tables: number[][] = [];
-  for (const tag of [`${kind}Offsets`, `${kind}ByteCounts`] as const) {
-    const deferred = [...image.fileDirectory.deferredArrays.values()];
-    if (deferred.some(({ length }) => length > file.size)) throw new Error('it is cut short');
-    const table: number[] = [];
-    // One by one, because the library reads a whole table as little-endian whatever the file is.
-    for (let i = 0; i < expected; i++) table.push(Number(await image.fileDirectory.loadValueIndexed(tag, i)));
-    tables.push(table);
-  }
-  if (!tables[0].every((offset, i) => offset + tables[1][i] <= file.size)) throw new Error('it is cut short');
-  return tables;
+/** The library reads a long table as little-endian whatever the file is, so those are read here. */
+async function blockTable(
+  file: InputFile,
+  image: GeoTIFFImage,
+  tag: number,
+  blocks: number,
+): Promise<ArrayLike<number>> {
+  const stored = image.fileDirectory.deferredArrays.get(tag);
+  const type = SAMPLE_TYPES.find((each) => each === `uint${8 * (stored?.itemSize ?? 0)}`);
+  const table =
+    stored && type
+      ? decode(file.read(stored.arrayOffset, stored.length * stored.itemSize), { type, byteOrder: byteOrderOf(image) })
+      : Array.from((await image.fileDirectory.loadValue(tag)) ?? [], Number);
+  if (table.length < blocks) throw new Error('it is cut short');
+  return table;
 }
 
 /** Checks every size in the header before anything is allocated by it. */
 export async function imageReader(file: InputFile, image: GeoTIFFImage, cache: BlockCache): Promise<ImageReader> {
-  const encoding = { type: sampleTypeOf(image), byteOrder: image.littleEndian ? 'little' : 'big' } as const;
+  const encoding = { type: sampleTypeOf(image), byteOrder: byteOrderOf(image) };
   const [columns, rows, width] = [image.getTileWidth(), image.getTileHeight(), image.getBitsPerSample() / 8];
   const stride = image.planarConfiguration === 1 ? image.getSamplesPerPixel() : 1;
   const [across, down] = [Math.ceil(image.getWidth() / columns), Math.ceil(image.getHeight() / rows)];
@@ -111,7 +117,11 @@ export async function imageReader(file: InputFile, image: GeoTIFFImage, cache: B
     throw new Error('it is too small for the size that it claims');
   if (!isPlain && rows * rowBytes > LIMITS.tiffBlockBytes)
     throw new Error(`its blocks are over ${LIMITS.tiffBlockBytes / 2 ** 30} GiB`);
-  const [offsets, counts] = await blockTable(file, image, blocks);
+  const [offsets, counts] = await Promise.all(
+    TABLE_TAGS[image.isTiled ? 'tiles' : 'strips'].map((tag) => blockTable(file, image, tag, blocks)),
+  );
+  for (let block = 0; block < blocks; block++)
+    if (!(offsets[block] + counts[block] <= file.size)) throw new Error('it is cut short');
   const predictor = isPlain ? 1 : Number((await image.fileDirectory.loadValue('Predictor')) ?? 1);
   const decompress = await decompressor(image, rows * rowBytes);
 

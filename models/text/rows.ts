@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import type Papa from 'papaparse';
 import { InputError } from '../../engine/errors.ts';
 import { quoted } from '../notes.ts';
+import { axisNamed } from '../volume/coordinates.ts';
 import {
   chooseDelimiter,
   chooseDialect,
@@ -11,6 +12,7 @@ import {
   isBlank,
   isComment,
   looksNumeric,
+  parseHeading,
   parseNumber,
   withoutComment,
 } from './dialect.ts';
@@ -118,7 +120,9 @@ export function readRows(name: string, texts: Iterable<string>, decimal?: Decima
   const units = hasUnitsRow ? splitCells(above.pop()?.text ?? '', delimiter) : [];
   const own = above.length ? splitCells(above[above.length - 1].text, delimiter) : [];
   const commented = names(comments.findLast(({ line }) => line < head[first].line));
-  const named = own.length > 1 && delimiter !== ' ' && !own.some(looksNumeric) ? own : names(above.at(-1));
+  // Names that are too few for the rows are still names, so that decimal commas in CSV are caught.
+  const hasAxes = own.filter((cell) => axisNamed(parseHeading(cell).name)).length > 1;
+  const named = hasAxes && delimiter !== ' ' ? own : names(above.at(-1));
   const columns = (named ?? (commented?.length === width ? commented : undefined))?.map((column, i) =>
     units[i] ? `${column} (${units[i].replace(/[()[\]]/g, '')})` : column,
   );

@@ -86,7 +86,8 @@ function placer({ dimensions, map }: PointFrame, where: string, notes: Notes): P
         `The problem is 2D, so ${where.replace(/\[\d+\]/, '')} that lie off the section are moved onto it. Give domain.y to solve in 3D.`,
       );
     }
-    return { x, y: dimensions === 3 ? (y ?? 0) : 0, z: position.z };
+    // Adding 0 turns -0 into 0.
+    return { x: x + 0, y: dimensions === 3 ? (y ?? 0) + 0 : 0, z: position.z };
   };
 }
 
