@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { exportRun } from '../../jobs/files/export-run.ts';
-import { openRun, receiverSpectrum, shotGather, surveyPanel, writeGathers } from '../../jobs/index.ts';
+import { openRun, shotGather, writeGathers } from '../../jobs/index.ts';
+import { receiverSpectrum, surveyPanel } from '../../jobs/results/views.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
 import type { Run, RunRecord } from '../../jobs/types.ts';
 import type { Access } from '../access.ts';
