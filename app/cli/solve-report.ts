@@ -81,7 +81,9 @@ export function describeProducts(record: RunRecord, dir: string): string {
   const lines = [`Results in ${dir}: ${['run.json', ...products].join(', ')}.`];
   if (picture) lines.push(`Picture: ${join(dir, picture)}`);
   else if (fields.length === 0 && record.solves.length === 1) {
-    lines.push('output.wavefield is [], so there is no wavefield or picture. For both, solve with --wavefield npy.');
+    lines.push(
+      'output.wavefield is [], so there is no wavefield or picture. For both, add --wavefield npy --overwrite.',
+    );
   }
   return lines.join('\n');
 }

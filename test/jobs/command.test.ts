@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { ProgressDisplay } from '../../app/cli/progress.ts';
@@ -41,6 +41,12 @@ test('plan --json gives the fixed fields', async () => {
   expect(grids[0].spacing.x).toBeLessThanOrEqual(1500 / 6 / 6);
 });
 
+test('plan gives the figures of a job that cannot fit, and exits 2', async () => {
+  const { status, stdout, stderr } = await helmwave('plan', saveJob({ ...job, frequencies: [1e6] }), '--json');
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/^Error: .*Hz would fit.*\n$/)]);
+  expect(JSON.parse(stdout).peakMemoryBytes).toBeGreaterThan(2 ** 40);
+});
+
 test('bad input exits 2 with one line and no stack', async () => {
   const [broken, out] = [join(scratch(), 'broken.json'), scratch()];
   writeFileSync(broken, '{"model": ');
@@ -72,6 +78,7 @@ test('the packaged JSON Schema describes the present job', () => {
 });
 
 test('the manual describes every export of the library', () => {
-  const manual = readFileSync(packagePath('docs', 'library.md'), 'utf8');
+  const pages = readdirSync(packagePath('docs')).filter((name) => name.endsWith('.md'));
+  const manual = pages.map((name) => readFileSync(packagePath('docs', name), 'utf8')).join();
   expect(Object.keys(library).filter((name) => !manual.includes(`\`${name}`))).toEqual([]);
 });

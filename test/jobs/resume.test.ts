@@ -131,6 +131,12 @@ test('shards in folders of their own are collected, with NaN for what is missing
   expectWhole(out);
 });
 
+test('a shard with nothing to do ends quietly', async () => {
+  const out = scratch();
+  expect(await solvesMade(out, {}, { shard: { index: 1, count: 7 } })).toBe(0);
+  expect(await runStatus(out)).toMatchObject({ missing: 6 });
+});
+
 test('a solve that fails is marked, the others go on, and the same job repairs it', async () => {
   const out = scratch();
   const { solve: real } = SolverSession.prototype;

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { type Job, openRun, type ProgressEvent, plan, type Run, solve } from '../../app/jobs/index.ts';
+import { type Job, jobProblems, openRun, type ProgressEvent, plan, type Run, solve } from '../../app/jobs/index.ts';
 import { misfit, ONE_THREAD, receiversIn, recordIn, scratch, survey } from './support.ts';
 
 const source = { x: 203, y: 251, z: 148 };
@@ -58,6 +58,7 @@ describe('a 3D run in a folder', () => {
     const record = recordIn(out);
     expect(record).toMatchObject({ formatVersion: 1, status: 'complete', backend: 'wasm', threads: 2 });
     expect(record.job).toMatchObject({ boundaries: { top: 'pml' }, solver: { tolerance: 1e-4 } });
+    expect(jobProblems(record.job)).toEqual([]);
     expect(record.solves).toMatchObject([{ frequency: 10, source: 0, converged: true }]);
     expect(record.solves[0].residual).toBeLessThanOrEqual(1e-4);
     expect(existsSync(join(out, 'UNCONVERGED.txt'))).toBe(false);

@@ -77,6 +77,19 @@ test('fewer receivers than sources are solved from the receivers, unless wavefie
   }
 });
 
+test('a scheme that is not symmetric is never solved from the receivers', async () => {
+  const job = survey({ model: { vp: 1500 }, receivers: [{ x: 310, z: 331 }] });
+  const grid = { scheme: 'second-order', dirichlet: 1 } as const;
+  expect([(await plan(job)).reciprocity, (await plan({ ...job, grid })).reciprocity]).toEqual([true, false]);
+  await expect(plan({ ...job, grid, survey: { reciprocity: true } })).rejects.toThrow('Reciprocity does not hold');
+});
+
+test('a receiver in the near field of a source draws a warning', async () => {
+  expect((await plan(survey())).warnings).toEqual([]);
+  const { warnings } = await plan(survey({ receivers: [{ x: 412, z: 37 }] }));
+  expect(warnings).toEqual([expect.stringContaining('A receiver lies 12 m from a source')]);
+});
+
 test("damping gives the Green's function of a complex frequency", async () => {
   const distances = [170, 333, 480];
   const job: Job = {

@@ -24,9 +24,9 @@ function ricker(time: number, peak = PEAK) {
 }
 
 /** The wavelet convolved with the 2D Green's function, in which t = r cosh(u) / c removes the singularity. */
-function lineSourceTrace(distance: number, time: number, peak = PEAK) {
+function lineSourceTrace(distance: number, time: number, pulse: (time: number) => number = ricker) {
   let sum = 0;
-  for (let u = 0.002; u < 4; u += 0.004) sum += ricker(time - (distance * Math.cosh(u)) / VELOCITY, peak);
+  for (let u = 0.002; u < 4; u += 0.004) sum += pulse(time - (distance * Math.cosh(u)) / VELOCITY);
   return (sum * 0.004) / (2 * Math.PI);
 }
 
@@ -51,6 +51,23 @@ test('a 3D gather is the wavelet, delayed and spread, within 2%', async () => {
   }
 });
 
+test('an Ormsby gather has the analytic trace within 2%', async () => {
+  const ramp = (low: number, high: number, t: number) =>
+    (Math.sin(Math.PI * high * t) ** 2 - Math.sin(Math.PI * low * t) ** 2) / (Math.PI * t) ** 2 / (high - low);
+  const ormsby = (time: number) => (ramp(14, 20, time - 0.5) - ramp(2, 6, time - 0.5)) / (20 + 14 - 6 - 2);
+  const job: Job = {
+    model: { vp: VELOCITY },
+    domain: { x: [0, 600], z: [0, 300] },
+    sources: [{ x: 50, z: 150 }],
+    receivers: [{ x: 550, z: 150 }],
+    wavelet: { type: 'ormsby', corners: [2, 6, 14, 20] },
+    time: { length: 1.2, sampleInterval: 0.004 },
+  };
+  const { data } = await shotGather(await solve(job, ONE_THREAD), 0);
+  const wanted = [...data].map((_, n) => lineSourceTrace(500, 0.004 * n, ormsby));
+  expect(misfit(data, wanted)).toBeLessThan(0.02);
+});
+
 describe('a 2D sweep', () => {
   const sources = [100.5, 650].map((x) => ({ x, z: 300 }));
   const receivers = [250, 420.25, 790].map((x) => ({ x, z: 110 }));
@@ -65,9 +82,11 @@ describe('a 2D sweep', () => {
   };
   const out = scratch();
   const segy = join(out, 'gathers.sgy');
-  const analytic = (shot: number, peak?: number) =>
+  const analytic = (shot: number, pulse = ricker) =>
     receivers.flatMap(({ x, z }) =>
-      Array.from({ length: 251 }, (_, n) => lineSourceTrace(Math.hypot(x - sources[shot].x, z - 300), 0.004 * n, peak)),
+      Array.from({ length: 251 }, (_, n) =>
+        lineSourceTrace(Math.hypot(x - sources[shot].x, z - 300), 0.004 * n, pulse),
+      ),
     );
   let run: Run;
   beforeAll(async () => {
@@ -77,7 +96,12 @@ describe('a 2D sweep', () => {
   test('gives the analytic traces within 2%, with its own wavelet or another', async () => {
     expect(misfit((await shotGather(run, 1)).data, analytic(1))).toBeLessThan(0.02);
     const lower = await shotGather(run, 0, { wavelet: { ...wavelet, peakFrequency: 6.5 } });
-    expect(misfit(lower.data, analytic(0, 6.5))).toBeLessThan(0.02);
+    expect(
+      misfit(
+        lower.data,
+        analytic(0, (time) => ricker(time, 6.5)),
+      ),
+    ).toBeLessThan(0.02);
   });
 
   test('gives the analytic snapshot within 2%', async () => {

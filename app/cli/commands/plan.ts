@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { InputError } from '../../../engine/errors.ts';
 import type { GridPlan, Plan, PlanOptions } from '../../jobs/types.ts';
 import { countOf, formatBytes, formatCount, formatHertz, formatSeconds, roundTo } from '../../jobs/units.ts';
 import { formatShape } from '../solve-report.ts';
@@ -57,8 +58,9 @@ export function register(program: Command): void {
     .action(async (path: string, { json, ...options }: PlanOptions & { json?: boolean }) => {
       const { plan } = await import('../../jobs/plan/plan.ts');
       const planned = await plan(path, options);
-      if (json) return printJson(planned);
-      console.log(describe(planned));
-      for (const warning of planned.warnings) warn(warning);
+      if (json) printJson(planned);
+      else console.log(describe(planned));
+      if (!planned.fits) throw new InputError(planned.warnings[0]);
+      if (!json) for (const warning of planned.warnings) warn(warning);
     });
 }

@@ -1,5 +1,6 @@
 import { AXES, FACES, type Face } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/index.ts';
+import { DEFAULT_PICTURES } from '../picture/available.ts';
 import { gridRecord } from '../problem/geometry.ts';
 import { nearFieldWarnings } from '../problem/near-field.ts';
 import { gridAt, type OpenJob } from '../problem/open.ts';
@@ -14,7 +15,6 @@ import { explainTooBig } from './too-big.ts';
 const RECORD_BYTES = 800;
 const PICTURE_FILE_BYTES = 300_000;
 const START_UP_SECONDS = 0.5;
-export const DEFAULT_PICTURES = 8;
 
 function layersOf({ lattice, domain }: Grid): Record<Face, number> {
   const entries = AXES.flatMap((axis) => {

@@ -4,7 +4,7 @@ import type { Problem } from '../../../engine/index.ts';
 import type { ExportFormat } from '../../../models/export/formats.ts';
 import type { Volume } from '../../../models/export/volume.ts';
 import { writeVolume } from '../../../models/export/write.ts';
-import { DEFAULT_PICTURES } from '../plan/describe.ts';
+import { canDraw, DEFAULT_PICTURES, NO_PICTURES } from '../picture/available.ts';
 import { dimensionsOf } from '../problem/geometry.ts';
 import type { OpenJob } from '../problem/open.ts';
 import { wavefieldFormats } from '../problem/shots.ts';
@@ -52,13 +52,17 @@ export async function writeWavefield(
   const files = await writeFormats(dir, stem, wavefieldFormats(open.job), volume);
 
   // Every frequency of the first source is drawn before any of the second.
-  if (source * open.frequencies.length + frequencyIndex < (open.job.output?.pictures ?? DEFAULT_PICTURES)) {
+  const rank = source * open.frequencies.length + frequencyIndex;
+  if (rank >= (open.job.output?.pictures ?? DEFAULT_PICTURES)) return files;
+  if (await canDraw()) {
     const { wavefieldPicture } = await import('../picture/wavefield.ts');
     files.png = `${stem}.png`;
     await writeAtomically(
       join(dir, files.png),
       await wavefieldPicture(open.job.name, problem, record, values, members),
     );
+  } else {
+    record.notes.push(NO_PICTURES);
   }
   return files;
 }

@@ -1,6 +1,5 @@
 import { join } from 'node:path';
-import { gatherPicture, snapshotPicture } from '../picture/time.ts';
-import { DEFAULT_PICTURES } from '../plan/describe.ts';
+import { canDraw, DEFAULT_PICTURES } from '../picture/available.ts';
 import { dimensionsOf, gridRecord } from '../problem/geometry.ts';
 import { writeFormats } from '../run/wavefield-files.ts';
 import { writeAtomically } from '../store/atomic.ts';
@@ -10,14 +9,16 @@ import { shotGather } from './gather.ts';
 import { snapshotsOf } from './snapshots.ts';
 import { writeGathers } from './write-gathers.ts';
 
-const picturesOf = ({ record }: Run): number => record.job.output?.pictures ?? DEFAULT_PICTURES;
+const drawsMore = async ({ record }: Run, drawn: number): Promise<boolean> =>
+  drawn < (record.job.output?.pictures ?? DEFAULT_PICTURES) && canDraw();
 
 async function keepGathers(run: Run, dir: string, signal?: AbortSignal): Promise<void> {
   const { files, status } = run.record;
   const stem = marked(GATHERS_STEM, status === 'complete');
   files.gathers = `${stem}.sgy`;
   await writeGathers(run, join(dir, files.gathers), { signal });
-  if (picturesOf(run) === 0) return;
+  if (!(await drawsMore(run, 0))) return;
+  const { gatherPicture } = await import('../picture/time.ts');
   files.gatherPicture = `${stem}.png`;
   await writeAtomically(join(dir, files.gatherPicture), await gatherPicture(await shotGather(run, 0)));
 }
@@ -41,7 +42,8 @@ async function keepSnapshots(run: Run, dir: string, times: number[], signal?: Ab
       const [stem, values] = [snapshotStem(source, time, converged), fields[index]];
       const volume = { lattice, dimensions, complex: false, values, metadata, sidecar: false };
       const files = await writeFormats(dir, stem, formats, volume);
-      if (run.record.snapshots.length < picturesOf(run)) {
+      if (await drawsMore(run, run.record.snapshots.length)) {
+        const { snapshotPicture } = await import('../picture/time.ts');
         files.png = `${stem}.png`;
         const picture = await snapshotPicture({ source, time, converged }, lattice, values, positions);
         await writeAtomically(join(dir, files.png), picture);
