@@ -12,19 +12,18 @@ export interface Tuning {
   coarseIterations: number;
 }
 
-const X = (name: string, value: number): number => Number(process.env[`X_${name}`] ?? value);
-
-export const COARSEST_RESTART = X('CR', 5);
+export const COARSEST_RESTART = 5;
 export const MIDDLE_RESTART = 3;
-export const OUTER_RESTART = X('R', 3);
+export const OUTER_RESTART = 3;
 
-export function fastTuning(grid: Grid, coarseTolerance = X('CT', 0.3)): Tuning {
+/** The work changes little with any nearby setting, on layered, rough, salt and crustal models alike. */
+export function fastTuning(grid: Grid, coarseTolerance = 0.3): Tuning {
   return {
-    smoother: { shift: X('FS', 0.5), degree: X('FD', 5) },
-    coarsest: { shift: X('CS', 0.05), degree: X('CD', 23) },
+    smoother: { shift: 0.5, degree: 5 },
+    coarsest: { shift: 0.05, degree: 23 },
     wavenumber: (2 * Math.PI) / (grid.pointsPerWavelength * grid.step),
     coarseTolerance,
-    coarseIterations: X('CI', 64),
+    coarseIterations: 64,
   };
 }
 
