@@ -27,6 +27,8 @@ export interface ChooseRequest {
   title: string;
   /** The name offered when saving. */
   name?: string;
+  /** The folder may be one that does not exist yet. */
+  mayBeNew?: boolean;
 }
 
 export interface DesktopBridge {

@@ -47,13 +47,14 @@ export function PathDialog({ request, answer }: { request: ChooseRequest; answer
   }
 
   function pick({ kind, path, name }: Entry): void {
-    if (kind === 'folder' || (kind === 'run' && mode === 'save')) enter(path);
+    if (kind === 'folder' || (kind === 'run' && (mode === 'save' || request.mayBeNew))) enter(path);
     else if (mode === 'save') type(name);
     else answer(path);
   }
 
   async function submit(): Promise<void> {
     const path = await call('path.check', typedPath(typed, (await call('path.list', wanted ?? null)).folder));
+    if (request.mayBeNew) return answer(path);
     if (mode !== 'save') {
       const entry = await call('path.describe', path);
       return entry.kind === 'folder' && mode === 'open' ? enter(entry.path) : answer(entry.path);

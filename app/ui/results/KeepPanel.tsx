@@ -44,7 +44,11 @@ function Action({ children, onClick }: { children: string; onClick(): Promise<vo
 type ExportRequest = Omit<Params<'run.export'>, 'out'>;
 
 async function exportToFolder(request: ExportRequest): Promise<void> {
-  const out = await choosePath({ mode: 'folder', title: 'Choose the folder to export to' });
+  const out = await choosePath({
+    mode: 'folder',
+    title: 'Choose the folder to export to, or name a new one',
+    mayBeNew: true,
+  });
   if (!out) return;
   const { files, warnings } = await call('run.export', { ...request, out });
   notify(

@@ -40,9 +40,10 @@ export function useFieldDisplay({ run, solve, source, minus }: Selection): Answe
   const shade = useView((view) => view.modelShade);
   const markersShown = useView((view) => view.markersShown);
   const file = fileOf(run, solve);
-  const layer = file && fieldLayer(file, minus && fileOf(minus.run, minus.solve), solve?.seconds);
+  const layer =
+    file && fieldLayer(file, minus && fileOf(minus.run, minus.solve), [solve?.seconds, minus?.solve?.seconds]);
   const { data: read, error, busy } = useOverview(layer, job.domain);
-  const model = useModelPart(job, job.domain, 'vp');
+  const model = useModelPart(job, job.domain, 'vp', run.stamp);
   const clip = useMemo(
     () => read && (fixedClip ?? clipOf(read.overview.values, percentile)),
     [read, fixedClip, percentile],

@@ -26,6 +26,7 @@ export async function choosePath(request: ChooseRequest): Promise<string | undef
 export function begin(...document: Parameters<typeof openDocument>): void {
   openDocument(...document);
   resetView();
+  useSession.setState({ notices: [] });
   goTo('model');
 }
 

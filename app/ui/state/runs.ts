@@ -51,17 +51,22 @@ export async function cancelRun(): Promise<void> {
   if (running) await call('task.cancel', running.id);
 }
 
+/** The frequency and source that were being looked at, if this run has solved them, or else its first. */
+function solvedNear(record: RunRecord, view: { frequencyIndex: number; source: number }): typeof view {
+  const { frequencyIndex = 0, source = 0 } =
+    findSolve(record, view.frequencyIndex, view.source) ?? record.solves[0] ?? {};
+  return { frequencyIndex, source };
+}
+
 function display(run: OpenRun): void {
-  const { frequencies, shots, job, solves } = run.record;
-  const kept = (index: number, count: number): number => (index < count ? index : 0);
+  const { shots, job, solves } = run.record;
   const hasFields = solves.some((solve) => solve.files.npy);
   const fallback = job.time ? 'gathers' : shots.length > 1 ? 'panels' : 'receivers';
   setView((view) => ({
     run,
     minus: undefined,
-    frequencyIndex: kept(view.frequencyIndex, frequencies.length),
-    source: kept(view.source, shots.length),
-    receiver: kept(view.receiver, job.receivers.length),
+    ...solvedNear(run.record, view),
+    receiver: view.receiver < job.receivers.length ? view.receiver : 0,
     tab: job.receivers.length > 0 && (job.time || !hasFields) ? fallback : 'wavefield',
     tool: 'move',
   }));

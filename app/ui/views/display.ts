@@ -36,20 +36,38 @@ export interface Display {
 }
 
 const OVERVIEW_NODES = 400_000;
+/** The most nodes read for one picture. A larger plane is thinned until the user zooms in. */
+export const PLANE_NODES = 500_000;
 
-function modelLayer(earth: Earth, quantity: Quantity, stamp?: unknown): Layer {
-  return {
-    key: JSON.stringify([earth.model, earth.domain, quantity, stamp]),
-    sample: (box, budget) =>
-      call('model.sample', { earth: { model: earth.model, domain: earth.domain }, quantity, box, budget }),
-  };
+const READINGS_KEPT = 12;
+const readings = new Map<string, Promise<Samples>>();
+
+/** A section and the 3D scene ask for the same planes, and ask again when resized, so recent readings are shared. */
+function layerOf(key: string, read: Layer['sample']): Layer {
+  function sample(box: Box, budget: number): Promise<Samples> {
+    if (budget === 1 || budget > PLANE_NODES) return read(box, budget);
+    const name = JSON.stringify([key, box, budget]);
+    const reading = readings.get(name) ?? read(box, budget);
+    reading.catch(() => readings.delete(name));
+    readings.delete(name);
+    readings.set(name, reading);
+    for (const old of [...readings.keys()].slice(0, -READINGS_KEPT)) readings.delete(old);
+    return reading;
+  }
+  return { key, sample };
 }
 
+function modelLayer({ model, domain }: Earth, quantity: Quantity, stamp?: unknown): Layer {
+  return layerOf(JSON.stringify([model, domain, quantity, stamp]), (box, budget) =>
+    call('model.sample', { earth: { model, domain }, quantity, box, budget }),
+  );
+}
+
+/** `stamp` must change when a file is written again. */
 export function fieldLayer(field: FieldFile, minus?: FieldFile, stamp?: unknown): Layer {
-  return {
-    key: JSON.stringify([field, minus, stamp]),
-    sample: (box, budget) => call('field.sample', { field, minus, box, budget }),
-  };
+  return layerOf(JSON.stringify([field, minus, stamp]), (box, budget) =>
+    call('field.sample', { field, minus, box, budget }),
+  );
 }
 
 /** A layer with a coarse reading of all of it, from which its range of colours is chosen. The two arrive together. */

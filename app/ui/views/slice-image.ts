@@ -6,10 +6,9 @@ import type { Size } from '../render/frame.ts';
 import { componentOf, paint, shade } from '../render/paint.ts';
 import { type Answer, useLatest } from '../state/request.ts';
 import { useView } from '../state/view.ts';
-import type { Display } from './display.ts';
+import { type Display, PLANE_NODES } from './display.ts';
 import { boxOf, inside, lengthOf, middleOf, PLANES, snap } from './geometry.ts';
 
-const PLANE_NODES = 500_000;
 const MOST_PIXELS = 700_000;
 
 /** A flat piece of the model and the field, at the resolution of the screen. */

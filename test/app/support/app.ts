@@ -35,7 +35,7 @@ export async function openApp({ allow = [], viewport = { width: 1366, height: 76
   const server = await startServer({ home: join(root, 'Helmwave'), allow: [folder, ...allow], pages });
   const browser = await launchBrowser();
   const page = await browser.newPage({ viewport, colorScheme, reducedMotion: 'reduce' });
-  page.setDefaultTimeout(90_000);
+  page.setDefaultTimeout(60_000);
   /** Uncaught errors, and whatever the content policy blocked. */
   const faults: string[] = [];
   page.on('pageerror', (error) => faults.push(error.stack ?? error.message));
