@@ -5,7 +5,7 @@ import type { Axis } from '../../grid/geometry.ts';
 import { dimensionOf, type Grid } from '../../grid/grid.ts';
 import { cslpInverse } from '../polynomial-cslp.ts';
 import { kappaSamples } from '../spectrum.ts';
-import { axesOf, largestKh, levelShapes, multigridDepth } from './extents.ts';
+import { axesOf, checkLevels, largestKh, levelShapes, multigridDepth } from './extents.ts';
 import { identityOn } from './krylov/iteration.ts';
 import { type CycleName, multigridCycle } from './multigrid/cycle.ts';
 import { buildMultigrid, type MultigridOptions } from './multigrid/hierarchy.ts';
@@ -105,6 +105,7 @@ function multigrid(grid: Grid, settings: PublishedSettings, cycle: CycleName): R
   const options = { ...chosen, shift: complex(settings.realShift ?? 1, shift), kh: largestKh(grid) };
   const axes: Axis[] = axesOf(grid.lattice.shape).filter((axis) => options.smoother !== 'line' || axis !== 'z');
   const possible = levelShapes(grid, axes);
+  checkLevels(grid, settings.levels ?? 1, possible.length);
   const shapes = possible.slice(0, settings.levels ?? multigridDepth(possible, axes));
   const varies = options.smoother === 'gmres';
   return {

@@ -1,4 +1,5 @@
 /** The sizes of coarser levels, and what they take from the shared memory, before any is built. */
+import { InputError } from '../../errors.ts';
 import { AXES, type Axis, nodeCount, type PerAxis, type Precision, perAxis } from '../../grid/geometry.ts';
 import type { Grid } from '../../grid/grid.ts';
 import { vectorBytesOf } from '../../operator/vector-space.ts';
@@ -19,6 +20,17 @@ export function levelShapes(grid: Grid, axes: Axis[]): Shape[] {
     shapes.push(perAxis((axis) => extents[axis].count));
   }
   return shapes;
+}
+
+export function checkLevels({ lattice: { shape } }: Grid, wanted: number, possible: number): void {
+  if (wanted <= possible) return;
+  const nodes = axesOf(shape)
+    .map((axis) => shape[axis])
+    .join(' x ');
+  const remedy = possible > 1 ? `Set solver.levels to ${possible} or less.` : 'Use a finer grid, or another method.';
+  throw new InputError(
+    `The method needs ${wanted} levels, and a grid of ${nodes} nodes has room for ${possible}. ${remedy}`,
+  );
 }
 
 /** Chen's multigrid stops at 9 nodes across. A long, thin grid goes on, or its coarsest solve would be slow. */

@@ -2,7 +2,7 @@
 import { InputError } from '../../../errors.ts';
 import { nodeCount } from '../../../grid/geometry.ts';
 import { dimensionOf, type Grid } from '../../../grid/grid.ts';
-import { axesOf, largestKh, levelShapes, multigridDepth, type Shape } from '../extents.ts';
+import { axesOf, checkLevels, largestKh, levelShapes, multigridDepth, type Shape } from '../extents.ts';
 import { needsStoredMatrix } from '../operators/variants.ts';
 import { dimensionlessWavenumber } from '../recipe.ts';
 import type { PublishedSettings } from '../settings.ts';
@@ -34,14 +34,7 @@ const DEFINITE_KH = 2;
 const SECOND_LEVEL_TOLERANCE = { madp: [0.3], 'madp-v3': [0.1], 'small-shift': [] };
 
 function levelCount(grid: Grid, settings: PublishedSettings, possible: number): number {
-  const { x, y, z } = grid.lattice.shape;
-  if (possible < Math.max(2, settings.levels ?? 0)) {
-    const remedy = possible > 1 ? `Set solver.levels to ${possible} or less.` : 'Use a finer grid, or another method.';
-    const nodes = [x, y, z].filter((count) => count > 1).join(' x ');
-    throw new InputError(
-      `A grid of ${nodes} nodes has room for ${possible} of MADP's levels, which is too few. ${remedy}`,
-    );
-  }
+  checkLevels(grid, Math.max(2, settings.levels ?? 0), possible);
   if (settings.levels === 1) throw new InputError('Deflation needs a coarser level. Set solver.levels to 2 or more.');
   const untilDefinite = 1 + Math.ceil(Math.log2(DEFINITE_KH / largestKh(grid)));
   return (
