@@ -99,7 +99,12 @@ describe('the salt dome example', () => {
     await solveAndLook(page);
     const run = await openRun(lastTask(app).folder);
     expect(run.record.job.sources).toMatchObject([{ x: 2000, y: 3000, z: 560 }]);
-    expect(run.record.job.receivers).toHaveLength(117 + 21 + 2);
+    const lineAndTable = run.record.job.receivers.slice(-23);
+    expect([0, 20, 22].map((index) => lineAndTable[index])).toMatchObject([
+      { x: 5000, z: 500 },
+      { x: 5000, z: 2500 },
+      { x: 4000, y: 2000 },
+    ]);
     const field = await run.wavefield(0, 0);
     await showFieldOnly(app);
     const through = { x: 18, y: 17, z: 9 };
