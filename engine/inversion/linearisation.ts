@@ -26,21 +26,17 @@ export class Linearisation {
   readonly slopes: NodeSlopes;
   readonly receivers: PointSet;
   readonly unknowns: number;
-  readonly #precision: Precision;
+  readonly precision: Precision;
 
   constructor(problem: Problem, receivers: Point[]) {
     this.slopes = new NodeSlopes(physicsOf(problem));
     this.receivers = new PointSet(this.slopes, receivers);
     this.unknowns = meshSize(problem.grid);
-    this.#precision = problem.settings.precision;
+    this.precision = problem.settings.precision;
   }
 
   get mediumSize(): number {
     return nodeCount(this.slopes.physics.medium.shape);
-  }
-
-  newField(): FloatArray {
-    return floatArray(this.#precision, 2 * this.unknowns);
   }
 
   spreadSources({ sources }: Shot): Spread {
@@ -57,8 +53,8 @@ export class Linearisation {
     return { nodes: this.receivers.nodes, values: this.receivers.spread(conjugate) };
   }
 
-  adjointShot({ nodes, values }: Spread): Shot {
-    const forcing = this.newField();
+  /** Fills `forcing`, which holds zeros. */
+  adjointShot({ nodes, values }: Spread, forcing: FloatArray): Shot {
     nodes.forEach(({ index, amplitude, inverseRowWeight }, slot) => {
       addEntry(forcing, index, mul(mul(amplitude, inverseRowWeight), entry(values, slot)));
     });
@@ -75,15 +71,15 @@ export class Scatterer {
   constructor(linearisation: Linearisation, change: MediumChange) {
     this.#linearisation = linearisation;
     this.#change = change;
-    this.#kappaChange = linearisation.newField();
+    this.#kappaChange = floatArray(linearisation.precision, 2 * linearisation.unknowns);
     linearisation.slopes.eachKappaSlope((node, inMedium, slope) => {
       addEntry(this.#kappaChange, node, mul(slope, this.#changeAt(inMedium)));
     });
   }
 
-  /** The right-hand side of the scattered field. */
-  shot(shot: Shot, incident: FloatArray): Shot {
-    const [forcing, kappa] = [this.#linearisation.newField(), this.#kappaChange];
+  /** Fills `forcing` with the right-hand side of the scattered field. */
+  shot(shot: Shot, incident: FloatArray, forcing: FloatArray): Shot {
+    const kappa = this.#kappaChange;
     for (let i = 0; i < forcing.length; i += 2) {
       forcing[i] = kappa[i] * incident[i] - kappa[i + 1] * incident[i + 1];
       forcing[i + 1] = kappa[i] * incident[i + 1] + kappa[i + 1] * incident[i];

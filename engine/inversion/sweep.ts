@@ -1,6 +1,7 @@
 import type { FloatArray, Point } from '../grid/geometry.ts';
 import type { EarthModel } from '../grid/property.ts';
 import type { Problem, Sampling, Shot, ShotResult } from '../session/protocol.ts';
+import { discard, type ForcingStore } from './field-memory.ts';
 import { Energy, Image, Linearisation, Scatterer } from './linearisation.ts';
 import { addModelGradient, addModelIllumination, filterChange } from './model-filter.ts';
 
@@ -21,6 +22,7 @@ export interface Sweep {
   model: EarthModel;
   problem: Problem;
   receivers: Point[];
+  forcings: ForcingStore;
   shotAt(shot: number): Shot;
   /** Of the samples of vp. */
   change?: FloatArray;
@@ -45,8 +47,11 @@ export async function sweepFrequency(sweep: Sweep, deal: DealShots): Promise<voi
     const shots = batch.map(sweep.shotAt);
     const forward = await solve(shots, { receivers, field: linear && 'lattice' });
     const incident = forward.map(({ field }) => field as FloatArray);
-    const scatterers = scatterer && shots.map((shot, i) => scatterer.shot(shot, incident[i]));
-    const born = scatterers ? await solve(scatterers, { receivers }) : [];
+    const solveDense = (shotOf: (forcing: FloatArray, i: number) => Shot, field?: 'lattice'): Promise<ShotResult[]> =>
+      sweep.forcings.lend(batch.length, incident[0].length, (arrays) =>
+        solve(arrays.map(shotOf), { receivers, field }),
+      );
+    const born = scatterer ? await solveDense((forcing, i) => scatterer.shot(shots[i], incident[i], forcing)) : [];
     const responses = batch.map((shot, i) =>
       respond({ shot, predicted: forward[i].receivers, scattered: scatterer?.data(born[i].receivers, incident[i]) }),
     );
@@ -58,11 +63,11 @@ export async function sweepFrequency(sweep: Sweep, deal: DealShots): Promise<voi
       const residuals = responses.map((response) =>
         linear.spreadResidual(response?.every(Number.isFinite) ? response : new Float64Array(2 * receivers.length)),
       );
-      const sources = residuals.map((residual) => linear.adjointShot(residual));
-      adjoint = await solve(sources, { receivers, field: 'lattice' });
+      adjoint = await solveDense((forcing, i) => linear.adjointShot(residuals[i], forcing), 'lattice');
       for (const [i, shot] of shots.entries())
         image.add(shot, incident[i], residuals[i], adjoint[i].field as FloatArray);
     }
+    discard([...forward, ...adjoint].map(({ field }) => field));
     for (const [i, shot] of batch.entries()) sweep.onShot(shot, [forward[i], born[i], adjoint[i]].filter(Boolean));
   });
 

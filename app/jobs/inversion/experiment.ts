@@ -2,6 +2,7 @@ import { InputError } from '../../../engine/errors.ts';
 import { type FloatArray, nodeCount } from '../../../engine/grid/geometry.ts';
 import { mediumSize } from '../../../engine/grid/medium.ts';
 import type { Grid, ModelSurvey, Property, ShotResult } from '../../../engine/index.ts';
+import { ForcingStore } from '../../../engine/inversion/field-memory.ts';
 import { sampleShape } from '../../../engine/inversion/model-filter.ts';
 import { type ShotData, sweepFrequency } from '../../../engine/inversion/sweep.ts';
 import { realBytes } from '../../../engine/operator/vector-space.ts';
@@ -52,8 +53,8 @@ export function refuseMisses(solves: SolveRecord[]): void {
   );
 }
 
-/** The incident and the adjoint field, and a right-hand side on both sides of a thread's boundary. */
-const FIELDS_PER_SHOT = 4;
+/** The incident and the adjoint field, and a right-hand side. */
+const FIELDS_PER_SHOT = 3;
 
 /** A job's survey with its solver's threads, to be run on any number of velocity models. */
 export class Experiment {
@@ -62,6 +63,7 @@ export class Experiment {
   /** The back end that the latest solve ran on. */
   backend = 'none';
   readonly #pool: SessionPool;
+  readonly #forcings: ForcingStore;
   readonly #signal?: AbortSignal;
 
   constructor(open: OpenJob, options: PlanOptions) {
@@ -76,6 +78,7 @@ export class Experiment {
     this.open = open;
     this.resources = resourcesOf(options, open.settings);
     this.#pool = new SessionPool(this.resources);
+    this.#forcings = new ForcingStore(open.settings.precision);
     this.#signal = options.signal;
   }
 
@@ -110,6 +113,7 @@ export class Experiment {
       await sweepFrequency(
         {
           ...{ model: open.model, problem, receivers: open.receivers, change, image, illumination },
+          forcings: this.#forcings,
           shotAt: (shot) => shotAt(open, frequency, shot),
           respond: (data) => pass.respond(positionOf(data.shot), data),
           onShot: (source, results) => {

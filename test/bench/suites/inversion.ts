@@ -75,7 +75,7 @@ async function marmousi(): Promise<Measurement[]> {
       name: 'Marmousi: fall of the error above 2.5 km',
       value: 100 * (1 - error / startError),
       unit: '%',
-      atLeast: 100 / 3,
+      atLeast: 33.4,
       note,
     },
     { name: 'Marmousi: 100 iterations, 2 to 10 Hz, 50 sources', value: seconds, unit: 's', atMost: 600 },
@@ -142,6 +142,7 @@ async function buriedAnomaly(): Promise<Measurement[]> {
   ];
 }
 
+/** On one thread, since on two a long survey is given a second solver. */
 function memoryAgainstSources(): Measurement[] {
   const [few, many] = [200, 800].map((sources) => {
     const folder = scratchFolder();
@@ -153,7 +154,7 @@ function memoryAgainstSources(): Measurement[] {
     };
     const [path, observed] = [save(folder, 'job.json', job), join(folder, 'observed')];
     timeCommand('solve', save(folder, 'truth.json', { ...job, ...FINER }), '--out', observed, ...THREADS);
-    return timeCommand('gradient', path, '--observed', observed, '--out', join(folder, 'gradient'), ...THREADS);
+    return timeCommand('gradient', path, '--observed', observed, '--out', join(folder, 'gradient'), '--threads', '1');
   });
   const note = [few, many].map(({ peakBytes }) => `${(peakBytes / 2 ** 20).toFixed(0)} MiB`).join(' and ');
   return [
@@ -164,7 +165,7 @@ function memoryAgainstSources(): Measurement[] {
       atMost: 1.2,
       note,
     },
-    { name: 'Gradient at 10 Hz: Marmousi, 800 sources', value: many.seconds, unit: 's' },
+    { name: 'Gradient at 10 Hz: Marmousi, 800 sources, one thread', value: many.seconds, unit: 's' },
   ];
 }
 
