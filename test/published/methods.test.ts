@@ -105,6 +105,17 @@ test.each([MADP[0], CSLP[0]])('%j solves the compact scheme in single precision 
   expect(relativeError(solved.field, reference.field)).toBeLessThan(2e-4);
 });
 
+test('under a memory limit, nothing that a long solve would fill is left out of the plan', async () => {
+  const grid = await gridOf(constantWavenumber(2, 100, 320));
+  const plan = (solver: SolverSpec) => planSolve(grid, settingsOf(solver), { threads: 1, backend: 'auto', shots: 1 });
+  for (const solver of [MADP[0], { method: 'cslp', krylov: 'gcr', restart: 400 } as const]) {
+    const { memoryBytes } = plan(solver);
+    const limited = plan({ ...solver, maxMemory: memoryBytes });
+    expect(limited.memoryBytes).toBeGreaterThan(limited.arenaBytes - 2 ** 20);
+    expect(limited.memoryBytes <= 1.2 * memoryBytes).toBe(solver.method === 'madp');
+  }
+});
+
 test('threads change no digit of MADP', async () => {
   const run = (threads: number) =>
     solveProblem({ threads, backend: 'auto', budgetBytes: Infinity }, wedge(15, 108), {

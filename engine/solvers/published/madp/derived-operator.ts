@@ -1,5 +1,5 @@
 /** A coarse level's operator from the derived stencils, with Chen's closure at radiating faces. */
-import { add, type Complex, mul, ONE } from '../../../complex.ts';
+import { add, type Complex, ONE, scale } from '../../../complex.ts';
 import { AXES, type Axis, type PerAxis, perAxis } from '../../../grid/geometry.ts';
 import { type Vector, VectorSpace } from '../../../operator/vector-space.ts';
 import { type Band, scaleBand } from '../operators/band.ts';
@@ -14,7 +14,7 @@ import {
   type Operator,
   operatorOf,
 } from '../operators/operator.ts';
-import { secondOrderMatrix } from '../operators/star.ts';
+import { wavenumberTerm } from '../operators/star.ts';
 import { type AxisProducts, derivedStencils, withGhosts } from './stencils.ts';
 
 /** u(ghost) = u(inner) + 2 i k h u(face), one axis after another so that edges are filled too. */
@@ -38,23 +38,20 @@ function* ghostRows({ lines, kappa }: Equation, padded: Node, margin: Node, axis
 }
 
 /** On a plain face the equation is the second-order one. */
-function faceRows(equation: Equation, shift: Complex): SparseRow[] {
-  const { machine } = equation.space;
-  const mark = machine.used;
-  const { entry } = secondOrderMatrix(equation, shift);
-  const centre = { x: 0, y: 0, z: 0 };
-  const offsets = [centre, ...AXES.flatMap((axis) => [-1, 1].map((by) => ({ ...centre, [axis]: by })))];
-  const rows = Array.from(
-    faceNodes(equation.lines, ({ plain }) => plain),
-    (node): SparseRow => ({
-      node,
-      entries: offsets
-        .map((offset): [Node, Complex] => [perAxis((axis) => node[axis] + offset[axis]), entry(node, offset)])
-        .filter(([, { re, im }]) => re !== 0 || im !== 0),
-    }),
-  );
-  machine.release(mark);
-  return rows;
+function* faceRows(equation: Equation, shift: Complex): Generator<SparseRow> {
+  const { lines } = equation;
+  const term = wavenumberTerm(equation, shift, radiationOf(lines));
+  for (const node of faceNodes(lines, ({ plain }) => plain)) {
+    let diagonal = scale(term(node.x, node.y, node.z), -1);
+    const entries: SparseRow['entries'] = [];
+    for (const axis of AXES) {
+      for (const [column, value] of lines[axis].stiffness[node[axis]]) {
+        if (column === node[axis]) diagonal = add(diagonal, value);
+        else entries.push([{ ...node, [axis]: column }, value]);
+      }
+    }
+    yield { node, entries: [[node, diagonal], ...entries] };
+  }
 }
 
 /** From u and kappa u, both with ghosts, to the sum over the axes of their tensor products. */
@@ -96,7 +93,7 @@ export function derivedOperators(
   level: number,
   links: PerAxis<number>,
 ): (shift: Complex) => Operator {
-  const { space, lines, kappa } = equation;
+  const { space, lines } = equation;
   const { machine } = space;
   const margin = perAxis((axis) => (lines[axis].count > 1 ? 1 : 0));
   const paddedShape = perAxis((axis) => lines[axis].count + 2 * margin[axis]);
@@ -132,11 +129,8 @@ export function derivedOperators(
 
   return (shift) => {
     const shifted = new Field(padded);
-    eachNode(space.shape, (x, y, z) => {
-      const [value, weight] = [kappa.get(x, y, z), unevenFaces(x, y, z)];
-      const term = mul(shift, value);
-      shifted.set(x + 1, y + margin.y, z + 1, weight === 0 ? term : add(term, radiationTerm(value, weight)));
-    });
+    const term = wavenumberTerm(equation, shift, unevenFaces);
+    eachNode(space.shape, (x, y, z) => shifted.set(x + 1, y + margin.y, z + 1, term(x, y, z)));
     const timesKappa = weighing(shifted, padded.rowBytes);
     const closeFaces = sparseMapping(space, space, faceRows(equation, shift));
     const apply: Mapping = (input, output) => {

@@ -66,12 +66,21 @@ export function starMatrix(
   };
 }
 
-/** The 5- or 7-point scheme with k^2 multiplied by `shift`. The radiation condition keeps its own k. */
-export function secondOrderMatrix({ space, lines, kappa }: Equation, shift: Complex): Matrix {
-  const radiation = radiationOf(lines);
-  const bands = perAxis((axis) => lines[axis].stiffness);
-  return starMatrix(space, bands, (x, y, z) => {
+/** What the medium and the faces take from the diagonal. Only k^2 is shifted: the radiation condition keeps its own k. */
+export function wavenumberTerm(
+  { kappa }: Equation,
+  shift: Complex,
+  radiation: ReturnType<typeof radiationOf>,
+): (x: number, y: number, z: number) => Complex {
+  return (x, y, z) => {
     const [value, weight] = [kappa.get(x, y, z), radiation(x, y, z)];
     return weight === 0 ? mul(shift, value) : add(mul(shift, value), radiationTerm(value, weight));
-  });
+  };
+}
+
+/** The 5- or 7-point scheme. */
+export function secondOrderMatrix(equation: Equation, shift: Complex): Matrix {
+  const { space, lines } = equation;
+  const bands = perAxis((axis) => lines[axis].stiffness);
+  return starMatrix(space, bands, wavenumberTerm(equation, shift, radiationOf(lines)));
 }
