@@ -68,6 +68,22 @@ test('an Ormsby gather has the analytic trace within 2%', async () => {
   expect(misfit(data, wanted)).toBeLessThan(0.02);
 });
 
+test('2D traces at the shortest offsets fall quiet once the wave has passed', async () => {
+  const job: Job = {
+    model: { vp: VELOCITY },
+    domain: { x: [0, 900], z: [0, 300] },
+    sources: [{ x: 203, z: 20 }],
+    receivers: [203, 215, 250].map((x) => ({ x, z: 20 })),
+    wavelet,
+    time: { length: 1 },
+  };
+  const { data, samples } = await shotGather(await solve(job, ONE_THREAD), 0);
+  for (let first = 0; first < data.length; first += samples) {
+    const sizes = data.subarray(first, first + samples).map(Math.abs);
+    expect(Math.max(...sizes.subarray(samples / 2)) / Math.max(...sizes)).toBeLessThan(0.02);
+  }
+});
+
 describe('a 2D sweep', () => {
   const sources = [100.5, 650].map((x) => ({ x, z: 300 }));
   const receivers = [250, 420.25, 790].map((x) => ({ x, z: 110 }));
@@ -181,4 +197,15 @@ test.for([
   writeFileSync(file, heading + Array.from({ length: 200 }, (_, n) => line(0.002 * n, ricker(0.002 * n))).join('\n'));
   const found = await waveletSpectrum({ type: 'file', file, sampleInterval }, [3, 12]);
   expect(misfit(flat(found), flat(await waveletSpectrum(wavelet, [3, 12])))).toBeLessThan(1e-5);
+});
+
+test.for([
+  ['0\n0.004\n0.008', 'only rises, like times'],
+  ['0 1\n0.004 2\n0.012 1\n0.016 0', 'even steps, but do not at line 3'],
+  ['0 1\n4 2\n8 1', 'Give them in seconds'],
+  ['0 1 1\n0.004 2 1', '2 rows of 3 columns'],
+])('the wavelet file %j is refused', async ([text, words]) => {
+  const file = join(scratch(), 'wavelet.txt');
+  writeFileSync(file, text);
+  await expect(waveletSpectrum({ type: 'file', file, sampleInterval: 0.004 }, [3])).rejects.toThrow(words);
 });

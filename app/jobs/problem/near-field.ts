@@ -3,9 +3,15 @@ import { formatHertz, roundTo } from '../units.ts';
 
 /** A source is spread over the nodes around it, so the field is good to 1% only from this many cells away. */
 const NEAR_CELLS = 5;
-/** A refined grid stays this much coarser than a sweep's finest, and has fewer unknowns unless they hardly count. */
-const LEAST_STEP_RATIO = 2;
-const FEW_UNKNOWNS = { section: 50_000, volume: 1_000_000 };
+/**
+ * How far a sweep's grids are refined: to a multiple of the finest grid's step, within a multiple of its unknowns or so
+ * few that they hardly count. In 2D one step for most of the band is affordable. It smooths every frequency alike, so
+ * that even the trace at zero offset does not ring.
+ */
+const LIMITS = {
+  section: { step: 1, unknowns: 3, fewUnknowns: 100_000 },
+  volume: { step: 2, unknowns: 0.5, fewUnknowns: 1_000_000 },
+};
 const REFINEMENT = 1.15;
 
 /** The least distance from a source to a receiver. */
@@ -30,11 +36,14 @@ export function refineForOffset(
   offset: number,
   gridWith: (pointsPerWavelength: number) => Grid,
 ): Grid {
-  const most = Math.max(finest.unknowns / 2, FEW_UNKNOWNS[usual.domain.y ? 'volume' : 'section']);
+  const limits = LIMITS[usual.domain.y ? 'volume' : 'section'];
+  const most = Math.max(limits.unknowns * finest.unknowns, limits.fewUnknowns);
+  const leastStep = limits.step * finest.step;
   let grid = usual;
-  while (NEAR_CELLS * grid.step > offset) {
-    const finer = gridWith(REFINEMENT * grid.pointsPerWavelength);
-    if (finer.unknowns > most || finer.step < LEAST_STEP_RATIO * finest.step) break;
+  for (let step = usual.step; step > leastStep && NEAR_CELLS * step > offset; ) {
+    step = Math.max(leastStep, step / REFINEMENT);
+    const finer = gridWith((usual.pointsPerWavelength * usual.step) / step);
+    if (finer.unknowns > most) break;
     grid = finer;
   }
   return grid;

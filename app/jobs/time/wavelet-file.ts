@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import { readTextFile } from '../../../models/text/decode.ts';
 import { parseTable } from '../../../models/text/table.ts';
-import { roundTo } from '../units.ts';
+import { countOf, roundTo } from '../units.ts';
 import type { Samples } from './wavelet.ts';
 
 /** Times that were printed with few digits miss their places by this share of the interval. */
@@ -35,12 +35,16 @@ export async function readWaveletFile(path: string, sampleInterval?: number): Pr
   const width = rows[0]?.cells.length;
   if (rows.length < 2 || width > 2) {
     throw new InputError(
-      `${name} is not a wavelet. Give two or more rows, each an amplitude or a time and an amplitude.`,
+      `${name} has ${countOf(rows.length, 'row')} of ${countOf(width ?? 0, 'column')}. A wavelet needs two or more rows, each an amplitude or a time and an amplitude.`,
     );
   }
   const column = (index: number): number[] => rows.map((row) => table.number(row, index));
   if (width === 1) {
-    if (sampleInterval) return { values: column(0), start: 0, interval: sampleInterval };
+    const values = column(0);
+    if (values.every((value, i) => i === 0 || value > values[i - 1])) {
+      throw new InputError(`The one column of ${name} only rises, like times. Add the column of amplitudes.`);
+    }
+    if (sampleInterval) return { values, start: 0, interval: sampleInterval };
     throw new InputError(`${name} has no column of times. Give wavelet.sampleInterval, in seconds.`);
   }
   const timeColumn = /^\s*t(ime)?([^a-z]|$)/i.test(columns[1] ?? '') ? 1 : 0;
