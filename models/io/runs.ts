@@ -1,4 +1,5 @@
 import type { FloatArray } from '../../engine/grid/geometry.ts';
+import { SLAB_CELLS } from '../limits.ts';
 import type { BlockReader, Triple } from '../volume/blocks.ts';
 import type { InputFile } from './input-file.ts';
 import { arrayFor, bytesOf, decoderFor, type Encoding, SAMPLE_BYTES, viewOf } from './samples.ts';
@@ -10,15 +11,27 @@ const WINDOW_BYTES = 2 ** 20;
 /** The byte at which a run along the fastest axis starts, or -1 where the file lacks it. */
 export type RunOffset = (middle: number, slow: number) => number;
 
+/** Touching fresh memory costs more than decoding into it, so a borrowed array is used again. */
+function allocator({ type }: Encoding): (length: number, borrowed?: boolean) => FloatArray {
+  let kept = arrayFor(type, 0);
+  return (length, borrowed) => {
+    if (!borrowed || length > SLAB_CELLS) return arrayFor(type, length);
+    if (kept.length < length) kept = arrayFor(type, length);
+    return kept.subarray(0, length);
+  };
+}
+
 /** Reads blocks of a file that stores its samples in runs, touching only the runs and the parts of them asked for. */
 export function runReader(file: InputFile, encoding: Encoding, runOffset: RunOffset): BlockReader {
   const width = SAMPLE_BYTES[encoding.type];
   const decodeRun = decoderFor(encoding);
   let window = Buffer.allocUnsafeSlow(0);
 
-  return (start, count) => {
+  const allocate = allocator(encoding);
+
+  return (start, count, borrowed) => {
     const [length, runs] = [count[0], count[1] * count[2]];
-    const values = arrayFor(encoding.type, length * runs);
+    const values = allocate(length * runs, borrowed);
     const offsets = new Float64Array(runs);
     for (let run = 0; run < runs; run++) {
       const offset = runOffset(start[1] + (run % count[1]), start[2] + Math.floor(run / count[1]));
@@ -49,7 +62,7 @@ export function runReader(file: InputFile, encoding: Encoding, runOffset: RunOff
 /** Samples that follow one another without a gap. */
 export function readSamples(file: InputFile, encoding: Encoding, offset: number, length: number): FloatArray {
   if (encoding.type !== 'float32' && encoding.type !== 'float64') {
-    return runReader(file, encoding, () => offset)([0, 0, 0], [length, 1, 1]) as FloatArray;
+    return runReader(file, encoding, () => offset)([0, 0, 0], [length, 1, 1]);
   }
   const values = arrayFor(encoding.type, length);
   const bytes = bytesOf(values);
@@ -63,8 +76,8 @@ export function arrayReader(file: InputFile, encoding: Encoding, offset: number,
   const runBytes = lengths[0] * SAMPLE_BYTES[encoding.type];
   const runOffset: RunOffset = (middle, slow) => offset + (slow * lengths[1] + middle) * runBytes;
   const readRuns = runReader(file, encoding, runOffset);
-  return (start, count) =>
-    count[0] === lengths[0] && (count[1] === lengths[1] || count[2] === 1)
+  return (start, count, borrowed) =>
+    !borrowed && count[0] === lengths[0] && (count[1] === lengths[1] || count[2] === 1)
       ? readSamples(file, encoding, runOffset(start[1], start[2]), count[0] * count[1] * count[2])
-      : readRuns(start, count);
+      : readRuns(start, count, borrowed);
 }

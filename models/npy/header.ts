@@ -27,6 +27,7 @@ const TYPES = new Map<string, SampleType>([
   ['i4', 'int32'],
   ['i8', 'int64'],
   ['u1', 'uint8'],
+  ['b1', 'uint8'],
   ['u2', 'uint16'],
   ['u4', 'uint32'],
   ['u8', 'uint64'],

@@ -20,6 +20,7 @@ import {
   type ReaderFor,
   smootherArrangement,
 } from './guess-layout.ts';
+import { confirmsLengths } from './row-length.ts';
 
 const layoutOf = (arrangement: Arrangement): FileLayout => ({
   shape: plainShape(arrangement.shape),
@@ -107,7 +108,8 @@ export async function checkedArrangement(
     else notes.warnings.push(`${text}, but its values do not rule out another. Give "order" to be sure.`);
   }
   if (layout.checkLayout === false) return given;
-  const guessed = await guessArrangement(samples, readerFor);
+  const isBorneOut = confirmsLengths(samples, alongAxes(shape, given.axes));
+  const guessed = isBorneOut ? undefined : await guessArrangement(samples, readerFor);
   const better = smootherArrangement(samples, given, [...arrangementsOf(shape), ...(guessed ? [guessed] : [])]);
   if (better) {
     notes.problems.push(

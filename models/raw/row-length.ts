@@ -49,11 +49,11 @@ function divisors(count: number): number[] {
  * The length of the next stored axis, counted in `unit`s (samples, or rows). Two things betray it: a jump where one
  * row ends and the next begins, and rows that resemble each other better than when shifted by a little.
  */
-function nextLength(samples: FlatSamples, unit: number): number | undefined {
+function nextLength(samples: FlatSamples, unit: number, within?: number): number | undefined {
   const ordinaryStep = lagDifference(samples, unit);
   const tiny = 1e-3 * ordinaryStep;
   if (!(ordinaryStep > 0)) return undefined;
-  const candidates = divisors(samples.count / unit).map((length) => ({
+  const candidates = (within ? [...divisors(within), within] : divisors(samples.count / unit)).map((length) => ({
     length,
     difference: lagDifference(samples, unit * length),
   }));
@@ -85,4 +85,9 @@ export function guessLengths(samples: FlatSamples): number[] | undefined {
   if (row === undefined) return undefined;
   const rows = nextLength(samples, row);
   return rows === undefined ? [row, samples.count / row] : [row, rows, samples.count / row / rows];
+}
+
+/** Whether the values bear out these lengths. It costs far less than a search of every length. */
+export function confirmsLengths(samples: FlatSamples, [row, rows, planes]: readonly number[]): boolean {
+  return planes > 1 && nextLength(samples, 1, row) === row && nextLength(samples, row, rows) === rows;
 }

@@ -98,7 +98,7 @@ export function readSegy(context: ReadContext): StoredVolume {
       const readTraces = blockReader(file, traces, (trace) => trace);
       const step = Math.ceil(SLAB_CELLS / traces.samples);
       for (let first = 0; first < traces.count; first += step) {
-        yield readTraces([0, first, 0], [traces.samples, Math.min(step, traces.count - first), 1]) as FloatArray;
+        yield readTraces([0, first, 0], [traces.samples, Math.min(step, traces.count - first), 1]);
       }
     },
     details: {

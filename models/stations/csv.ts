@@ -71,6 +71,11 @@ export function csvStations(
 ): StationList {
   const table = parseTable(file, text, options);
   if (table.titles.length) notes.assumptions.push(`${quoted(table.titles[0])} in ${file} is taken as a title.`);
+  const summary = table.rows.find(({ cells }) => /^((grand |sub)?totals?|sum|mean|average):?$/i.test(cells[0]));
+  if (summary)
+    throw new InputError(
+      `Line ${summary.line} of ${file} is a ${quoted(summary.cells[0])} row and not a point. Remove it.`,
+    );
   const headings = (table.columns ?? []).map(parseHeading);
   const names = headings.map(({ name }) => name);
   const given = givenColumns(file, names, options);

@@ -6,7 +6,7 @@ import { fromMap, type MapPlacement } from '../map-placement.ts';
 import type { Notes } from '../notes.ts';
 import { looksLikeSegy, looksLikeSu } from '../segy/structure.ts';
 import { tracesOf } from '../segy/traces.ts';
-import { isText, textHead, textOf } from '../text/decode.ts';
+import { hasUnknownEncoding, isText, textHead, textOf } from '../text/decode.ts';
 import { csvStations } from './csv.ts';
 import { looksLikeSps, spsStations } from './sps.ts';
 import type { Role, Station, StationList, StationOptions } from './station.ts';
@@ -28,6 +28,10 @@ function listIn(file: InputFile, options: StationOptions, frame: Frame, notes: N
     return traceStations(file.name, traces, options, frame.role, notes);
   }
   const text = textOf(file);
+  if (hasUnknownEncoding(file))
+    notes.warnings.push(
+      `${file.name} is not in UTF-8, and is read as Latin-1. If its names come out wrong, save it as UTF-8.`,
+    );
   return (format ? format === 'sps' : looksLikeSps(text))
     ? spsStations(file.name, text, options, frame.role, notes)
     : csvStations(file.name, text, options, frame, notes);

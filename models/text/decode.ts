@@ -15,6 +15,8 @@ function utf32Decoder(little: boolean): ChunkDecoder {
     }).join('');
 }
 
+const latin1: ChunkDecoder = (bytes) => bytes.toString('latin1');
+
 function streamDecoder(encoding: string): ChunkDecoder {
   const decoder = new TextDecoder(encoding);
   return (bytes) => decoder.decode(bytes, { stream: true });
@@ -31,17 +33,18 @@ function decoderOf(file: InputFile): ChunkDecoder {
   if (mark.startsWith('feff') || zerosAt(0)) return streamDecoder('utf-16be');
   // The head may end in the middle of a character.
   const cuts = head.length < file.size ? [0, 1, 2, 3] : [0];
-  return cuts.some((cut) => isUtf8(head.subarray(0, head.length - cut)))
-    ? streamDecoder('utf-8')
-    : (bytes) => bytes.toString('latin1');
+  return cuts.some((cut) => isUtf8(head.subarray(0, head.length - cut))) ? streamDecoder('utf-8') : latin1;
 }
+
+/** Text that is not Unicode is read as Latin-1, which is only a guess. */
+export const hasUnknownEncoding = (file: InputFile): boolean => decoderOf(file) === latin1;
 
 const withoutMarks = (text: string): string => text.replaceAll('\ufeff', '');
 
 export const textHead = (file: InputFile): string => withoutMarks(decoderOf(file)(file.read(0, SNIFFED_BYTES)));
 
 export function isText(text: string): boolean {
-  const controls = text.replace(/[\t\n\f\r]/g, '').match(/[\p{Cc}\ufffd]/gu)?.length ?? 0;
+  const controls = text.replace(/[\t\n\f\r\x80-\x9f]/g, '').match(/[\p{Cc}\ufffd]/gu)?.length ?? 0;
   return controls <= 1 + text.length / 500;
 }
 

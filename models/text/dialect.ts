@@ -11,7 +11,8 @@ export interface Dialect {
   grouped: boolean;
 }
 
-const COMMENT = /^\s*"?(#|%|\/\/|!|\*|--\s|;\s*[a-z][^;]*$)/i;
+/** A spreadsheet's errors start with # too, but are cells. */
+const COMMENT = /^\s*"?(#(?!(DIV\/0|VALUE|REF|NUM|NULL)!|N\/A|NAME\?)|%|\/\/|!|\*+(\s|$)|```|--\s|;\s*[a-z][^;]*$)/i;
 const BLANK = /^[\p{Cc}\s,;|"]*$/u;
 const RULE = /^[\s|+:]*[-=_]{3}[-=_\s|+:]*$/;
 

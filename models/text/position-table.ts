@@ -31,6 +31,7 @@ function positionsIn(samples: FlatSamples, width: number, column: number): Float
     if (seen.size <= MOST_POSITIONS) seen.add(values[at + column]);
   });
   const sorted = Float64Array.from(seen).sort();
+  if (!sorted.every(Number.isFinite)) return Float64Array.of(Number.NaN, Number.NaN);
   const slack = 1e-7 * (sorted[sorted.length - 1] - sorted[0]);
   return sorted.filter((value, i) => i === 0 || !(value - sorted[i - 1] <= slack));
 }
@@ -87,7 +88,7 @@ export function tableVolume(
 ): StoredVolume | undefined {
   const { file, layout, notes } = context;
   const rows = samples.count / width;
-  const parsed = headings?.length === width ? headings.map(parseHeading) : undefined;
+  const parsed = headings && headings.length >= width ? headings.slice(0, width).map(parseHeading) : undefined;
   const named = parsed && namedColumns(parsed.map(({ name }) => name));
   const columns = named ?? unnamedColumns(samples, width, layout.format === 'xyz');
   if (!columns) {

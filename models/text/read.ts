@@ -10,8 +10,10 @@ import type { ReaderFor } from '../raw/guess-layout.ts';
 import { checkedArrangement } from '../raw/read.ts';
 import { arrange, X_FASTEST } from '../volume/arrange.ts';
 import { alongAxes, boxReader } from '../volume/blocks.ts';
+import { axisNamed, nameFor } from '../volume/coordinates.ts';
 import type { ReadContext, StoredVolume } from '../volume/stored-volume.ts';
 import { textLines } from './decode.ts';
+import { looksNumeric, parseHeading } from './dialect.ts';
 import { tableVolume } from './position-table.ts';
 import { numberIn, type Row, readRows } from './rows.ts';
 
@@ -27,6 +29,11 @@ interface Parsed {
   odd?: Row;
 }
 
+function isRemark(heading = ''): boolean {
+  const { name } = parseHeading(heading);
+  return !axisNamed(name) && (['vp', 'density', 'q'] as const).every((quantity) => !nameFor(quantity, [name]));
+}
+
 /** The numbers go to a temporary file, so that a text of any size is read once and never held. */
 export async function parseNumbers({ file, layout, files, notes }: ReadContext): Promise<Parsed> {
   const { dialect, columns, titles, rows } = readRows(file.name, textLines(file), layout.decimal);
@@ -37,11 +44,15 @@ export async function parseNumbers({ file, layout, files, notes }: ReadContext):
   function* batches(): Generator<Uint8Array> {
     const batch = new Float64Array(BATCH);
     let used = 0;
+    let isText: boolean[] = [];
     for (const row of rows) {
+      // A table may have columns of text, such as the name of a rock.
+      if (!found.width && columns)
+        isText = row.cells.map((cell, i) => /^[a-z]/i.test(cell) && !looksNumeric(cell) && isRemark(columns[i]));
       found.width ||= row.cells.length;
       if (row.cells.length !== found.width) found.odd ??= row;
       for (let i = 0; i < row.cells.length; i++) {
-        batch[used++] = numberIn(file.name, row, i, dialect);
+        batch[used++] = isText[i] ? Number.NaN : numberIn(file.name, row, i, dialect);
         if (used < BATCH) continue;
         yield bytesOf(batch);
         used = 0;

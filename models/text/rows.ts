@@ -65,9 +65,16 @@ const wordsOf = (text: string): string[] =>
     .filter(Boolean);
 const hasNumber = ({ text }: Line): boolean => wordsOf(text).some(looksNumeric);
 
-/** Data starts at the first row that has numbers where the rows further down have them. */
+const namesAxes = (cells: string[]): boolean =>
+  cells.slice(0, 64).filter((cell) => axisNamed(parseHeading(cell).name)).length > 1;
+
+/** Data starts after the names of the axes, or else at the first row that has numbers where the rows further down have them. */
 function firstDataRow(rows: string[][]): number {
   const numeric = (cells: string[]): boolean[] => cells.slice(0, 64).map(looksNumeric);
+  const heading = rows.slice(0, 50).findIndex((cells) => namesAxes(cells) && !cells.some(looksNumeric));
+  const next = rows.findIndex((cells, i) => i > heading && numeric(cells).includes(true));
+  if (heading >= 0 && !rows.slice(0, heading).some((cells) => cells.length > 1 && cells.every(looksNumeric)))
+    return next;
   const later = rows.slice(rows.length >> 1, (rows.length >> 1) + 9).map(numeric);
   const usual = later.reduce((a, b) => (b.filter(Boolean).length > a.filter(Boolean).length ? b : a), []);
   const wanted = usual.filter(Boolean).length;
@@ -121,10 +128,9 @@ export function readRows(name: string, texts: Iterable<string>, decimal?: Decima
   const own = above.length ? splitCells(above[above.length - 1].text, delimiter) : [];
   const commented = names(comments.findLast(({ line }) => line < head[first].line));
   // Names that are too few for the rows are still names, so that decimal commas in CSV are caught.
-  const hasAxes = own.filter((cell) => axisNamed(parseHeading(cell).name)).length > 1;
-  const named = hasAxes && delimiter !== ' ' ? own : names(above.at(-1));
+  const named = namesAxes(own) && delimiter !== ' ' ? own : names(above.at(-1));
   const columns = (named ?? (commented?.length === width ? commented : undefined))?.map((column, i) =>
-    units[i] ? `${column} (${units[i].replace(/[()[\]]/g, '')})` : column,
+    /\w/.test(units[i] ?? '') ? `${column} (${units[i].replace(/[()[\]]/g, '')})` : column,
   );
 
   function* rows(): Generator<Row> {

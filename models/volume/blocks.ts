@@ -5,8 +5,8 @@ import type { AxisTriple } from '../layout.ts';
 /** One number for each stored axis, fastest first. */
 export type Triple = readonly [number, number, number];
 
-/** A new array with a block's samples, in the order in which they are stored. */
-export type BlockReader = (start: Triple, count: Triple) => FloatArray | Promise<FloatArray>;
+/** A block's samples, in the order in which they are stored. A `borrowed` array is good only until the next read. */
+export type BlockReader = (start: Triple, count: Triple, borrowed?: boolean) => FloatArray;
 
 /** A new array with a box's samples, indexed [z, y, x]. */
 export type BoxReader = (box: IndexBox) => Promise<FloatArray>;
@@ -21,7 +21,7 @@ export const sameKind = (like: FloatArray, length: number): FloatArray =>
   like instanceof Float32Array ? new Float32Array(length) : new Float64Array(length);
 
 /** Rows of x are gathered in pieces this long, so that the lines they come from stay in the cache. */
-const TILE = 32;
+const TILE = 512;
 
 /** Gathers a [z, y, x] array from one whose axes have any strides. */
 export function gather(
@@ -54,9 +54,9 @@ export function stridesOf(shape: PerAxis<number>, axes: AxisTriple): PerAxis<num
 
 export function boxReader(axes: AxisTriple, readBlock: BlockReader): BoxReader {
   return async ({ start, shape }) => {
-    const block = await readBlock(alongAxes(start, axes), alongAxes(shape, axes));
     const varying = axes.filter((axis) => shape[axis] > 1);
     const inOrder = varying.join('') === varying.toSorted().join('');
+    const block = readBlock(alongAxes(start, axes), alongAxes(shape, axes), !inOrder);
     return inOrder ? block : gather(block, 0, stridesOf(shape, axes), shape);
   };
 }

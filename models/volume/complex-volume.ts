@@ -6,8 +6,8 @@ export function complexVolume(name: string, readPairs: BlockReader, notes: Notes
   notes.problems.push(
     `${name} holds complex values, shown here by their amplitudes. A model must be real; give attenuation as "q".`,
   );
-  return async (start, count) => {
-    const pairs = await readPairs([2 * start[0], start[1], start[2]], [2 * count[0], count[1], count[2]]);
+  return (start, count) => {
+    const pairs = readPairs([2 * start[0], start[1], start[2]], [2 * count[0], count[1], count[2]]);
     return sameKind(pairs, pairs.length / 2).map((_, i) => Math.hypot(pairs[2 * i], pairs[2 * i + 1]));
   };
 }

@@ -49,9 +49,7 @@ function numbersOf(attributes: Attributes, name: string): number[] {
 
 async function valuesOf(array: NamedArray): Promise<number[]> {
   const length = sizeOf(array);
-  return length > LIMITS.samplesPerAxis
-    ? []
-    : Array.from(await array.reader([length, 1, 1])([0, 0, 0], [length, 1, 1]));
+  return length > LIMITS.samplesPerAxis ? [] : Array.from(array.reader([length, 1, 1])([0, 0, 0], [length, 1, 1]));
 }
 
 function chooseArray({ file, layout, quantity, notes }: ReadContext, arrays: NamedArray[]): NamedArray {

@@ -89,9 +89,19 @@ test.for([
   ['1,500 1,510\n2,000 2,010\n', /decimals or thousands/],
   ['x,z,v\n0,0,1500\n10,0,1500\n35,0,1500\n', /x is not evenly spaced/],
   ['<!DOCTYPE html><p>404', /web page/],
+  ['x,z,v\n#DIV/0!,0,1500\n10,0,1500\n', /Column 1 of line 2/],
+  ['x,z,v\ninf,0,1500\n10,0,1500\n', /x is not evenly spaced/],
+  ['x,z,v\n0,0,\n10,0,\n', /positions but no values/],
   ['', /is empty/],
 ] as const)('the text %j is refused', async ([content, message]) => {
   expect(await refusal(load(put('bad.txt', content), { spacing: 10 }))).toMatch(message);
+});
+
+test('a table of samples may have columns of text, and heights for depths', async () => {
+  const found = await load(
+    put('rocks.csv', 'Rock,X,Elevation,Vp\nsand,5,-20,2000\nwater,5,-10,1500\nclay,15,-20,2100\nwater,15,-10,1510\n'),
+  );
+  expect([[...found.values], found.origin]).toEqual([[1500, 1510, 2000, 2100], { x: 5, y: 0, z: 10 }]);
 });
 
 test('a value that is not a velocity is located, and does no harm outside the domain', async () => {

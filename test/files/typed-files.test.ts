@@ -78,6 +78,8 @@ test.for([
   ['lon,lat,z\n1,2,3\n', /not in m, km or ft/],
   ['7,1,2,3\n', /4 columns of numbers/],
   ['x,y,z\n', /no rows/],
+  ['x,y,z\n1,,\n4,5,6\n', /Column 2 of line 2/],
+  ['name,x,y,z\n*a*,1,2,3\nTotal,1,2,3\n', /Line 3 .*"Total" row/],
 ] as const)('the table %j is refused with its cause', async ([content, message]) => {
   expect(await refusal(table(content))).toMatch(message);
 });
@@ -149,6 +151,19 @@ test.for([
   ['a.yaml', '- 1', /not a job/],
 ] as const)('%s holding %j is refused with its cause', async ([name, text, message]) => {
   expect(await refusal(readJobFile(put(name, text)))).toMatch(message);
+});
+
+test('keys and keywords may be in any case, and names and paths keep theirs', async () => {
+  const job = {
+    name: 'PML',
+    model: { vp: { file: 'Vp.SGY', byteOrder: 'big' } },
+    boundaries: { xMin: 'pml' },
+    sources: [{ x: 1, z: 2 }],
+  };
+  const typed =
+    'Name: PML\nMODEL: {Vp: {File: Vp.SGY, byteorder: Big}}\nboundaries: {xmin: PML}\nSources: [{X: 1, Z: 2}]';
+  expect(await readJobFile(put('case.yaml', typed))).toEqual(job);
+  expect(await readJobFile(put('twice.yaml', 'Name: a\nname: b'))).toEqual({ Name: 'a', name: 'b' });
 });
 
 test('damaged jobs and tables are read or refused, quickly and in little memory', async () => {

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import { readTextFile } from '../../../models/text/decode.ts';
+import { inSchemaCase } from './letter-case.ts';
 
 const STRING = String.raw`"(?:[^"\\\n]|\\.)*"`;
 const STRING_OR_COMMENT = new RegExp(String.raw`${STRING}|(\/\/|#).*|\/\*[^]*?(\*\/|$)`, 'g');
@@ -62,7 +63,7 @@ function parseJson(name: string, text: string): unknown {
 async function parseYaml(name: string, text: string): Promise<unknown> {
   const { parse } = await import('yaml');
   try {
-    return parse(text, { merge: true, logLevel: 'error' });
+    return parse(text.replace(/:\u00a0/g, ': '), { merge: true, logLevel: 'error' });
   } catch (cause) {
     const [what] = (cause as Error).message.split('\n');
     throw new InputError(
@@ -78,7 +79,7 @@ export async function readJobFile(path: string): Promise<unknown> {
   if (start === '') throw new InputError(`${name} is empty. A job needs "model", "frequencies" and "sources".`);
   const isJson = !/\.ya?ml$/i.test(name) && (/^[{[]/.test(start) || (/\.json$/i.test(name) && /^\s*\{/m.test(start)));
   const value = isJson ? parseJson(name, text) : await parseYaml(name, text);
-  if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value;
+  if (typeof value === 'object' && value !== null && !Array.isArray(value)) return inSchemaCase(value);
   throw new InputError(
     `${name} is not a job. That is a JSON or YAML object with "model", "frequencies" and "sources".`,
   );
