@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Command } from 'commander';
@@ -26,6 +27,18 @@ export async function loadPlugIn<F>(path: string | undefined): Promise<F | undef
       cause?.code === 'ERR_MODULE_NOT_FOUND' ? 'it, or a module that it imports, is missing' : cause?.message;
     throw new InputError(`Cannot load ${path}: ${reason}. Give a JavaScript module, such as mine.mjs.`, { cause });
   });
-  if (typeof plugIn === 'function') return plugIn;
-  throw new InputError(`${path} has no function as its default export. Write "export default function ...".`);
+  if (typeof plugIn !== 'function') {
+    throw new InputError(`${path} has no function as its default export. Write "export default function ...".`);
+  }
+  const guarded = (...args: unknown[]): unknown => {
+    try {
+      return plugIn(...args);
+    } catch (cause) {
+      const place = /file:[^\s)]+/.exec((cause as Error)?.stack ?? '')?.[0] ?? path;
+      throw new InputError(`Your function failed at ${place}: ${cause}. Correct it.`, { cause });
+    }
+  };
+  // A folder knows a function by its text, and here that is the whole module, constants included.
+  const text = await readFile(path, 'utf8');
+  return Object.assign(guarded, { toString: () => text }) as F;
 }
