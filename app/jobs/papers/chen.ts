@@ -74,8 +74,8 @@ const cslpInCube = CUBES.map(([k, cells, size], i): Experiment => {
 
 const errors = ([128, 256] as const).map(
   (cells, i): Experiment => ({
-    ...{ paper, table: '6.1', size: CUBES[i][2], setting: `k = 80, ${cells + 1}^3` },
-    figures: [{ quantity: "error against the Green's function", ...withinShare([0.293, 0.098][i], 0.1) }],
+    ...{ paper, table: '6.1', size: CUBES[i][2], setting: `k = 80, ${cells + 1}^3, against the Green's function` },
+    figures: [{ quantity: 'relative L2 error', ...withinShare([0.293, 0.098][i], 0.1) }],
     async run(bench): Promise<number[]> {
       const problem = constantWavenumber(3, 80, cells);
       const solver: SolverSpec = { method: 'deflation', precision: 'single', tolerance: 1e-5 };

@@ -10,7 +10,7 @@ import { storedMap } from '../operators/stored.ts';
 type Plane = (along: number, across: number) => Complex;
 
 /** The weights of the coarse nodes before and after a fine one, from its row and its column of the matrix. */
-type Rule = (row: Plane, column: Plane) => [number, number];
+type Rule = (row: Plane, readColumn: () => Plane) => [number, number];
 
 const STEPS = [-1, 0, 1];
 const sum = (values: Complex[]): Complex => values.reduce(add);
@@ -23,7 +23,8 @@ const erlangga: Rule = (row) =>
   shares([-1, 1].map((along) => Math.max(abs(sum(side(row, along))), abs(row(along, -1)), abs(row(along, 1)))));
 
 /** Chen, Cheng et al. (2011), Algorithm 3.2. */
-const chenCheng: Rule = (row, column) => {
+const chenCheng: Rule = (row, readColumn) => {
+  const column = readColumn();
   const symmetric: Plane = (i, j) => scale(add(row(i, j), column(i, j)), 0.5);
   const skew: Plane = (i, j) => scale(sub(row(i, j), column(i, j)), 0.5);
   const all = (plane: Plane): Complex[] => STEPS.flatMap((along) => side(plane, along));
@@ -39,38 +40,38 @@ const chenCheng: Rule = (row, column) => {
 const RULES = { erlangga, 'chen-cheng': chenCheng };
 export type RuleName = keyof typeof RULES;
 
-const moved = (node: Node, axis: Axis, by: number): Node => ({ ...node, [axis]: node[axis] + by });
+const moved = ({ x, y, z }: Node, axis: Axis, by: number): Node => ({
+  x: axis === 'x' ? x + by : x,
+  y: axis === 'y' ? y + by : y,
+  z: axis === 'z' ? z + by : z,
+});
 const ORIGIN: Node = { x: 0, y: 0, z: 0 };
 
-/** A node's row, or its column, summed along the axis that is not coarsened. Half cells are weighted as such. */
-function lumped(matrix: Matrix, { fine, axes }: Coarsening, node: Node, axis: Axis, transposed = false): Plane {
+/** Gives a node's weights, summed along the axis that is not coarsened. */
+function lumping(entry: Matrix['entry'], { fine, axes }: Coarsening, axis: Axis): (node: Node) => Plane {
   const [other] = axes.filter((name) => name !== axis);
-  const kept = AXES.filter((name) => !axes.includes(name) && fine.lines[name].count > 1);
-  const entry = (offset: Node): Complex => {
-    if (!transposed) return matrix.entry(node, offset);
-    const there = perAxis((name) => node[name] + offset[name]);
-    const ratio = AXES.reduce(
-      (r, name) => (r * fine.lines[name].widths[there[name]]) / fine.lines[name].widths[node[name]],
-      1,
-    );
-    return ratio > 0
-      ? scale(
-          matrix.entry(
-            there,
-            perAxis((name) => -offset[name]),
-          ),
-          ratio,
-        )
-      : ZERO;
-  };
-  const values = STEPS.map((along) =>
+  const [kept] = AXES.filter((name) => !axes.includes(name) && fine.lines[name].count > 1);
+  const groups = STEPS.flatMap((along) =>
     STEPS.map((across) => {
-      if (!other && across !== 0) return ZERO;
-      const offset = moved(moved(ORIGIN, axis, along), other ?? axis, across);
-      return sum((kept.length > 0 ? STEPS.map((by) => moved(offset, kept[0], by)) : [offset]).map(entry));
+      if (!other && across !== 0) return [];
+      const offset = moved(moved(ORIGIN, axis, along), other, across);
+      return kept ? STEPS.map((by) => moved(offset, kept, by)) : [offset];
     }),
   );
-  return (along, across) => values[along + 1][across + 1];
+  return (node) => {
+    const values = groups.map((offsets) => offsets.reduce((total, offset) => add(total, entry(node, offset)), ZERO));
+    return (along, across) => values[3 * along + across + 4];
+  };
+}
+
+/** The entries of the transpose, in the inner product that gives each node its share of a cell. */
+function transposedEntry({ entry }: Matrix, { fine: { lines } }: Coarsening): Matrix['entry'] {
+  const share = ({ x, y, z }: Node): number => lines.x.widths[x] * lines.y.widths[y] * lines.z.widths[z];
+  return (node, { x, y, z }) => {
+    const there = { x: node.x + x, y: node.y + y, z: node.z + z };
+    const ratio = share(there) / share(node);
+    return ratio > 0 ? scale(entry(there, { x: 0 - x, y: 0 - y, z: 0 - z }), ratio) : ZERO;
+  };
 }
 
 /** Beside a wall, and in an uneven last cell, it stays linear. */
@@ -90,6 +91,9 @@ export function operatorInterpolation(matrix: Matrix, coarsening: Coarsening, ru
     parents[axis][index].length === 2 && parents[axis][index][0].re === 0.5;
   const isCoarse = (axis: Axis, index: number): boolean => parents[axis][index][0]?.re === 1;
 
+  const [rowOf, columnOf] = [matrix.entry, transposedEntry(matrix, coarsening)].map((entry) =>
+    perAxis((axis) => lumping(entry, coarsening, axis)),
+  );
   const centres: Node[] = [];
   eachNode(fine.space.shape, (x, y, z) => {
     const node = { x, y, z };
@@ -98,11 +102,7 @@ export function operatorInterpolation(matrix: Matrix, coarsening: Coarsening, ru
     if (regular && between.length === 2) centres.push(node);
     else if (regular && AXES.every((axis) => parents[axis][node[axis]].length > 0)) {
       const [axis] = between;
-      const row = lumped(matrix, coarsening, node, axis);
-      const weights = RULES[ruleName](
-        row,
-        ruleName === 'erlangga' ? row : lumped(matrix, coarsening, node, axis, true),
-      );
+      const weights = RULES[ruleName](rowOf[axis](node), () => columnOf[axis](node));
       const own = perAxis((name) => parents[name][node[name]][0].at);
       for (const [i, weight] of weights.entries()) set(node, moved(own, axis, i), complex(weight));
     } else {
@@ -117,7 +117,7 @@ export function operatorInterpolation(matrix: Matrix, coarsening: Coarsening, ru
   // In the middle of a cell the interpolated field satisfies the equation.
   const [a, b] = axes;
   for (const node of centres) {
-    const row = lumped(matrix, coarsening, node, a);
+    const row = rowOf[a](node);
     eachNode({ x: 2, y: 2, z: 1 }, (i, j) => {
       const corner = moved(moved(ORIGIN, a, i), b, j);
       const weightAt = (axis: Axis, by: number): Complex => {

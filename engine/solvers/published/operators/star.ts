@@ -1,5 +1,5 @@
-import { add, type Complex, mul, sub } from '../../../complex.ts';
-import { AXES, type PerAxis, perAxis } from '../../../grid/geometry.ts';
+import { add, type Complex, mul, sub, ZERO } from '../../../complex.ts';
+import { type PerAxis, perAxis } from '../../../grid/geometry.ts';
 import { divideKernel, type StarSignature, starKernels } from '../../../kernels/descriptions/published/star.ts';
 import type { Kernel } from '../../../kernels/language.ts';
 import { type Vector, VectorSpace } from '../../../operator/vector-space.ts';
@@ -57,11 +57,11 @@ export function starMatrix(
     apply: bind(starKernels.apply),
     residual: bind(starKernels.residual),
     relax: bind(starKernels.relax),
-    entry(node, offset): Complex {
-      const moved = AXES.filter((axis) => offset[axis] !== 0);
-      if (moved.length === 0) return diagonal.get(node.x, node.y, node.z);
-      const [axis] = moved;
-      return entryOf(bands[axis], node[axis], moved.length === 1 ? node[axis] + offset[axis] : -1);
+    entry(node, { x, y, z }): Complex {
+      const distance = x * x + y * y + z * z;
+      if (distance !== 1) return distance === 0 ? diagonal.get(node.x, node.y, node.z) : ZERO;
+      if (x !== 0) return entryOf(bands.x, node.x, node.x + x);
+      return y !== 0 ? entryOf(bands.y, node.y, node.y + y) : entryOf(bands.z, node.z, node.z + z);
     },
   };
 }
