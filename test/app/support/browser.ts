@@ -28,8 +28,8 @@ function findBrowser() {
   return [...onPath, ...USUAL_PLACES, chromium.executablePath()].find((path) => existsSync(path));
 }
 
-/** The system's Chromium. Without one, it is installed: by apt where that is allowed, and otherwise by Playwright. */
-export function ensureBrowser() {
+/** Vitest runs this once, before any test: a missing browser comes from apt where that is allowed, or else Playwright. */
+export function setup() {
   const run = (program: string, ...args: string[]) => spawnSync(program, args, { stdio: 'inherit' });
   if (!findBrowser() && process.getuid?.() === 0 && existsSync('/usr/bin/apt-get')) {
     run('apt-get', 'update', '-qq');
@@ -37,9 +37,11 @@ export function ensureBrowser() {
   }
   if (!findBrowser())
     run(process.execPath, packagePath('node_modules', 'playwright-core', 'cli.js'), 'install', 'chromium');
-  const path = findBrowser();
-  if (!path) throw new Error('No Chromium could be found or installed. Install one, or name it in HELMWAVE_BROWSER.');
-  return path;
 }
 
-export const launchBrowser = () => chromium.launch({ executablePath: ensureBrowser(), args: FLAGS });
+export function launchBrowser() {
+  const executablePath = findBrowser();
+  if (!executablePath)
+    throw new Error('No Chromium could be found or installed. Install one, or name it in HELMWAVE_BROWSER.');
+  return chromium.launch({ executablePath, args: FLAGS });
+}
