@@ -10,7 +10,7 @@ export const COMMANDS = {
   figure: { label: 'Save a figure…', keys: 'Mod+Shift+F' },
   undo: { label: 'Undo', keys: 'Mod+Z' },
   redo: { label: 'Redo', keys: 'Mod+Shift+Z' },
-  run: { label: 'Run', keys: 'Mod+Enter' },
+  run: { label: 'Solve', keys: 'Mod+Enter' },
   cancel: { label: 'Cancel the run', keys: 'Mod+.' },
   theme: { label: 'Switch light and dark', keys: 'Mod+Shift+L' },
   help: { label: 'Mouse and keyboard', keys: 'F1' },

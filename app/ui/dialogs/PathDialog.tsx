@@ -83,7 +83,9 @@ export function PathDialog({ request, answer }: { request: ChooseRequest; answer
           {listing?.places.map((place) => (
             <EntryButton key={place.path} entry={place} onClick={() => enter(place.path)} />
           ))}
-          <Hint>Add others with helmwave app --allow FOLDER.</Hint>
+          <Hint>
+            To add one, start the app with <code style={{ whiteSpace: 'nowrap' }}>--allow FOLDER</code>
+          </Hint>
         </nav>
         <div>
           <Group gap={4} wrap="nowrap" p={4}>

@@ -7,7 +7,7 @@ import {
   perAxis,
 } from '../../../engine/grid/geometry.ts';
 import type { Box } from '../../server/sampling/samples.ts';
-import { drawText, type Frame, type Ink, type Pen, strokeLine, toPixel, withinFrame } from './frame.ts';
+import { drawText, type Frame, type Ink, type Pen, type Pixel, strokeLine, toPixel, withinFrame } from './frame.ts';
 
 export interface Surround {
   boundaries: Boundaries;
@@ -23,6 +23,9 @@ export const BOUNDARY_STYLES: Record<BoundaryKind, { name: string; short: string
   rigid: { name: 'Rigid wall', short: 'Rigid', colour: '#f06595' },
 };
 
+const TAG_HEIGHT = 13;
+const SHORTEST_LABELLED = 60;
+
 export const hasLayer = (kind: BoundaryKind): boolean => kind === 'pml' || kind === 'sponge';
 
 /** The domain with its layers. */
@@ -36,7 +39,17 @@ export function outerBox(box: Box, surround?: Surround): Box {
   );
 }
 
-/** Layers as labelled bands of their true thickness, and other boundaries as coloured edges. */
+/** Names a boundary that has no band to write in, on a tag just inside its edge. */
+function drawTag(pen: Pen, text: string, [x, y]: Pixel, upright: boolean, ink: Ink): void {
+  const width = pen.measureText(text).width + 8;
+  const [across, down] = upright ? [TAG_HEIGHT, width] : [width, TAG_HEIGHT];
+  pen.fillStyle = ink.paper;
+  pen.fillRect(x - across / 2, y - down / 2, across, down);
+  pen.fillStyle = ink.text;
+  drawText(pen, text, [x, y], 'center', upright ? -Math.PI / 2 : 0);
+}
+
+/** Layers as labelled bands of their true thickness, and other boundaries as labelled, coloured edges. */
 export function drawSurround(
   pen: Pen,
   frame: Frame,
@@ -46,24 +59,32 @@ export function drawSurround(
   ink: Ink,
 ): void {
   const outer = outerBox(box, surround);
-  for (const axis of [across, down]) {
-    for (const end of [0, 1]) {
-      const kind = surround.boundaries[FACES[axis][end]];
-      const { short, colour } = BOUNDARY_STYLES[kind];
-      const band: Box = { ...outer, [axis]: [box[axis][end], outer[axis][end]] };
-      const [from, to] = [0, 1].map((corner) => toPixel(frame, band[across][corner], band[down][corner]));
-      const upright = axis === across;
-      const thickness = Math.abs(upright ? to[0] - from[0] : to[1] - from[1]);
-      const length = Math.abs(upright ? to[1] - from[1] : to[0] - from[0]);
-      const draw = (): void => {
-        Object.assign(pen, { fillStyle: `${colour}55`, strokeStyle: colour, lineWidth: 4 });
-        if (hasLayer(kind)) pen.fillRect(...from, to[0] - from[0], to[1] - from[1]);
-        else strokeLine(pen, from, to);
-        Object.assign(pen, { font: '10px Inter, sans-serif', fillStyle: ink.text });
-        const middle = [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2] as const;
-        if (thickness >= 10 && length > 60) drawText(pen, short, middle, 'center', upright ? -Math.PI / 2 : 0);
-      };
-      withinFrame(pen, frame, draw, 2);
+  const corners = (part: Box): Pixel[] => [0, 1].map((end) => toPixel(frame, part[across][end], part[down][end]));
+  const [first, last] = corners(box);
+  function drawFace(axis: Axis, end: number): void {
+    const kind = surround.boundaries[FACES[axis][end]];
+    const { short, colour } = BOUNDARY_STYLES[kind];
+    const [from, to] = corners({ ...outer, [axis]: [box[axis][end], outer[axis][end]] });
+    Object.assign(pen, { fillStyle: `${colour}55`, strokeStyle: colour, lineWidth: 4, font: '10px Inter, sans-serif' });
+    if (hasLayer(kind)) pen.fillRect(...from, to[0] - from[0], to[1] - from[1]);
+    else strokeLine(pen, from, to);
+
+    const upright = axis === across;
+    const [normal, along] = upright ? [0, 1] : [1, 0];
+    const place = (at: number, share: number): Pixel => {
+      const beside = first[along] + share * (last[along] - first[along]);
+      return upright ? [at, beside] : [beside, at];
+    };
+    if (Math.abs(last[along] - first[along]) < SHORTEST_LABELLED) return;
+    if (!hasLayer(kind)) {
+      const inward = Math.sign(first[normal] + last[normal] - 2 * from[normal]);
+      drawTag(pen, short, place(from[normal] + (inward * TAG_HEIGHT) / 2, 0.75), upright, ink);
+    } else if (Math.abs(to[normal] - from[normal]) >= TAG_HEIGHT - 3) {
+      pen.fillStyle = ink.text;
+      drawText(pen, short, place((from[normal] + to[normal]) / 2, 0.5), 'center', upright ? -Math.PI / 2 : 0);
     }
+  }
+  for (const axis of [across, down]) {
+    for (const end of [0, 1]) withinFrame(pen, frame, () => drawFace(axis, end), 2);
   }
 }

@@ -37,7 +37,7 @@ export function drawMarkers(pen: Pen, markers: PlacedMarker[]): void {
   pen.lineJoin = 'round';
   for (const role of ['receivers', 'sources'] as const) {
     const group = markers.filter((marker) => marker.role === role);
-    const radius = group.length > 150 ? 2.8 : group.length > 12 ? 3.8 : 4.8;
+    const radius = group.length > 150 ? 2.8 : group.length > 30 ? 3.4 : 4.8;
     // Markers on one spot are drawn once, which keeps a large survey quick.
     const spots = new Map<string, PlacedMarker>();
     for (const marker of group) {
@@ -48,7 +48,7 @@ export function drawMarkers(pen: Pen, markers: PlacedMarker[]): void {
       outline(pen, marker, marker.selected ? radius + 1 : radius);
       pen.globalAlpha = marker.faint ? 0.4 : 1;
       Object.assign(pen, { fillStyle: marker.selected ? '#ffffff' : MARKER_COLOURS[role], strokeStyle: '#14161b' });
-      pen.lineWidth = radius > 3 ? 1 : 0.6;
+      pen.lineWidth = radius > 4 ? 1 : 0.5;
       pen.fill();
       pen.stroke();
     }

@@ -20,22 +20,24 @@ const NO_DATA = [255, 0, 255];
 export function componentOf(complex: ArrayLike<number>, component: Component, phase = 0): Float32Array {
   const result = new Float32Array(complex.length / 2);
   const [cos, sin] = [Math.cos(phase), Math.sin(phase)];
-  const read = READERS[component];
-  for (let i = 0; i < result.length; i++) {
-    const re = complex[2 * i];
-    const im = complex[2 * i + 1];
-    result[i] = read(re * cos + im * sin, im * cos - re * sin);
+  // This runs for every pixel of every animated frame, so each case has a loop of its own.
+  if (component === 'real' || component === 'imaginary') {
+    const [ofRe, ofIm] = component === 'real' ? [cos, sin] : [-sin, cos];
+    for (let i = 0; i < result.length; i++) result[i] = complex[2 * i] * ofRe + complex[2 * i + 1] * ofIm;
+  } else if (component === 'phase') {
+    for (let i = 0; i < result.length; i++) {
+      const re = complex[2 * i];
+      const im = complex[2 * i + 1];
+      result[i] = Math.atan2(im * cos - re * sin, re * cos + im * sin) * (180 / Math.PI);
+    }
+  } else {
+    for (let i = 0; i < result.length; i++) {
+      const power = complex[2 * i] ** 2 + complex[2 * i + 1] ** 2;
+      result[i] = component === 'amplitude' ? Math.sqrt(power) : 10 * Math.log10(power);
+    }
   }
   return result;
 }
-
-const READERS: Record<Component, (re: number, im: number) => number> = {
-  real: (re) => re,
-  imaginary: (_re, im) => im,
-  amplitude: (re, im) => Math.sqrt(re * re + im * im),
-  decibels: (re, im) => 10 * Math.log10(re * re + im * im),
-  phase: (re, im) => (Math.atan2(im, re) * 180) / Math.PI,
-};
 
 /** Writes opaque RGBA pixels. */
 export function paint(values: Float32Array, { map, range }: ColourScale, pixels: Uint8ClampedArray): void {

@@ -48,12 +48,13 @@ export function useFieldDisplay({ run, solve, source, minus }: Selection): Answe
     () => read && (fixedClip ?? clipOf(read.overview.values, percentile)),
     [read, fixedClip, percentile],
   );
-  const field = useMemo(
-    () =>
-      read &&
-      clip !== undefined && { layer: read.layer, component, clip, shade, scale: fieldScale(component, clip, map) },
-    [read, component, clip, shade, map],
-  );
+  const isDifference = minus !== undefined;
+  const field = useMemo(() => {
+    if (!read || clip === undefined) return undefined;
+    const scale = fieldScale(component, clip, map);
+    if (isDifference) scale.label += ' of the difference';
+    return { layer: read.layer, component, clip, shade, scale };
+  }, [read, component, clip, shade, map, isDifference]);
   const data = useMemo(() => {
     const markers = markersOf(run, source);
     const focus = markers.at(-1)?.point;

@@ -59,7 +59,7 @@ function PlanFacts({ plan }: { plan: Plan }): ReactNode {
             Unknowns: formatCount(finest.unknowns),
             Spacing: `${formatShape(finest.spacing)} m`,
             'Points per wavelength': formatNumber(finest.pointsPerWavelength, 2),
-            Method: finest.method,
+            Method: plan.fits ? finest.method : undefined,
           }}
         />
         {plan.grids.length > 1 && (

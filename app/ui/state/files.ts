@@ -72,7 +72,9 @@ export function leadingFile(paths: string[]): string {
 export async function openDropped(files: File[]): Promise<void> {
   if (files.length === 0) return;
   if (!desktop) notify('done', `Copying ${files.map((file) => file.name).join(', ')}…`);
-  await openPath(leadingFile(desktop ? await Promise.all(files.map(desktop.admit)) : await upload(files)));
+  await openPath(
+    leadingFile(desktop ? await Promise.all(files.map((file) => desktop.admit(file))) : await upload(files)),
+  );
 }
 
 /** A title as the stem of a file's name. */

@@ -96,7 +96,7 @@ export const useView = create<View>(() => ({
   gatherPercentile: 97,
   slicesShown: { x: true, y: true, z: true },
   volume: false,
-  volumeOpacity: 0.4,
+  volumeOpacity: 0.55,
   markersShown: true,
 }));
 

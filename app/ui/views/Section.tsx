@@ -169,11 +169,20 @@ export const Section = memo(({ display, normal, title }: SectionProps & { title?
   return (
     <ViewCard
       id={range ? normal : undefined}
-      title={title ?? (range ? `${name} = ${formatMetres(position)}` : 'Section')}
+      title={title ?? (range ? `${name} =` : 'Section')}
+      titleInFigure={range && ` ${formatMetres(position)}`}
       colour={range && AXIS_COLOURS[normal]}
       controls={
         range && (
           <>
+            <div className="slice-field">
+              <NumberField
+                name={`${name} of the slice`}
+                unit="m"
+                value={position}
+                onChange={(value) => moveSlice(normal, value)}
+              />
+            </div>
             <Slider
               size="xs"
               thumbSize={12}
@@ -186,14 +195,6 @@ export const Section = memo(({ display, normal, title }: SectionProps & { title?
               value={position}
               onChange={(value) => moveSlice(normal, value)}
             />
-            <div className="slice-field">
-              <NumberField
-                name={`${name} of the slice`}
-                unit="m"
-                value={position}
-                onChange={(value) => moveSlice(normal, value)}
-              />
-            </div>
           </>
         )
       }

@@ -18,6 +18,8 @@ export function Sized({ children }: { children(size: Size): ReactNode }): ReactN
 
 interface ViewCardProps {
   title: string;
+  /** Ends the title in a saved figure, in place of a control that shows it on screen. */
+  titleInFigure?: string;
   /** Names a view that can be enlarged to fill the stage. */
   id?: string;
   colour?: string;
@@ -25,13 +27,16 @@ interface ViewCardProps {
   children(size: Size): ReactNode;
 }
 
-export function ViewCard({ title, id, colour, controls, children }: ViewCardProps): ReactNode {
+export function ViewCard({ title, titleInFigure, id, colour, controls, children }: ViewCardProps): ReactNode {
   const alone = useView((view) => id !== undefined && view.solo === id);
   return (
     <section className="view" data-view={id} data-alone={alone || undefined}>
       <header>
         {colour && <span className="view-dot" style={{ background: colour }} />}
-        <h3 data-figure>{title}</h3>
+        <h3 data-figure>
+          {title}
+          <span hidden>{titleInFigure}</span>
+        </h3>
         <div className="view-controls">{controls}</div>
         {id && (
           <IconButton

@@ -5,6 +5,8 @@ import {
   CanvasTexture,
   DoubleSide,
   LinearFilter,
+  LineBasicMaterial,
+  LineLoop,
   Mesh,
   MeshBasicMaterial,
   MeshPhongMaterial,
@@ -17,13 +19,14 @@ import { fieldScale } from '../../render/scales.ts';
 import { type Answer, useLatest } from '../../state/request.ts';
 import { usePhase, useView } from '../../state/view.ts';
 import type { Display } from '../display.ts';
-import { boxOf, flatBox, lengthOf, PLANES } from '../geometry.ts';
+import { AXIS_COLOURS, boxOf, flatBox, lengthOf, PLANES } from '../geometry.ts';
 import { type SliceImage, useSliceImage } from '../slice-image.ts';
 import { isosurface } from './isosurface.ts';
 import { VOLUME_NODES, type Voxels, volumeParts, voxelsOf } from './volume.ts';
 import { vectorOf, type World } from './world.ts';
 
 const SURFACE_SIDE = 72;
+const BEHIND_ITS_EDGE = { polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1 };
 
 /** The corners of a flat box, in order round it. */
 export function quadOf(box: Box, normal: Axis): Point[] {
@@ -45,12 +48,15 @@ export function useSlice(world: World, display: Display, normal: Axis, at: numbe
 
   useEffect(() => {
     if (!image) return undefined;
-    const geometry = new BufferGeometry().setFromPoints(quadOf(image.raster.box, normal).map(vectorOf));
+    const corners = quadOf(image.raster.box, normal).map(vectorOf);
+    const edge = new LineBasicMaterial({ color: AXIS_COLOURS[normal] });
+    const removeEdge = world.add(new LineLoop(new BufferGeometry().setFromPoints(corners), edge));
+    const geometry = new BufferGeometry().setFromPoints(corners);
     geometry.setIndex([0, 1, 2, 0, 2, 3]);
     geometry.setAttribute('uv', new BufferAttribute(Float32Array.of(0, 0, 1, 0, 1, 1, 0, 1), 2));
     const map = new CanvasTexture(image.at(usePhase.getState().phase));
     Object.assign(map, { flipY: false, colorSpace: SRGBColorSpace, generateMipmaps: false, minFilter: LinearFilter });
-    const remove = world.add(new Mesh(geometry, new MeshBasicMaterial({ map, side: DoubleSide })));
+    const remove = world.add(new Mesh(geometry, new MeshBasicMaterial({ map, side: DoubleSide, ...BEHIND_ITS_EDGE })));
     const unfollow = usePhase.subscribe(({ phase }) => {
       image.at(phase);
       map.needsUpdate = true;
@@ -58,6 +64,7 @@ export function useSlice(world: World, display: Display, normal: Axis, at: numbe
     return () => {
       unfollow();
       remove();
+      removeEdge();
       map.dispose();
     };
   }, [world, image, normal]);

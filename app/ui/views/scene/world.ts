@@ -3,6 +3,7 @@ import {
   type BufferGeometry,
   DirectionalLight,
   Group,
+  type LineLoop,
   type Material,
   type Mesh,
   PerspectiveCamera,
@@ -92,7 +93,7 @@ export class World {
   }
 
   /** Adds a part, and gives the function that takes it away and frees it. */
-  add(mesh: Mesh<BufferGeometry, Material>): () => void {
+  add(mesh: Mesh<BufferGeometry, Material> | LineLoop<BufferGeometry, Material>): () => void {
     this.metres.add(mesh);
     return () => {
       mesh.removeFromParent();
