@@ -1,11 +1,12 @@
 import { InputError } from '../engine/errors.ts';
-import { AXES, type Domain, type FloatArray, type Lattice, perAxis } from '../engine/grid/geometry.ts';
+import { AXES, type Axis, type Domain, type FloatArray, type Lattice, perAxis } from '../engine/grid/geometry.ts';
 import { cellIndex, type IndexBox, type Property } from '../engine/grid/property.ts';
-import type { FileLayout } from './layout.ts';
+import { axesOf, type FileLayout } from './layout.ts';
 import { type MapPlacement, toMap } from './map-placement.ts';
-import { brief, type Notes } from './notes.ts';
+import { brief, emptyNotes, type Notes } from './notes.ts';
 import { latticeExtent, latticeInterfaces } from './properties.ts';
 import { chooseUnit, type Quantity, toSi, type Unit } from './units.ts';
+import { describeArrangement } from './volume/arrange.ts';
 import { depthLikeAxis, trends } from './volume/depth-trend.ts';
 import type { StoredVolume } from './volume/stored-volume.ts';
 import { glance, type Thumbnail } from './volume/thumbnail.ts';
@@ -106,26 +107,39 @@ function checkDepthAxis({ volume, name, layout, notes }: Described, sample: Thum
   if (!volume.orderAssumed || layout.checkLayout === false) return;
   const axis = depthLikeAxis(sample);
   if (axis && axis !== 'z' && volume.shape.z > 1) {
+    const swap = (each: Axis): Axis => (each === axis ? 'z' : each === 'z' ? axis : each);
+    const swapped = {
+      shape: perAxis((each) => volume.shape[swap(each)]),
+      axes: axesOf(volume.axes.map(swap).join('')),
+    };
     notes.warnings.push(
-      `The velocity of ${name} changes along ${axis} as it usually does with depth. If its axes are swapped, correct "order".`,
+      `The velocity of ${name} changes along ${axis} as it usually does with depth. If its axes are swapped, give ${describeArrangement(swapped)}.`,
     );
   } else if (axis && trends(sample).z < -0.5) {
     notes.warnings.push(`The velocity of ${name} falls with depth. Check that it is not stored bottom up.`);
   }
 }
 
-/** Judges a volume's unit and the direction of its depth from a sample of the cells in a box. */
-export async function judge(described: Described, quantity: Quantity, box?: IndexBox): Promise<Unit> {
+/**
+ * Judges a volume's unit and the direction of its depth from a sample of all its cells, since a crop may fit two
+ * units where the whole fits one. The crop decides only where the whole cannot.
+ */
+export async function judge(described: Described, quantity: Quantity, crop?: IndexBox): Promise<Unit> {
   const { volume, name, layout, notes } = described;
-  const sample = await glance(volume, box);
-  const evidence = { name, quantity, given: layout.units, declared: volume.units, samples: sample.values };
-  const unit = chooseUnit(evidence, notes);
+  const evidence = { name, quantity, given: layout.units, declared: volume.units };
+  let sample = await glance(volume);
+  if (crop) {
+    const trial = emptyNotes();
+    chooseUnit({ ...evidence, samples: sample.values }, trial);
+    if (trial.problems.length > 0 || !sample.values.some((value) => value > 0)) sample = await glance(volume, crop);
+  }
+  const unit = chooseUnit({ ...evidence, samples: sample.values }, notes);
   toSi(sample.values, unit);
   if (quantity === 'vp' && notes.problems.length === 0) checkDepthAxis(described, sample);
   return unit;
 }
 
-/** A volume as a property in SI units, read box by box. Only the cells in the domain are ever looked at. */
+/** A volume as a property in SI units, read box by box. */
 export async function griddedProperty(
   described: Described,
   quantity: Quantity,

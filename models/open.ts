@@ -71,7 +71,7 @@ async function readVolume(format: InputFormat, context: ReadContext): Promise<St
       `${file.name} has more than ${whole(LIMITS.samplesPerAxis)} samples along an axis. Check its shape.`,
     );
   }
-  const fillsItself = ['segy', 'su'].includes(volume.format) && layout.noData === undefined;
+  const fillsItself = Boolean(volume.details.missingTraces) && layout.noData === undefined;
   return layout.fill && !fillsItself ? filled(file.name, volume, notes) : volume;
 }
 

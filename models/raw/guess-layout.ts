@@ -1,6 +1,6 @@
 import { perAxis } from '../../engine/grid/geometry.ts';
-import { axesOf, describeShape } from '../layout.ts';
-import { type Arrangement, orderOf } from '../volume/arrange.ts';
+import { axesOf } from '../layout.ts';
+import type { Arrangement } from '../volume/arrange.ts';
 import { alongAxes, type BoxReader } from '../volume/blocks.ts';
 import { depthLikeAxis, trends } from '../volume/depth-trend.ts';
 import { glance } from '../volume/thumbnail.ts';
@@ -8,10 +8,6 @@ import { type FlatSamples, scattered } from './flat-samples.ts';
 import { guessLengths } from './row-length.ts';
 
 export type ReaderFor = (arrangement: Arrangement) => BoxReader;
-
-export function describeArrangement(arrangement: Arrangement): string {
-  return `"shape": ${describeShape(arrangement.shape)}, "order": "${orderOf(arrangement)}"`;
-}
 
 function withOrder(lengths: readonly number[], order: string): Arrangement {
   const axes = axesOf(order);
@@ -31,6 +27,17 @@ async function named(lengths: readonly number[], readerFor: ReaderFor): Promise<
 export async function guessArrangement(samples: FlatSamples, readerFor: ReaderFor): Promise<Arrangement | undefined> {
   const lengths = guessLengths(samples);
   return lengths && named(lengths, readerFor);
+}
+
+/** The same stored lengths with their axes named anew, if the values say that depth is another of them. */
+export async function upright(arrangement: Arrangement, readerFor: ReaderFor): Promise<Arrangement> {
+  const axis = depthLikeAxis(await glance({ ...arrangement, read: readerFor(arrangement) }));
+  return axis && axis !== 'z'
+    ? named(
+        lengthsOf(arrangement).filter((length) => length > 1),
+        readerFor,
+      )
+    : arrangement;
 }
 
 interface Roughness {

@@ -6,7 +6,7 @@ import { type Encoding, SAMPLE_BYTES } from '../io/samples.ts';
 import { axesOf, describeShape, type FileLayout, fullShape, plainShape } from '../layout.ts';
 import { SLAB_CELLS } from '../limits.ts';
 import { type Notes, whole } from '../notes.ts';
-import { type Arrangement, checkOrderFits, orderOf } from '../volume/arrange.ts';
+import { type Arrangement, checkOrderFits, describeArrangement, orderOf } from '../volume/arrange.ts';
 import { alongAxes, boxReader } from '../volume/blocks.ts';
 import type { ReadContext, StoredVolume } from '../volume/stored-volume.ts';
 import { type FlatSamples, flatSamples } from './flat-samples.ts';
@@ -14,11 +14,11 @@ import { fortranRecords, recordContents } from './fortran-records.ts';
 import { betterEncoding, describeEncoding, strangeness } from './guess-encoding.ts';
 import {
   arrangementsOf,
-  describeArrangement,
   guessArrangement,
   guessOrder,
   type ReaderFor,
   smootherArrangement,
+  upright,
 } from './guess-layout.ts';
 import { confirmsLengths } from './row-length.ts';
 
@@ -110,7 +110,8 @@ export async function checkedArrangement(
   if (layout.checkLayout === false) return given;
   const isBorneOut = confirmsLengths(samples, alongAxes(shape, given.axes));
   const guessed = isBorneOut ? undefined : await guessArrangement(samples, readerFor);
-  const better = smootherArrangement(samples, given, [...arrangementsOf(shape), ...(guessed ? [guessed] : [])]);
+  const smoother = smootherArrangement(samples, given, [...arrangementsOf(shape), ...(guessed ? [guessed] : [])]);
+  const better = smoother && (await upright(smoother, readerFor));
   if (better) {
     notes.problems.push(
       `${name} looks scrambled with ${describeArrangement(given)}. Its values vary smoothly with ${describeArrangement(better)}; use that. ${OVERRULE}`,

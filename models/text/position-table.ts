@@ -116,11 +116,12 @@ export function tableVolume(
       : `it has ${whole(rows)} rows for ${describeShape(shape)}`;
     throw new InputError(`The positions in ${file.name} form no regular grid: ${cause}. Put the samples on one.`);
   }
-  const steps = perAxis((axis) => evenStep(positions[axis]) ?? Infinity);
+  const steps = perAxis((axis) => evenStep(positions[axis]) ?? 1);
   const values = new Float64Array(nodeCount(shape)).fill(Number.NaN);
   let repeats = 0;
   eachRow(samples, width, (row, at) => {
-    const index = (axis: Axis): number => Math.round((row[at + column[axis]] - positions[axis][0]) / steps[axis]);
+    const index = (axis: Axis): number =>
+      shape[axis] > 1 ? Math.round((row[at + column[axis]] - positions[axis][0]) / steps[axis]) : 0;
     const cell = (index('z') * shape.y + index('y')) * shape.x + index('x');
     if (!Number.isNaN(values[cell]) && values[cell] !== row[at + value]) repeats++;
     values[cell] = row[at + value];

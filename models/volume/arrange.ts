@@ -95,3 +95,7 @@ export function storedIndices(lengths: readonly number[], { shape, axes }: Arran
   const indices = lengths.flatMap((length, index) => (length > 1 ? [index] : []));
   return Object.fromEntries(axes.filter((axis) => shape[axis] > 1).map((axis, i) => [axis, indices[i]]));
 }
+
+export function describeArrangement(arrangement: Arrangement): string {
+  return `"shape": ${describeShape(arrangement.shape)}, "order": "${orderOf(arrangement)}"`;
+}

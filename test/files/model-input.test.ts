@@ -16,7 +16,12 @@ const RAW = { shape: SHAPE, spacing: 10, order: 'zx' } as const;
 test.for([
   ['no shape', SECTION, { shape: undefined }, /needs "shape".*\{"x": 90, "z": 40\}, "order": "zx"/],
   ['the wrong size', SECTION, { shape: { x: 91, z: 40 } }, /14,400 bytes.*needs 14,560.*\{"x": 90, "z": 40\}/],
-  ['swapped lengths', SECTION, { shape: { x: 40, z: 90 } }, /scrambled.*smoothly with "shape"/],
+  [
+    'swapped lengths',
+    SECTION,
+    { shape: { x: 40, z: 90 } },
+    /scrambled.*smoothly with "shape": \{"x": 90, "z": 40\}, "order": "zx"/,
+  ],
   ['the wrong order', SECTION, { order: 'xz' }, /scrambled.*"order": "zx"/],
   ['the wrong byte order', bigEndian(SECTION), {}, /"byteOrder": "big"/],
   ['the wrong type', Float64Array.from(SECTION), {}, /"dtype": "float64"/],
@@ -56,6 +61,17 @@ test.for([
   );
   expect(largestDifference(found.values, samples(SHAPE, 'xz', si))).toBeLessThan(0.01);
   expect(found.assumptions.join()).toContain(`taken to be in ${unit},`);
+});
+
+test('a crop is read in the unit of the whole file', async () => {
+  const vp = { values: samples(SHAPE, 'zx', (_x, _y, z) => 4921 + 260 * z), ...RAW };
+  const { model } = await openModel({ vp }, '.', { domain: { z: [0, 30] } });
+  expect(await valueAt(model.vp, { x: 0, y: 0, z: 0 })).toBeCloseTo(1500, 0);
+});
+
+test('a model on its side is warned of, with the layout that would stand it up', async () => {
+  const { warnings } = await load(put('side.bin', SECTION), { ...RAW, shape: { x: 40, z: 90 }, order: 'xz' });
+  expect(warnings.join()).toContain('give "shape": {"x": 90, "z": 40}, "order": "zx"');
 });
 
 test('values overrule a header that names the wrong unit, with a warning', async () => {
