@@ -30,7 +30,7 @@ export interface Schedule {
   seconds: number;
 }
 
-export interface ScheduleOptions {
+interface ScheduleOptions {
   shard?: Shard;
   /** Nothing is written, so every result stays in memory. */
   inMemory?: boolean;

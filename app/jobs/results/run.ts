@@ -7,7 +7,7 @@ import type { RunHeader } from './record.ts';
 /** The receiver values of `count` shots from `first` on, at one frequency. NaN where there is no result. */
 export type RowReader = (frequencyIndex: number, first: number, count: number) => Float64Array;
 
-export interface RunData {
+interface RunData {
   dir?: string;
   rows: RowReader;
   field(solve: SolveRecord): Promise<FloatArray | undefined>;

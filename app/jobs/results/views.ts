@@ -13,7 +13,7 @@ export interface SurveyPanel {
   converged: boolean[];
 }
 
-export interface Spectrum {
+interface Spectrum {
   frequencies: number[];
   amplitude: number[];
   phase: number[];

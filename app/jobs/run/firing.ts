@@ -8,7 +8,7 @@ import type { OpenJob } from '../problem/open.ts';
  * One solve. Its sources are scaled to unit size, so that neither a weight nor the tail of a wavelet can leave the
  * range of single precision, and `factor` scales the answer back.
  */
-export interface Firing {
+interface Firing {
   /** Absent when the answer is zero everywhere. */
   shot?: Shot;
   factor: Complex;

@@ -3,7 +3,7 @@ import { SolverSession } from '../../../engine/session/session.ts';
 import type { Layout } from '../plan/layout.ts';
 import type { Backend } from '../types.ts';
 
-export interface PoolOptions {
+interface PoolOptions {
   signal?: AbortSignal;
   onPrepared?: (prepared: Prepared) => void;
 }

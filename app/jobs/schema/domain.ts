@@ -17,7 +17,7 @@ export const boundariesSchema = z
   .strictObject({ default: kind, top: kind, bottom: kind, xMin: kind, xMax: kind, yMin: kind, yMax: kind })
   .describe('What each face of the domain does to waves; pml unless given.');
 
-export type BoundariesSpec = z.input<typeof boundariesSchema>;
+type BoundariesSpec = z.input<typeof boundariesSchema>;
 
 export function resolveBoundaries(spec: BoundariesSpec = {}): Boundaries {
   const fallback = spec.default ?? 'pml';

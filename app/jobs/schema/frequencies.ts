@@ -24,7 +24,7 @@ export const frequenciesSchema = z
   .union([z.array(hertz).min(1).max(MAX_FREQUENCIES), range])
   .describe('In Hz: a list, or {from, to, step}.');
 
-export type FrequenciesSpec = z.input<typeof frequenciesSchema>;
+type FrequenciesSpec = z.input<typeof frequenciesSchema>;
 
 export function listFrequencies(spec: FrequenciesSpec): number[] {
   if (Array.isArray(spec)) return [...spec];

@@ -10,5 +10,3 @@ export const outputSchema = z
     pictures: z.int().min(0).optional().describe('How many of the kept wavefields get a PNG of slices; 8 by default.'),
   })
   .describe('What the run folder holds.');
-
-export type OutputSpec = z.input<typeof outputSchema>;

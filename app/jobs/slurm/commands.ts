@@ -5,7 +5,7 @@ import { InputError } from '../../../engine/errors.ts';
 import { errorCode } from '../store/atomic.ts';
 import { LOG_FOLDER } from './script.ts';
 
-export interface QueueEntry {
+interface QueueEntry {
   jobId: string;
   index: number;
   state: string;
@@ -30,7 +30,7 @@ async function runSlurm(program: string, args: string[], cwd?: string): Promise<
 }
 
 /** Rising indices in Slurm's notation, such as 1-4,7. */
-export function arrayRanges(indices: number[]): string {
+function arrayRanges(indices: number[]): string {
   const runs: number[][] = [];
   for (const index of indices) {
     const last = runs.at(-1);

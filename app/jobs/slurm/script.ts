@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export interface ArrayJob {
+interface ArrayJob {
   name: string;
   cpus: number;
   memoryBytes: number;

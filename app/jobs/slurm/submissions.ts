@@ -5,7 +5,7 @@ import { digestOf } from '../store/identity.ts';
 import { STATE_FOLDER } from '../store/names.ts';
 import { squeue } from './commands.ts';
 
-export interface Submission {
+interface Submission {
   jobId: string;
   /** The array's tasks are the shards `indices` of `count`. */
   count: number;

@@ -13,13 +13,13 @@ const HOUSEKEEPING = 'folder';
 /** Named digests of all that decides a run's numbers. The names are shown to the user when one changes. */
 export type Identity = Record<string, string>;
 
-export interface Manifest<H> {
+interface Manifest<H> {
   formatVersion: number;
   identity: Identity;
   header: H;
 }
 
-export interface Claim<H> {
+interface Claim<H> {
   identity: Identity;
   /** Kept in the manifest, for whoever reads the folder without the job. */
   header: H;

@@ -3,8 +3,8 @@ export const RECORD_FILE = 'run.json';
 export const RECEIVERS_FILE = 'receivers.npy';
 export const UNCONVERGED_FILE = 'UNCONVERGED.txt';
 export const GATHERS_STEM = 'gathers';
-export const WAVEFIELD_FOLDER = 'wavefields';
-export const SNAPSHOT_FOLDER = 'snapshots';
+const WAVEFIELD_FOLDER = 'wavefields';
+const SNAPSHOT_FOLDER = 'snapshots';
 export const SLURM_FOLDER = 'slurm';
 export const PRODUCT_FOLDERS: readonly string[] = [WAVEFIELD_FOLDER, SNAPSHOT_FOLDER];
 

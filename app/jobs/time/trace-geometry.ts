@@ -6,12 +6,12 @@ import type { Traces } from '../../../models/segy/traces.ts';
 import { countOf } from '../units.ts';
 
 /** The distinct places of one end of the traces, and the index among them of each trace. */
-export interface Places {
+interface Places {
   points: Point[];
   ofTrace: Int32Array;
 }
 
-export interface TraceGeometry {
+interface TraceGeometry {
   sources: Places;
   receivers: Places;
   /** Whether a trace records pressure, and the time of its first sample in seconds. */
