@@ -1,7 +1,7 @@
 import type { MenuItemConstructorOptions } from 'electron';
 import { COMMANDS, type CommandName, type ShellEvent } from './bridge.ts';
 
-export interface MenuOptions {
+interface MenuOptions {
   platform: NodeJS.Platform;
   recent: { path: string }[];
   send(event: ShellEvent): void;

@@ -37,6 +37,25 @@ const picture = async (name) => {
   return plot(page, name).evaluate((canvas) => canvas.toDataURL());
 };
 
+/** Finds a slice's handle in the 3D scene by its colour, and drags it to the right. */
+async function dragDot(colour, pixels) {
+  const { x, y } = await plot(page, '3D scene').evaluate((canvas, hex) => {
+    const words = new Uint32Array(canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.buffer);
+    const [wanted] = new Uint32Array(
+      Uint8Array.from([...hex.match(/\w\w/g), 'ff'], (part) => Number.parseInt(part, 16)).buffer,
+    );
+    const at = words.findIndex((_, first) =>
+      [0, 1, 2].every((k) => words[first + k] === wanted && words[first + k + 3 * canvas.width] === wanted),
+    );
+    const { left, top } = canvas.getBoundingClientRect();
+    return { x: left + (at % canvas.width) + 1, y: top + at / canvas.width + 3 };
+  }, colour);
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  await page.mouse.move(x + pixels, y);
+  await page.mouse.up();
+}
+
 async function exportTo(out, format) {
   await page.getByLabel('Wavefield format').selectOption(format);
   await button(page, 'Export the wavefield…').click();
@@ -137,6 +156,11 @@ describe('the salt dome example', () => {
   test('shows slices, a volume and the salt in 3D, and animates', async () => {
     await settle(page);
     expect(await colouredShare(page, '3D scene')).toBeGreaterThan(0.02);
+    const before = await page.getByRole('textbox', { name: 'x of the slice' }).inputValue();
+    await dragDot('#f08c00', 30);
+    expect(Number(await page.getByRole('textbox', { name: 'x of the slice' }).inputValue())).toBeGreaterThan(
+      Number(before) + 300,
+    );
     for (const name of ['x', 'y', 'depth']) await page.getByRole('checkbox', { name, exact: true }).uncheck();
     await settle(page);
     expect(await colouredShare(page, '3D scene')).toBeLessThan(0.001);

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Access } from '../access.ts';
 
-export type PathKind = 'folder' | 'run' | 'job' | 'file';
+type PathKind = 'folder' | 'run' | 'job' | 'file';
 
 export interface Entry {
   name: string;

@@ -6,7 +6,7 @@ export const STENCIL_REACH = 4;
 /** The highest wavenumber kept, in radians a node: four points per wavelength. */
 const BAND = Math.PI / 2;
 
-export type Interpolation = 'band-limited' | 'nearest';
+type Interpolation = 'band-limited' | 'nearest';
 
 const kernel = (distance: number): number => (distance === 0 ? 1 : Math.sin(BAND * distance) / (BAND * distance));
 

@@ -9,4 +9,3 @@ export const TASK_KINDS = {
 };
 
 export type TaskKind = keyof typeof TASK_KINDS;
-export type TaskParams<Kind extends TaskKind> = Parameters<(typeof TASK_KINDS)[Kind]>[0];

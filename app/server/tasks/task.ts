@@ -1,6 +1,6 @@
 import type { Access } from '../access.ts';
 
-export interface Curve {
+interface Curve {
   name: string;
   values: number[];
 }

@@ -22,7 +22,7 @@ interface TypedFieldProps<T> extends Labels {
 const PAUSE_MILLISECONDS = 450;
 
 /** Takes what is typed after a pause, on Enter and on leaving. Text that makes no sense is explained and not taken. */
-export function TypedField<T>({ text, parse, onChange, name, unit, ...labels }: TypedFieldProps<T>): ReactNode {
+function TypedField<T>({ text, parse, onChange, name, unit, ...labels }: TypedFieldProps<T>): ReactNode {
   const [typed, setTyped] = useState<string>();
   const timer = useRef<ReturnType<typeof setTimeout>>(undefined);
   const pending = useRef<{ value: T }>(undefined);

@@ -1,6 +1,6 @@
 import { Button, FocusTrap, Group, Loader, Modal, SegmentedControl } from '@mantine/core';
 import { ImageOff } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, type SetStateAction, useState } from 'react';
 import { type FileLayout, withoutUndefined } from '../../../models/layout.ts';
 import { Empty, Message, Messages } from '../controls/layout.tsx';
 import { fileName, formatShape, messageOf } from '../format.ts';
@@ -32,10 +32,11 @@ export function ImportDialog({ request: { spec, quantity, accept } }: { request:
     (text) => text !== undefined,
   );
 
-  function change(settings: FileLayout): void {
+  function restate(next: SetStateAction<FileLayout>): void {
     setRefusal(undefined);
-    setLayout((before) => withoutUndefined({ ...before, ...settings }));
+    setLayout(next);
   }
+  const change = (settings: FileLayout): void => restate((before) => withoutUndefined({ ...before, ...settings }));
 
   async function finish(): Promise<void> {
     setAccepting(true);
@@ -101,12 +102,8 @@ export function ImportDialog({ request: { spec, quantity, accept } }: { request:
         </div>
       </div>
       <Group gap="xs" justify="flex-end" mt="md">
-        {Object.keys(layout).length > 0 && (
-          <Button
-            variant="subtle"
-            mr="auto"
-            onClick={() => change(Object.fromEntries(Object.keys(layout).map((key) => [key, undefined])))}
-          >
+        {JSON.stringify(layout) !== JSON.stringify(given) && (
+          <Button variant="subtle" mr="auto" onClick={() => restate(given)}>
             Clear my changes
           </Button>
         )}

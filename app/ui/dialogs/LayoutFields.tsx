@@ -48,9 +48,10 @@ function Geometry({ layout, preview, onChange }: LayoutFieldsProps): ReactNode {
         const known = byAxis(found[key])[axis];
         const set = (value?: number): void => {
           const lengths = withoutUndefined({ ...byAxis(layout[key]), [axis]: value });
-          // Most grids are square, so the first spacing that is typed fills those that are missing.
-          const missing = key === 'spacing' && !layout.spacing && Object.keys(byAxis(found.spacing)).length === 0;
-          onChange({ [key]: missing ? value : Object.keys(lengths).length > 0 ? lengths : undefined });
+          // Most grids are square, so a spacing along x stands for all axes until another is given.
+          const isOpen = typeof layout.spacing === 'number' || Object.keys(byAxis(found.spacing)).length === 0;
+          const forAll = key === 'spacing' && axis === 'x' && typeof layout.spacing !== 'object' && isOpen;
+          onChange({ [key]: forAll ? value : Object.keys(lengths).length > 0 ? lengths : undefined });
         };
         const unused = axis === 'y' && !solid;
         return (

@@ -17,7 +17,7 @@ export interface PlacedMarker extends Marker {
   pixel: Pixel;
 }
 
-export const MARKER_COLOURS: Record<Role, string> = { sources: '#ffd43b', receivers: '#63e6e2' };
+const MARKER_COLOURS: Record<Role, string> = { sources: '#ffd43b', receivers: '#63e6e2' };
 const GRAB_PIXELS = 10;
 
 function outline(pen: Pen, { role, pixel: [x, y] }: PlacedMarker, radius: number): void {

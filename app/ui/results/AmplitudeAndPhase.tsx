@@ -3,7 +3,7 @@ import type { Answer } from '../state/request.ts';
 import { LineChart } from '../views/LineChart.tsx';
 import { ViewCard, ViewStatus } from '../views/ViewCard.tsx';
 
-export interface Polar {
+interface Polar {
   x: ArrayLike<number>;
   amplitude: ArrayLike<number>;
   /** In degrees. */

@@ -2,7 +2,7 @@ import { AXES } from '../../../engine/grid/geometry.ts';
 import type { Xyz } from '../../jobs/types.ts';
 import { AXIS_LABELS } from '../views/geometry.ts';
 
-export interface ReceiverAxis {
+interface ReceiverAxis {
   label: string;
   values: number[];
   whole: boolean;

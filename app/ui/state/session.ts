@@ -8,7 +8,7 @@ import { messageOf } from '../format.ts';
 export const STEPS = ['model', 'survey', 'check', 'run', 'look', 'keep'] as const;
 export type Step = (typeof STEPS)[number];
 
-export interface Notice {
+interface Notice {
   id: number;
   kind: 'done' | 'warning' | 'error';
   text: string;

@@ -11,7 +11,7 @@ export const ROLES: Role[] = ['sources', 'receivers'];
 const PLAN_DELAY_MILLISECONDS = 350;
 
 /** What the server makes of the job that is being edited. */
-export interface Setup {
+interface Setup {
   earth: Answer<EarthSummary>;
   points: Answer<Record<Role, Result<'job.points'>>>;
   plan: Answer<Plan>;

@@ -9,7 +9,7 @@ export interface Drag {
   end?(): void;
 }
 
-export interface CanvasProps {
+interface CanvasProps {
   label: string;
   size: Size;
   draw: Drawing;

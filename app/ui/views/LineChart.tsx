@@ -14,7 +14,7 @@ export interface Series {
   dots?: boolean;
 }
 
-export interface LineChartProps {
+interface LineChartProps {
   size: Size;
   x: ArrayLike<number>;
   xLabel: string;
@@ -23,7 +23,6 @@ export interface LineChartProps {
   log?: boolean;
   /** Ticks along x fall on whole numbers only. */
   whole?: boolean;
-  yRange?: [number, number];
   /** The values are phases, from -180 to 180. */
   degrees?: boolean;
 }
@@ -39,10 +38,7 @@ const WHOLE_STEPS = [1, 10, 100, 1e3, 1e4, 1e5].flatMap((power) => [power, 2 * p
 const colourOf = (series: Series, index: number): string =>
   series.dashed ? GREY.text : COLOURS[index % COLOURS.length];
 
-function optionsFor(
-  { size, xLabel, yLabel, series, log, whole, degrees, yRange = degrees ? [-195, 195] : undefined }: LineChartProps,
-  ink: string,
-): UPlot.Options {
+function optionsFor({ size, xLabel, yLabel, series, log, whole, degrees }: LineChartProps, ink: string): UPlot.Options {
   const value = (_: UPlot, number: number | null): string => (number === null ? '–' : formatNumber(number));
   const axis = (label: string): UPlot.Axis => ({
     label,
@@ -62,7 +58,7 @@ function optionsFor(
     width: size.width,
     height: Math.max(40, size.height - LEGEND_HEIGHT),
     padding: [10, 18, 0, 6],
-    scales: { x: { time: false }, y: { distr: log ? 3 : 1, ...(yRange && { range: yRange }) } },
+    scales: { x: { time: false }, y: { distr: log ? 3 : 1, ...(degrees && { range: [-195, 195] }) } },
     axes: [
       { ...axis(xLabel), size: 24, ...(whole && { incrs: WHOLE_STEPS }) },
       {

@@ -9,7 +9,6 @@ import type { Drawing } from '../render/figure.ts';
 import {
   drawAxes,
   drawImageOver,
-  fitFrame,
   fromPixel,
   inFrame,
   type Pixel,
@@ -24,7 +23,6 @@ import { Canvas, type Drag } from './Canvas.tsx';
 import type { Display } from './display.ts';
 import {
   AXIS_COLOURS,
-  AXIS_LABELS,
   AXIS_NAMES,
   boxOf,
   inside,
@@ -38,6 +36,7 @@ import {
 import { dragMarker, pressWithTool } from './gestures.ts';
 import { useCrossing, useSliceImage } from './slice-image.ts';
 import { ViewCard, ViewStatus } from './ViewCard.tsx';
+import { viewportOf } from './viewport.ts';
 
 interface SectionProps {
   display: Display;
@@ -55,13 +54,7 @@ function SectionCanvas({ display, normal, size }: SectionProps & { size: Size })
   const profile = useView((view) => view.profile);
   const box = boxOf(display.domain);
   const whole = outerBox(box, display.surround);
-  const seen = zoom ? perAxis((axis) => panned(zoom[axis], whole[axis], 0)) : whole;
-  const frame = fitFrame(
-    size,
-    { label: AXIS_LABELS[across], range: seen[across] },
-    { label: AXIS_LABELS[down], range: seen[down], upward: down === 'y' },
-    trueScale ? lengthOf(whole[across]) / lengthOf(whole[down]) : undefined,
-  );
+  const { frame, seen, linked } = viewportOf(size, normal, whole, zoom, trueScale);
   const visible: Box = perAxis((axis) =>
     axis === normal
       ? [crossing[axis], crossing[axis]]
@@ -118,7 +111,7 @@ function SectionCanvas({ display, normal, size }: SectionProps & { size: Size })
     const pan: Drag = {
       move(pixel): void {
         const [from, to] = [pointAt(start), pointAt(pixel)];
-        if (zoom) setView({ zoom: perAxis((axis) => panned(seen[axis], whole[axis], from[axis] - to[axis])) });
+        if (zoom) setView({ zoom: perAxis((axis) => panned(linked[axis], whole[axis], from[axis] - to[axis])) });
       },
     };
     if (event.button !== 0 || event.shiftKey) return pan;
@@ -143,7 +136,7 @@ function SectionCanvas({ display, normal, size }: SectionProps & { size: Size })
 
   function onZoom(pixel: Pixel, factor: number): void {
     const about = inside(pointAt(pixel), seen);
-    const next = perAxis((axis) => zoomed(seen[axis], whole[axis], about[axis], factor));
+    const next = perAxis((axis) => zoomed(linked[axis], whole[axis], about[axis], factor));
     setView({ zoom: lengthOf(next[across]) < 0.999 * lengthOf(whole[across]) ? next : undefined });
   }
 

@@ -19,7 +19,7 @@ export type App = Awaited<ReturnType<typeof openApp>>;
 export const scratchFolder = () => realpathSync(mkdtempSync(join(tmpdir(), 'helmwave-app-')));
 
 /** Builds the interface from its sources, so that a test never meets a stale one. */
-export function buildApp(folder: string) {
+function buildApp(folder: string) {
   execFileSync(process.execPath, [packagePath('scripts', 'build-app.ts'), folder], {
     env: { ...process.env, NODE_ENV: 'production' },
   });

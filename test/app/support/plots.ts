@@ -42,7 +42,7 @@ export async function drag(page: Page, name: string, from: number[], to: number[
   await settle(page);
 }
 
-export const numberIn = (text: string) => Number.parseFloat(text.replaceAll('−', '-'));
+const numberIn = (text: string) => Number.parseFloat(text.replaceAll('−', '-'));
 
 export async function readout(page: Page, name: string) {
   await settle(page);

@@ -1,6 +1,6 @@
 import type { Samples } from '../../../server/sampling/samples.ts';
 
-export interface Surface {
+interface Surface {
   /** x, y, z of each vertex, in metres. */
   positions: Float32Array;
   triangles: Uint32Array;

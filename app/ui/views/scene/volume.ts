@@ -6,7 +6,6 @@ import {
   DataUtils,
   HalfFloatType,
   LinearFilter,
-  type Mesh,
   RGFormat,
   ShaderMaterial,
   Vector2,
@@ -91,8 +90,6 @@ void main() {
   }
   gl_FragColor = vec4(sum.rgb / max(sum.a, 1e-4), sum.a);
 }`;
-
-export type VolumeMesh = Mesh<BoxGeometry, ShaderMaterial>;
 
 export function volumeParts(
   voxels: Voxels,
