@@ -18,9 +18,14 @@ export function sharedPath(...parts: string[]) {
   return path;
 }
 
+// On Linux a child's maxRSS starts from its parent's, and VmHWM does not.
 const reportPeak = `data:text/javascript,${encodeURIComponent(`
+  import { readFileSync } from 'node:fs';
   import { isMainThread } from 'node:worker_threads';
-  if (isMainThread) process.on('exit', () => console.error('peak', process.resourceUsage().maxRSS));`)}`;
+  const peak = () => process.platform === 'linux'
+    ? /VmHWM:\\s*(\\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]
+    : process.resourceUsage().maxRSS;
+  if (isMainThread) process.on('exit', () => console.error('peak', peak()));`)}`;
 
 /** Runs the built command, and gives its wall time and peak resident memory. */
 export function timeCommand(...args: string[]) {
