@@ -5,7 +5,7 @@ import { alongAxes, type BoxReader } from '../volume/blocks.ts';
 import { depthLikeAxis, trends } from '../volume/depth-trend.ts';
 import { glance } from '../volume/thumbnail.ts';
 import { type FlatSamples, scattered } from './flat-samples.ts';
-import { guessLengths } from './row-length.ts';
+import { guessLengths, hasSeams } from './row-length.ts';
 
 export type ReaderFor = (arrangement: Arrangement) => BoxReader;
 
@@ -115,6 +115,14 @@ export function smootherArrangement(
     if (clearlySmoother(measured, least)) [best, least] = [rival, measured];
   }
   return best;
+}
+
+/** Whether the rows that the values suggest have another length than those given, and make for smaller steps. */
+export function hasBetterRows(samples: FlatSamples, given: Arrangement, guessed: Arrangement): boolean {
+  const [own, other] = [given, guessed].map(lengthsOf);
+  if (own[0] === other[0] || (own[0] % other[0] !== 0 && hasSeams(samples, own[0], other[0]))) return false;
+  const [before, after] = [own, other].map((lengths) => roughness(samples, lengths).steps);
+  return after[0] + after[1] < 0.85 * (before[0] + before[1]);
 }
 
 /** The order in which a known shape is stored, and whether the values leave no doubt of it. */

@@ -16,17 +16,19 @@ import {
   arrangementsOf,
   guessArrangement,
   guessOrder,
+  hasBetterRows,
   type ReaderFor,
   smootherArrangement,
   upright,
 } from './guess-layout.ts';
-import { confirmsLengths } from './row-length.ts';
+import { confirmsLengths, hasSeams, isSmooth } from './row-length.ts';
 
 const layoutOf = (arrangement: Arrangement): FileLayout => ({
   shape: plainShape(arrangement.shape),
   order: orderOf(arrangement),
 });
 
+const FEWEST_TO_JUDGE = 8;
 const OVERRULE = 'If the layout given is right after all, add "checkLayout": false.';
 
 /** A copy of the samples without Fortran record markers, where the file has them. */
@@ -109,12 +111,19 @@ export async function checkedArrangement(
   }
   if (layout.checkLayout === false) return given;
   const isBorneOut = confirmsLengths(samples, alongAxes(shape, given.axes));
-  const guessed = isBorneOut ? undefined : await guessArrangement(samples, readerFor);
+  const guessed = isBorneOut && shape.y > 1 ? undefined : await guessArrangement(samples, readerFor);
   const smoother = smootherArrangement(samples, given, [...arrangementsOf(shape), ...(guessed ? [guessed] : [])]);
-  const better = smoother && (await upright(smoother, readerFor));
+  const rival = smoother ?? (guessed && !isBorneOut && hasBetterRows(samples, given, guessed) ? guessed : undefined);
+  const better = rival && (await upright(rival, readerFor));
   if (better) {
-    notes.problems.push(
-      `${name} looks scrambled with ${describeArrangement(given)}. Its values vary smoothly with ${describeArrangement(better)}; use that. ${OVERRULE}`,
+    // Thin, periodic and rough models can be smoother by chance in another layout, which is then only pointed out.
+    const [row, otherRow] = [given, better].map((each) => each.shape[each.axes[0]]);
+    const mayBePeriodic = row > otherRow && row % otherRow === 0 && hasSeams(samples, row);
+    const isThin = Object.values(shape).some((length) => length > 1 && length < FEWEST_TO_JUDGE);
+    const isSure = !isBorneOut && !mayBePeriodic && !isThin && isSmooth(samples);
+    const [verdict, list] = isSure ? ['looks', notes.problems] : ['may be', notes.warnings];
+    list.push(
+      `${name} ${verdict} scrambled with ${describeArrangement(given)}. Its values vary more smoothly with ${describeArrangement(better)}; use that. ${OVERRULE}`,
     );
   }
   return { ...given, better };

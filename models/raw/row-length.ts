@@ -21,11 +21,12 @@ function lagDifference(samples: FlatSamples, lag: number): number {
 }
 
 /** The mean step from the last sample of one stretch of `unit * length` samples to the first of the next. */
-function seamStep(samples: FlatSamples, length: number, unit: number): number {
+function seamStep(samples: FlatSamples, length: number, unit: number, except = Infinity): number {
   const width = Math.min(unit, SEGMENT_LENGTH);
   let [sum, count] = [0, 0];
   for (const seam of scattered(samples.count / (unit * length) - 1, 240)) {
     const first = (seam + 1) * unit * length + ((seam * 7919) % (unit - width + 1));
+    if (first % except === 0) continue;
     const [before, after] = [samples.segment(first - unit, width), samples.segment(first, width)];
     for (let i = 0; i < width; i++) {
       const step = Math.abs(after[i] - before[i]);
@@ -89,5 +90,16 @@ export function guessLengths(samples: FlatSamples): number[] | undefined {
 
 /** Whether the values bear out these lengths. It costs far less than a search of every length. */
 export function confirmsLengths(samples: FlatSamples, [row, rows, planes]: readonly number[]): boolean {
-  return planes > 1 && nextLength(samples, 1, row) === row && nextLength(samples, row, rows) === rows;
+  return nextLength(samples, 1, row) === row && (planes === 1 || nextLength(samples, row, rows) === rows);
+}
+
+/** Whether the values jump where rows of this length end, as between true rows, and not only where rival rows end. */
+export function hasSeams(samples: FlatSamples, row: number, rival?: number): boolean {
+  return seamStep(samples, row, 1, rival) > 2 * lagDifference(samples, 1);
+}
+
+/** Whether samples that follow one another are much more alike than distant ones, in whatever layout. */
+export function isSmooth(samples: FlatSamples): boolean {
+  const distant = scattered(samples.count >> 1, 5).map((lag) => lagDifference(samples, lag));
+  return lagDifference(samples, 1) < (0.3 * distant.reduce((a, b) => a + b, 0)) / distant.length;
 }

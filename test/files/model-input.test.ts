@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { openModel } from '../../app/jobs/files/open-model.ts';
 import { plan } from '../../app/jobs/index.ts';
@@ -61,6 +62,28 @@ test.for([
   );
   expect(largestDifference(found.values, samples(SHAPE, 'xz', si))).toBeLessThan(0.01);
   expect(found.assumptions.join()).toContain(`taken to be in ${unit},`);
+});
+
+test('a layout that is right is never refused', async () => {
+  const length = fc.integer({ min: 4, max: 30 });
+  const earth = fc.constantFrom(
+    () => 1500,
+    (x, y, z) => 1500 + 10 * ((7 * x + 13 * y + 29 * z) % 100),
+    (x) => (x < 6 ? 1800 : 2600),
+    (x, y, z) => 1500 + x + 7 * y + 13 * z,
+    (x, y, z) => (z < 3 + x / 5 + y / 10 ? 1800 : 3000),
+    (x, y, z) => (Math.hypot(x - 9, y - 2, z - 6) < 4 ? 4500 : 2000),
+    (x, y, z) => 2500 + 300 * Math.sin(x / 3) * Math.cos(y / 4) + 20 * z,
+  );
+  const shapes = fc.record({ x: length, y: fc.oneof(fc.constant(1), length), z: length });
+  await fc.assert(
+    fc.asyncProperty(shapes, fc.constantFrom('zxy', 'xyz', 'zyx'), earth, async (shape, order, value) => {
+      expect(
+        (await load(put('right.bin', samples(shape, order, value)), { shape, order, spacing: 10 })).values,
+      ).toEqual(samples(shape, 'xyz', value));
+    }),
+    { seed: 9, numRuns: 50 },
+  );
 });
 
 test('a crop is read in the unit of the whole file', async () => {

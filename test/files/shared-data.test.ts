@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { inspectFile } from '../../app/jobs/index.ts';
 import { hasShared, needShared, sharedPath } from '../support/shared.ts';
-import { load } from './support.ts';
+import { load, refusal } from './support.ts';
 
 const entries = (folder: string, name: string) =>
   hasShared ? JSON.parse(readFileSync(sharedPath('data', folder, name), 'utf8')) : [];
@@ -75,3 +75,20 @@ test.for(models)('inspect agrees on $file', async (entry) => {
   expect(least).toBeCloseTo(entry.units.startsWith('s2') ? 1000 / Math.sqrt(entry.max) : entry.min, 2);
   expect(warnings.filter((warning) => !/as time/.test(warning))).toEqual([]);
 });
+
+test.for(models.filter(({ format }) => format.startsWith('raw')))(
+  'no wrong layout of $file passes unremarked',
+  async ({ file, shape: { x, z }, axis_order }) => {
+    const [order, other] = axis_order.startsWith('z') ? ['zx', 'xz'] : ['xz', 'zx'];
+    const read = (layout) => load(sharedPath('data', 'models', file), { spacing: 10, units: 'm/s', order, ...layout });
+    expect(await refusal(read({ shape: { x, z }, order: other }))).toContain(
+      `{"x": ${x}, "z": ${z}}, "order": "${order}"`,
+    );
+    for (const shape of [
+      { x: z, z: x },
+      { x: x / 2, z: 2 * z },
+      { x: 2 * x, z: z / 2 },
+    ].filter((each) => Object.values(each).every(Number.isInteger)))
+      expect(await read({ shape }).then(({ notes }) => notes, String)).toMatch(/scrambled/);
+  },
+);
