@@ -32,7 +32,7 @@ export interface Volume {
   sidecar?: boolean;
 }
 
-export async function readBox({ lattice, complex, values }: Volume, box: IndexBox): Promise<FloatArray> {
+async function readBox({ lattice, complex, values }: Volume, box: IndexBox): Promise<FloatArray> {
   if (typeof values === 'function') return values(box);
   const { start, shape } = box;
   const parts = complex ? 2 : 1;

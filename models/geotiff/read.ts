@@ -1,11 +1,14 @@
-import { perAxis } from '../../engine/grid/geometry.ts';
+import { InputError } from '../../engine/errors.ts';
+import { type FloatArray, perAxis } from '../../engine/grid/geometry.ts';
+import type { IndexBox } from '../../engine/grid/property.ts';
 import { parseDescription } from '../export/description.ts';
-import { axesOf } from '../layout.ts';
+import { axesOf, describeShape } from '../layout.ts';
 import { SLAB_CELLS } from '../limits.ts';
 import { toMap } from '../map-placement.ts';
 import { brief, ChoiceError, quoted } from '../notes.ts';
+import { arrange, X_FASTEST } from '../volume/arrange.ts';
 import { type NamedAxis, placeAxes } from '../volume/axes.ts';
-import { gather, slabsOf } from '../volume/blocks.ts';
+import { alongAxes, gather, isInOrder, slabsOf, stridesOf } from '../volume/blocks.ts';
 import { evenStep } from '../volume/coordinates.ts';
 import { Statistics } from '../volume/statistics.ts';
 import type { ReadContext, StoredVolume } from '../volume/stored-volume.ts';
@@ -58,66 +61,56 @@ function detailsOf({ width, height, bands, noData, place }: Raster): Record<stri
   };
 }
 
-function section({ file, layout, notes }: ReadContext, raster: Raster): Omit<StoredVolume, 'format' | 'details'> {
-  const { place } = raster;
+/** One band is a section; several, or several pages, are a stack of depth slices. */
+export async function readGeoTiff({ file, layout, notes }: ReadContext): Promise<StoredVolume> {
+  const raster = await openRaster(file);
+  const { width, height, bands, place } = raster;
   const band = layout.dataset === undefined ? 0 : bandNamed(file.name, raster, layout.dataset);
-  const turned = layout.order === 'zx';
-  const [across, down] = turned ? (['z', 'x'] as const) : (['x', 'z'] as const);
-  if (!layout.order) notes.assumptions.push(`${file.name} is taken as a section, with its first row at the top.`);
-  return {
-    shape: { x: 1, y: 1, z: 1, [across]: raster.width, [down]: raster.height },
-    axes: axesOf(across + down),
-    spacing: place && !place.pixelMap.geographic ? { [across]: place.steps[0], [down]: place.steps[1] } : {},
-    origin: {},
-    units: raster.bands[band].unit,
-    read: async ({ start, shape }) => {
-      const values = await raster.read({
-        start: { x: start[across], y: start[down], z: band },
-        shape: { x: shape[across], y: shape[down], z: 1 },
-      });
-      return turned ? gather(values, 0, { x: shape.z, y: 0, z: 1 }, shape) : values;
-    },
-  };
-}
-
-function stack({ file, layout, notes }: ReadContext, raster: Raster): Omit<StoredVolume, 'format' | 'details'> {
-  const { place } = raster;
-  notes.assumptions.push(
-    `The ${raster.bands.length} bands of ${file.name} are taken as depth slices, with x along its rows and y down its columns; "dataset" picks one as a section.`,
-  );
-  if (place?.pixelMap.geographic && layout.spacing === undefined)
+  const isStack = bands.length > 1 && layout.dataset === undefined;
+  const lengths = isStack ? [width, height, bands.length] : [width, height];
+  const { shape, axes } = arrange(file.name, lengths, X_FASTEST, { order: layout.order ?? (isStack ? 'xyz' : 'xz') });
+  if (layout.shape && describeShape(layout.shape) !== describeShape(shape))
+    throw new InputError(
+      `${file.name} has the shape ${describeShape(shape)}. Leave "shape" out, or give "order" for its columns, rows and bands.`,
+    );
+  if (!layout.order) {
+    notes.assumptions.push(
+      isStack
+        ? `The ${bands.length} bands of ${file.name} are taken as depth slices, with x across and y down the image; "dataset" picks one as a section.`
+        : `${file.name} is taken as a section, with its first row at the top.`,
+    );
+  }
+  const [across, down, through] = axes;
+  const isPlan = isStack && across === 'x' && down === 'y';
+  const inDegrees = place?.pixelMap.geographic;
+  if (place && inDegrees && isPlan && layout.spacing === undefined)
     notes.warnings.push(
       `${file.name} is in degrees. Its pixels are taken as ${place.steps.map(brief).join(' by ')} m, as at its centre.`,
     );
-  return {
-    shape: { x: raster.width, y: raster.height, z: raster.bands.length },
-    axes: axesOf(raster.interleaved ? 'zxy' : 'xyz'),
-    spacing: place ? { x: place.steps[0], y: place.steps[1] } : {},
-    origin: {},
-    units: raster.bands[0].unit,
-    indexMap: place?.pixelMap,
-    read: raster.read,
-  };
-}
 
-/** One band is a section; several, or several pages, are a stack of depth slices. */
-export async function readGeoTiff(context: ReadContext): Promise<StoredVolume> {
-  const { file, layout, notes } = context;
-  const raster = await openRaster(file);
-  const isStack = raster.bands.length > 1 && layout.dataset === undefined;
   const volume: StoredVolume = {
-    ...(isStack ? stack : section)(context, raster),
     format: 'geotiff',
+    shape,
+    axes: raster.interleaved && isStack ? [through, across, down] : axes,
+    spacing: place && (isPlan || !inDegrees) ? { [across]: place.steps[0], [down]: place.steps[1] } : {},
+    origin: {},
+    units: bands[band].unit,
+    indexMap: isPlan ? place?.pixelMap : undefined,
     chunked: true,
+    async read(box: IndexBox): Promise<FloatArray> {
+      const [[column, row, first], [x, y, z]] = [alongAxes(box.start, axes), alongAxes(box.shape, axes)];
+      const values = await raster.read({ start: { x: column, y: row, z: band + first }, shape: { x, y, z } });
+      return isInOrder(box.shape, axes) ? values : gather(values, 0, stridesOf(box.shape, axes), box.shape);
+    },
     details: detailsOf(raster),
     moreDetails: isStack ? async () => ({ bands: await bandStatistics(raster) }) : undefined,
   };
-  const described = parseDescription(raster.description, volume.shape);
+  const described = parseDescription(raster.description, shape);
   if (described) return { ...volume, ...described };
   return placeAxes(
     file.name,
     volume,
-    { x: undefined, y: undefined, z: isStack ? bandDepths(raster) : undefined },
+    { x: undefined, y: undefined, z: through === 'z' ? bandDepths(raster) : undefined },
     layout,
     notes,
   );

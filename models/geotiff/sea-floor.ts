@@ -45,7 +45,7 @@ function placement(name: string, raster: Raster, layout: SeaFloorLayout, { map, 
   if (!dx || !dy) throw new InputError(`${name} does not say how large its pixels are. Give "spacing" in metres.`);
   const { x: x0 = 0, y: y0 = 0 } = byAxis(layout.origin);
   notes.assumptions.push(
-    `The first pixel of ${name} is put at x = ${x0}, y = ${y0} m, with x along its rows and y down its columns, ${brief(dx)} and ${brief(dy)} m apart.`,
+    `The first pixel of ${name} is put at x = ${x0}, y = ${y0} m, with x across and y down the image, ${brief(dx)} and ${brief(dy)} m apart.`,
   );
   return (x, y) => ({ x: (x - x0) / dx, y: (y - y0) / dy });
 }

@@ -35,8 +35,6 @@ const IBM_SCALE = Float64Array.from(
   (_, byte) => (byte & 0x80 ? -1 : 1) * 2 ** (4 * (byte & 0x7f) - 280),
 );
 
-export const ibmToNumber = (word: number): number => IBM_SCALE[word >>> 24] * (word & 0xffffff);
-
 function halfToNumber(half: number): number {
   const [exponent, fraction] = [(half >> 10) & 31, half & 1023];
   const size =

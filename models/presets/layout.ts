@@ -19,7 +19,7 @@ import { orderOf } from '../volume/arrange.ts';
 import { alongAxes } from '../volume/blocks.ts';
 import { type Edition, PRESETS } from './index.ts';
 
-export function editionBytes({ format, shape }: Edition): number {
+function editionBytes({ format, shape }: Edition): number {
   return 4 * nodeCount(shape) + (format === 'segy' ? 3600 + 240 * shape.x * shape.y : 0);
 }
 

@@ -53,7 +53,7 @@ function byteOrderOf(header: Buffer): ByteOrder | undefined {
 }
 
 /** The first bytes look like the cards of a text header, whatever follows. */
-export function hasCards(file: InputFile): boolean {
+function hasCards(file: InputFile): boolean {
   const { text, encoding, legibility } = decodeTextHeader(file.read(labelBytes(file), 240));
   return legibility > 0.9 && (/^C.{79}C/.test(text) || (encoding === 'ebcdic' && /^C ?0?1 /.test(text)));
 }

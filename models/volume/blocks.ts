@@ -52,10 +52,15 @@ export function stridesOf(shape: PerAxis<number>, axes: AxisTriple): PerAxis<num
   return perAxis((axis) => [1, fast, fast * middle][axes.indexOf(axis)]);
 }
 
+/** Whether a block stored along these axes is already indexed [z, y, x]. */
+export function isInOrder(shape: PerAxis<number>, axes: AxisTriple): boolean {
+  const varying = axes.filter((axis) => shape[axis] > 1);
+  return varying.join('') === varying.toSorted().join('');
+}
+
 export function boxReader(axes: AxisTriple, readBlock: BlockReader): BoxReader {
   return async ({ start, shape }) => {
-    const varying = axes.filter((axis) => shape[axis] > 1);
-    const inOrder = varying.join('') === varying.toSorted().join('');
+    const inOrder = isInOrder(shape, axes);
     const block = readBlock(alongAxes(start, axes), alongAxes(shape, axes), !inOrder);
     return inOrder ? block : gather(block, 0, stridesOf(shape, axes), shape);
   };

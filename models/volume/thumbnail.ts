@@ -21,7 +21,7 @@ export function evenPicks(length: number, most: number): number[] {
 }
 
 /** The samples at every combination of the rising indices given, read by lines or by planes, whichever is cheaper. */
-export async function pickSamples(volume: Sampled, picks: PerAxis<number[]>): Promise<Thumbnail> {
+async function pickSamples(volume: Sampled, picks: PerAxis<number[]>): Promise<Thumbnail> {
   const [fast, middle, slow] = volume.axes;
   const shape = perAxis((axis) => picks[axis].length);
   const span = perAxis((axis) => picks[axis][shape[axis] - 1] - picks[axis][0] + 1);

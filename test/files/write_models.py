@@ -114,6 +114,12 @@ def rasters():
             f.GetRasterBand(z + 1).SetDescription(f"depth {20 * z} m")
             f.GetRasterBand(z + 1).WriteArray(band)
         f = None
+    # A page for each y, whose rows run down.
+    name = case("pages.tif", "geotiff", spacing=SPACING, order="zxy"[: v.ndim])
+    for index, page in enumerate(traces.reshape(-1, *traces.shape[-2:])):
+        f = gdal.GetDriverByName("GTiff").Create(name, *page.shape[::-1], 1, gdal.GDT_Float32, ["APPEND_SUBDATASET=YES"] * (index > 0))
+        f.GetRasterBand(1).WriteArray(page)
+        f = None
 
 
 for tag, axes, shape in [("section", "zx", (23, 37)), ("volume", "zyx", (14, 11, 19))]:
