@@ -7,6 +7,7 @@ import { PRESETS, parseContenders } from '../../app/jobs/compare/contenders.ts';
 import { problemSubject } from '../../app/jobs/compare/subject.ts';
 import { type Job, plan, solve } from '../../app/jobs/index.ts';
 import { InputError } from '../../engine/index.ts';
+import { MODEL_PROBLEMS } from '../../models/problems/catalogue.ts';
 import { helmwave, misfit, ONE_THREAD, receiversIn, recordIn, saveJob, scratch } from '../jobs/support.ts';
 
 const section: Job = {
@@ -77,6 +78,13 @@ test('an unsound method stops a comparison before anything runs', async () => {
   const ended = await helmwave('compare', saveJob(section), '--methods', 'cslp,madp:krylov=bicgstab', '--out', out);
   expect(ended).toMatchObject({ status: 2, stdout: '', stderr: expect.stringMatching(/^[^\n]*varies[^\n]*\n$/) });
   expect(existsSync(out)).toBe(false);
+});
+
+test.each(Object.keys(MODEL_PROBLEMS))('%s is solved when small, and refused at once when huge', async (name) => {
+  const key = MODEL_PROBLEMS[name].takes ?? 'wavenumber';
+  expect(() => problemSubject(name, { [key]: 1e6 })).toThrow(/too many for this machine/);
+  const { methods } = await compare(problemSubject(name, { [key]: 3 }), { methods: ['madp'], ...ONE_THREAD });
+  expect(methods[0].converged).toBe(true);
 });
 
 test('on different grids the difference falls at second order', async () => {

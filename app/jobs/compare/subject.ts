@@ -1,5 +1,7 @@
 /** The one solve on which methods are compared: a job's, or a model problem's. */
+import { totalmem } from 'node:os';
 import { InputError } from '../../../engine/errors.ts';
+import { nodeCount } from '../../../engine/grid/geometry.ts';
 import type { Grid, Point, Problem, Shot, SolverSettings } from '../../../engine/index.ts';
 import { MODEL_PROBLEMS } from '../../../models/problems/catalogue.ts';
 import { errorOf, gridOf, setUpOf, shotOf } from '../papers/model-problem.ts';
@@ -64,6 +66,8 @@ export interface ProblemChoice {
 }
 
 const FEWEST_CELLS = 4;
+/** Planning reads the whole model, so a hopeless size is refused before that. */
+const LEAST_BYTES_PER_NODE = 40;
 
 export function problemSubject(name: string, choice: ProblemChoice): Subject {
   if (!Object.hasOwn(MODEL_PROBLEMS, name)) {
@@ -79,6 +83,12 @@ export function problemSubject(name: string, choice: ProblemChoice): Subject {
   const { cells = Math.max(FEWEST_CELLS, 2 * Math.ceil((usual[1] * value) / usual[0] / 2)) } = choice;
   if (cells < FEWEST_CELLS) throw new InputError(`A model problem needs ${FEWEST_CELLS} cells or more. Ask for more.`);
   const problem = create(value, cells);
+  const nodes = nodeCount(problem.lattice.shape);
+  if (nodes * LEAST_BYTES_PER_NODE > totalmem()) {
+    throw new InputError(
+      `${cells} cells across make ${nodes.toExponential(1)} nodes, too many for this machine. Lower the ${takes} or the cells.`,
+    );
+  }
   const isDistributed = typeof problem.source === 'function';
   return {
     title: `${name}, ${takes === 'frequency' ? formatHertz(value) : `k = ${roundTo(value, 6)}`}`,
