@@ -1,3 +1,4 @@
+import { LAYERED_CUBES } from '../problems/layered-cubes.ts';
 import type { GeneratedModel } from './generated-model.ts';
 import { saltDome } from './salt-dome.ts';
 import { subductionZone } from './subduction-zone.ts';
@@ -7,6 +8,7 @@ export const BUILTIN_MODELS = {
   'salt-dome': saltDome,
   'subduction-zone': subductionZone,
   wedge,
+  ...LAYERED_CUBES,
 } satisfies Record<string, GeneratedModel>;
 
 export type BuiltinName = keyof typeof BUILTIN_MODELS;

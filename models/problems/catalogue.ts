@@ -1,6 +1,7 @@
 /** The model problems of Chen (2025), Erlangga (2005) and Riyanti et al. (2007). On a unit domain the velocity is 1. */
 import { AXES, type Lattice, type Point, perAxis } from '../../engine/grid/geometry.ts';
 import { uniformProperty } from '../properties.ts';
+import { type Contrast, type Layering, thirds, tiltedPlanes, USUAL_CONTRAST } from './layered-cubes.ts';
 import { type Dimension, type ModelProblem, nodalProperty, unitLattice } from './problem.ts';
 
 const { PI, sin, cos } = Math;
@@ -46,26 +47,17 @@ export function wedge(frequency: number, cells: number): ModelProblem {
   return { lattice, vp, frequency, boundary: 'sommerfeld', source: { x: 300, y: 0, z: 0 } };
 }
 
-/** The wavenumbers of the first and the last layer, over that of the middle one. */
-export type Contrast = readonly [a: number, b: number];
-
-function layeredCube(k: number, cells: number, slowness: (i: number, j: number, l: number) => number): ModelProblem {
-  const { lattice, frequency, source } = constantWavenumber(3, k, cells);
-  const vp = nodalProperty(lattice, (i, j, l) => 1 / slowness(i, j, l));
-  return { lattice, vp, frequency, boundary: 'sommerfeld', source: { ...(source as Point), z: 0 } };
+/** With a source in the middle of the top face. */
+function layeredCube(layering: Layering): (k: number, cells: number, contrast?: Contrast) => ModelProblem {
+  return (k, cells, contrast = USUAL_CONTRAST) => {
+    const { lattice, frequency, source } = constantWavenumber(3, k, cells);
+    const vp = nodalProperty(lattice, (i, j, l) => 1 / layering(i, j, l, cells, contrast));
+    return { lattice, vp, frequency, boundary: 'sommerfeld', source: { ...(source as Point), z: 0 } };
+  };
 }
 
-/** Erlangga's (7.13): thirds along y, and a source on the top face. */
-export function threeLayers(k: number, cells: number, [a, b]: Contrast = [1.2, 1.5]): ModelProblem {
-  return layeredCube(k, cells, (_, j) => (3 * j < cells ? a : 3 * j < 2 * cells ? 1 : b));
-}
-
-/** Erlangga's Figure 7.4, with both planes multiplied out to whole numbers. */
-export function wedgeVolume(k: number, cells: number, [a, b]: Contrast = [1.2, 1.5]): ModelProblem {
-  return layeredCube(k, cells, (i, j, l) =>
-    4 * i + 20 * j + 3 * l < 8 * cells ? a : 10 * j - i - 2 * l > 6 * cells ? b : 1,
-  );
-}
+export const threeLayers = layeredCube(thirds);
+export const wedgeVolume = layeredCube(tiltedPlanes);
 
 /** Riyanti's sponge on the outer cells of a lattice: k^2 is multiplied by 1 + 0.25 i (depth / thickness)^2. */
 export function spongeOf(lattice: Lattice, thickness: number): NonNullable<ModelProblem['q']> {

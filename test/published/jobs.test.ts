@@ -7,6 +7,8 @@ import { PRESETS, parseContenders } from '../../app/jobs/compare/contenders.ts';
 import { problemSubject } from '../../app/jobs/compare/subject.ts';
 import { type Job, plan, solve } from '../../app/jobs/index.ts';
 import { InputError } from '../../engine/index.ts';
+import { generatedProperty } from '../../models/generated/generated-model.ts';
+import { BUILTIN_MODELS } from '../../models/generated/index.ts';
 import { MODEL_PROBLEMS } from '../../models/problems/catalogue.ts';
 import { helmwave, misfit, ONE_THREAD, receiversIn, recordIn, saveJob, scratch } from '../jobs/support.ts';
 
@@ -85,6 +87,19 @@ test.each(Object.keys(MODEL_PROBLEMS))('%s is solved when small, and refused at 
   expect(() => problemSubject(name, { [key]: 1e6 })).toThrow(/too many for this machine/);
   const { methods } = await compare(problemSubject(name, { [key]: 3 }), { methods: ['madp'], ...ONE_THREAD });
   expect(methods[0].converged).toBe(true);
+});
+
+test.each(['three-layers', 'wedge-3d'] as const)('the built-in %s is the model problem, in metres', async (name) => {
+  const box = { start: { x: 60, y: 0, z: 100 }, shape: { x: 1, y: 193, z: 1 } };
+  const inMetres = await generatedProperty(BUILTIN_MODELS[name], 'vp').read(box);
+  const relative = await MODEL_PROBLEMS[name].create(1, 192).vp.read(box);
+  expect([...new Set(inMetres)]).toEqual([2500, 3000, 2000]);
+  expect(
+    misfit(
+      inMetres,
+      relative.map((value) => 3000 * value),
+    ),
+  ).toBeLessThan(1e-6);
 });
 
 test('on different grids the difference falls at second order', async () => {

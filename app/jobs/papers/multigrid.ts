@@ -1,13 +1,8 @@
 /** The papers on the shifted Laplacian and on multigrid, and Dwarka and Vuik's small shift. */
 import type { Lattice, Point } from '../../../engine/index.ts';
 import { seededRandom } from '../../../engine/solvers/published/random.ts';
-import {
-  type Contrast,
-  constantWavenumber,
-  greensFunction,
-  spongeOf,
-  wedgeVolume,
-} from '../../../models/problems/catalogue.ts';
+import { constantWavenumber, greensFunction, spongeOf, wedgeVolume } from '../../../models/problems/catalogue.ts';
+import type { Contrast } from '../../../models/problems/layered-cubes.ts';
 import { type ModelProblem, unitLattice } from '../../../models/problems/problem.ts';
 import { uniformProperty } from '../../../models/properties.ts';
 import type { SolverSpec } from '../schema/solver.ts';

@@ -10,6 +10,7 @@ import { CG_VECTORS, deflatedCg } from './krylov/cg.ts';
 import type { Cycle } from './krylov/iteration.ts';
 import { KRYLOV_METHODS } from './krylov/methods.ts';
 import { type Mapping, MINUS_ONE, type Operator } from './operators/operator.ts';
+import { needsStoredMatrix } from './operators/variants.ts';
 import type { Recipe } from './recipe.ts';
 import type { PublishedSettings } from './settings.ts';
 
@@ -47,7 +48,7 @@ function conjugateGradients(grid: Grid, settings: PublishedSettings): Outer {
       'a shifted preconditioner is not Hermitian',
     ],
     [
-      grid.scheme !== 'second-order' || grid.variant?.stencil !== undefined,
+      grid.scheme !== 'second-order' || needsStoredMatrix(grid.variant),
       'only the standard second-order scheme is symmetric',
     ],
     [!isWalled || grid.medium.lossy, 'loss, or a face that is not free, makes the operator non-Hermitian'],

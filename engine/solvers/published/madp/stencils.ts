@@ -5,7 +5,7 @@ import { type Band, bandOf, identityBand, multiplyBands, scaleBand } from '../op
 import type { Coarsening, Equation } from '../operators/equation.ts';
 import { adjointOf, galerkinBand, type Line } from '../operators/line.ts';
 
-/** The deflation vectors along one axis, of Dwarka and Vuik (2020). */
+/** The deflation vectors along one axis, of Dwarka and Vuik (2022). */
 const BEZIER = [1, 4, 6, 4, 1].map((weight) => weight / 8);
 
 const convolve = (a: number[], b: number[]): number[] =>
