@@ -28,7 +28,9 @@ function standInForElectron() {
       getPath: () => at('settings'),
       addRecentDocument: vi.fn(),
     }),
-    BrowserWindow: vi.fn(() => window),
+    BrowserWindow: vi.fn(function openWindow() {
+      return window;
+    }),
     dialog: { showOpenDialog: vi.fn(), showSaveDialog: vi.fn(), showMessageBoxSync: vi.fn() },
     ipcMain: { handle: (channel, handler) => handlers.set(channel, handler) },
     Menu: { buildFromTemplate: (template) => template, setApplicationMenu: vi.fn() },

@@ -14,6 +14,9 @@ interface Options {
   colorScheme?: 'light' | 'dark';
 }
 
+// Each run starts a process, which would otherwise compile the same sources again.
+process.env.NODE_COMPILE_CACHE ??= packagePath('node_modules', '.cache', 'helmwave-tests');
+
 export type App = Awaited<ReturnType<typeof openApp>>;
 
 export const scratchFolder = () => realpathSync(mkdtempSync(join(tmpdir(), 'helmwave-app-')));
