@@ -45,7 +45,7 @@ export interface Comparison {
   skipped: { name: string; reason: string }[];
 }
 
-export interface CompareOptions extends PlanOptions {
+interface CompareOptions extends PlanOptions {
   methods?: string[];
   signal?: AbortSignal;
   onStart?(name: string): void;

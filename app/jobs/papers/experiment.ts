@@ -57,7 +57,7 @@ export interface Trial {
   keepField?: boolean;
 }
 
-export interface Solved extends ShotResult {
+interface Solved extends ShotResult {
   grid: Grid;
   /** The first iteration at which the method's own residual met the tolerance, which is what the papers count. */
   count: number;

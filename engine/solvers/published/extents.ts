@@ -45,7 +45,7 @@ export function multigridDepth(shapes: Shape[], axes: Axis[]): number {
 /** Of the slowest wave, on the finest level. */
 export const largestKh = (grid: Grid): number => (2 * Math.PI) / grid.pointsPerWavelength;
 
-export interface Needs {
+interface Needs {
   vectors?: number;
   /** Vectors that are reserved for a long iteration, and are not resident until then. */
   reserved?: number;

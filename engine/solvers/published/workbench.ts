@@ -14,7 +14,7 @@ const CAPACITY = 64 * 2 ** 20;
 const MOST_ITERATIONS = 1000;
 
 /** `link` times (-1, 2, -1), where the value beyond each end is `beyond` times that of the end node. */
-export interface Chain {
+interface Chain {
   count: number;
   link: number;
   beyond: Complex;

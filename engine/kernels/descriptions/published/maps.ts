@@ -27,7 +27,7 @@ const GATHER = {
   scratchRowBytes: 'int',
 } as const;
 
-export type GatherSignature = typeof GATHER;
+type GatherSignature = typeof GATHER;
 
 /** Each input row goes through scratch where real and imaginary parts lie apart, so that taps along x are plain loads. */
 function gatherKernel(name: string, pace: Pace): Kernel<GatherSignature> {

@@ -31,7 +31,7 @@ export const addTo = (space: VectorSpace, target: Vector, vector: Vector, weight
 
 export const isFiniteComplex = ({ re, im }: Complex): boolean => Number.isFinite(re + im);
 
-export interface InnerLimits {
+interface InnerLimits {
   /** On the relative residual. */
   tolerance: number;
   iterations: number;

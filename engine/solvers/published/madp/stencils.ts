@@ -36,7 +36,7 @@ export interface AxisProducts {
 export const finestProducts = ({ lines }: Equation): PerAxis<AxisProducts> =>
   perAxis((axis) => ({ stiffness: lines[axis].stiffness, mass: identityBand(lines[axis].count) }));
 
-export interface AxisTransfer {
+interface AxisTransfer {
   prolongation: Band;
   restriction: Band;
 }

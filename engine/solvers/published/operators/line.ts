@@ -54,7 +54,7 @@ export function coarserExtent({ count, spacing, lastCell }: Pick<Line, 'count' |
   return { count: cells + 1, spacing: 2 * spacing, lastCell: (count - 2 * cells) * spacing + lastCell };
 }
 
-export interface LineCoarsening {
+interface LineCoarsening {
   coarse: Line;
   /** Linear interpolation. */
   prolongation: Band;

@@ -7,7 +7,7 @@ import { gatherPass, paceBetween, type Run } from './maps.ts';
 import { countVisit, eachNode, Field, type Mapping, type Node, operatorOf } from './operator.ts';
 import type { Matrix } from './star.ts';
 
-export interface StoredMap {
+interface StoredMap {
   apply: Mapping;
   /** For each offset of the stencil, the weights at each output node of the input node that lies there. */
   taps: { offset: Node; weights: Field }[];
@@ -44,7 +44,7 @@ export function storedMap(
   return { apply: (input, output) => pass([input], output), taps, weights: (offset) => byOffset.get(keyOf(offset)) };
 }
 
-export type StoredMatrix = Matrix & Pick<StoredMap, 'taps'>;
+type StoredMatrix = Matrix & Pick<StoredMap, 'taps'>;
 
 /** A matrix of zeros that couples nodes up to `reach` apart along each axis that has more than one. */
 export function storedMatrix(space: VectorSpace, reach: number, axesOnly = false): StoredMatrix {
