@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Command } from 'commander';
 import { InputError } from '../../engine/errors.ts';
@@ -34,8 +34,8 @@ export async function loadPlugIn<F>(path: string | undefined): Promise<F | undef
     try {
       return plugIn(...args);
     } catch (cause) {
-      const place = /file:[^\s)]+/.exec((cause as Error)?.stack ?? '')?.[0] ?? path;
-      throw new InputError(`Your function failed at ${place}: ${cause}. Correct it.`, { cause });
+      const line = /^:\d+/.exec((cause as Error)?.stack?.split(basename(path))[1] ?? '')?.[0] ?? '';
+      throw new InputError(`Your function failed at ${path}${line}: ${cause}. Correct it.`, { cause });
     }
   };
   // A folder knows a function by its text, and here that is the whole module, constants included.

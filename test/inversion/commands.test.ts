@@ -2,12 +2,15 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadJob, openInversion, solve, startingModel } from '../../app/jobs/index.ts';
+import { loadPlugIn } from '../../app/cli/fit-options.ts';
+import { InputError, loadJob, openInversion, solve, startingModel } from '../../app/jobs/index.ts';
 import { packagePath } from '../../engine/package-root.ts';
 import { readNpy } from '../../models/npy/read.ts';
 import { writeNpy } from '../../models/npy/write.ts';
 import { COMMAND, helmwave, ONE_THREAD, recordIn, saveJob, scratch, start } from '../jobs/support.ts';
 import { arrayOf, blobData, blobJob, inner, moved, noise, SHAPE, velocities } from './support.ts';
+
+const data = blobData();
 
 /** The job with its model in a raw file of km/s, stored depth first. */
 async function filesOf(changes = {}) {
@@ -16,7 +19,7 @@ async function filesOf(changes = {}) {
   const stored = model.map((_, i) => model[(i % SHAPE.z) * SHAPE.x + Math.floor(i / SHAPE.z)] / 1000);
   writeFileSync(join(dir, 'vp.bin'), stored);
   const vp = { file: 'vp.bin', shape: SHAPE, spacing: 25, order: 'zx', dtype: 'float64', units: 'km/s' };
-  const observed = await blobData();
+  const observed = await data;
   await writeNpy(join(dir, 'data.npy'), { shape: observed.shape, complex: true, values: observed.data });
   const [job, out] = [saveJob({ ...blobJob(), model: { vp }, ...changes }, dir), join(dir, 'out')];
   return { dir, out, observed, args: [job, '--observed', join(dir, 'data.npy'), '--out', out, '--threads', '1'] };
@@ -68,6 +71,18 @@ test("invert, killed with a user's regulariser at work, resumes", async () => {
   const { steps, status } = (await openInversion(out)).record;
   expect([status, steps.length, steps[11].penalty]).toEqual(['complete', 12, 0.25]);
   expect(steps.slice(0, kept.length)).toEqual(kept);
+});
+
+test("a module's own faults are reported as bad input, with their place", async () => {
+  const run = async (text: string) => {
+    const path = join(scratch(), 'mine.mjs');
+    writeFileSync(path, text);
+    (await loadPlugIn<() => void>(path))?.();
+  };
+  await expect(run('export default () => { throw new Error("oops"); };')).rejects.toThrow(/mine\.mjs.*oops/);
+  for (const text of ['export default 3;', 'export default (', 'export default () => null.x;']) {
+    await expect(run(text)).rejects.toThrow(InputError);
+  }
 });
 
 const python = ['python3', '/usr/bin/python3'].find((name) => spawnSync(name, ['-c', 'import scipy']).status === 0);

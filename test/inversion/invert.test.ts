@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import {
@@ -14,7 +14,7 @@ import {
   startingModel,
 } from '../../app/jobs/index.ts';
 import { timesComplex } from '../../engine/inversion/vectors.ts';
-import { writeNpy } from '../../models/npy/write.ts';
+import { npyHeader } from '../../models/npy/write.ts';
 import { misfit as distance, scratch } from '../jobs/support.ts';
 import { ANOMALY, arrayOf, BLOB, blobData, blobJob, noise, runInversion, SHAPE, velocities } from './support.ts';
 
@@ -22,7 +22,7 @@ let observed: ReceiverValues;
 let plain: Inversion;
 beforeAll(async () => {
   observed = await blobData();
-  plain = await runInversion(blobJob(), { observed });
+  plain = await runInversion({ ...blobJob(), output: { wavefield: [] } }, { observed });
 });
 
 const valuesOf = async (inversion: Inversion) => (await inversion.model()).values;
@@ -232,7 +232,8 @@ describe('the starting model', () => {
 
   test('is smoothed where the masks leave it free', async () => {
     const file = join(scratch(), 'mask.npy');
-    await writeNpy(file, { shape: [25, 41], values: new Float32Array(1025).fill(1).with(700, 0) });
+    const booleans = npyHeader([25, 41], {}).toString('latin1').replace('<f4', '|b1');
+    writeFileSync(file, Buffer.concat([Buffer.from(booleans, 'latin1'), new Uint8Array(1025).fill(1).with(700, 0)]));
     const rough = noise(1025, 1).map((value) => 2000 + 100 * value);
     const job = { ...blobJob({ smoothStart: 50, mask: { above: 50, file } }), model: { vp: arrayOf(rough) } };
     const { values } = await startingModel(job);

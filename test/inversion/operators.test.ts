@@ -38,8 +38,8 @@ const CASES: Record<string, Job> = {
     boundaries: { top: 'rigid', xMin: 'sommerfeld', xMax: 'sponge', bottom: 'free' },
   }),
   'the second-order scheme': roughJob(2, { grid: { scheme: 'second-order', spacing: 20 } }),
-  'a grid chosen from the model': roughJob(2, { grid: undefined }),
-  'a crop of a lossless model of constant density': roughJob(2, {
+  'a crop of a lossless model of constant density, on a grid chosen from it': roughJob(2, {
+    grid: undefined,
     model: { vp: roughModel(), density: 2200 },
     domain: { x: [40, 388], z: [0, 250] },
   }),

@@ -50,7 +50,7 @@ export const blobJob = (inversion: Job['inversion'] = {}, anomaly = 0): Job => (
   ],
   grid: { spacing: 25 },
   solver: { tolerance: 1e-5 },
-  output: { wavefield: [] },
+  output: { wavefield: [], pictures: 0 },
   inversion: { mask: { water: true }, iterations: 5, ...inversion },
 });
 

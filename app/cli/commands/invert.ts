@@ -77,7 +77,8 @@ async function run(path: string, { json, quiet = false, misfit, regulariser, ...
     record.status === 'complete'
       ? `Done in ${formatSeconds(process.uptime())}.`
       : 'Paused: run the command again to go on.';
-  console.log(`${ending} Model: ${join(options.out, FILES.model)}\nPicture: ${join(options.out, FILES.modelPicture)}`);
+  console.log(`${ending} Model: ${join(options.out, FILES.model)}`);
+  if (record.job.output?.pictures !== 0) console.log(`Picture: ${join(options.out, FILES.modelPicture)}`);
 }
 
 export function register(program: Command): void {

@@ -54,8 +54,8 @@ export class Lead {
       if (!(cause instanceof UnconvergedError)) throw cause;
       Object.assign(record, { status: 'unconverged', error: cause.message });
     }
-    if (this.#state) {
-      await this.#exportModel();
+    if (this.#state) await this.#exportModel();
+    if (this.#state && record.job.output?.pictures !== 0) {
       const { writePictures } = await import('./pictures.ts');
       await writePictures(inversionOf(store.dir, record));
     }
