@@ -176,3 +176,15 @@ test('queued runs take turns, and a cancelled one is skipped until it is resumed
   await expect.poll(states, { timeout: 120_000 }).toEqual(['done', 'done', 'failed']);
   expect((await ask('run.open', tasks[1].folder)).result.status).toBe('complete');
 });
+
+test('a run whose engine was killed can be resumed at once, and ends complete', async () => {
+  const params = { ...JOB, frequencies: { from: 10, to: 30, step: 0.1 }, output: { pictures: 0 } };
+  const { result: task } = await ask('task.start', { kind: 'solve', title: 'killed', params });
+  await expect.poll(() => task.progress?.stored ?? 0, { timeout: 120_000, interval: 5 }).toBeGreaterThan(0);
+  process.kill(task.pid, 'SIGKILL');
+  await expect.poll(() => task.state, { timeout: 120_000 }).toBe('failed');
+  server.host.queue.resume(task.id);
+  await expect
+    .poll(() => [task.state, task.message], { timeout: 120_000 })
+    .toEqual(['done', expect.stringMatching(/^201 solves/)]);
+});
