@@ -8,6 +8,7 @@ import { type BlockReader, gather, type Triple } from '../volume/blocks.ts';
 import { type Attributes, containerVolume, type NamedArray } from '../volume/container.ts';
 import type { ReadContext, StoredVolume } from '../volume/stored-volume.ts';
 import { hdf5Fault, hdf5Library } from './library.ts';
+import { readAhead } from './read-ahead.ts';
 
 /** HDF5's classes of integer and of floating-point types. */
 const NUMERIC_CLASSES = [0, 1];
@@ -58,7 +59,7 @@ function blockReader(file: string, dataset: Dataset, stored: number[], lengths: 
       gather(all, start[0] + start[1] * strides.y + start[2] * strides.z, strides, { x, y, z });
   }
   const places = [0, 1, 2].filter((place) => lengths[place] > 1);
-  return (start, count) => {
+  const read: BlockReader = (start, count) => {
     let next = 0;
     const ranges = stored.map((length): [number, number] => {
       const place = length > 1 ? places[next++] : undefined;
@@ -66,6 +67,8 @@ function blockReader(file: string, dataset: Dataset, stored: number[], lengths: 
     });
     return floats(guarded(file, () => dataset.slice(ranges.toReversed())));
   };
+  const depth = dataset.metadata.chunks?.toReversed()[stored.findLastIndex((length) => length > 1)] ?? 1;
+  return lengths[2] > 1 && depth > 1 ? readAhead(read, lengths[2], depth) : read;
 }
 
 function namedArray(file: string, dataset: Dataset): NamedArray[] {

@@ -1,4 +1,4 @@
-import { type FloatArray, type PerAxis, perAxis } from '../../engine/grid/geometry.ts';
+import { type FloatArray, nodeCount, type PerAxis, perAxis } from '../../engine/grid/geometry.ts';
 import type { IndexBox } from '../../engine/grid/property.ts';
 import type { AxisTriple } from '../layout.ts';
 
@@ -22,6 +22,42 @@ export const sameKind = (like: FloatArray, length: number): FloatArray =>
 
 /** Rows of x are gathered in pieces this long, so that the lines they come from stay in the cache. */
 const TILE = 512;
+/** A block that has to be turned is read in pieces that fit the cache. */
+const TURNED_CELLS = 2 ** 16;
+
+/** Copies from an array whose axes have any strides into a box of a [z, y, x] array of the size `within`. */
+function copyBox(
+  source: FloatArray,
+  first: number,
+  strides: PerAxis<number>,
+  target: FloatArray,
+  within: PerAxis<number>,
+  { start, shape }: IndexBox,
+): void {
+  const { x: nx, y: ny, z: nz } = shape;
+  const { x: strideX, y: strideY, z: strideZ } = strides;
+  const tile = strideX === 1 ? nx : TILE;
+  for (let y = 0; y < ny; y++) {
+    for (let x0 = 0; x0 < nx; x0 += tile) {
+      const length = Math.min(tile, nx - x0);
+      for (let z = 0; z < nz; z++) {
+        const to = ((start.z + z) * within.y + start.y + y) * within.x + start.x + x0;
+        copyRow(source, first + z * strideZ + y * strideY + x0 * strideX, strideX, target, to, length);
+      }
+    }
+  }
+}
+
+function copyRow(
+  source: FloatArray,
+  from: number,
+  stride: number,
+  target: FloatArray,
+  to: number,
+  length: number,
+): void {
+  for (let i = 0; i < length; i++) target[to + i] = source[from + i * stride];
+}
 
 /** Gathers a [z, y, x] array from one whose axes have any strides. */
 export function gather(
@@ -30,20 +66,8 @@ export function gather(
   strides: PerAxis<number>,
   shape: PerAxis<number>,
 ): FloatArray {
-  const { x: nx, y: ny, z: nz } = shape;
-  const { x: strideX, y: strideY, z: strideZ } = strides;
-  const target = sameKind(source, nx * ny * nz);
-  const tile = strideX === 1 ? nx : TILE;
-  for (let y = 0; y < ny; y++) {
-    for (let x0 = 0; x0 < nx; x0 += tile) {
-      const length = Math.min(tile, nx - x0);
-      for (let z = 0; z < nz; z++) {
-        const to = (z * ny + y) * nx + x0;
-        const from = first + z * strideZ + y * strideY + x0 * strideX;
-        for (let i = 0; i < length; i++) target[to + i] = source[from + i * strideX];
-      }
-    }
-  }
+  const target = sameKind(source, nodeCount(shape));
+  copyBox(source, first, strides, target, shape, wholeBox(shape));
   return target;
 }
 
@@ -58,11 +82,17 @@ export function isInOrder(shape: PerAxis<number>, axes: AxisTriple): boolean {
   return varying.join('') === varying.toSorted().join('');
 }
 
-export function boxReader(axes: AxisTriple, readBlock: BlockReader): BoxReader {
+export function boxReader(axes: AxisTriple, readBlock: BlockReader, chunked = false): BoxReader {
   return async ({ start, shape }) => {
-    const inOrder = isInOrder(shape, axes);
-    const block = readBlock(alongAxes(start, axes), alongAxes(shape, axes), !inOrder);
-    return inOrder ? block : gather(block, 0, stridesOf(shape, axes), shape);
+    if (isInOrder(shape, axes)) return readBlock(alongAxes(start, axes), alongAxes(shape, axes));
+    let target: FloatArray | undefined;
+    for (const piece of slabsOf(wholeBox(shape), axes, chunked ? Infinity : TURNED_CELLS)) {
+      const first = perAxis((axis) => start[axis] + piece.start[axis]);
+      const block = readBlock(alongAxes(first, axes), alongAxes(piece.shape, axes), true);
+      target ??= sameKind(block, nodeCount(shape));
+      copyBox(block, 0, stridesOf(piece.shape, axes), target, shape, piece);
+    }
+    return target ?? new Float32Array(0);
   };
 }
 

@@ -171,7 +171,7 @@ function reader({ shape, axes }: Arrangement, array: NamedArray): StoredVolume['
   const own = (name: string): number[] => numbersOf(array.attributes, name);
   const markers = [...own('_FillValue'), ...own('missing_value')].filter((value) => !Number.isNaN(value));
   return unmasked(
-    boxReader(axes, array.reader(alongAxes(shape, axes))),
+    boxReader(axes, array.reader(alongAxes(shape, axes)), array.chunked),
     markers,
     own('scale_factor')[0],
     own('add_offset')[0],

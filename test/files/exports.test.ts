@@ -141,12 +141,14 @@ describe('convert', () => {
     },
   );
 
+  let dome: ReturnType<typeof convertModel>;
   test.for(['npy', 'sgy', 'rsf', 'h5', 'tif'])('a volume of several slabs is streamed to %s', async (extension) => {
-    const spec = extension === 'npy' ? ({ builtin: 'salt-dome' } as const) : { file: path('dome.npy') };
+    dome ??= convertModel({ builtin: 'salt-dome' }, path('whole.npy'), { domain: { x: [1000, 5000] } });
+    const spec = { file: (await dome).files[0] };
     const { files } = await convertModel(spec, path(`dome.${extension}`), { domain: { x: [990, 5000] } });
     const found = await load(files[0]);
     expect([found.shape, found.origin.x]).toEqual([{ x: 161, y: 241, z: 121 }, 1000]);
-    expect(largestDifference(found.values, (await readNpy(path('dome.npy'))).values)).toBe(0);
+    expect(largestDifference(found.values, (await readNpy(spec.file)).values)).toBe(0);
   });
 
   test('converts to SI, and replaces neither its input nor, unasked, anything else', async () => {

@@ -47,6 +47,11 @@ describe.for(cases)('$file', ({ file, format, dimensions, layout }) => {
       const [start, shape] = [0, 1].map((i) => ({ x: x[i], y: y[i], z: z[i] }));
       const expected = samples(shape, 'xyz', (i, j, k) => velocity(start.x + i, start.y + j, start.z + k));
       expect(largestDifference(await opened.model.vp.read({ start, shape }), expected)).toBeLessThan(1e-3);
+      const last = await opened.model.vp.read({
+        start: { ...start, z: start.z + shape.z - 1 },
+        shape: { ...shape, z: 1 },
+      });
+      expect(largestDifference(last, expected.subarray(-shape.x * shape.y))).toBeLessThan(1e-3);
     });
     await fc.assert(property, { seed: 4, numRuns: 12 }).finally(() => opened.close());
   });

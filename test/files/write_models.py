@@ -67,7 +67,7 @@ def seismic():
 
 def containers():
     with h5py.File(case("plain.h5", "hdf5"), "w") as f:
-        f.create_dataset("earth/vp", data=v.astype(">f4"), compression="gzip", shuffle=True).attrs.update({f"d{a}": SPACING[a] for a in axes})
+        f.create_dataset("earth/vp", data=v.astype(">f4"), compression="gzip", shuffle=True, chunks=(4,) * v.ndim).attrs.update({f"d{a}": SPACING[a] for a in axes})
         f["earth/rho"] = v / 2
     with h5py.File(case("judi.h5", "hdf5"), "w") as f:
         f["m"], f["n"], f["d"], f["o"] = 1e6 / v.astype("f8") ** 2, v.shape[::-1], [float(SPACING[a]) for a in axes[::-1]], [0.0] * v.ndim

@@ -28,6 +28,7 @@ function timeLoad(write: (file: string, shape: Lengths) => object, shape: Length
   const job = {
     model: { vp: write(join(folder, 'model'), shape) },
     frequencies: [150 / shape.x],
+    grid: { spacing: 1.5 * shape.x },
     sources: [{ x: 3200, y: 3200, z: 0 }],
     output: { wavefield: [] },
   };
