@@ -1,14 +1,11 @@
-import type { Boundaries, BoundaryKind, EarthModel, GridRequest, Precision } from '../../engine/index.ts';
+import type { EarthModel, GridRequest, Precision } from '../../engine/index.ts';
 import { chooseGrid, filterModel, surveyModel } from '../../engine/index.ts';
 import { nativeInstructionSets } from '../../engine/kernels/backends.ts';
 import { cellProperty } from '../support/properties.ts';
 
 export const BACKENDS = nativeInstructionSets().length > 0 ? (['wasm', 'native'] as const) : (['wasm'] as const);
 
-export const faces = (kind: BoundaryKind, others: Partial<Boundaries> = {}): Boundaries => ({
-  ...{ xMin: kind, xMax: kind, yMin: kind, yMax: kind, top: kind, bottom: kind },
-  ...others,
-});
+export { allFaces as faces } from '../engine/support.ts';
 
 /** Blocks of 100 m whose values scatter between two bounds. */
 export function blocks(least: number, most: number, seed: number) {

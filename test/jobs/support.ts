@@ -53,15 +53,7 @@ export function receiversIn(dir: string) {
   return new Float64Array(new Uint8Array(bytes.subarray(10 + bytes.readUInt16LE(8))).buffer);
 }
 
-export function misfit(values: ArrayLike<number>, reference: ArrayLike<number>) {
-  if (values.length !== reference.length) throw new Error(`${values.length} values against ${reference.length}`);
-  let [difference, size] = [0, 0];
-  for (let i = 0; i < reference.length; i++) {
-    difference += (values[i] - reference[i]) ** 2;
-    size += reference[i] ** 2;
-  }
-  return Math.sqrt(difference / size);
-}
+export { relativeError as misfit } from '../engine/support.ts';
 
 export interface Ended {
   status: number | null;
