@@ -11,7 +11,7 @@ export interface CellMesh {
   slabAxis: Axis;
 }
 
-const SLAB_CELLS = 1 << 21;
+const SLAB_CELLS = 1 << 18;
 
 export function cellMesh(properties: Property[], domain: Domain): CellMesh {
   const interfaces = perAxis((axis) => {
