@@ -14,7 +14,7 @@ export interface Tuning {
 
 export const COARSEST_RESTART = 5;
 export const MIDDLE_RESTART = 3;
-export const OUTER_RESTART = 3;
+export const OUTER_RESTART = 2;
 
 /** The work changes little with any nearby setting, on layered, rough, salt and crustal models alike. */
 export function fastTuning(grid: Grid, coarseTolerance = 0.3): Tuning {
