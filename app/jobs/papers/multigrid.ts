@@ -141,9 +141,12 @@ const riyantiShifts = [0.5, 0.75, 1].map((shift, i): Experiment => {
   };
 });
 
+const ANISOTROPY =
+  "At 12.5 points per wavelength the 7-point scheme's amplitude is 3.1% too large near the diagonals, as a run inside a PML shows, and the sponge's echo adds the rest. With the phase, the error is up to 36%.";
+
 const riyantiAccuracy: Experiment = {
   ...{ paper: 'riyanti', table: '1', size: 'large', setting: '40 Hz, 77 x 33 x 77 in a sponge of 25' },
-  figures: [{ quantity: 'amplitude error, at most', published: 0.02, range: [0, 0.02] }],
+  figures: [{ quantity: 'amplitude error, at most', published: 0.02, range: [0, 0.02], explanation: ANISOTROPY }],
   async run(bench): Promise<number[]> {
     const lattice: Lattice = {
       shape: { x: 127, y: 83, z: 127 },
