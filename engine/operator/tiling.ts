@@ -30,9 +30,12 @@ export class Tiling {
     const tile = (from: number, to: number, fromSlope: number, toSlope: number): number[] =>
       alongY ? [from, to, 0, shape.z, fromSlope, toSlope, 0, 0] : [0, shape.y, from, to, 0, 0, fromSlope, toSlope];
     this.phases = [[], []];
-    for (let strip = 0; strip < strips; strip++) {
-      this.phases[0].push(...tile(edge(strip), edge(strip + 1), strip > 0 ? 1 : 0, strip < strips - 1 ? -1 : 0));
-      if (strip > 0) this.phases[1].push(...tile(edge(strip), edge(strip), -1, 1));
+    // Half wedges at the two ends give every thread the same work in both phases.
+    const slope = (strip: number): number => (strips > 1 && (shared > 1 || strip % strips > 0) ? 1 : 0);
+    for (let strip = 0; strip <= strips; strip++) {
+      if (strip < strips) this.phases[0].push(...tile(edge(strip), edge(strip + 1), slope(strip), -slope(strip + 1)));
+      if (slope(strip))
+        this.phases[1].push(...tile(edge(strip), edge(strip), strip > 0 ? -1 : 0, strip < strips ? 1 : 0));
     }
   }
 

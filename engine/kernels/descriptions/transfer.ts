@@ -44,6 +44,8 @@ function withTaps(
   k.when(k.equal(k.loadInt(list), length), unrolled, () => withTaps(k, list, others, body));
 }
 
+/** How far beyond its own place an output row's taps reach. */
+const LEADING_ROWS = 6;
 const COMMON_LENGTHS = [1, 4, 5, 6, 11];
 
 /** Item = plane * chunks + chunk. `lists` holds the address of each output plane's taps. */
@@ -113,9 +115,14 @@ function eachRow(
   k.loop(first, k.min(k.plus(first, args.planesPerItem), args.planes), (plane) => {
     const input = k.at(args.input, k.times(plane, args.inputRows), k.times(args.inputBlocks, blockBytes(k)));
     k.loop(0, args.outputRows, (row) => {
+      const level = k.quotient(k.times(row, args.inputRows), args.outputRows);
+      const ahead = [LEADING_ROWS, LEADING_ROWS + 1].map((rows) =>
+        k.at(input, k.plus(level, rows), k.times(args.inputBlocks, blockBytes(k))),
+      );
       withTaps(k, k.loadInt(k.at(args.lists, row, SLOT_BYTES)), COMMON_LENGTHS, (sum) =>
         k.loop(0, args.inputBlocks, (block) => {
           const column = k.at(input, block, blockBytes(k));
+          for (const upcoming of ahead) c.prefetch(k.at(upcoming, block, blockBytes(k)));
           const mixed = sum((offset) => c.load(k.plus(column, offset)));
           for (const part of ['re', 'im'] as const) k.store(k.at(scratch[part], block, k.vectorBytes), mixed[part]);
         }),
@@ -130,8 +137,11 @@ function eachRow(
       const output = k.at(args.output, k.at(row, plane, args.outputRows), k.times(args.outputBlocks, blockBytes(k)));
       alongX(
         (offset) => c.each((part) => k.load(k.plus(scratch[part], offset))),
-        (block, value) =>
-          c.store(k.at(output, block, blockBytes(k)), c.scale(value, k.load(k.at(args.mask, block, k.vectorBytes)))),
+        (block, value) => {
+          const address = k.at(output, block, blockBytes(k));
+          c.prefetch(address);
+          c.store(address, c.scale(value, k.load(k.at(args.mask, block, k.vectorBytes))));
+        },
       );
     });
   });

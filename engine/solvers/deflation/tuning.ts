@@ -20,7 +20,8 @@ export const OUTER_RESTART = 2;
 export function fastTuning(grid: Grid, coarseTolerance = 0.3): Tuning {
   return {
     smoother: { shift: 0.5, degree: 5 },
-    coarsest: { shift: 0.05, degree: 23 },
+    // With the product that follows, this fills three passes of eight fused steps.
+    coarsest: { shift: 0.05, degree: 22 },
     wavenumber: (2 * Math.PI) / (grid.pointsPerWavelength * grid.step),
     coarseTolerance,
     coarseIterations: 64,
