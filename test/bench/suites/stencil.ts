@@ -7,8 +7,8 @@ import { problemOf } from '../../engine/support.ts';
 import { uniform } from '../../support/properties.ts';
 import type { Measurement } from '../measurement.ts';
 
-/** The least that must move for each point: u, a real kappa and the result; or the triad's three vectors. */
-const BYTES = { sweep: 20, triad: 24 };
+/** The least that must move for each point: u, a real kappa and the result; the triad's three vectors; the copy's two. */
+const BYTES = { sweep: 20, triad: 24, copy: 16 };
 
 /** Points a second on one core, on a grid of the salt job's size with its absorbing layers. */
 async function rates(backend: 'native' | 'wasm') {
@@ -25,6 +25,7 @@ async function rates(backend: 'native' | 'wasm') {
         [a, ONE],
         [b, ONE],
       ]),
+    () => space.combine(c, [[a, ONE]]),
   ];
   const best = runs.map(() => Infinity);
   for (let round = 0; round < 30; round++) {
@@ -34,8 +35,8 @@ async function rates(backend: 'native' | 'wasm') {
       best[i] = Math.min(best[i], (performance.now() - began) / 1000);
     }
   }
-  const [sweep, triad] = best.map((seconds) => problem.grid.unknowns / seconds);
-  return { sweep, triad, instructions: space.machine.runtime.instructions };
+  const [sweep, triad, copy] = best.map((seconds) => problem.grid.unknowns / seconds);
+  return { sweep, triad, copy, instructions: space.machine.runtime.instructions };
 }
 
 export default async function (): Promise<Measurement[]> {
@@ -54,6 +55,11 @@ export default async function (): Promise<Measurement[]> {
       value: (100 * native.sweep * BYTES.sweep) / bandwidth,
       unit: '%',
       atLeast: 60,
+    },
+    {
+      name: 'its share of the bandwidth of a plain copy',
+      value: (100 * native.sweep * BYTES.sweep) / (native.copy * BYTES.copy),
+      unit: '%',
     },
   ];
 }
