@@ -44,15 +44,12 @@ export default async function published(): Promise<Measurement[]> {
   const wedges = [await madpOnWedge('auto', 8), await madpOnWedge('wasm')];
   const coarse = await cube('MADP, 10 points per wavelength', 128, { solver: { method: 'madp' } });
   const fine = await cube('MADP, 20 points per wavelength', 256, { solver: { method: 'madp' } });
-  const ours = await cube(
-    'default method and grid',
-    128,
-    { solver: {}, grid: { scheme: 'compact', spacing: undefined } },
-    'pml',
-  );
+  const usual: Trial = { solver: {}, grid: { scheme: 'compact', spacing: undefined } };
+  const ours = await cube('default method, the same Sommerfeld faces', 128, usual);
+  const layered = await cube('default method, PML', 128, usual, 'pml');
   return [
     ...wedges,
-    ...[coarse, fine, ours].map(({ row }) => row),
+    ...[coarse, fine, ours, layered].map(({ row }) => row),
     { name: "default method's error over MADP's best", value: ours.error / fine.error, unit: 'x', atMost: 1 },
     {
       name: "MADP's time to its best error over the default's",
