@@ -46,8 +46,8 @@ export function cellChannels(
   vp: FloatArray,
   density?: FloatArray,
   q?: FloatArray,
+  compliance: Float64Array = new Float64Array(vp.length),
 ): Partial<Record<Channel, FloatArray>> {
-  const compliance = new Float64Array(vp.length);
   for (let i = 0; i < vp.length; i++) compliance[i] = 1 / (vp[i] * vp[i]);
   if (density) for (let i = 0; i < vp.length; i++) compliance[i] /= density[i];
   if (!q) return { compliance, density };
@@ -89,10 +89,14 @@ export async function filterModel(model: EarthModel, grid: Grid, precision: Prec
   else if (model.density) medium.unitDensity = (await readCells(model.density, mesh, firstCell))[0];
 
   const { slabAxis } = mesh;
+  // Touching fresh memory for every slab would cost more than the arithmetic.
+  let room = new Float64Array(0);
   for (const box of slabs(mesh)) {
     const density = model.density && medium.density && (await readCells(model.density, mesh, box));
     const q = model.q && (await readCells(model.q, mesh, box));
-    const channels = cellChannels(await readCells(model.vp, mesh, box), density, q);
+    const vp = await readCells(model.vp, mesh, box);
+    if (room.length < vp.length) room = new Float64Array(vp.length);
+    const channels = cellChannels(vp, density, q, room.subarray(0, vp.length));
     channels.density &&= Float64Array.from(channels.density).map(Math.log);
     for (const [name, values] of Object.entries(channels)) {
       if (!values) continue;

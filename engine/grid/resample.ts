@@ -30,12 +30,47 @@ function addAlongRows(input: FloatArray, width: number, map: AxisMap, output: Fl
   const indices = Int32Array.from(taps, (tap) => tap.index);
   const weights = Float64Array.from(taps, (tap) => tap.weight);
   const counts = Int32Array.from(map, (row) => row.length);
-  for (let from = 0, to = 0; from < input.length; from += width) {
+  const rows = input.length / width;
+  // Four rows at a time share the loads of each tap, and no sum waits for another. The last row stands in for missing ones.
+  for (let row = 0; row < rows; row += 4) {
+    const [a, b, c, d] = [0, 1, 2, 3].map((i) => Math.min(row + i, rows - 1) * width);
     for (let i = 0, tap = 0; i < counts.length; i++) {
-      let sum = 0;
-      for (const end = tap + counts[i]; tap < end; tap++) sum += weights[tap] * input[from + indices[tap]];
-      output[to++] += sum;
+      let sumA = 0;
+      let sumB = 0;
+      let sumC = 0;
+      let sumD = 0;
+      for (const end = tap + counts[i]; tap < end; tap++) {
+        const weight = weights[tap];
+        const index = indices[tap];
+        sumA += weight * input[a + index];
+        sumB += weight * input[b + index];
+        sumC += weight * input[c + index];
+        sumD += weight * input[d + index];
+      }
+      const to = row * counts.length + i;
+      output[to] += sumA;
+      if (row + 1 < rows) output[to + counts.length] += sumB;
+      if (row + 2 < rows) output[to + 2 * counts.length] += sumC;
+      if (row + 3 < rows) output[to + 3 * counts.length] += sumD;
     }
+  }
+}
+
+/** Adds the weighted runs of the input, which are counted from `first`, to one run of the output. */
+function addRuns(input: FloatArray, first: number, taps: Tap[], run: number, output: FloatArray, to: number): void {
+  let tap = 0;
+  for (; tap + 3 <= taps.length; tap += 3) {
+    const a = (first + taps[tap].index) * run;
+    const b = (first + taps[tap + 1].index) * run;
+    const c = (first + taps[tap + 2].index) * run;
+    const [weightA, weightB, weightC] = [taps[tap].weight, taps[tap + 1].weight, taps[tap + 2].weight];
+    for (let j = 0; j < run; j++)
+      output[to + j] += weightA * input[a + j] + weightB * input[b + j] + weightC * input[c + j];
+  }
+  for (; tap < taps.length; tap++) {
+    const { index, weight } = taps[tap];
+    const from = (first + index) * run;
+    for (let j = 0; j < run; j++) output[to + j] += weight * input[from + j];
   }
 }
 
@@ -50,11 +85,7 @@ export function mapAxis({ shape, values }: Block, axis: Axis, map: AxisMap, outp
   const run = axis === 'y' ? shape.x : shape.x * shape.y;
   for (let outer = 0; outer < (axis === 'y' ? shape.z : 1); outer++) {
     for (let i = 0; i < map.length; i++) {
-      const to = (outer * map.length + i) * run;
-      for (const { index, weight } of map[i]) {
-        const from = (outer * shape[axis] + index) * run;
-        for (let j = 0; j < run; j++) result[to + j] += weight * values[from + j];
-      }
+      addRuns(values, outer * shape[axis], map[i], run, result, (outer * map.length + i) * run);
     }
   }
   return { shape: mapped, values: result };
