@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
+import module from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../../engine/errors.ts';
 import { packagePath } from '../../engine/package-root.ts';
@@ -39,6 +40,9 @@ for (const stream of [process.stdout, process.stderr]) {
 
 // A limit on file size then shows as a failed write, which is reported like a full disk.
 if (process.platform !== 'win32') process.on('SIGXFSZ', () => {});
+
+// From Node 22 on, this spares later runs the compiling of what they load.
+(module as { enableCompileCache?: () => void }).enableCompileCache?.();
 
 try {
   await (await buildProgram(process.argv[2])).parseAsync();
