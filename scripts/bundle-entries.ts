@@ -16,6 +16,12 @@ function staysApart(path: string): boolean {
 
 const isOtherPackage = (name: string): boolean => !(name.startsWith('.') || isAbsolute(name) || name === 'zod');
 
+/** A solve loads two files: what starts its threads, and then the rest. Each takes all that it imports. */
+const GROUPS = [
+  { name: 'start', test: /commands[\\/]solve\.js$/, priority: 2 },
+  { name: 'run', test: /run[\\/]run-job\.js$/, priority: 1 },
+];
+
 for (const entry of ['app/cli/main.js', 'engine/session/driver.js', 'engine/parallel/helper.js']) {
   const input = packagePath('dist', entry);
   await build({
@@ -23,7 +29,12 @@ for (const entry of ['app/cli/main.js', 'engine/session/driver.js', 'engine/para
     cwd: packagePath('dist'),
     platform: 'node',
     external: (id, _importer, isResolved) => (isResolved ? staysApart(id) : isOtherPackage(id)),
-    output: { dir: dirname(input), format: 'esm', chunkFileNames: 'chunks/[name]-[hash].js' },
+    output: {
+      dir: dirname(input),
+      format: 'esm',
+      chunkFileNames: 'chunks/[name]-[hash].js',
+      codeSplitting: { groups: GROUPS },
+    },
   });
 }
 copyFileSync(packagePath('node_modules/zod/LICENSE'), packagePath('dist/app/cli/chunks/zod.LICENSE'));
