@@ -4,7 +4,7 @@ import { filterMap } from './filter.ts';
 import { AXES, type FloatArray, nodeCount, type PerAxis, type Precision, perAxis } from './geometry.ts';
 import { coarsenMesh, type Grid, type Mesh } from './grid.ts';
 import type { EarthModel, IndexBox } from './property.ts';
-import { type AxisMap, type Block, mapAxis } from './resample.ts';
+import { type AxisMap, addSlab, type Block, mapAxis } from './resample.ts';
 import { propertiesOf } from './survey.ts';
 
 /**
@@ -59,14 +59,6 @@ export function cellChannels(
   return { compliance, loss, density };
 }
 
-export function restrictToBox(map: AxisMap, first: number, count: number): AxisMap {
-  return map.map((taps) =>
-    taps
-      .filter(({ index }) => index >= first && index < first + count)
-      .map(({ index, weight }) => ({ index: index - first, weight })),
-  );
-}
-
 /**
  * A wave feels the mean of rho across a jump, and the mean of 1 / rho along it. Filtering the logarithm lies between the
  * two, and this much sharpening cancels what is left of the first-order error. It also keeps the density positive.
@@ -88,7 +80,6 @@ export async function filterModel(model: EarthModel, grid: Grid, precision: Prec
   if (model.density && grid.medium.density) medium.density = channel();
   else if (model.density) medium.unitDensity = (await readCells(model.density, mesh, firstCell))[0];
 
-  const { slabAxis } = mesh;
   // Touching fresh memory for every slab would cost more than the arithmetic.
   let room = new Float64Array(0);
   for (const box of slabs(mesh)) {
@@ -99,12 +90,8 @@ export async function filterModel(model: EarthModel, grid: Grid, precision: Prec
     const channels = cellChannels(vp, density, q, room.subarray(0, vp.length));
     channels.density &&= Float64Array.from(channels.density).map(Math.log);
     for (const [name, values] of Object.entries(channels)) {
-      if (!values) continue;
-      const filter = name === 'density' ? densityMaps : maps;
-      let block: Block = { shape: box.shape, values };
-      for (const axis of AXES) if (axis !== slabAxis) block = mapAxis(block, axis, filter[axis]);
-      const slabMap = restrictToBox(filter[slabAxis], box.start[slabAxis], box.shape[slabAxis]);
-      mapAxis(block, slabAxis, slabMap, medium[name as Channel]);
+      const output = medium[name as Channel];
+      if (values && output) addSlab(values, box, mesh.slabAxis, name === 'density' ? densityMaps : maps, output);
     }
   }
   const { density } = medium;

@@ -1,5 +1,6 @@
 import type { Tap } from './axis.ts';
-import { type Axis, type FloatArray, nodeCount, type PerAxis } from './geometry.ts';
+import { AXES, type Axis, type FloatArray, nodeCount, type PerAxis } from './geometry.ts';
+import type { IndexBox } from './property.ts';
 
 /** Real values indexed [z, y, x]. */
 export interface Block {
@@ -89,4 +90,25 @@ export function mapAxis({ shape, values }: Block, axis: Axis, map: AxisMap, outp
     }
   }
   return { shape: mapped, values: result };
+}
+
+export function restrictToBox(map: AxisMap, first: number, count: number): AxisMap {
+  return map.map((taps) =>
+    taps
+      .filter(({ index }) => index >= first && index < first + count)
+      .map(({ index, weight }) => ({ index: index - first, weight })),
+  );
+}
+
+/** Adds to `output` what one slab of the input contributes under a map along each axis. */
+export function addSlab(
+  values: FloatArray,
+  box: IndexBox,
+  slabAxis: Axis,
+  maps: PerAxis<AxisMap>,
+  output: FloatArray,
+): void {
+  let block: Block = { shape: box.shape, values };
+  for (const axis of AXES) if (axis !== slabAxis) block = mapAxis(block, axis, maps[axis]);
+  mapAxis(block, slabAxis, restrictToBox(maps[slabAxis], box.start[slabAxis], box.shape[slabAxis]), output);
 }

@@ -2,9 +2,9 @@ import { cellMesh, ownCells, readCells, slabs } from '../grid/cells.ts';
 import { filterMap } from '../grid/filter.ts';
 import { AXES, type FloatArray, nodeCount, type PerAxis, perAxis } from '../grid/geometry.ts';
 import type { Grid } from '../grid/grid.ts';
-import { cellChannels, restrictToBox } from '../grid/medium.ts';
+import { cellChannels } from '../grid/medium.ts';
 import type { EarthModel, Property } from '../grid/property.ts';
-import { type AxisMap, type Block, mapAxis, transposeMap } from '../grid/resample.ts';
+import { type AxisMap, type Block, mapAxis, restrictToBox, transposeMap } from '../grid/resample.ts';
 import { propertiesOf } from '../grid/survey.ts';
 
 /** A change of a medium, or a derivative by it. Both arrays have the medium's shape. */

@@ -10,9 +10,8 @@ import {
   type PerAxis,
   perAxis,
 } from '../../../engine/grid/geometry.ts';
-import { restrictToBox } from '../../../engine/grid/medium.ts';
 import { cellIndex, type Property } from '../../../engine/grid/property.ts';
-import { type AxisMap, type Block, mapAxis } from '../../../engine/grid/resample.ts';
+import { type AxisMap, addSlab } from '../../../engine/grid/resample.ts';
 import { sampleShape } from '../../../engine/inversion/model-filter.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
 import { latticeInterfaces } from '../../../models/properties.ts';
@@ -107,14 +106,7 @@ export async function sampleOnto(property: Property, lattice: Lattice, domain: D
   const wanted = latticeInterfaces(lattice);
   const maps = perAxis((axis) => overlaps(mesh.interfaces[axis], wanted[axis], domain[axis]));
   const values = new Float64Array(nodeCount(lattice.shape));
-  const { slabAxis } = mesh;
-  for (const box of slabs(mesh)) {
-    const block = AXES.filter((axis) => axis !== slabAxis).reduce<Block>((so, axis) => mapAxis(so, axis, maps[axis]), {
-      shape: box.shape,
-      values: await readCells(property, mesh, box),
-    });
-    mapAxis(block, slabAxis, restrictToBox(maps[slabAxis], box.start[slabAxis], box.shape[slabAxis]), values);
-  }
+  for (const box of slabs(mesh)) addSlab(await readCells(property, mesh, box), box, mesh.slabAxis, maps, values);
   return { lattice, values };
 }
 

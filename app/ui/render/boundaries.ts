@@ -1,3 +1,4 @@
+import { hasLayer } from '../../../engine/grid/axis.ts';
 import {
   type Axis,
   type Boundaries,
@@ -25,8 +26,6 @@ export const BOUNDARY_STYLES: Record<BoundaryKind, { name: string; short: string
 
 const TAG_HEIGHT = 13;
 const SHORTEST_LABELLED = 60;
-
-export const hasLayer = (kind: BoundaryKind): boolean => kind === 'pml' || kind === 'sponge';
 
 /** The domain with its layers. */
 export function outerBox(box: Box, surround?: Surround): Box {

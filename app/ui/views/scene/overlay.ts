@@ -1,7 +1,8 @@
+import { hasLayer } from '../../../../engine/grid/axis.ts';
 import { AXES, type Axis, FACES, type Point, perAxis } from '../../../../engine/grid/geometry.ts';
 import type { Box } from '../../../server/sampling/samples.ts';
 import { formatNumber } from '../../format.ts';
-import { BOUNDARY_STYLES, hasLayer, outerBox, type Surround } from '../../render/boundaries.ts';
+import { BOUNDARY_STYLES, outerBox, type Surround } from '../../render/boundaries.ts';
 import { drawText, FONT, type Ink, type Pen, type Pixel, strokeLine, tickValues } from '../../render/frame.ts';
 import { AXIS_COLOURS, AXIS_LABELS, flatBox, middleOf } from '../geometry.ts';
 import { quadOf } from './parts.ts';
