@@ -16,7 +16,7 @@ function staysApart(path: string): boolean {
 
 const isOtherPackage = (name: string): boolean => !(name.startsWith('.') || isAbsolute(name) || name === 'zod');
 
-/** A solve loads two files: what starts its threads, and then the rest. Each takes all that it imports. */
+/** A solve loads what starts its threads, and then the job layer. Each takes all that it imports. */
 const GROUPS = [
   { name: 'start', test: /commands[\\/]solve\.js$/, priority: 2 },
   { name: 'run', test: /run[\\/]run-job\.js$/, priority: 1 },

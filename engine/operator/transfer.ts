@@ -15,11 +15,6 @@ import type { Vector, VectorSpace } from './vector-space.ts';
 /** The weight of a coarse node on the fine nodes at distance 0, 1, 2 and so on. */
 export type Interpolation = readonly number[];
 
-export const INTERPOLATIONS = {
-  linear: [1, 1 / 2],
-  cubic: [1, 9 / 16, 0, -1 / 16],
-} as const satisfies Record<string, Interpolation>;
-
 export interface MeshSpace {
   mesh: Mesh;
   space: VectorSpace;

@@ -6,7 +6,7 @@ import { lean, leanest } from './lean.ts';
 import type { SolverMethod } from './method.ts';
 import { cslp, madp } from './published/method.ts';
 import { needsStoredMatrix } from './published/operators/variants.ts';
-import type { MethodName, SolverSettings } from './settings.ts';
+import type { MethodName } from './settings.ts';
 
 const METHODS: Partial<Record<MethodName, SolverMethod>> = {
   deflation,
@@ -32,7 +32,7 @@ export function checkVariant(grid: Grid, name: MethodName): void {
 }
 
 /** The methods among which `auto` chooses. */
-export function automaticCandidates(grid: Grid, _settings: SolverSettings): MethodName[] {
+export function automaticCandidates(grid: Grid): MethodName[] {
   if (needsStoredMatrix(grid.variant)) return ['cslp'];
   const iterative: MethodName[] = ['deflation', 'lean', 'leanest'];
   return dimensionOf(grid) === 2 ? [...iterative, 'direct'] : iterative;

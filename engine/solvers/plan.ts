@@ -51,7 +51,7 @@ function planMethod(method: MethodName, grid: Grid, settings: SolverSettings, re
 /** Chooses the method and predicts its cost. `auto` takes the fastest that fits, or else the leanest. */
 export function planSolve(grid: Grid, settings: SolverSettings, resources: Resources): SolvePlan {
   if (settings.method !== 'auto') return planMethod(settings.method, grid, settings, resources);
-  const plans = automaticCandidates(grid, settings).map((method) => planMethod(method, grid, settings, resources));
+  const plans = automaticCandidates(grid).map((method) => planMethod(method, grid, settings, resources));
   if (plans.length === 0) throw new InputError('No method suits these solver settings. Name one in solver.method.');
   const fitting = plans.filter(
     (plan) => plan.memoryBytes <= (settings.maxMemoryBytes ?? Infinity) && plan.arenaBytes <= plan.ceilingBytes,
