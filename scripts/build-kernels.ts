@@ -2,12 +2,12 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { artifactPath, type SetManifest } from '../engine/kernels/artifacts.ts';
-import { emitC } from '../engine/kernels/emit/c.ts';
-import { emitWat } from '../engine/kernels/emit/wat.ts';
-import { defineKernel, type Kernel } from '../engine/kernels/language.ts';
-import { compileNative } from '../engine/kernels/native/compile.ts';
-import { variantName, WASM_VARIANTS, wasmFile } from '../engine/kernels/wasm-variants.ts';
+import { artifactPath, type SetManifest } from '../engine/compute/artifacts.ts';
+import { emitC } from '../engine/compute/emit/c.ts';
+import { emitWat } from '../engine/compute/emit/wat.ts';
+import { defineKernel, type Kernel } from '../engine/compute/language.ts';
+import { compileNative } from '../engine/compute/native/compile.ts';
+import { variantName, WASM_VARIANTS, wasmFile } from '../engine/compute/wasm-variants.ts';
 import { packagePath } from '../engine/package-root.ts';
 
 function publish(file: string, content: string | Uint8Array): void {
@@ -39,14 +39,14 @@ const probe = defineKernel('probe', { at: 'int' }, (k, { at }) => {
   k.store(at, k.addProduct(k.load(at), k.load(at, 16), k.load(at, 32)));
 });
 
-const header = readFileSync(packagePath('engine/kernels/native/addon.h'), 'utf8');
-const folder = packagePath('engine/kernels/sets');
+const header = readFileSync(packagePath('engine/compute/native/addon.h'), 'utf8');
+const folder = packagePath('scripts/kernel-sets');
 const asked = process.argv.slice(2);
 const sets = asked.length ? asked : readdirSync(folder).map((file) => basename(file, '.ts'));
 mkdirSync(artifactPath(), { recursive: true });
 
 for (const set of sets) {
-  const { kernels }: { kernels: Kernel[] } = await import(`../engine/kernels/sets/${set}.ts`);
+  const { kernels }: { kernels: Kernel[] } = await import(`./kernel-sets/${set}.ts`);
   const source = emitC(kernels);
   const hash = createHash('sha256').update(header).update(source);
   for (const variant of WASM_VARIANTS) hash.update(emitWat(kernels, variant));

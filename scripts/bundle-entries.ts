@@ -22,7 +22,7 @@ const GROUPS = [
   { name: 'run', test: /run[\\/]run-job\.js$/, priority: 1 },
 ];
 
-for (const entry of ['app/cli/main.js', 'engine/session/driver.js', 'engine/parallel/helper.js']) {
+for (const entry of ['app/cli/main.js', 'engine/session/driver.js', 'engine/compute/helper.js']) {
   const input = packagePath('dist', entry);
   await build({
     input,

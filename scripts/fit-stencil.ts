@@ -1,7 +1,7 @@
 // Derives the compact stencils by least squares on the phase error. Run it to print them.
 import { complex } from '../engine/complex.ts';
-import { leastSquares } from '../engine/least-squares.ts';
-import { STENCILS, type Stencil, symbol } from '../engine/operator/stencil.ts';
+import { leastSquares } from '../engine/linalg/dense.ts';
+import { STENCILS, type Stencil, symbol } from '../engine/physics/acoustic/stencil.ts';
 
 const STEPS = 16;
 const secondDifference = (angle: number): number => 2 - 2 * Math.cos(angle);

@@ -1,5 +1,5 @@
 // Runs on install. A checkout has no build yet, and compiles the addons as part of it.
 import { existsSync } from 'node:fs';
 
-const compiler = new URL('../dist/engine/kernels/native/compile.js', import.meta.url);
+const compiler = new URL('../dist/engine/compute/native/compile.js', import.meta.url);
 if (existsSync(compiler)) (await import(compiler.href)).compileNative();

@@ -1,5 +1,5 @@
 import { type Complex, ONE } from '../complex.ts';
-import { solveDense } from '../least-squares.ts';
+import { solveDense } from '../linalg/dense.ts';
 import { fold, type GridAxis, isFlat, type Tap } from './axis.ts';
 import { sinc } from './filter.ts';
 import type { Point } from './geometry.ts';

@@ -8,7 +8,7 @@ import { type Complex, complex, conj, mul } from '../complex.ts';
 import { type FloatArray, nodeCount, type Point, type Precision } from '../grid/geometry.ts';
 import { meshSize } from '../grid/grid.ts';
 import { floatArray } from '../grid/medium.ts';
-import { sourceStrength } from '../operator/point-operator.ts';
+import { sourceStrength } from '../physics/acoustic/point-operator.ts';
 import { physicsOf } from '../session/prepared-problem.ts';
 import type { Problem, Shot } from '../session/protocol.ts';
 import type { MediumChange } from './model-filter.ts';

@@ -2,7 +2,7 @@ import { type Complex, complex, div, mul, scale, sub, ZERO } from '../complex.ts
 import { cellShare, pmlStretch } from '../grid/axis.ts';
 import { type PerAxis, perAxis } from '../grid/geometry.ts';
 import { mediumIndex } from '../grid/medium.ts';
-import { Coefficients, type Physics } from '../operator/coefficients.ts';
+import { Coefficients, type Physics } from '../physics/acoustic/coefficients.ts';
 
 /** Near the cube root of the machine epsilon, where a central difference is right to ten digits. */
 const RELATIVE_STEP = 1e-5;

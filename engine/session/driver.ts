@@ -1,8 +1,8 @@
 // The first thread of a session: it runs the solver's logic, and its share of every kernel.
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { Machine, startHelpers } from '../compute/machine.ts';
 import { InputError } from '../errors.ts';
-import { Machine, startHelpers } from '../parallel/machine.ts';
-import { planSolve } from '../solvers/plan.ts';
+import { planSolve } from '../methods/plan.ts';
 import { PreparedProblem } from './prepared-problem.ts';
 import type { Prepared, Reply, Request } from './protocol.ts';
 

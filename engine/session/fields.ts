@@ -1,8 +1,8 @@
 import { type FloatArray, nodeCount } from '../grid/geometry.ts';
 import type { Grid } from '../grid/grid.ts';
 import { floatArray } from '../grid/medium.ts';
-import type { Level } from '../operator/level.ts';
-import type { Vector } from '../operator/vector-space.ts';
+import type { Vector } from '../linalg/vector-space.ts';
+import type { Level } from '../physics/acoustic/level.ts';
 import type { Sampling } from './protocol.ts';
 
 /** Copies a field out of M u, times a factor: complex, interleaved and indexed [z, y, x]. */

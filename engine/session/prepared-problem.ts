@@ -1,16 +1,16 @@
 import { complex } from '../complex.ts';
+import type { Machine } from '../compute/machine.ts';
 import { nodeCount } from '../grid/geometry.ts';
 import { floatArray } from '../grid/medium.ts';
-import type { Physics } from '../operator/coefficients.ts';
-import { Forcing } from '../operator/forcing.ts';
-import { Level } from '../operator/level.ts';
-import { Receivers } from '../operator/point-operator.ts';
-import { finestStencil } from '../operator/stencil.ts';
-import { removeWallPressure, restoreWallPressure, withWallPressure } from '../operator/wall-pressure.ts';
-import type { Machine } from '../parallel/machine.ts';
-import type { Solver, Task } from '../solvers/method.ts';
-import { methodNamed } from '../solvers/methods.ts';
-import type { MethodName } from '../solvers/settings.ts';
+import type { Solver, Task } from '../methods/method.ts';
+import { methodNamed } from '../methods/methods.ts';
+import type { MethodName } from '../methods/settings.ts';
+import type { Physics } from '../physics/acoustic/coefficients.ts';
+import { Forcing } from '../physics/acoustic/forcing.ts';
+import { Level } from '../physics/acoustic/level.ts';
+import { Receivers } from '../physics/acoustic/point-operator.ts';
+import { finestStencil } from '../physics/acoustic/stencil.ts';
+import { removeWallPressure, restoreWallPressure, withWallPressure } from '../physics/acoustic/wall-pressure.ts';
 import { readField } from './fields.ts';
 import type { IterationEvent, Problem, Sampling, Shot, ShotResult } from './protocol.ts';
 

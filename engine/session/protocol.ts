@@ -2,8 +2,8 @@ import type { FloatArray, Point } from '../grid/geometry.ts';
 import type { Grid } from '../grid/grid.ts';
 import type { Medium } from '../grid/medium.ts';
 import type { Source } from '../grid/points.ts';
-import type { Outcome } from '../solvers/method.ts';
-import type { Backend, MethodName, SolverSettings } from '../solvers/settings.ts';
+import type { Outcome } from '../methods/method.ts';
+import type { Backend, MethodName, SolverSettings } from '../methods/settings.ts';
 
 export interface Problem {
   grid: Grid;

@@ -1,7 +1,7 @@
 import type { Worker } from 'node:worker_threads';
 import { InputError } from '../errors.ts';
-import { planSolve } from '../solvers/plan.ts';
-import type { BackendChoice } from '../solvers/settings.ts';
+import { planSolve } from '../methods/plan.ts';
+import type { BackendChoice } from '../methods/settings.ts';
 import { startThread } from '../worker-entry.ts';
 import type { IterationEvent, Prepared, Problem, Reply, Request, Sampling, Shot, ShotResult } from './protocol.ts';
 

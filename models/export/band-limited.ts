@@ -1,7 +1,7 @@
 import { type FloatArray, type Lattice, perAxis } from '../../engine/grid/geometry.ts';
 import type { IndexBox } from '../../engine/grid/property.ts';
 import { type AxisMap, type Block, mapAxis } from '../../engine/grid/resample.ts';
-import { leastSquares } from '../../engine/least-squares.ts';
+import { leastSquares } from '../../engine/linalg/dense.ts';
 
 const TAPS = 10;
 /** In radians a node: waves of four or more points a wavelength. */

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { complex } from '../../engine/complex.ts';
+import { Machine } from '../../engine/compute/machine.ts';
 import { BOUNDARY_KINDS } from '../../engine/grid/geometry.ts';
-import { Level } from '../../engine/operator/level.ts';
-import { Machine } from '../../engine/parallel/machine.ts';
+import { boxesByDepth, dissect } from '../../engine/methods/direct/dissection.ts';
+import { Factorisation, factorisationBytes } from '../../engine/methods/direct/factorisation.ts';
+import { FactorLayout } from '../../engine/methods/direct/layout.ts';
+import { Level } from '../../engine/physics/acoustic/level.ts';
 import { physicsOf } from '../../engine/session/prepared-problem.ts';
-import { boxesByDepth, dissect } from '../../engine/solvers/direct/dissection.ts';
-import { Factorisation, factorisationBytes } from '../../engine/solvers/direct/factorisation.ts';
-import { FactorLayout } from '../../engine/solvers/direct/layout.ts';
 import { BACKENDS, blocks, gridded } from './support.ts';
 
 const kind = fc.constantFrom(...BOUNDARY_KINDS);

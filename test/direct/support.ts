@@ -1,6 +1,10 @@
-import type { EarthModel, GridRequest, Precision } from '../../engine/index.ts';
-import { chooseGrid, filterModel, surveyModel } from '../../engine/index.ts';
-import { nativeInstructionSets } from '../../engine/kernels/backends.ts';
+import { nativeInstructionSets } from '../../engine/compute/backends.ts';
+import type { GridRequest } from '../../engine/grid/choose.ts';
+import { chooseGrid } from '../../engine/grid/choose.ts';
+import type { Precision } from '../../engine/grid/geometry.ts';
+import { filterModel } from '../../engine/grid/medium.ts';
+import type { EarthModel } from '../../engine/grid/property.ts';
+import { surveyModel } from '../../engine/grid/survey.ts';
 import { cellProperty } from '../support/properties.ts';
 
 export const BACKENDS = nativeInstructionSets().length > 0 ? (['wasm', 'native'] as const) : (['wasm'] as const);

@@ -2,9 +2,9 @@
 import { coarseOffset, fold, isFlat } from '../../engine/grid/axis.ts';
 import { AXES, type Axis, nodeCount, type PerAxis } from '../../engine/grid/geometry.ts';
 import type { Mesh } from '../../engine/grid/grid.ts';
-import { secondDifference } from '../../engine/operator/differences.ts';
-import type { Level } from '../../engine/operator/level.ts';
-import type { Vector, VectorSpace } from '../../engine/operator/vector-space.ts';
+import type { Vector, VectorSpace } from '../../engine/linalg/vector-space.ts';
+import { secondDifference } from '../../engine/physics/acoustic/differences.ts';
+import type { Level } from '../../engine/physics/acoustic/level.ts';
 
 type Shape = PerAxis<number>;
 type Weight = { re: number; im?: number };

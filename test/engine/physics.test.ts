@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import type { Point } from '../../engine/grid/geometry.ts';
 import { BOUNDARY_KINDS } from '../../engine/grid/geometry.ts';
-import type { Point } from '../../engine/index.ts';
 import { cellProperty, layered, uniform } from '../support/properties.ts';
 import { allFaces, relativeError, type Setting, scatter, solveAt } from './support.ts';
 

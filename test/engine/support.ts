@@ -1,8 +1,14 @@
-import type { Boundaries, BoundaryKind, EarthModel, GridRequest, Point, SolverSettings } from '../../engine/index.ts';
-import { chooseGrid, filterModel, placePoints, surveyModel } from '../../engine/index.ts';
-import { Machine } from '../../engine/parallel/machine.ts';
+import { Machine } from '../../engine/compute/machine.ts';
+import type { GridRequest } from '../../engine/grid/choose.ts';
+import { chooseGrid } from '../../engine/grid/choose.ts';
+import type { Boundaries, BoundaryKind, Point } from '../../engine/grid/geometry.ts';
+import { filterModel } from '../../engine/grid/medium.ts';
+import { placePoints } from '../../engine/grid/points.ts';
+import type { EarthModel } from '../../engine/grid/property.ts';
+import { surveyModel } from '../../engine/grid/survey.ts';
+import { planSolve } from '../../engine/methods/plan.ts';
+import type { SolverSettings } from '../../engine/methods/settings.ts';
 import { PreparedProblem } from '../../engine/session/prepared-problem.ts';
-import { planSolve } from '../../engine/solvers/plan.ts';
 
 export const allFaces = (kind: BoundaryKind, others: Partial<Boundaries> = {}): Boundaries => ({
   ...{ xMin: kind, xMax: kind, yMin: kind, yMax: kind, top: kind, bottom: kind },

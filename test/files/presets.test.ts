@@ -5,7 +5,7 @@ import { ZipFile } from 'yazl';
 import { openModel } from '../../app/jobs/files/open-model.ts';
 import { expandPoints } from '../../app/jobs/files/points.ts';
 import { loadJob, plan } from '../../app/jobs/index.ts';
-import { surveyModel } from '../../engine/index.ts';
+import { surveyModel } from '../../engine/grid/survey.ts';
 import { packagePath } from '../../engine/package-root.ts';
 import { griddedProperty } from '../../models/gridded.ts';
 import { FileSet } from '../../models/io/file-set.ts';

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import { afterEach, beforeAll, expect, test, vi } from 'vitest';
 import { collect, type Job, type ProgressEvent, runStatus, type SolveOptions, solve } from '../../app/jobs/index.ts';
-import { SolverSession } from '../../engine/index.ts';
+import { SolverSession } from '../../engine/session/session.ts';
 import { COMMAND, misfit, ONE_THREAD, receiversIn, recordIn, saveJob, scratch, start, survey } from './support.ts';
 
 const job = survey({ frequencies: [6, 20], output: { pictures: 0 }, solver: { method: 'deflation', tolerance: 1e-5 } });

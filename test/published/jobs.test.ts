@@ -6,7 +6,7 @@ import { compare } from '../../app/jobs/compare/compare.ts';
 import { PRESETS, parseContenders } from '../../app/jobs/compare/contenders.ts';
 import { problemSubject } from '../../app/jobs/compare/subject.ts';
 import { type Job, plan, solve } from '../../app/jobs/index.ts';
-import { InputError } from '../../engine/index.ts';
+import { InputError } from '../../engine/errors.ts';
 import { generatedProperty } from '../../models/generated/generated-model.ts';
 import { BUILTIN_MODELS } from '../../models/generated/index.ts';
 import { MODEL_PROBLEMS } from '../../models/problems/catalogue.ts';

@@ -1,7 +1,9 @@
 import { gridOf, shotOf } from '../../app/jobs/papers/model-problem.ts';
 import { type SolverSpec, solverSettings } from '../../app/jobs/schema/solver.ts';
-import { filterModel, type GridRequest, planSolve } from '../../engine/index.ts';
-import { Machine } from '../../engine/parallel/machine.ts';
+import { Machine } from '../../engine/compute/machine.ts';
+import type { GridRequest } from '../../engine/grid/choose.ts';
+import { filterModel } from '../../engine/grid/medium.ts';
+import { planSolve } from '../../engine/methods/plan.ts';
 import { PreparedProblem } from '../../engine/session/prepared-problem.ts';
 import type { ModelProblem } from '../../models/problems/problem.ts';
 

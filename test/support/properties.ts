@@ -1,4 +1,4 @@
-import type { Property } from '../../engine/index.ts';
+import type { Property } from '../../engine/grid/property.ts';
 
 const NONE = new Float64Array(0);
 

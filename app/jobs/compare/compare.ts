@@ -1,8 +1,11 @@
 /** Runs several methods on one solve, one after another and each in a fresh session. */
 import { InputError } from '../../../engine/errors.ts';
+import type { Point } from '../../../engine/grid/geometry.ts';
 import { perAxis } from '../../../engine/grid/geometry.ts';
+import type { Grid } from '../../../engine/grid/grid.ts';
 import { dimensionOf } from '../../../engine/grid/grid.ts';
-import { type Grid, type Point, SolverSession, type SolverSettings } from '../../../engine/index.ts';
+import type { SolverSettings } from '../../../engine/methods/settings.ts';
+import { SolverSession } from '../../../engine/session/session.ts';
 import { eachPosition } from '../papers/model-problem.ts';
 import { layoutWith } from '../plan/layout.ts';
 import { type Resources, resourcesOf } from '../plan/resources.ts';

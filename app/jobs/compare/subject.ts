@@ -1,8 +1,11 @@
 /** The one solve on which methods are compared: a job's, or a model problem's. */
 import { totalmem } from 'node:os';
 import { InputError } from '../../../engine/errors.ts';
+import type { Point } from '../../../engine/grid/geometry.ts';
 import { nodeCount } from '../../../engine/grid/geometry.ts';
-import type { Grid, Point, Problem, Shot, SolverSettings } from '../../../engine/index.ts';
+import type { Grid } from '../../../engine/grid/grid.ts';
+import type { SolverSettings } from '../../../engine/methods/settings.ts';
+import type { Problem, Shot } from '../../../engine/session/protocol.ts';
 import { MODEL_PROBLEMS } from '../../../models/problems/catalogue.ts';
 import { errorOf, gridOf, setUpOf, shotOf } from '../papers/model-problem.ts';
 import { gridAt, openJob, setUp, shotAt } from '../problem/open.ts';

@@ -3,7 +3,7 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ModelSurvey } from '../../../engine/index.ts';
+import type { ModelSurvey } from '../../../engine/grid/survey.ts';
 import { shardRange } from '../run/shard.ts';
 import { Locks, type Release } from '../store/locks.ts';
 import type { Shard } from '../types.ts';

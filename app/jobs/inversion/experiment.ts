@@ -1,12 +1,15 @@
 import { InputError } from '../../../engine/errors.ts';
 import { type FloatArray, nodeCount } from '../../../engine/grid/geometry.ts';
+import type { Grid } from '../../../engine/grid/grid.ts';
 import { mediumSize } from '../../../engine/grid/medium.ts';
-import type { Grid, ModelSurvey, Property, ShotResult } from '../../../engine/index.ts';
+import type { Property } from '../../../engine/grid/property.ts';
+import type { ModelSurvey } from '../../../engine/grid/survey.ts';
 import { ForcingStore } from '../../../engine/inversion/field-memory.ts';
 import { sampleShape } from '../../../engine/inversion/model-filter.ts';
 import { type ShotData, sweepFrequency } from '../../../engine/inversion/sweep.ts';
-import { realBytes } from '../../../engine/operator/vector-space.ts';
-import { needsStoredMatrix } from '../../../engine/solvers/published/operators/variants.ts';
+import { realBytes } from '../../../engine/linalg/vector-space.ts';
+import { needsStoredMatrix } from '../../../engine/physics/second-order/variants.ts';
+import type { ShotResult } from '../../../engine/session/protocol.ts';
 import { BARE_PROCESS_BYTES } from '../plan/host-memory.ts';
 import { chooseLayout, type Layout } from '../plan/layout.ts';
 import { type Resources, resourcesOf } from '../plan/resources.ts';

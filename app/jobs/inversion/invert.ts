@@ -1,5 +1,5 @@
 import { InputError } from '../../../engine/errors.ts';
-import type { ModelSurvey } from '../../../engine/index.ts';
+import type { ModelSurvey } from '../../../engine/grid/survey.ts';
 import { resolvedJob } from '../problem/resolved.ts';
 import type { Job } from '../schema/job.ts';
 import type { Identity } from '../store/folder.ts';

@@ -1,6 +1,7 @@
 import { InputError } from '../../../engine/errors.ts';
+import type { Property } from '../../../engine/grid/property.ts';
+import type { ModelSurvey } from '../../../engine/grid/survey.ts';
 import { surveyModel } from '../../../engine/grid/survey.ts';
-import type { ModelSurvey, Property } from '../../../engine/index.ts';
 import { descend } from '../../../engine/inversion/descent.ts';
 import type { CurvaturePair } from '../../../engine/inversion/directions.ts';
 import type { Iterate } from '../../../engine/inversion/line-search.ts';

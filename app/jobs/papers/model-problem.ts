@@ -1,20 +1,15 @@
 /** Puts a built-in model problem on the engine, the same way as a job. */
+
+import { chooseGrid, type GridRequest } from '../../../engine/grid/choose.ts';
+import type { Boundaries, Lattice, Point } from '../../../engine/grid/geometry.ts';
 import { FACES, nodeCount } from '../../../engine/grid/geometry.ts';
+import type { Grid } from '../../../engine/grid/grid.ts';
 import { dimensionOf } from '../../../engine/grid/grid.ts';
-import {
-  type Boundaries,
-  chooseGrid,
-  filterModel,
-  type Grid,
-  type GridRequest,
-  type Lattice,
-  type Point,
-  type Problem,
-  placePoints,
-  type Shot,
-  type SolverSettings,
-  surveyModel,
-} from '../../../engine/index.ts';
+import { filterModel } from '../../../engine/grid/medium.ts';
+import { placePoints } from '../../../engine/grid/points.ts';
+import { surveyModel } from '../../../engine/grid/survey.ts';
+import type { SolverSettings } from '../../../engine/methods/settings.ts';
+import type { Problem, Shot } from '../../../engine/session/protocol.ts';
 import type { ModelProblem } from '../../../models/problems/problem.ts';
 import { latticeExtent } from '../../../models/properties.ts';
 

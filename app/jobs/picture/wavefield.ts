@@ -1,7 +1,7 @@
 import { extent } from 'd3-array';
 import type { FloatArray, Point } from '../../../engine/grid/geometry.ts';
 import { mediumIndex } from '../../../engine/grid/medium.ts';
-import type { Problem } from '../../../engine/index.ts';
+import type { Problem } from '../../../engine/session/protocol.ts';
 import { describePoint } from '../problem/geometry.ts';
 import type { SolveRecord } from '../types.ts';
 import { countOf, formatHertz, roundTo } from '../units.ts';

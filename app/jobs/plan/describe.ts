@@ -1,5 +1,5 @@
 import { AXES, FACES, type Face } from '../../../engine/grid/geometry.ts';
-import type { Grid } from '../../../engine/index.ts';
+import type { Grid } from '../../../engine/grid/grid.ts';
 import { DEFAULT_PICTURES } from '../picture/available.ts';
 import { gridRecord } from '../problem/geometry.ts';
 import { nearFieldWarnings } from '../problem/near-field.ts';

@@ -1,5 +1,5 @@
 import { nodeCount } from '../../../engine/grid/geometry.ts';
-import type { Grid } from '../../../engine/index.ts';
+import type { Grid } from '../../../engine/grid/grid.ts';
 import type { OpenJob } from '../problem/open.ts';
 import { wavefieldFormats } from '../problem/shots.ts';
 

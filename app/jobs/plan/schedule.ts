@@ -1,4 +1,4 @@
-import type { Grid } from '../../../engine/index.ts';
+import type { Grid } from '../../../engine/grid/grid.ts';
 import { gridAt, type OpenJob } from '../problem/open.ts';
 import { usesReciprocity } from '../problem/shots.ts';
 import { shardRange } from '../run/shard.ts';

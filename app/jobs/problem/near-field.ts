@@ -1,4 +1,5 @@
-import type { Grid, Point } from '../../../engine/index.ts';
+import type { Point } from '../../../engine/grid/geometry.ts';
+import type { Grid } from '../../../engine/grid/grid.ts';
 import { formatHertz, roundTo } from '../units.ts';
 
 /** A source is spread over the nodes around it, so the field is good to 1% only from this many cells away. */

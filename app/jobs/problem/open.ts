@@ -1,20 +1,15 @@
 import { statSync } from 'node:fs';
 import { type Complex, mul, ONE } from '../../../engine/complex.ts';
 import { InputError } from '../../../engine/errors.ts';
-import {
-  type Boundaries,
-  chooseGrid,
-  type Domain,
-  type EarthModel,
-  filterModel,
-  type Grid,
-  type ModelSurvey,
-  type Problem,
-  placePoints,
-  type Shot,
-  type SolverSettings,
-  type Source,
-} from '../../../engine/index.ts';
+import { chooseGrid } from '../../../engine/grid/choose.ts';
+import type { Boundaries, Domain } from '../../../engine/grid/geometry.ts';
+import type { Grid } from '../../../engine/grid/grid.ts';
+import { filterModel } from '../../../engine/grid/medium.ts';
+import { placePoints, type Source } from '../../../engine/grid/points.ts';
+import type { EarthModel } from '../../../engine/grid/property.ts';
+import type { ModelSurvey } from '../../../engine/grid/survey.ts';
+import type { SolverSettings } from '../../../engine/methods/settings.ts';
+import type { Problem, Shot } from '../../../engine/session/protocol.ts';
 import { type OpenedModel, openModel } from '../files/open-model.ts';
 import { expandPoints } from '../files/points.ts';
 import { resolveBoundaries } from '../schema/domain.ts';

@@ -1,6 +1,7 @@
 import { abs, add, type Complex, complex, mul, ONE, scale, ZERO } from '../../../engine/complex.ts';
-import type { FloatArray } from '../../../engine/grid/geometry.ts';
-import { type Point, placePoints, type Shot } from '../../../engine/index.ts';
+import type { FloatArray, Point } from '../../../engine/grid/geometry.ts';
+import { placePoints } from '../../../engine/grid/points.ts';
+import type { Shot } from '../../../engine/session/protocol.ts';
 import { freeFaceAt } from '../problem/geometry.ts';
 import type { OpenJob } from '../problem/open.ts';
 

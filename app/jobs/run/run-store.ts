@@ -1,5 +1,5 @@
 import type { FloatArray } from '../../../engine/grid/geometry.ts';
-import type { Problem } from '../../../engine/index.ts';
+import type { Problem } from '../../../engine/session/protocol.ts';
 import type { Outcome } from '../store/ledger.ts';
 import type { Run, SolveRecord } from '../types.ts';
 

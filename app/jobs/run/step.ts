@@ -1,7 +1,7 @@
 import { type Complex, mul } from '../../../engine/complex.ts';
 import { nodeCount } from '../../../engine/grid/geometry.ts';
 import { floatArray } from '../../../engine/grid/medium.ts';
-import type { Prepared, Problem, ShotResult } from '../../../engine/index.ts';
+import type { Prepared, Problem, ShotResult } from '../../../engine/session/protocol.ts';
 import type { Step } from '../plan/schedule.ts';
 import { gridRecord } from '../problem/geometry.ts';
 import { type OpenJob, setUp, strengthAt } from '../problem/open.ts';

@@ -1,6 +1,6 @@
 import { join, relative, sep } from 'node:path';
 import type { FloatArray } from '../../../engine/grid/geometry.ts';
-import type { Problem } from '../../../engine/index.ts';
+import type { Problem } from '../../../engine/session/protocol.ts';
 import type { ExportFormat } from '../../../models/export/formats.ts';
 import type { Volume } from '../../../models/export/volume.ts';
 import { writeVolume } from '../../../models/export/write.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { SolverSettings } from '../../../engine/index.ts';
-import { CHOICES } from '../../../engine/solvers/published/settings.ts';
+import { CHOICES } from '../../../engine/methods/published/settings.ts';
+import type { SolverSettings } from '../../../engine/methods/settings.ts';
 import { bytesSchema, parseBytes } from './bytes.ts';
 
 const count = (most: number): z.ZodInt => z.int().min(1).max(most);

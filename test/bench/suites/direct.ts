@@ -2,12 +2,12 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gridAt, type OpenJob, openJob, setUp, shotAt } from '../../../app/jobs/problem/open.ts';
-import { planSolve } from '../../../engine/index.ts';
-import { Forcing } from '../../../engine/operator/forcing.ts';
+import { Machine } from '../../../engine/compute/machine.ts';
+import { fillWeights } from '../../../engine/methods/direct/weights.ts';
+import { planSolve } from '../../../engine/methods/plan.ts';
 import { packagePath } from '../../../engine/package-root.ts';
-import { Machine } from '../../../engine/parallel/machine.ts';
+import { Forcing } from '../../../engine/physics/acoustic/forcing.ts';
 import { PreparedProblem } from '../../../engine/session/prepared-problem.ts';
-import { fillWeights } from '../../../engine/solvers/direct/weights.ts';
 import { scratchFolder, sharedPath, timeCommand, Unavailable } from '../command.ts';
 import type { Measurement } from '../measurement.ts';
 

@@ -1,7 +1,7 @@
 import { ONE } from '../../../engine/complex.ts';
-import { chooseBackend } from '../../../engine/kernels/backends.ts';
-import { Level } from '../../../engine/operator/level.ts';
-import { Machine } from '../../../engine/parallel/machine.ts';
+import { chooseBackend } from '../../../engine/compute/backends.ts';
+import { Machine } from '../../../engine/compute/machine.ts';
+import { Level } from '../../../engine/physics/acoustic/level.ts';
 import { physicsOf } from '../../../engine/session/prepared-problem.ts';
 import { problemOf } from '../../engine/support.ts';
 import { uniform } from '../../support/properties.ts';

@@ -1,0 +1,75 @@
+/** IDR(s) with biorthogonalisation (van Gijzen and Sonneveld 2011). Every product counts as an iteration. */
+import { abs, type Complex, complex, conj, div, mul, ONE, scale, sub, ZERO } from '../../complex.ts';
+import { seededRandom } from '../../methods/published/random.ts';
+import { allocateVectors, Field } from '../../physics/second-order/operator.ts';
+import type { Term, Vector, VectorSpace } from '../vector-space.ts';
+import { addTo, type Cycle, isFiniteComplex, type KrylovMethod } from './iteration.ts';
+
+/** Omega is lengthened where t and r meet at a smaller cosine than this, which keeps the next space well defined. */
+const LEAST_COSINE = 0.7;
+
+/** The same orthonormal vectors on every back end and any number of threads. */
+function shadowSpace(space: VectorSpace, s: number): Vector[] {
+  const random = seededRandom(s);
+  const shadows: Vector[] = [];
+  while (shadows.length < s) {
+    const { vector } = new Field(space).fill(() => complex(random() - 0.5, random() - 0.5));
+    const removed = space.dots(shadows, vector).map((share, i): Term => [shadows[i], scale(share, -1)]);
+    space.combine(vector, [[vector, complex(1 / space.combine(vector, [[vector, ONE], ...removed]))]]);
+    shadows.push(vector);
+  }
+  return shadows;
+}
+
+/** Solves with the part of a lower triangle, stored by columns, from row and column `from` to before `to`. */
+function forwardSubstitute(columns: Complex[][], rhs: Complex[], from: number, to: number): Complex[] {
+  const weights: Complex[] = [];
+  for (let i = from; i < to; i++) {
+    const rest = weights.reduce((sum, weight, j) => sub(sum, mul(columns[from + j][i], weight)), rhs[i]);
+    weights.push(div(rest, columns[i][i]));
+  }
+  return weights;
+}
+
+const weighted = (vectors: Vector[], weights: Complex[], sign: number): Term[] =>
+  weights.map((weight, i) => [vectors[i], scale(weight, sign)]);
+
+export const idr: KrylovMethod = {
+  flexible: false,
+  vectors: (s) => 3 * s + 2,
+  create({ space, apply }, precondition, s): Cycle {
+    const shadows = shadowSpace(space, s);
+    const [G, U, [v, t]] = [s, s, 2].map((count) => allocateVectors(space, count));
+    return (solution, r, _, proceed) => {
+      for (const vector of [...G, ...U]) space.clear(vector);
+      const M = G.map((_, j) => G.map((_, i) => (i === j ? ONE : ZERO)));
+      const advance = (direction: Vector, image: Vector, weight: Complex): boolean => {
+        if (!isFiniteComplex(weight)) return false;
+        addTo(space, solution, direction, weight);
+        return proceed(addTo(space, r, image, scale(weight, -1)));
+      };
+      for (let omega = ONE; ; ) {
+        let f = space.dots(shadows, r);
+        for (let k = 0; k < s; k++) {
+          const c = forwardSubstitute(M, f, k, s);
+          space.combine(v, [[r, ONE], ...weighted(G.slice(k), c, -1)]);
+          precondition(v, t);
+          space.combine(U[k], [...weighted(U.slice(k), c, 1), [t, omega]]);
+          apply(U[k], G[k]);
+          const alphas = forwardSubstitute(M, space.dots(shadows.slice(0, k), G[k]), 0, k);
+          for (const list of [G, U]) space.combine(list[k], [[list[k], ONE], ...weighted(list, alphas, -1)]);
+          M[k] = space.dots(shadows, G[k]);
+          const beta = div(f[k], M[k][k]);
+          if (!advance(U[k], G[k], beta)) return;
+          f = f.map((value, i) => sub(value, mul(beta, M[k][i])));
+        }
+        precondition(r, v);
+        apply(v, t);
+        const [rt, tt] = space.dots([r, t], t);
+        const cosine = abs(rt) / (Math.sqrt(tt.re) * space.norm(r));
+        omega = scale(conj(rt), Math.max(1, LEAST_COSINE / cosine) / tt.re);
+        if (!advance(v, t, omega)) return;
+      }
+    };
+  },
+};

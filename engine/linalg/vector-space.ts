@@ -1,0 +1,114 @@
+import { type Complex, complex } from '../complex.ts';
+import { ALLOCATION_OVERHEAD, type Launch, type Machine, type Table } from '../compute/machine.ts';
+import type { FloatArray, PerAxis, Precision } from '../grid/geometry.ts';
+import { combineKernel, innerProductsKernel, TERM_SLOTS } from './vector-kernels.ts';
+
+/** The address of a complex grid function in the shared memory. */
+export type Vector = number;
+export type Term = readonly [Vector, Complex];
+
+export const realBytes = (precision: Precision): number => (precision === 'single' ? 4 : 8);
+
+const WIDEST_VECTOR_BYTES = 64;
+const CHUNK_BYTES = 64 * 1024;
+/** Longer lists of terms are taken in parts. */
+const MOST_TERMS = 16;
+
+/** What one vector takes from the shared memory, on any back end. */
+export function vectorBytesOf(shape: PerAxis<number>, precision: Precision): number {
+  const rowBytes = WIDEST_VECTOR_BYTES * Math.ceil((shape.x * realBytes(precision)) / WIDEST_VECTOR_BYTES);
+  return 2 * rowBytes * shape.y * shape.z + ALLOCATION_OVERHEAD;
+}
+
+/**
+ * Grid functions of one shape. Rows are padded to whole blocks, each of `lanes` real parts and then as many imaginary
+ * ones. Sums are formed chunk by chunk and added in double precision in a fixed order, whatever the number of threads.
+ */
+export class VectorSpace {
+  readonly machine: Machine;
+  readonly shape: PerAxis<number>;
+  readonly blocksPerRow: number;
+  readonly rowBytes: number;
+  readonly bytes: number;
+  readonly #chunks: number;
+  readonly #terms: Table;
+  readonly #sums: Table;
+  readonly #layout: { blocks: number; chunkBlocks: number; terms: number; sums: number };
+  readonly #innerProducts: Launch<typeof innerProductsKernel.signature>;
+  readonly #combine: Launch<typeof combineKernel.signature>;
+
+  constructor(machine: Machine, shape: PerAxis<number>) {
+    this.machine = machine;
+    this.shape = shape;
+    const blockBytes = 2 * machine.lanes * machine.realBytes;
+    this.blocksPerRow = Math.ceil(shape.x / machine.lanes);
+    this.rowBytes = this.blocksPerRow * blockBytes;
+    this.bytes = this.rowBytes * shape.y * shape.z;
+    this.#chunks = Math.ceil(this.bytes / CHUNK_BYTES);
+    this.#terms = machine.table(MOST_TERMS * TERM_SLOTS);
+    this.#sums = machine.table(2 * MOST_TERMS * this.#chunks);
+    this.#layout = {
+      blocks: this.bytes / blockBytes,
+      chunkBlocks: CHUNK_BYTES / blockBytes,
+      terms: this.#terms.address,
+      sums: this.#sums.address,
+    };
+    this.#innerProducts = machine.bind(innerProductsKernel);
+    this.#combine = machine.bind(combineKernel);
+  }
+
+  /** A zero vector. */
+  allocate(): Vector {
+    return this.machine.allocate(this.bytes);
+  }
+
+  view(vector: Vector): FloatArray {
+    return this.machine.reals(vector, this.bytes / this.machine.realBytes);
+  }
+
+  /** Where a node's real part lies in a view. Its imaginary part lies `machine.lanes` further on. */
+  index(x: number, y: number, z: number): number {
+    const { lanes } = this.machine;
+    return 2 * lanes * this.blocksPerRow * (z * this.shape.y + y) + 2 * x - (x & (lanes - 1));
+  }
+
+  /** The sum of conj(other) * vector, for each of the others. */
+  dots(others: readonly Vector[], vector: Vector): Complex[] {
+    const results: Complex[] = [];
+    for (let first = 0; first < others.length; first += MOST_TERMS) {
+      const termCount = Math.min(MOST_TERMS, others.length - first);
+      for (let i = 0; i < termCount; i++) this.#terms.values[TERM_SLOTS * i] = others[first + i];
+      this.#innerProducts(this.#chunks, { ...this.#layout, termCount, vector });
+      for (let i = 0; i < termCount; i++) {
+        results.push(complex(this.#total(2 * i, 2 * termCount), this.#total(2 * i + 1, 2 * termCount)));
+      }
+    }
+    return results;
+  }
+
+  norm(vector: Vector): number {
+    return Math.sqrt(this.dots([vector], vector)[0].re);
+  }
+
+  /** output = the weighted sum of the terms, of which only the first may be the output. Gives its norm. */
+  combine(output: Vector, terms: readonly Term[]): number {
+    const termCount = Math.min(MOST_TERMS, terms.length);
+    for (let i = 0; i < termCount; i++) {
+      const [vector, { re, im }] = terms[i];
+      this.#terms.values.set([vector, re, im], TERM_SLOTS * i);
+    }
+    this.#combine(this.#chunks, { ...this.#layout, termCount, output });
+    if (terms.length > termCount) return this.combine(output, [[output, complex(1)], ...terms.slice(termCount)]);
+    return Math.sqrt(this.#total(0, 1));
+  }
+
+  clear(vector: Vector): void {
+    this.combine(vector, []);
+  }
+
+  #total(first: number, stride: number): number {
+    let sum = 0;
+    for (let chunk = 0; chunk < this.#chunks; chunk++) sum += this.#sums.values[first + chunk * stride];
+    return sum;
+  }
+}

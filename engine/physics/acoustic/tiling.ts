@@ -1,0 +1,45 @@
+import type { PerAxis } from '../../grid/geometry.ts';
+import { TILE_SLOTS } from './kernels/sweep.ts';
+
+/** The bytes of one vector in a tile's plane. With the planes in flight, a tile then stays near the core. */
+const PLANE_BYTES = 20 * 1024;
+const MOST_FUSED_STEPS = 8;
+/** Below this, waking a second thread costs more than it saves. */
+const LEAST_SHARED_BYTES = 48 * 1024;
+
+/**
+ * Cuts a mesh into strips along y, or along z where y is short, so that several steps run on each while it is in cache.
+ * Each step works on one row less at either side than the one before; a second phase fills the wedges between strips.
+ */
+export class Tiling {
+  /** How many steps may be fused. */
+  readonly depth: number;
+  /** For each phase, the slots of its tiles. */
+  readonly phases: [number[], number[]];
+
+  constructor(shape: PerAxis<number>, rowBytes: number, threads: number) {
+    const shared = rowBytes * shape.y * shape.z >= LEAST_SHARED_BYTES ? threads : 1;
+    const alongY = shape.y >= Math.min(shape.z, 2 * MOST_FUSED_STEPS * shared);
+    const length = alongY ? shape.y : shape.z;
+    const width = alongY ? Math.max(2 * MOST_FUSED_STEPS, PLANE_BYTES / rowBytes) : Infinity;
+    const perThread = Math.max(1, Math.floor(length / width / shared));
+    const strips = Math.max(1, Math.min(shared * perThread, Math.floor(length / 2)));
+    this.depth = strips === 1 ? MOST_FUSED_STEPS : Math.min(MOST_FUSED_STEPS, 1 + Math.floor(length / strips / 2));
+
+    const edge = (strip: number): number => Math.floor((strip * length) / strips);
+    const tile = (from: number, to: number, fromSlope: number, toSlope: number): number[] =>
+      alongY ? [from, to, 0, shape.z, fromSlope, toSlope, 0, 0] : [0, shape.y, from, to, 0, 0, fromSlope, toSlope];
+    this.phases = [[], []];
+    // Half wedges at the two ends give every thread the same work in both phases.
+    const slope = (strip: number): number => (strips > 1 && (shared > 1 || strip % strips > 0) ? 1 : 0);
+    for (let strip = 0; strip <= strips; strip++) {
+      if (strip < strips) this.phases[0].push(...tile(edge(strip), edge(strip + 1), slope(strip), -slope(strip + 1)));
+      if (slope(strip))
+        this.phases[1].push(...tile(edge(strip), edge(strip), strip > 0 ? -1 : 0, strip < strips ? 1 : 0));
+    }
+  }
+
+  tileCount(phase: number): number {
+    return this.phases[phase].length / TILE_SLOTS;
+  }
+}
