@@ -1,5 +1,6 @@
+import { perAxis } from '../engine/axes.ts';
 import { InputError } from '../engine/errors.ts';
-import { type Domain, type Interval, type Lattice, perAxis } from '../engine/grid/geometry.ts';
+import type { Domain, Interval, Lattice } from '../engine/grid/geometry.ts';
 import { cellIndex, type IndexBox, type Property } from '../engine/grid/property.ts';
 import { latticeExtent } from './properties.ts';
 

@@ -1,5 +1,5 @@
+import { nodeCount } from '../engine/axes.ts';
 import { InputError } from '../engine/errors.ts';
-import { nodeCount } from '../engine/grid/geometry.ts';
 import { type InputFile, startsWith } from './io/input-file.ts';
 import { SAMPLE_BYTES } from './io/samples.ts';
 import { type FileLayout, fullShape, type InputFormat } from './layout.ts';

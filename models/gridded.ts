@@ -1,5 +1,7 @@
+import { AXES, type Axis, perAxis } from '../engine/axes.ts';
+import type { FloatArray } from '../engine/compute/precision.ts';
 import { InputError } from '../engine/errors.ts';
-import { AXES, type Axis, type Domain, type FloatArray, type Lattice, perAxis } from '../engine/grid/geometry.ts';
+import type { Domain, Lattice } from '../engine/grid/geometry.ts';
 import { cellIndex, type IndexBox, type Property } from '../engine/grid/property.ts';
 import { axesOf, type FileLayout } from './layout.ts';
 import { type MapPlacement, toMap } from './map-placement.ts';

@@ -1,4 +1,5 @@
-import type { FloatArray, PerAxis } from '../engine/grid/geometry.ts';
+import type { PerAxis } from '../engine/axes.ts';
+import type { FloatArray } from '../engine/compute/precision.ts';
 import { axesWithoutSpacing, judge, latticeOf, placementOf, spacingProblem } from './gridded.ts';
 import { type FileLayout, type InputFormat, plainShape, type Shape, withoutUndefined } from './layout.ts';
 import { SLAB_CELLS } from './limits.ts';

@@ -1,4 +1,4 @@
-import type { Axis, PerAxis } from '../engine/grid/geometry.ts';
+import type { Axis, PerAxis } from '../engine/axes.ts';
 
 export const INPUT_FORMATS = [
   'raw',

@@ -1,5 +1,5 @@
+import { AXES, nodeCount } from '../engine/axes.ts';
 import { InputError } from '../engine/errors.ts';
-import { AXES, nodeCount } from '../engine/grid/geometry.ts';
 import { detectFormat } from './detect.ts';
 import { FileSet } from './io/file-set.ts';
 import { unpack } from './io/unpack.ts';

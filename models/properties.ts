@@ -1,5 +1,6 @@
+import { type PerAxis, perAxis } from '../engine/axes.ts';
 import { InputError } from '../engine/errors.ts';
-import { type Domain, type Interval, type Lattice, type PerAxis, perAxis } from '../engine/grid/geometry.ts';
+import type { Domain, Interval, Lattice } from '../engine/grid/geometry.ts';
 import type { Property } from '../engine/grid/property.ts';
 
 const NONE = new Float64Array(0);

@@ -1,5 +1,5 @@
+import type { FloatArray } from '../engine/compute/precision.ts';
 import { InputError } from '../engine/errors.ts';
-import type { FloatArray } from '../engine/grid/geometry.ts';
 import { brief, type Notes, quoted } from './notes.ts';
 
 export type Quantity = 'vp' | 'density' | 'q';

@@ -1,5 +1,6 @@
 import type { Complex } from '../../engine/complex.ts';
-import type { Boundaries, Domain, Face, FloatArray, Lattice, Point } from '../../engine/grid/geometry.ts';
+import type { FloatArray } from '../../engine/compute/precision.ts';
+import type { Boundaries, Domain, Face, Lattice, Point } from '../../engine/grid/geometry.ts';
 import type { MapPlacement } from '../../models/map-placement.ts';
 import type { Job } from './schema/job.ts';
 

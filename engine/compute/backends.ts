@@ -1,11 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { InputError } from '../errors.ts';
-import type { Precision } from '../grid/geometry.ts';
-import type { Backend, BackendChoice } from '../methods/settings.ts';
 import { artifactPath, kernelSets } from './artifacts.ts';
 import { INSTRUCTION_SETS, type InstructionSet } from './instruction-sets.ts';
+import type { Precision } from './precision.ts';
 import { maximumPages, PAGE_BYTES, probeFile, variantName, wasmFile } from './wasm-variants.ts';
+
+export type Backend = 'wasm' | 'native';
+export type BackendChoice = 'auto' | Backend;
 
 export type KernelFunction = (args: number, item: number, thread: number) => void;
 

@@ -1,4 +1,4 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { type Charter, Crew } from './thread-pool.ts';
+import { type PoolState, ThreadPool } from './thread-pool.ts';
 
-parentPort?.once('message', (charter: Charter) => new Crew(charter, workerData.thread).serve());
+parentPort?.once('message', (state: PoolState) => new ThreadPool(state, workerData.thread).serve());

@@ -1,11 +1,11 @@
 import type { Worker } from 'node:worker_threads';
-import type { FloatArray, Precision } from '../grid/geometry.ts';
-import type { Backend } from '../methods/settings.ts';
 import { startThread } from '../worker-entry.ts';
 import { kernelSets } from './artifacts.ts';
+import type { Backend } from './backends.ts';
 import { bufferOf, createRuntime, type Runtime } from './backends.ts';
 import { type Kernel, type Signature, SLOT_BYTES } from './language.ts';
-import { type Charter, Crew, createControl } from './thread-pool.ts';
+import type { FloatArray, Precision } from './precision.ts';
+import { createControl, type PoolState, ThreadPool } from './thread-pool.ts';
 
 export type Launch<S extends Signature> = (items: number, args: Record<keyof S, number>) => void;
 
@@ -36,7 +36,7 @@ export class Machine {
   /** Points that stencils have visited, for reporting work. */
   visited = 0;
   readonly #buffer: ArrayBufferLike;
-  readonly #crew: Crew;
+  readonly #pool: ThreadPool;
   readonly #kernelNames: string[];
   readonly #arguments: Table;
   #used: number;
@@ -53,14 +53,14 @@ export class Machine {
     this.#arguments = this.table(ARGUMENT_SLOTS);
     const sets = Object.entries(kernelSets()).map(([set, { kernels }]): [string, string[]] => [set, kernels]);
     this.#kernelNames = sets.flatMap(([, names]) => names);
-    const charter: Charter = {
+    const state: PoolState = {
       runtime: this.runtime,
       sets,
       control: createControl(this.threads),
       threads: this.threads,
     };
-    this.#crew = new Crew(charter, 0);
-    for (const helper of helpers) helper.postMessage(charter);
+    this.#pool = new ThreadPool(state, 0);
+    for (const helper of helpers) helper.postMessage(state);
   }
 
   /** The end of what is allocated. */
@@ -114,7 +114,7 @@ export class Machine {
     const slots = this.#arguments.values;
     return (items, args) => {
       for (let slot = 0; slot < names.length; slot++) slots[slot] = args[names[slot]];
-      this.#crew.launch(kernel, items);
+      this.#pool.launch(kernel, items);
     };
   }
 }

@@ -1,7 +1,7 @@
 import { type KernelFunction, loadKernels, type Runtime } from './backends.ts';
 
 /** What the threads of one pool share. */
-export interface Charter {
+export interface PoolState {
   runtime: Runtime;
   /** Kernel names by set. A kernel's number is its place in their concatenation. */
   sets: [string, string[]][];
@@ -30,19 +30,19 @@ export const createControl = (threads: number): Int32Array =>
  * One thread's part in a launch. Each thread has a queue of neighbouring items, which keeps its data in its own cache,
  * and takes from the others' when it runs dry. A launch ends when its items are done, so a late thread delays nobody.
  */
-export class Crew {
-  readonly #charter: Charter;
+export class ThreadPool {
+  readonly #state: PoolState;
   readonly #thread: number;
   readonly #functions: KernelFunction[] = [];
 
-  constructor(charter: Charter, thread: number) {
-    this.#charter = charter;
+  constructor(state: PoolState, thread: number) {
+    this.#state = state;
     this.#thread = thread;
   }
 
   /** Called by thread 0, with the arguments in place. */
   launch(kernel: number, items: number): void {
-    const { control, threads, runtime } = this.#charter;
+    const { control, threads, runtime } = this.#state;
     if (threads === 1 || items <= 1) {
       const run = this.#function(kernel);
       for (let item = 0; item < items; item++) run(runtime.start, item, 0);
@@ -70,7 +70,7 @@ export class Crew {
 
   /** The life of every other thread. */
   serve(): never {
-    const { control } = this.#charter;
+    const { control } = this.#state;
     for (;;) {
       const epoch = Atomics.load(control, EPOCH);
       this.#work();
@@ -83,11 +83,11 @@ export class Crew {
   }
 
   #firstItem(thread: number, items: number): number {
-    return Math.floor((thread * items) / this.#charter.threads);
+    return Math.floor((thread * items) / this.#state.threads);
   }
 
   #work(): void {
-    const { control, threads, runtime } = this.#charter;
+    const { control, threads, runtime } = this.#state;
     for (let turn = 0; turn < threads; turn++) {
       const owner = (this.#thread + turn) % threads;
       for (
@@ -115,9 +115,9 @@ export class Crew {
   #function(kernel: number): KernelFunction {
     if (!this.#functions[kernel]) {
       let first = 0;
-      for (const [set, names] of this.#charter.sets) {
+      for (const [set, names] of this.#state.sets) {
         if (kernel >= first && kernel < first + names.length) {
-          for (const [i, run] of loadKernels(this.#charter.runtime, set, names).entries())
+          for (const [i, run] of loadKernels(this.#state.runtime, set, names).entries())
             this.#functions[first + i] = run;
         }
         first += names.length;

@@ -1,4 +1,4 @@
-import type { Precision } from '../grid/geometry.ts';
+import type { Precision } from './precision.ts';
 
 export interface WasmVariant {
   precision: Precision;

@@ -1,4 +1,6 @@
-import { AXES, type Axis, type Domain, type FloatArray, nodeCount, type PerAxis, perAxis } from './geometry.ts';
+import { AXES, type Axis, nodeCount, type PerAxis, perAxis } from '../axes.ts';
+import type { FloatArray } from '../compute/precision.ts';
+import type { Domain } from './geometry.ts';
 import { cellIndex, type IndexBox, type Property } from './property.ts';
 
 /** The cells inside a domain on which each of several properties is constant. */

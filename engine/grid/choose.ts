@@ -1,17 +1,7 @@
+import { AXES, type Axis, nodeCount, type PerAxis, perAxis } from '../axes.ts';
 import { InputError } from '../errors.ts';
 import { type AxisEnd, type GridAxis, hasLayer, nodePosition } from './axis.ts';
-import {
-  AXES,
-  type Axis,
-  type Boundaries,
-  type Domain,
-  FACES,
-  type Face,
-  type Interval,
-  nodeCount,
-  type PerAxis,
-  perAxis,
-} from './geometry.ts';
+import { type Boundaries, type Domain, FACES, type Face, type Interval } from './geometry.ts';
 import { type Grid, resolvingLevels, type SchemeName, type SchemeVariant } from './grid.ts';
 import type { ModelSurvey } from './survey.ts';
 import { variantOf } from './variant.ts';

@@ -1,11 +1,4 @@
-export type Axis = 'x' | 'y' | 'z';
-export const AXES: readonly Axis[] = ['x', 'y', 'z'];
-
-export type PerAxis<T> = Record<Axis, T>;
-
-export function perAxis<T>(value: (axis: Axis) => T): PerAxis<T> {
-  return { x: value('x'), y: value('y'), z: value('z') };
-}
+import type { PerAxis } from '../axes.ts';
 
 /** In metres, with z down. In 2D, y is 0. */
 export type Point = PerAxis<number>;
@@ -32,10 +25,3 @@ export interface Lattice {
   spacing: PerAxis<number>;
   origin: Point;
 }
-
-export function nodeCount(shape: PerAxis<number>): number {
-  return shape.x * shape.y * shape.z;
-}
-
-export type Precision = 'single' | 'double';
-export type FloatArray = Float32Array | Float64Array;

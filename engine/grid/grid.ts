@@ -1,5 +1,6 @@
+import { AXES, nodeCount, type PerAxis, perAxis } from '../axes.ts';
 import { canCoarsen, coarsenAxis, type GridAxis, isFlat } from './axis.ts';
-import { AXES, type Domain, type Lattice, nodeCount, type PerAxis, perAxis } from './geometry.ts';
+import type { Domain, Lattice } from './geometry.ts';
 
 export type SchemeName = 'compact' | 'second-order';
 

@@ -1,7 +1,9 @@
+import { AXES, nodeCount, type PerAxis, perAxis } from '../axes.ts';
+import type { FloatArray, Precision } from '../compute/precision.ts';
+import { floatArray } from '../compute/precision.ts';
 import { coarseOffset, type GridAxis } from './axis.ts';
 import { cellMesh, readCells, slabs } from './cells.ts';
 import { filterMap } from './filter.ts';
-import { AXES, type FloatArray, nodeCount, type PerAxis, type Precision, perAxis } from './geometry.ts';
 import { coarsenMesh, type Grid, type Mesh } from './grid.ts';
 import type { EarthModel, IndexBox } from './property.ts';
 import { type AxisMap, addSlab, type Block, mapAxis } from './resample.ts';
@@ -22,12 +24,6 @@ export interface Medium {
 }
 
 type Channel = 'compliance' | 'loss' | 'density';
-
-export function floatArray(precision: Precision, length: number, shared = false): FloatArray {
-  const type = precision === 'single' ? Float32Array : Float64Array;
-  const buffer = new (shared ? SharedArrayBuffer : ArrayBuffer)(length * type.BYTES_PER_ELEMENT);
-  return new type(buffer as ArrayBuffer);
-}
 
 /** The index in a medium's arrays of the first node of a row. */
 export function mediumRow({ shape }: Pick<Medium, 'shape'>, y: number, z: number): number {

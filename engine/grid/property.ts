@@ -1,4 +1,6 @@
-import type { Axis, FloatArray, PerAxis, Point } from './geometry.ts';
+import type { Axis, PerAxis } from '../axes.ts';
+import type { FloatArray } from '../compute/precision.ts';
+import type { Point } from './geometry.ts';
 
 /** Cells start to start + shape - 1 along each axis. */
 export interface IndexBox {

@@ -1,5 +1,6 @@
+import { AXES, type Axis, nodeCount, type PerAxis } from '../axes.ts';
+import type { FloatArray } from '../compute/precision.ts';
 import type { Tap } from './axis.ts';
-import { AXES, type Axis, type FloatArray, nodeCount, type PerAxis } from './geometry.ts';
 import type { IndexBox } from './property.ts';
 
 /** Real values indexed [z, y, x]. */

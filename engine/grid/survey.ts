@@ -1,6 +1,7 @@
+import { AXES, type PerAxis, perAxis } from '../axes.ts';
 import { InputError } from '../errors.ts';
 import { type CellMesh, cellMesh, readCells, slabs } from './cells.ts';
-import { AXES, type Domain, type Face, type PerAxis, perAxis } from './geometry.ts';
+import type { Domain, Face } from './geometry.ts';
 import { cellIndex, type EarthModel, type Property } from './property.ts';
 
 /** What choosing a grid needs to know of the model inside the domain. Velocities are in m/s. */

@@ -4,10 +4,13 @@
 //
 // where T interpolates at the receivers and q is the source's taps. The operator on the left is symmetric, so the
 // adjoint field is a forward solve. The medium acts through kappa at every node, and through a at the points.
+
+import { nodeCount } from '../axes.ts';
 import { type Complex, complex, conj, mul } from '../complex.ts';
-import { type FloatArray, nodeCount, type Point, type Precision } from '../grid/geometry.ts';
+import type { FloatArray, Precision } from '../compute/precision.ts';
+import { floatArray } from '../compute/precision.ts';
+import type { Point } from '../grid/geometry.ts';
 import { meshSize } from '../grid/grid.ts';
-import { floatArray } from '../grid/medium.ts';
 import { sourceStrength } from '../physics/acoustic/point-operator.ts';
 import { physicsOf } from '../session/prepared-problem.ts';
 import type { Problem, Shot } from '../session/protocol.ts';

@@ -1,6 +1,7 @@
+import { AXES, nodeCount, type PerAxis, perAxis } from '../axes.ts';
+import type { FloatArray } from '../compute/precision.ts';
 import { cellMesh, ownCells, readCells, slabs } from '../grid/cells.ts';
 import { filterMap } from '../grid/filter.ts';
-import { AXES, type FloatArray, nodeCount, type PerAxis, perAxis } from '../grid/geometry.ts';
 import type { Grid } from '../grid/grid.ts';
 import { cellChannels } from '../grid/medium.ts';
 import type { EarthModel, Property } from '../grid/property.ts';

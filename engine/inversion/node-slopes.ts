@@ -1,6 +1,6 @@
+import { type PerAxis, perAxis } from '../axes.ts';
 import { type Complex, complex, div, mul, scale, sub, ZERO } from '../complex.ts';
 import { cellShare, pmlStretch } from '../grid/axis.ts';
-import { type PerAxis, perAxis } from '../grid/geometry.ts';
 import { mediumIndex } from '../grid/medium.ts';
 import { Coefficients, type Physics } from '../physics/acoustic/coefficients.ts';
 

@@ -1,5 +1,6 @@
+import { perAxis } from '../axes.ts';
 import { type Complex, div, ONE } from '../complex.ts';
-import { type Point, perAxis } from '../grid/geometry.ts';
+import type { Point } from '../grid/geometry.ts';
 import { mediumIndex } from '../grid/medium.ts';
 import { pointTaps } from '../grid/points.ts';
 import type { NodeSlopes } from './node-slopes.ts';

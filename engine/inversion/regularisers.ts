@@ -1,4 +1,6 @@
-import { AXES, type FloatArray, type Lattice } from '../grid/geometry.ts';
+import { AXES } from '../axes.ts';
+import type { FloatArray } from '../compute/precision.ts';
+import type { Lattice } from '../grid/geometry.ts';
 import type { ModelValues } from './smoothing.ts';
 import { addScaled, difference, dot } from './vectors.ts';
 

@@ -1,4 +1,6 @@
-import { AXES, type FloatArray, type Lattice, type PerAxis } from '../grid/geometry.ts';
+import { AXES, type PerAxis } from '../axes.ts';
+import type { FloatArray } from '../compute/precision.ts';
+import type { Lattice } from '../grid/geometry.ts';
 import { type AxisMap, type Block, mapAxis, mergeTaps } from '../grid/resample.ts';
 
 /** Values on a model's samples, indexed [z, y, x]. A section has one sample along y. */

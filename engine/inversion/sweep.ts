@@ -1,4 +1,5 @@
-import type { FloatArray, Point } from '../grid/geometry.ts';
+import type { FloatArray } from '../compute/precision.ts';
+import type { Point } from '../grid/geometry.ts';
 import type { EarthModel } from '../grid/property.ts';
 import type { Problem, Sampling, Shot, ShotResult } from '../session/protocol.ts';
 import { discard, type ForcingStore } from './field-memory.ts';

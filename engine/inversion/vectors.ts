@@ -1,5 +1,5 @@
 import { type Complex, complex } from '../complex.ts';
-import type { FloatArray } from '../grid/geometry.ts';
+import type { FloatArray } from '../compute/precision.ts';
 
 /** Of interleaved complex values, this is the real part of their inner product. */
 export function dot(a: FloatArray, b: FloatArray): number {

@@ -1,13 +1,13 @@
+import type { PerAxis } from '../axes.ts';
 import { type Complex, complex } from '../complex.ts';
 import { ALLOCATION_OVERHEAD, type Launch, type Machine, type Table } from '../compute/machine.ts';
-import type { FloatArray, PerAxis, Precision } from '../grid/geometry.ts';
+import type { FloatArray, Precision } from '../compute/precision.ts';
+import { realBytes } from '../compute/precision.ts';
 import { combineKernel, innerProductsKernel, TERM_SLOTS } from './vector-kernels.ts';
 
 /** The address of a complex grid function in the shared memory. */
 export type Vector = number;
 export type Term = readonly [Vector, Complex];
-
-export const realBytes = (precision: Precision): number => (precision === 'single' ? 4 : 8);
 
 const WIDEST_VECTOR_BYTES = 64;
 const CHUNK_BYTES = 64 * 1024;

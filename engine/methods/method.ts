@@ -1,7 +1,7 @@
 import type { Machine } from '../compute/machine.ts';
 import type { Grid } from '../grid/grid.ts';
+import type { Forcing } from '../linalg/forcing.ts';
 import type { Vector } from '../linalg/vector-space.ts';
-import type { Forcing } from '../physics/acoustic/forcing.ts';
 import type { Level } from '../physics/acoustic/level.ts';
 import type { Resources, SolverSettings } from './settings.ts';
 

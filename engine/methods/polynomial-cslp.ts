@@ -1,9 +1,9 @@
 /** The shifted Laplacian B = K - (1 + i shift) kappa M, inverted roughly by a polynomial in B. */
 import { type Complex, complex, div, ONE } from '../complex.ts';
+import type { Operation } from '../physics/acoustic/fused-stencil.ts';
 import type { Level } from '../physics/acoustic/level.ts';
-import type { Step } from '../physics/acoustic/sweeper.ts';
-import { residualRoots, worstResidual } from './polynomial.ts';
-import { spectrumOutline } from './spectrum.ts';
+import { spectrumOutline } from '../physics/acoustic/spectrum.ts';
+import { residualRoots, worstResidual } from '../precond/polynomial.ts';
 
 export interface CslpTuning {
   shift: number;
@@ -22,7 +22,11 @@ export interface CslpOperands {
 const WORST_RESIDUAL = 1.5;
 
 /** The weight of each Richardson step. A fit that fails its check gives way to one of a lower, odd degree. */
-function relaxations(level: Level, kappas: Complex[], { shift, degree }: CslpTuning): Pick<Step, 'shift' | 'weight'>[] {
+function relaxations(
+  level: Level,
+  kappas: Complex[],
+  { shift, degree }: CslpTuning,
+): Pick<Operation, 'shift' | 'weight'>[] {
   const factor = complex(1, shift);
   const outline = spectrumOutline(level, kappas, factor);
   for (let count = degree + 1; ; count = 2 * Math.ceil(count / 4)) {
@@ -39,8 +43,8 @@ export function cslpInverse(
   kappas: Complex[],
   tuning: CslpTuning,
   { rhs, result, buffer }: CslpOperands = { rhs: 0, result: 1, buffer: 2 },
-): Step[] {
-  return relaxations(level, kappas, tuning).map((step, i, { length }): Step => {
+): Operation[] {
+  return relaxations(level, kappas, tuning).map((step, i, { length }): Operation => {
     const [input, output] = (length - i) % 2 === 1 ? [buffer, result] : [result, buffer];
     return { ...step, kind: i === 0 ? 'start' : 'relax', rhs, input, output };
   });
@@ -52,7 +56,7 @@ export function cslpCorrection(
   kappas: Complex[],
   tuning: CslpTuning,
   operands: CslpOperands & { shiftedRhs: number },
-): Step[] {
+): Operation[] {
   const { rhs, shiftedRhs } = operands;
   const [first, ...rest] = cslpInverse(level, kappas, tuning, { ...operands, rhs: shiftedRhs });
   if (first.input !== operands.result) throw new Error('A correction in place needs an odd degree.');

@@ -1,4 +1,5 @@
-import type { Precision } from '../grid/geometry.ts';
+import type { BackendChoice } from '../compute/backends.ts';
+import type { Precision } from '../compute/precision.ts';
 
 export type MethodName = 'deflation' | 'lean' | 'leanest' | 'madp' | 'cslp' | 'direct';
 
@@ -11,9 +12,6 @@ export interface SolverSettings {
   precision: Precision;
   maxMemoryBytes?: number;
 }
-
-export type Backend = 'wasm' | 'native';
-export type BackendChoice = 'auto' | Backend;
 
 export interface Resources {
   threads: number;

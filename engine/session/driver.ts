@@ -2,7 +2,7 @@
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { Machine, startHelpers } from '../compute/machine.ts';
 import { InputError } from '../errors.ts';
-import { planSolve } from '../methods/plan.ts';
+import { planSolve } from './plan.ts';
 import { PreparedProblem } from './prepared-problem.ts';
 import type { Prepared, Reply, Request } from './protocol.ts';
 

@@ -1,6 +1,7 @@
-import { type FloatArray, nodeCount } from '../grid/geometry.ts';
+import { nodeCount } from '../axes.ts';
+import type { FloatArray } from '../compute/precision.ts';
+import { floatArray } from '../compute/precision.ts';
 import type { Grid } from '../grid/grid.ts';
-import { floatArray } from '../grid/medium.ts';
 import type { Vector } from '../linalg/vector-space.ts';
 import type { Level } from '../physics/acoustic/level.ts';
 import type { Sampling } from './protocol.ts';

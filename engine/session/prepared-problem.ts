@@ -1,17 +1,17 @@
+import { nodeCount } from '../axes.ts';
 import { complex } from '../complex.ts';
 import type { Machine } from '../compute/machine.ts';
-import { nodeCount } from '../grid/geometry.ts';
-import { floatArray } from '../grid/medium.ts';
+import { floatArray } from '../compute/precision.ts';
+import { Forcing } from '../linalg/forcing.ts';
 import type { Solver, Task } from '../methods/method.ts';
-import { methodNamed } from '../methods/methods.ts';
 import type { MethodName } from '../methods/settings.ts';
 import type { Physics } from '../physics/acoustic/coefficients.ts';
-import { Forcing } from '../physics/acoustic/forcing.ts';
 import { Level } from '../physics/acoustic/level.ts';
 import { Receivers } from '../physics/acoustic/point-operator.ts';
 import { finestStencil } from '../physics/acoustic/stencil.ts';
 import { removeWallPressure, restoreWallPressure, withWallPressure } from '../physics/acoustic/wall-pressure.ts';
 import { readField } from './fields.ts';
+import { methodNamed } from './methods.ts';
 import type { IterationEvent, Problem, Sampling, Shot, ShotResult } from './protocol.ts';
 
 export function physicsOf({ grid, medium, frequency, damping = 0 }: Omit<Problem, 'settings' | 'shots'>): Physics {

@@ -1,9 +1,11 @@
-import type { FloatArray, Point } from '../grid/geometry.ts';
+import type { Backend } from '../compute/backends.ts';
+import type { FloatArray } from '../compute/precision.ts';
+import type { Point } from '../grid/geometry.ts';
 import type { Grid } from '../grid/grid.ts';
 import type { Medium } from '../grid/medium.ts';
 import type { Source } from '../grid/points.ts';
 import type { Outcome } from '../methods/method.ts';
-import type { Backend, MethodName, SolverSettings } from '../methods/settings.ts';
+import type { MethodName, SolverSettings } from '../methods/settings.ts';
 
 export interface Problem {
   grid: Grid;

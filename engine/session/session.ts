@@ -1,8 +1,8 @@
 import type { Worker } from 'node:worker_threads';
+import type { BackendChoice } from '../compute/backends.ts';
 import { InputError } from '../errors.ts';
-import { planSolve } from '../methods/plan.ts';
-import type { BackendChoice } from '../methods/settings.ts';
 import { startThread } from '../worker-entry.ts';
+import { planSolve } from './plan.ts';
 import type { IterationEvent, Prepared, Problem, Reply, Request, Sampling, Shot, ShotResult } from './protocol.ts';
 
 export interface SolveOptions extends Sampling {

@@ -1,4 +1,6 @@
-import { type FloatArray, type Lattice, perAxis } from '../../engine/grid/geometry.ts';
+import { perAxis } from '../../engine/axes.ts';
+import type { FloatArray } from '../../engine/compute/precision.ts';
+import type { Lattice } from '../../engine/grid/geometry.ts';
 import type { IndexBox } from '../../engine/grid/property.ts';
 import { type AxisMap, type Block, mapAxis } from '../../engine/grid/resample.ts';
 import { leastSquares } from '../../engine/linalg/dense.ts';

@@ -1,4 +1,5 @@
-import { AXES, type Lattice, type PerAxis, perAxis } from '../../engine/grid/geometry.ts';
+import { AXES, type PerAxis, perAxis } from '../../engine/axes.ts';
+import type { Lattice } from '../../engine/grid/geometry.ts';
 import { type MapPlacement, toMap } from '../map-placement.ts';
 import type { StoredVolume } from '../volume/stored-volume.ts';
 import type { Part, Volume } from './volume.ts';

@@ -1,4 +1,5 @@
-import type { FloatArray, Lattice, Point } from '../../engine/grid/geometry.ts';
+import type { FloatArray } from '../../engine/compute/precision.ts';
+import type { Lattice, Point } from '../../engine/grid/geometry.ts';
 import type { IndexBox } from '../../engine/grid/property.ts';
 import type { OutputFile } from '../io/output-file.ts';
 import { bytesOf } from '../io/samples.ts';

@@ -1,6 +1,6 @@
 import zlib from 'node:zlib';
 import { type GeoTIFFImage, getDecoder } from 'geotiff';
-import type { FloatArray } from '../../engine/grid/geometry.ts';
+import type { FloatArray } from '../../engine/compute/precision.ts';
 import type { IndexBox } from '../../engine/grid/property.ts';
 import type { InputFile } from '../io/input-file.ts';
 import { decode } from '../io/samples.ts';

@@ -1,5 +1,5 @@
+import { nodeCount } from '../../engine/axes.ts';
 import { InputError } from '../../engine/errors.ts';
-import { nodeCount } from '../../engine/grid/geometry.ts';
 import { attributes, describe, escapeXml } from '../export/description.ts';
 import { type Part, type Volume, writeRows } from '../export/volume.ts';
 import { writeWhole } from '../io/output-file.ts';

@@ -1,5 +1,6 @@
+import { perAxis } from '../../engine/axes.ts';
+import type { FloatArray } from '../../engine/compute/precision.ts';
 import { InputError } from '../../engine/errors.ts';
-import { type FloatArray, perAxis } from '../../engine/grid/geometry.ts';
 import type { IndexBox } from '../../engine/grid/property.ts';
 import { parseDescription } from '../export/description.ts';
 import { axesOf, describeShape } from '../layout.ts';

@@ -1,5 +1,6 @@
+import type { PerAxis } from '../../engine/axes.ts';
 import { InputError } from '../../engine/errors.ts';
-import type { Domain, PerAxis } from '../../engine/grid/geometry.ts';
+import type { Domain } from '../../engine/grid/geometry.ts';
 import type { SeaFloor } from '../bathymetry.ts';
 import { detectFormat } from '../detect.ts';
 import type { FileSet } from '../io/file-set.ts';

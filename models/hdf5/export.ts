@@ -1,8 +1,8 @@
 import { writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { Dataset, File } from 'h5wasm/node';
+import { AXES, type Axis } from '../../engine/axes.ts';
 import { InputError } from '../../engine/errors.ts';
-import { AXES, type Axis } from '../../engine/grid/geometry.ts';
 import { attributes } from '../export/description.ts';
 import { isDouble, type Part, partOf, single, slabs, type Volume } from '../export/volume.ts';
 import { makeWhole } from '../io/output-file.ts';

@@ -1,4 +1,4 @@
-import type { FloatArray } from '../../engine/grid/geometry.ts';
+import type { FloatArray } from '../../engine/compute/precision.ts';
 import type { BlockReader, Triple } from '../volume/blocks.ts';
 
 const MOST_KEPT_CELLS = 2 ** 25;

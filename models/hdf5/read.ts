@@ -1,6 +1,6 @@
 import type { Dataset, Group } from 'h5wasm/node';
+import type { FloatArray } from '../../engine/compute/precision.ts';
 import { InputError } from '../../engine/errors.ts';
-import type { FloatArray } from '../../engine/grid/geometry.ts';
 import { LIMITS } from '../limits.ts';
 import { quoted } from '../notes.ts';
 import { varying, X_FASTEST, Z_FASTEST } from '../volume/arrange.ts';

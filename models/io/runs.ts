@@ -1,4 +1,4 @@
-import type { FloatArray } from '../../engine/grid/geometry.ts';
+import type { FloatArray } from '../../engine/compute/precision.ts';
 import { SLAB_CELLS } from '../limits.ts';
 import type { BlockReader, Triple } from '../volume/blocks.ts';
 import type { InputFile } from './input-file.ts';

@@ -1,4 +1,4 @@
-import type { FloatArray } from '../../engine/grid/geometry.ts';
+import type { FloatArray } from '../../engine/compute/precision.ts';
 import type { ByteOrder, SampleType } from '../layout.ts';
 
 export interface Encoding {

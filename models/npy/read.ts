@@ -1,5 +1,6 @@
+import type { PerAxis } from '../../engine/axes.ts';
+import type { FloatArray } from '../../engine/compute/precision.ts';
 import { InputError } from '../../engine/errors.ts';
-import type { FloatArray, PerAxis } from '../../engine/grid/geometry.ts';
 import type { IndexBox } from '../../engine/grid/property.ts';
 import { InputFile } from '../io/input-file.ts';
 import { arrayReader, readSamples } from '../io/runs.ts';

@@ -1,4 +1,4 @@
-import type { FloatArray } from '../../engine/grid/geometry.ts';
+import type { FloatArray } from '../../engine/compute/precision.ts';
 import { writeWhole } from '../io/output-file.ts';
 import { bytesOf } from '../io/samples.ts';
 import { NPY_MAGIC } from './header.ts';

@@ -1,4 +1,4 @@
-import type { PerAxis } from '../../engine/grid/geometry.ts';
+import type { PerAxis } from '../../engine/axes.ts';
 import type { AxisOrder, ByteOrder, PresetName } from '../layout.ts';
 import type { Quantity } from '../units.ts';
 

@@ -1,5 +1,5 @@
+import { nodeCount } from '../../engine/axes.ts';
 import { InputError } from '../../engine/errors.ts';
-import { nodeCount } from '../../engine/grid/geometry.ts';
 import type { InputFile } from '../io/input-file.ts';
 import {
   type AxisOrder,

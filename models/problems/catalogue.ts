@@ -1,5 +1,6 @@
 /** The model problems of Chen (2025), Erlangga (2005) and Riyanti et al. (2007). On a unit domain the velocity is 1. */
-import { AXES, type Lattice, type Point, perAxis } from '../../engine/grid/geometry.ts';
+import { AXES, perAxis } from '../../engine/axes.ts';
+import type { Lattice, Point } from '../../engine/grid/geometry.ts';
 import { uniformProperty } from '../properties.ts';
 import { type Contrast, type Layering, thirds, tiltedPlanes, USUAL_CONTRAST } from './layered-cubes.ts';
 import { type Dimension, type ModelProblem, nodalProperty, unitLattice } from './problem.ts';

@@ -1,5 +1,5 @@
 /** Erlangga's (2005) two layered cubes. */
-import { perAxis } from '../../engine/grid/geometry.ts';
+import { perAxis } from '../../engine/axes.ts';
 import type { GeneratedModel } from '../generated/generated-model.ts';
 import { sediment } from '../generated/rocks.ts';
 

@@ -1,4 +1,5 @@
-import { type Lattice, type Point, perAxis } from '../../engine/grid/geometry.ts';
+import { perAxis } from '../../engine/axes.ts';
+import type { Lattice, Point } from '../../engine/grid/geometry.ts';
 import type { Property } from '../../engine/grid/property.ts';
 import { generatedProperty } from '../generated/generated-model.ts';
 

@@ -1,4 +1,4 @@
-import type { FloatArray } from '../../engine/grid/geometry.ts';
+import type { FloatArray } from '../../engine/compute/precision.ts';
 import type { InputFile } from '../io/input-file.ts';
 import { readSamples } from '../io/runs.ts';
 import { type Encoding, SAMPLE_BYTES } from '../io/samples.ts';

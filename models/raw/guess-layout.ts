@@ -1,4 +1,4 @@
-import { perAxis } from '../../engine/grid/geometry.ts';
+import { perAxis } from '../../engine/axes.ts';
 import { axesOf } from '../layout.ts';
 import type { Arrangement } from '../volume/arrange.ts';
 import { alongAxes, type BoxReader } from '../volume/blocks.ts';

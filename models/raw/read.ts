@@ -1,5 +1,6 @@
+import { nodeCount } from '../../engine/axes.ts';
+import type { FloatArray } from '../../engine/compute/precision.ts';
 import { InputError } from '../../engine/errors.ts';
-import { type FloatArray, nodeCount } from '../../engine/grid/geometry.ts';
 import type { InputFile } from '../io/input-file.ts';
 import { arrayReader, readSamples } from '../io/runs.ts';
 import { type Encoding, SAMPLE_BYTES } from '../io/samples.ts';

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
+import type { Axis } from '../../engine/axes.ts';
 import { InputError } from '../../engine/errors.ts';
-import type { Axis } from '../../engine/grid/geometry.ts';
 import { attributes } from '../export/description.ts';
 import { slabs, type Volume } from '../export/volume.ts';
 import { writeText, writeWhole } from '../io/output-file.ts';

@@ -1,5 +1,5 @@
+import { nodeCount, perAxis } from '../../engine/axes.ts';
 import { InputError } from '../../engine/errors.ts';
-import { nodeCount, perAxis } from '../../engine/grid/geometry.ts';
 import { indexMapOf, parseJson } from '../export/description.ts';
 import type { InputFile } from '../io/input-file.ts';
 import { arrayReader } from '../io/runs.ts';

@@ -1,4 +1,4 @@
-import { AXES, type Axis } from '../../engine/grid/geometry.ts';
+import { AXES, type Axis } from '../../engine/axes.ts';
 import { AXES_CONVENTION, describe, SIGN_CONVENTION } from '../export/description.ts';
 import { type Part, partOf, slabs, type Volume } from '../export/volume.ts';
 import { MODEL_FRAME, toMap } from '../map-placement.ts';

@@ -1,5 +1,5 @@
+import type { FloatArray } from '../../engine/compute/precision.ts';
 import { InputError } from '../../engine/errors.ts';
-import type { FloatArray } from '../../engine/grid/geometry.ts';
 import { FileSet } from '../io/file-set.ts';
 import type { InputFile } from '../io/input-file.ts';
 import { readSamples } from '../io/runs.ts';

@@ -1,4 +1,4 @@
-import type { FloatArray } from '../../engine/grid/geometry.ts';
+import type { FloatArray } from '../../engine/compute/precision.ts';
 import { parseDescription } from '../export/description.ts';
 import type { InputFile } from '../io/input-file.ts';
 import { runReader } from '../io/runs.ts';

@@ -1,5 +1,5 @@
+import { AXES, type Axis, type PerAxis } from '../../engine/axes.ts';
 import { InputError } from '../../engine/errors.ts';
-import { AXES, type Axis, type PerAxis } from '../../engine/grid/geometry.ts';
 import { listed, type Notes, quoted } from '../notes.ts';
 import { looksNumeric, parseHeading } from '../text/dialect.ts';
 import { parseTable, type Table } from '../text/table.ts';

@@ -1,5 +1,5 @@
+import { AXES, type Axis, nodeCount, type PerAxis, perAxis } from '../../engine/axes.ts';
 import { InputError } from '../../engine/errors.ts';
-import { AXES, type Axis, nodeCount, type PerAxis, perAxis } from '../../engine/grid/geometry.ts';
 import { axesOf, describeShape, withoutUndefined } from '../layout.ts';
 import { LIMITS } from '../limits.ts';
 import { listed, whole } from '../notes.ts';

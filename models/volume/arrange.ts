@@ -1,5 +1,5 @@
+import { nodeCount, type PerAxis, perAxis } from '../../engine/axes.ts';
 import { InputError } from '../../engine/errors.ts';
-import { nodeCount, type PerAxis, perAxis } from '../../engine/grid/geometry.ts';
 import { AXIS_ORDERS, type AxisTriple, axesOf, describeShape, type FileLayout, fullShape } from '../layout.ts';
 import { LIMITS } from '../limits.ts';
 import { whole } from '../notes.ts';

@@ -1,4 +1,4 @@
-import { AXES, type PerAxis } from '../../engine/grid/geometry.ts';
+import { AXES, type PerAxis } from '../../engine/axes.ts';
 import { byAxis, type FileLayout } from '../layout.ts';
 import { brief, type Notes, quoted } from '../notes.ts';
 import { metresIn } from '../units.ts';

@@ -1,4 +1,5 @@
-import { type FloatArray, nodeCount, type PerAxis, perAxis } from '../../engine/grid/geometry.ts';
+import { nodeCount, type PerAxis, perAxis } from '../../engine/axes.ts';
+import type { FloatArray } from '../../engine/compute/precision.ts';
 import type { IndexBox } from '../../engine/grid/property.ts';
 import type { AxisTriple } from '../layout.ts';
 

@@ -1,5 +1,5 @@
+import { type Axis, perAxis } from '../../engine/axes.ts';
 import { InputError } from '../../engine/errors.ts';
-import { type Axis, perAxis } from '../../engine/grid/geometry.ts';
 import { indexMapOf, parseJson } from '../export/description.ts';
 import { byAxis, type InputFormat } from '../layout.ts';
 import { LIMITS } from '../limits.ts';

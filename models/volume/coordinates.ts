@@ -1,4 +1,4 @@
-import type { Axis } from '../../engine/grid/geometry.ts';
+import type { Axis } from '../../engine/axes.ts';
 import { AXIS_ORDERS, type AxisOrder } from '../layout.ts';
 import { parseHeading } from '../text/dialect.ts';
 import type { Quantity } from '../units.ts';

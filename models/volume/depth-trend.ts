@@ -1,4 +1,4 @@
-import { AXES, type Axis, type PerAxis, perAxis } from '../../engine/grid/geometry.ts';
+import { AXES, type Axis, type PerAxis, perAxis } from '../../engine/axes.ts';
 import type { Thumbnail } from './thumbnail.ts';
 
 /** The correlation of the values with position along each axis. In the earth it is strongest with depth. */

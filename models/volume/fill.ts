@@ -1,4 +1,5 @@
-import type { FloatArray, PerAxis } from '../../engine/grid/geometry.ts';
+import type { PerAxis } from '../../engine/axes.ts';
+import type { FloatArray } from '../../engine/compute/precision.ts';
 
 /** Gives each NaN the value of the cell with data that is the fewest steps away. Returns how many were filled. */
 export function fillNearest(values: FloatArray, shape: PerAxis<number>): number {

@@ -1,4 +1,4 @@
-import type { FloatArray } from '../../engine/grid/geometry.ts';
+import type { FloatArray } from '../../engine/compute/precision.ts';
 
 /** Of the finite values; `missing` counts the others. */
 export class Statistics {

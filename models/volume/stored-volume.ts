@@ -1,4 +1,5 @@
-import type { Axis, FloatArray, PerAxis } from '../../engine/grid/geometry.ts';
+import type { Axis, PerAxis } from '../../engine/axes.ts';
+import type { FloatArray } from '../../engine/compute/precision.ts';
 import type { FileSet } from '../io/file-set.ts';
 import type { Unpacked } from '../io/unpack.ts';
 import type { AxisTriple, FileLayout, InputFormat } from '../layout.ts';

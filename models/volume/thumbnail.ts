@@ -1,4 +1,4 @@
-import { nodeCount, type PerAxis, perAxis } from '../../engine/grid/geometry.ts';
+import { nodeCount, type PerAxis, perAxis } from '../../engine/axes.ts';
 import type { IndexBox } from '../../engine/grid/property.ts';
 import { wholeBox } from './blocks.ts';
 import type { StoredVolume } from './stored-volume.ts';

@@ -1,4 +1,4 @@
-import { AXES, nodeCount } from '../../engine/grid/geometry.ts';
+import { AXES, nodeCount } from '../../engine/axes.ts';
 import { attributes, escapeXml } from '../export/description.ts';
 import { type Part, type Volume, writeRows } from '../export/volume.ts';
 import { writeWhole } from '../io/output-file.ts';

@@ -1,14 +1,10 @@
 import type { Kernel } from '../../engine/compute/language.ts';
+import { mixPlanesKernel, prolongRowsKernel, restrictRowsKernel } from '../../engine/grid/transfer-kernels.ts';
 import { combineKernel, innerProductsKernel } from '../../engine/linalg/vector-kernels.ts';
-import { sweepKernels } from '../../engine/physics/acoustic/kernels/sweep.ts';
-import {
-  mixPlanesKernel,
-  prolongRowsKernel,
-  restrictRowsKernel,
-} from '../../engine/physics/acoustic/kernels/transfer.ts';
+import { stencilKernels } from '../../engine/physics/acoustic/kernels/stencil.ts';
 
 export const kernels: Kernel[] = [
-  ...Object.values(sweepKernels).flatMap((byDimension) => Object.values(byDimension)),
+  ...Object.values(stencilKernels).flatMap((byDimension) => Object.values(byDimension)),
   innerProductsKernel,
   combineKernel,
   mixPlanesKernel,

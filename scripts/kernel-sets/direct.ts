@@ -1,5 +1,5 @@
 import type { Kernel } from '../../engine/compute/language.ts';
-import { factorFrontsKernel } from '../../engine/methods/direct/kernels/factor.ts';
-import { solveFrontsKernel } from '../../engine/methods/direct/kernels/solve.ts';
+import { factorFrontsKernel } from '../../engine/linalg/multifrontal/kernels/factor.ts';
+import { solveFrontsKernel } from '../../engine/linalg/multifrontal/kernels/solve.ts';
 
 export const kernels: Kernel[] = [factorFrontsKernel, solveFrontsKernel];

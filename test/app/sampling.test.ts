@@ -7,7 +7,7 @@ import { decode, encode } from '../../app/server/transport/wire.ts';
 import { componentOf } from '../../app/ui/render/paint.ts';
 import { clipOf } from '../../app/ui/render/scales.ts';
 import { isosurface } from '../../app/ui/views/scene/isosurface.ts';
-import { AXES, nodeCount, perAxis } from '../../engine/grid/geometry.ts';
+import { AXES, nodeCount, perAxis } from '../../engine/axes.ts';
 
 const SEEDED = { seed: 5, numRuns: 60 };
 const unit = fc.double({ min: 0, max: 1, noNaN: true });

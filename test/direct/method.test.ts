@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { placePoints } from '../../engine/grid/points.ts';
-import { planSolve } from '../../engine/methods/plan.ts';
+import { planSolve } from '../../engine/session/plan.ts';
 import { SolverSession } from '../../engine/session/session.ts';
 import { uniform } from '../support/properties.ts';
 import { BACKENDS, blocks, faces, gridded } from './support.ts';

@@ -1,7 +1,7 @@
 import { nativeInstructionSets } from '../../engine/compute/backends.ts';
+import type { Precision } from '../../engine/compute/precision.ts';
 import type { GridRequest } from '../../engine/grid/choose.ts';
 import { chooseGrid } from '../../engine/grid/choose.ts';
-import type { Precision } from '../../engine/grid/geometry.ts';
 import { filterModel } from '../../engine/grid/medium.ts';
 import type { EarthModel } from '../../engine/grid/property.ts';
 import { surveyModel } from '../../engine/grid/survey.ts';

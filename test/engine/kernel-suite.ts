@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { complex } from '../../engine/complex.ts';
+import type { Backend } from '../../engine/compute/backends.ts';
 import { Machine } from '../../engine/compute/machine.ts';
+import type { Precision } from '../../engine/compute/precision.ts';
 import { fold } from '../../engine/grid/axis.ts';
-import type { Precision } from '../../engine/grid/geometry.ts';
 import { BOUNDARY_KINDS } from '../../engine/grid/geometry.ts';
 import { canCoarsenMesh } from '../../engine/grid/grid.ts';
+import { prolongation, restriction } from '../../engine/grid/transfer.ts';
 import { fitInterpolation } from '../../engine/methods/deflation/interpolation.ts';
-import type { Backend } from '../../engine/methods/settings.ts';
 import { coarsenPhysics, Level } from '../../engine/physics/acoustic/level.ts';
-import { prolongation, restriction } from '../../engine/physics/acoustic/transfer.ts';
 import { physicsOf } from '../../engine/session/prepared-problem.ts';
 import { cellProperty, uniform } from '../support/properties.ts';
 import { combination, download, eachNode, operatorParts, transfer, upload } from './oracle.ts';
@@ -81,7 +81,7 @@ export function describeKernels(backend: Backend, instructions: string, precisio
         });
         const vectors = [upload(space, field(1)), space.allocate(), upload(space, field(2)), space.allocate()];
         const resume = { kind: 'resume', input: 0, output: 1, rhs: 2, shiftedRhs: 3, shift, weight } as const;
-        level.sweeper.program([resume, ...steps])(...vectors);
+        level.fused.program([resume, ...steps])(...vectors);
         expect(relativeError(download(space, vectors[0]), expected)).toBeLessThan(tolerance);
       }));
 

@@ -1,6 +1,7 @@
 // The operator and the transfers in plain TypeScript, on interleaved complex arrays indexed [z, y, x].
+
+import { AXES, type Axis, nodeCount, type PerAxis } from '../../engine/axes.ts';
 import { coarseOffset, fold, isFlat } from '../../engine/grid/axis.ts';
-import { AXES, type Axis, nodeCount, type PerAxis } from '../../engine/grid/geometry.ts';
 import type { Mesh } from '../../engine/grid/grid.ts';
 import type { Vector, VectorSpace } from '../../engine/linalg/vector-space.ts';
 import { secondDifference } from '../../engine/physics/acoustic/differences.ts';

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { complex } from '../../engine/complex.ts';
+import type { BackendChoice } from '../../engine/compute/backends.ts';
 import { nativeInstructionSets } from '../../engine/compute/backends.ts';
 import { BOUNDARY_KINDS } from '../../engine/grid/geometry.ts';
 import { placePoints } from '../../engine/grid/points.ts';
-import { residualRoots, worstResidual } from '../../engine/methods/polynomial.ts';
-import type { BackendChoice } from '../../engine/methods/settings.ts';
 import { STENCILS } from '../../engine/physics/acoustic/stencil.ts';
+import { residualRoots, worstResidual } from '../../engine/precond/polynomial.ts';
 import { SolverSession } from '../../engine/session/session.ts';
 import { fitStencil, worstPhaseError } from '../../scripts/fit-stencil.ts';
 import { cellProperty, layered, uniform } from '../support/properties.ts';

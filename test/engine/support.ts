@@ -6,8 +6,8 @@ import { filterModel } from '../../engine/grid/medium.ts';
 import { placePoints } from '../../engine/grid/points.ts';
 import type { EarthModel } from '../../engine/grid/property.ts';
 import { surveyModel } from '../../engine/grid/survey.ts';
-import { planSolve } from '../../engine/methods/plan.ts';
 import type { SolverSettings } from '../../engine/methods/settings.ts';
+import { planSolve } from '../../engine/session/plan.ts';
 import { PreparedProblem } from '../../engine/session/prepared-problem.ts';
 
 export const allFaces = (kind: BoundaryKind, others: Partial<Boundaries> = {}): Boundaries => ({

@@ -7,7 +7,7 @@ import { InputError } from '../../engine/errors.ts';
 import type { GridRequest } from '../../engine/grid/choose.ts';
 import type { Boundaries } from '../../engine/grid/geometry.ts';
 import { BOUNDARY_KINDS } from '../../engine/grid/geometry.ts';
-import { planSolve } from '../../engine/methods/plan.ts';
+import { planSolve } from '../../engine/session/plan.ts';
 import { closedOff, constantWavenumber, wedge } from '../../models/problems/catalogue.ts';
 import { type ModelProblem, nodalProperty } from '../../models/problems/problem.ts';
 import { uniformProperty } from '../../models/properties.ts';

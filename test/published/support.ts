@@ -3,7 +3,7 @@ import { type SolverSpec, solverSettings } from '../../app/jobs/schema/solver.ts
 import { Machine } from '../../engine/compute/machine.ts';
 import type { GridRequest } from '../../engine/grid/choose.ts';
 import { filterModel } from '../../engine/grid/medium.ts';
-import { planSolve } from '../../engine/methods/plan.ts';
+import { planSolve } from '../../engine/session/plan.ts';
 import { PreparedProblem } from '../../engine/session/prepared-problem.ts';
 import type { ModelProblem } from '../../models/problems/problem.ts';
 

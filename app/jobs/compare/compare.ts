@@ -1,7 +1,8 @@
 /** Runs several methods on one solve, one after another and each in a fresh session. */
+
+import { perAxis } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Point } from '../../../engine/grid/geometry.ts';
-import { perAxis } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import { dimensionOf } from '../../../engine/grid/grid.ts';
 import type { SolverSettings } from '../../../engine/methods/settings.ts';

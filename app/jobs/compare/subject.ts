@@ -1,8 +1,8 @@
 /** The one solve on which methods are compared: a job's, or a model problem's. */
 import { totalmem } from 'node:os';
+import { nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Point } from '../../../engine/grid/geometry.ts';
-import { nodeCount } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import type { SolverSettings } from '../../../engine/methods/settings.ts';
 import type { Problem, Shot } from '../../../engine/session/protocol.ts';

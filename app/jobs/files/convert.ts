@@ -1,5 +1,6 @@
+import { perAxis } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
-import { type Domain, perAxis } from '../../../engine/grid/geometry.ts';
+import type { Domain } from '../../../engine/grid/geometry.ts';
 import { EXPORT_FORMATS, EXTENSIONS, type ExportFormat, exportPaths } from '../../../models/export/formats.ts';
 import { writeVolume } from '../../../models/export/write.ts';
 import { nodesWithin } from '../../../models/gridded.ts';

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
+import { AXES, nodeCount, perAxis } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
-import { AXES, type Lattice, nodeCount, perAxis } from '../../../engine/grid/geometry.ts';
+import type { Lattice } from '../../../engine/grid/geometry.ts';
 import { resampled } from '../../../models/export/band-limited.ts';
 import { type ExportFormat, exportPaths } from '../../../models/export/formats.ts';
 import type { Volume } from '../../../models/export/volume.ts';

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { AXES, nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
-import { AXES, type Domain, type Lattice, nodeCount } from '../../../engine/grid/geometry.ts';
+import type { Domain, Lattice } from '../../../engine/grid/geometry.ts';
 import type { EarthModel } from '../../../engine/grid/property.ts';
 import { generatedProperty } from '../../../models/generated/generated-model.ts';
 import { BUILTIN_MODELS } from '../../../models/generated/index.ts';

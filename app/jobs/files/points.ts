@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
+import { AXES, perAxis } from '../../../engine/axes.ts';
 import type { Complex } from '../../../engine/complex.ts';
 import { InputError } from '../../../engine/errors.ts';
-import { AXES, type Point, perAxis } from '../../../engine/grid/geometry.ts';
+import type { Point } from '../../../engine/grid/geometry.ts';
 import { LIMITS } from '../../../models/limits.ts';
 import { fromMap, type MapPlacement } from '../../../models/map-placement.ts';
 import { emptyNotes, type Notes, whole } from '../../../models/notes.ts';

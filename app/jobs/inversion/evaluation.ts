@@ -1,4 +1,4 @@
-import { nodeCount } from '../../../engine/grid/geometry.ts';
+import { nodeCount } from '../../../engine/axes.ts';
 import { sampleShape } from '../../../engine/inversion/model-filter.ts';
 import { addEntry, addScaled } from '../../../engine/inversion/vectors.ts';
 import type { SolveRecord } from '../types.ts';

@@ -1,5 +1,7 @@
+import { nodeCount } from '../../../engine/axes.ts';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
+import { realBytes } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
-import { type FloatArray, nodeCount } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import { mediumSize } from '../../../engine/grid/medium.ts';
 import type { Property } from '../../../engine/grid/property.ts';
@@ -7,7 +9,6 @@ import type { ModelSurvey } from '../../../engine/grid/survey.ts';
 import { ForcingStore } from '../../../engine/inversion/field-memory.ts';
 import { sampleShape } from '../../../engine/inversion/model-filter.ts';
 import { type ShotData, sweepFrequency } from '../../../engine/inversion/sweep.ts';
-import { realBytes } from '../../../engine/linalg/vector-space.ts';
 import { needsStoredMatrix } from '../../../engine/physics/second-order/variants.ts';
 import type { ShotResult } from '../../../engine/session/protocol.ts';
 import { BARE_PROCESS_BYTES } from '../plan/host-memory.ts';

@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { FloatArray } from '../../../engine/grid/geometry.ts';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { writeNpy } from '../../../models/npy/write.ts';
 import { writeJson } from '../store/atomic.ts';
 import type { ReceiverValues } from '../types.ts';

@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
-import type { FloatArray } from '../../../engine/grid/geometry.ts';
 import { difference } from '../../../engine/inversion/vectors.ts';
 import { readNpy } from '../../../models/npy/read.ts';
 import { readJson } from '../store/atomic.ts';

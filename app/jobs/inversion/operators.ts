@@ -1,5 +1,7 @@
+import { nodeCount } from '../../../engine/axes.ts';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
-import { type FloatArray, type Lattice, nodeCount } from '../../../engine/grid/geometry.ts';
+import type { Lattice } from '../../../engine/grid/geometry.ts';
 import { surveyModel } from '../../../engine/grid/survey.ts';
 import { sampleShape } from '../../../engine/inversion/model-filter.ts';
 import type { ShotData } from '../../../engine/inversion/sweep.ts';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { extent, maxIndex, ticks } from 'd3-array';
-import { perAxis } from '../../../engine/grid/geometry.ts';
+import { perAxis } from '../../../engine/axes.ts';
 import { difference } from '../../../engine/inversion/vectors.ts';
 import { type Figure, figurePng, type Panel } from '../picture/figure.ts';
 import { Page } from '../picture/page.ts';

@@ -1,15 +1,8 @@
+import { AXES, nodeCount, type PerAxis, perAxis } from '../../../engine/axes.ts';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { cellMesh, readCells, slabs } from '../../../engine/grid/cells.ts';
-import {
-  AXES,
-  type Domain,
-  type FloatArray,
-  type Interval,
-  type Lattice,
-  nodeCount,
-  type PerAxis,
-  perAxis,
-} from '../../../engine/grid/geometry.ts';
+import type { Domain, Interval, Lattice } from '../../../engine/grid/geometry.ts';
 import { cellIndex, type Property } from '../../../engine/grid/property.ts';
 import { type AxisMap, addSlab } from '../../../engine/grid/resample.ts';
 import { sampleShape } from '../../../engine/inversion/model-filter.ts';

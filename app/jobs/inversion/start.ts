@@ -1,5 +1,5 @@
+import { nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
-import { nodeCount } from '../../../engine/grid/geometry.ts';
 import { surveyModel } from '../../../engine/grid/survey.ts';
 import { type ModelValues, smoothModel } from '../../../engine/inversion/smoothing.ts';
 import { readNpy } from '../../../models/npy/read.ts';

@@ -2,7 +2,7 @@ import { InputError } from '../../../engine/errors.ts';
 import type { GridRequest } from '../../../engine/grid/choose.ts';
 import type { Point } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
-import { planSolve } from '../../../engine/methods/plan.ts';
+import { planSolve } from '../../../engine/session/plan.ts';
 import type { ShotResult } from '../../../engine/session/protocol.ts';
 import { SolverSession } from '../../../engine/session/session.ts';
 import type { ModelProblem } from '../../../models/problems/problem.ts';

@@ -1,14 +1,14 @@
 /** The tables that test a Krylov method by itself, on a matrix of their own. */
 import { type Complex, complex, div, ONE, scale } from '../../../engine/complex.ts';
+import type { BackendChoice } from '../../../engine/compute/backends.ts';
 import { deflatedCg } from '../../../engine/linalg/krylov/cg.ts';
 import { dqgmres } from '../../../engine/linalg/krylov/dqgmres.ts';
 import { fgmres, plainGmres } from '../../../engine/linalg/krylov/gmres.ts';
 import { addTo, identityOn, innerSolver } from '../../../engine/linalg/krylov/iteration.ts';
-import { residualRoots } from '../../../engine/methods/polynomial.ts';
-import { seededRandom } from '../../../engine/methods/published/random.ts';
-import { planeMatrix, residualHistory } from '../../../engine/methods/published/workbench.ts';
-import type { BackendChoice } from '../../../engine/methods/settings.ts';
-import type { Mapping, Operator } from '../../../engine/physics/second-order/operator.ts';
+import type { Mapping, Operator } from '../../../engine/linalg/operator.ts';
+import { seededRandom } from '../../../engine/linalg/random.ts';
+import { planeMatrix, residualHistory } from '../../../engine/methods/papers/test-matrices.ts';
+import { residualRoots } from '../../../engine/precond/polynomial.ts';
 import { type Experiment, within } from './experiment.ts';
 
 const KH = 0.625;

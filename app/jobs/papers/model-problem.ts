@@ -1,8 +1,9 @@
 /** Puts a built-in model problem on the engine, the same way as a job. */
 
+import { nodeCount } from '../../../engine/axes.ts';
 import { chooseGrid, type GridRequest } from '../../../engine/grid/choose.ts';
 import type { Boundaries, Lattice, Point } from '../../../engine/grid/geometry.ts';
-import { FACES, nodeCount } from '../../../engine/grid/geometry.ts';
+import { FACES } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import { dimensionOf } from '../../../engine/grid/grid.ts';
 import { filterModel } from '../../../engine/grid/medium.ts';

@@ -1,6 +1,6 @@
 /** The papers on the shifted Laplacian and on multigrid, and Dwarka and Vuik's small shift. */
 import type { Lattice, Point } from '../../../engine/grid/geometry.ts';
-import { seededRandom } from '../../../engine/methods/published/random.ts';
+import { seededRandom } from '../../../engine/linalg/random.ts';
 import { constantWavenumber, greensFunction, spongeOf, wedgeVolume } from '../../../models/problems/catalogue.ts';
 import type { Contrast } from '../../../models/problems/layered-cubes.ts';
 import { type ModelProblem, unitLattice } from '../../../models/problems/problem.ts';

@@ -1,4 +1,5 @@
-import { type Axis, type Lattice, type Point, perAxis } from '../../../engine/grid/geometry.ts';
+import { type Axis, perAxis } from '../../../engine/axes.ts';
+import type { Lattice, Point } from '../../../engine/grid/geometry.ts';
 import { roundTo } from '../units.ts';
 import type { Panel, PanelAxis } from './figure.ts';
 

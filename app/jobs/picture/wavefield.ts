@@ -1,5 +1,6 @@
 import { extent } from 'd3-array';
-import type { FloatArray, Point } from '../../../engine/grid/geometry.ts';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
+import type { Point } from '../../../engine/grid/geometry.ts';
 import { mediumIndex } from '../../../engine/grid/medium.ts';
 import type { Problem } from '../../../engine/session/protocol.ts';
 import { describePoint } from '../problem/geometry.ts';

@@ -1,4 +1,5 @@
-import { AXES, FACES, type Face } from '../../../engine/grid/geometry.ts';
+import { AXES } from '../../../engine/axes.ts';
+import { FACES, type Face } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import { DEFAULT_PICTURES } from '../picture/available.ts';
 import { gridRecord } from '../problem/geometry.ts';

@@ -1,4 +1,4 @@
-import { nodeCount } from '../../../engine/grid/geometry.ts';
+import { nodeCount } from '../../../engine/axes.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import type { OpenJob } from '../problem/open.ts';
 import { wavefieldFormats } from '../problem/shots.ts';

@@ -1,6 +1,6 @@
 import type { Grid } from '../../../engine/grid/grid.ts';
-import { planSolve, type SolvePlan } from '../../../engine/methods/plan.ts';
 import type { SolverSettings } from '../../../engine/methods/settings.ts';
+import { planSolve, type SolvePlan } from '../../../engine/session/plan.ts';
 import { BARE_PROCESS_BYTES } from './host-memory.ts';
 import type { Resources } from './resources.ts';
 

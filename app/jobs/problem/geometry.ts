@@ -1,6 +1,6 @@
+import { AXES } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import {
-  AXES,
   type Boundaries,
   type Domain,
   FACES,

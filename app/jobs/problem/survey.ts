@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
-import { AXES, type Domain, type FloatArray } from '../../../engine/grid/geometry.ts';
+import { AXES } from '../../../engine/axes.ts';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
+import type { Domain } from '../../../engine/grid/geometry.ts';
 import type { EarthModel, Property } from '../../../engine/grid/property.ts';
 import { type ModelSurvey, surveyModel } from '../../../engine/grid/survey.ts';
 

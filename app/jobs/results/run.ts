@@ -1,5 +1,6 @@
+import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
-import type { FloatArray, Lattice } from '../../../engine/grid/geometry.ts';
+import type { Lattice } from '../../../engine/grid/geometry.ts';
 import type { Ledger } from '../store/ledger.ts';
 import type { GridRecord, ReceiverValues, Run, RunRecord, SolveRecord, Wavefield } from '../types.ts';
 import type { RunHeader } from './record.ts';

@@ -1,5 +1,6 @@
 import { abs, add, type Complex, complex, mul, ONE, scale, ZERO } from '../../../engine/complex.ts';
-import type { FloatArray, Point } from '../../../engine/grid/geometry.ts';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
+import type { Point } from '../../../engine/grid/geometry.ts';
 import { placePoints } from '../../../engine/grid/points.ts';
 import type { Shot } from '../../../engine/session/protocol.ts';
 import { freeFaceAt } from '../problem/geometry.ts';

@@ -1,4 +1,4 @@
-import type { FloatArray } from '../../../engine/grid/geometry.ts';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { type RunHeader, recordOf } from '../results/record.ts';
 import { ledgerRows, makeRun } from '../results/run.ts';
 import { MemoryLedger } from '../store/ledger.ts';

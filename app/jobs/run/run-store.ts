@@ -1,4 +1,4 @@
-import type { FloatArray } from '../../../engine/grid/geometry.ts';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
 import type { Problem } from '../../../engine/session/protocol.ts';
 import type { Outcome } from '../store/ledger.ts';
 import type { Run, SolveRecord } from '../types.ts';

@@ -1,6 +1,6 @@
+import { nodeCount } from '../../../engine/axes.ts';
 import { type Complex, mul } from '../../../engine/complex.ts';
-import { nodeCount } from '../../../engine/grid/geometry.ts';
-import { floatArray } from '../../../engine/grid/medium.ts';
+import { floatArray } from '../../../engine/compute/precision.ts';
 import type { Prepared, Problem, ShotResult } from '../../../engine/session/protocol.ts';
 import type { Step } from '../plan/schedule.ts';
 import { gridRecord } from '../problem/geometry.ts';

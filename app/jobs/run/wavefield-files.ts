@@ -1,5 +1,5 @@
 import { join, relative, sep } from 'node:path';
-import type { FloatArray } from '../../../engine/grid/geometry.ts';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
 import type { Problem } from '../../../engine/session/protocol.ts';
 import type { ExportFormat } from '../../../models/export/formats.ts';
 import type { Volume } from '../../../models/export/volume.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { CHOICES } from '../../../engine/methods/published/settings.ts';
+import { CHOICES } from '../../../engine/methods/papers/settings.ts';
 import type { SolverSettings } from '../../../engine/methods/settings.ts';
 import { bytesSchema, parseBytes } from './bytes.ts';
 

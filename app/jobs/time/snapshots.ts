@@ -1,5 +1,7 @@
+import { AXES, type Axis, nodeCount, perAxis } from '../../../engine/axes.ts';
 import { conj, mul, scale } from '../../../engine/complex.ts';
-import { AXES, type Axis, type FloatArray, type Lattice, nodeCount, perAxis } from '../../../engine/grid/geometry.ts';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
+import type { Lattice } from '../../../engine/grid/geometry.ts';
 import { type AxisMap, type Block, mapAxis } from '../../../engine/grid/resample.ts';
 import { latticeOf } from '../results/run.ts';
 import type { Run, RunRecord, Wavefield } from '../types.ts';

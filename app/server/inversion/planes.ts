@@ -1,5 +1,6 @@
 import { max, min } from 'd3-array';
-import type { Axis, Interval, Lattice } from '../../../engine/grid/geometry.ts';
+import type { Axis } from '../../../engine/axes.ts';
+import type { Interval, Lattice } from '../../../engine/grid/geometry.ts';
 import type { ModelValues } from '../../jobs/inversion/types.ts';
 import { extent, nearestNode, type Samples, selectedLattice, selectNodes } from '../sampling/samples.ts';
 

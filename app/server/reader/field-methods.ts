@@ -1,5 +1,6 @@
+import { AXES, type Axis, type PerAxis, perAxis } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
-import { AXES, type Axis, type Lattice, type PerAxis, perAxis } from '../../../engine/grid/geometry.ts';
+import type { Lattice } from '../../../engine/grid/geometry.ts';
 import { openNpyField } from '../../../models/npy/read.ts';
 import type { Access } from '../access.ts';
 import { type NodeReader, readNodes, readResampled } from '../sampling/read-nodes.ts';

@@ -1,4 +1,5 @@
-import { AXES, type Lattice, type PerAxis, type Point, perAxis } from '../../../engine/grid/geometry.ts';
+import { AXES, type PerAxis, perAxis } from '../../../engine/axes.ts';
+import type { Lattice, Point } from '../../../engine/grid/geometry.ts';
 import { clamp, positionsAlong, type Samples } from './samples.ts';
 
 /** Nodes used on either side of a point. */

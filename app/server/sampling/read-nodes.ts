@@ -1,11 +1,6 @@
-import {
-  type Axis,
-  type FloatArray,
-  type Lattice,
-  nodeCount,
-  type PerAxis,
-  perAxis,
-} from '../../../engine/grid/geometry.ts';
+import { type Axis, nodeCount, type PerAxis, perAxis } from '../../../engine/axes.ts';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
+import type { Lattice } from '../../../engine/grid/geometry.ts';
 import type { IndexBox } from '../../../engine/grid/property.ts';
 import { resample, STENCIL_REACH } from './interpolate.ts';
 import { clamp, positionsAlong, selectedLattice } from './samples.ts';

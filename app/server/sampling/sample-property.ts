@@ -1,4 +1,5 @@
-import { type Interval, type Lattice, perAxis } from '../../../engine/grid/geometry.ts';
+import { perAxis } from '../../../engine/axes.ts';
+import type { Interval, Lattice } from '../../../engine/grid/geometry.ts';
 import { cellIndex, type Property } from '../../../engine/grid/property.ts';
 import { readNodes } from './read-nodes.ts';
 import { type Box, positionsAlong, type Samples, selectedLattice, selectNodes } from './samples.ts';

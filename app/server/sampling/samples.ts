@@ -1,4 +1,5 @@
-import { AXES, type Interval, type Lattice, nodeCount, type PerAxis, perAxis } from '../../../engine/grid/geometry.ts';
+import { AXES, nodeCount, type PerAxis, perAxis } from '../../../engine/axes.ts';
+import type { Interval, Lattice } from '../../../engine/grid/geometry.ts';
 
 export type Box = PerAxis<Interval>;
 

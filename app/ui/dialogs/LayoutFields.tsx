@@ -1,6 +1,6 @@
 import { Checkbox } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { AXES, type Axis } from '../../../engine/grid/geometry.ts';
+import { AXES, type Axis } from '../../../engine/axes.ts';
 import {
   AXIS_ORDERS,
   byAxis,

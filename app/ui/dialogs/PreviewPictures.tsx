@@ -1,5 +1,5 @@
 import { type ReactNode, useMemo } from 'react';
-import { type Axis, perAxis } from '../../../engine/grid/geometry.ts';
+import { type Axis, perAxis } from '../../../engine/axes.ts';
 import { byAxis, type FileLayout } from '../../../models/layout.ts';
 import type { Quantity } from '../../../models/units.ts';
 import type { Thumbnail } from '../../../models/volume/thumbnail.ts';

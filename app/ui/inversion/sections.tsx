@@ -1,6 +1,7 @@
 import { Slider } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { Axis, Lattice } from '../../../engine/grid/geometry.ts';
+import type { Axis } from '../../../engine/axes.ts';
+import type { Lattice } from '../../../engine/grid/geometry.ts';
 import { extent, type Samples } from '../../server/sampling/samples.ts';
 import { Choice } from '../controls/fields.tsx';
 import { formatMetres } from '../format.ts';

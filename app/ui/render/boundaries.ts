@@ -1,12 +1,6 @@
+import { type Axis, perAxis } from '../../../engine/axes.ts';
 import { hasLayer } from '../../../engine/grid/axis.ts';
-import {
-  type Axis,
-  type Boundaries,
-  type BoundaryKind,
-  FACES,
-  type Face,
-  perAxis,
-} from '../../../engine/grid/geometry.ts';
+import { type Boundaries, type BoundaryKind, FACES, type Face } from '../../../engine/grid/geometry.ts';
 import type { Box } from '../../server/sampling/samples.ts';
 import { drawText, type Frame, type Ink, type Pen, type Pixel, strokeLine, toPixel, withinFrame } from './frame.ts';
 

@@ -1,4 +1,4 @@
-import { AXES } from '../../../engine/grid/geometry.ts';
+import { AXES } from '../../../engine/axes.ts';
 import type { Xyz } from '../../jobs/types.ts';
 import { AXIS_LABELS } from '../views/geometry.ts';
 

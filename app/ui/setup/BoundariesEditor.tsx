@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
-import { AXES, BOUNDARY_KINDS, FACES, type Face } from '../../../engine/grid/geometry.ts';
+import { AXES } from '../../../engine/axes.ts';
+import { BOUNDARY_KINDS, FACES, type Face } from '../../../engine/grid/geometry.ts';
 import { resolveBoundaries } from '../../jobs/schema/domain.ts';
 import { Choice } from '../controls/fields.tsx';
 import { Block, Row } from '../controls/layout.tsx';

@@ -1,6 +1,6 @@
 import { Button, Switch } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { AXES, type Axis } from '../../../engine/grid/geometry.ts';
+import { AXES, type Axis } from '../../../engine/axes.ts';
 import { NumberField } from '../controls/fields.tsx';
 import { Block, Hint, NamedRow } from '../controls/layout.tsx';
 import { edit, editSection, useJob } from '../state/document.ts';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { AXES, type Axis } from '../../../engine/grid/geometry.ts';
+import { AXES, type Axis } from '../../../engine/axes.ts';
 import type { AxisValues, LineSpec, PointsEntry, PointTableSpec, PositionSpec } from '../../jobs/schema/points.ts';
 import { NumberField, NumbersField, OptionalChoice } from '../controls/fields.tsx';
 import { NamedRow, Row } from '../controls/layout.tsx';

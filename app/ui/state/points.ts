@@ -1,4 +1,5 @@
-import { AXES, type Axis, type Domain, type Point } from '../../../engine/grid/geometry.ts';
+import { AXES, type Axis } from '../../../engine/axes.ts';
+import type { Domain, Point } from '../../../engine/grid/geometry.ts';
 import type { AxisValues, PointsEntry } from '../../jobs/schema/points.ts';
 import type { Xyz } from '../../jobs/types.ts';
 import type { Role } from '../../server/reader/job-methods.ts';

@@ -1,4 +1,4 @@
-import { AXES } from '../../../engine/grid/geometry.ts';
+import { AXES } from '../../../engine/axes.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import type { FileSpec } from '../../jobs/schema/model.ts';
 import { fileName } from '../format.ts';

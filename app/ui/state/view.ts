@@ -1,5 +1,6 @@
 import { create } from 'zustand';
-import type { Axis, Domain, PerAxis, Point } from '../../../engine/grid/geometry.ts';
+import type { Axis, PerAxis } from '../../../engine/axes.ts';
+import type { Domain, Point } from '../../../engine/grid/geometry.ts';
 import type { Quantity } from '../../../models/units.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
 import type { RunRecord } from '../../jobs/types.ts';

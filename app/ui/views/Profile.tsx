@@ -1,6 +1,6 @@
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { AXES, perAxis } from '../../../engine/grid/geometry.ts';
+import { AXES, perAxis } from '../../../engine/axes.ts';
 import { interpolate } from '../../server/sampling/interpolate.ts';
 import { IconButton } from '../controls/IconButton.tsx';
 import { formatNumber } from '../format.ts';

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
-import { AXES, type Point } from '../../../engine/grid/geometry.ts';
+import { AXES } from '../../../engine/axes.ts';
+import type { Point } from '../../../engine/grid/geometry.ts';
 import { interpolate } from '../../server/sampling/interpolate.ts';
 import { formatMetres, formatNumber } from '../format.ts';
 import { COMPONENTS, componentOf } from '../render/paint.ts';

@@ -1,6 +1,7 @@
 import { Slider } from '@mantine/core';
 import { memo, type PointerEvent, type ReactNode } from 'react';
-import { AXES, type Axis, type Point, perAxis } from '../../../engine/grid/geometry.ts';
+import { AXES, type Axis, perAxis } from '../../../engine/axes.ts';
+import type { Point } from '../../../engine/grid/geometry.ts';
 import { type Box, clamp } from '../../server/sampling/samples.ts';
 import { NumberField } from '../controls/fields.tsx';
 import { formatMetres } from '../format.ts';

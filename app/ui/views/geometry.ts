@@ -1,5 +1,6 @@
 import { tickStep } from 'd3-array';
-import { type Axis, type Domain, type Interval, type Point, perAxis } from '../../../engine/grid/geometry.ts';
+import { type Axis, perAxis } from '../../../engine/axes.ts';
+import type { Domain, Interval, Point } from '../../../engine/grid/geometry.ts';
 import { type Box, clamp } from '../../server/sampling/samples.ts';
 
 /** The axes that run across and down a section, by the axis that it cuts. */

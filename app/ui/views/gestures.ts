@@ -1,4 +1,5 @@
-import { AXES, type Domain, type Point, perAxis } from '../../../engine/grid/geometry.ts';
+import { AXES, perAxis } from '../../../engine/axes.ts';
+import type { Domain, Point } from '../../../engine/grid/geometry.ts';
 import type { PointsEntry } from '../../jobs/schema/points.ts';
 import type { Role } from '../../server/reader/job-methods.ts';
 import type { Pixel } from '../render/frame.ts';

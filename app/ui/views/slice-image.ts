@@ -1,5 +1,6 @@
 import { useMemo } from 'react';
-import { type Axis, type Interval, type Lattice, type Point, perAxis } from '../../../engine/grid/geometry.ts';
+import { type Axis, perAxis } from '../../../engine/axes.ts';
+import type { Interval, Lattice, Point } from '../../../engine/grid/geometry.ts';
 import { resample } from '../../server/sampling/interpolate.ts';
 import type { Box } from '../../server/sampling/samples.ts';
 import type { Size } from '../render/frame.ts';

@@ -1,6 +1,6 @@
-import type { Precision } from '../../grid/geometry.ts';
 import { INSTRUCTION_SETS, type InstructionSet } from '../instruction-sets.ts';
 import { Builder, type Kernel } from '../language.ts';
+import type { Precision } from '../precision.ts';
 import type { Target } from './target.ts';
 
 const INFIX = { add: '+', sub: '-', mul: '*', div: '/', less: '<', equal: '==', and: '&' };

@@ -1,6 +1,6 @@
 /** Bi-CGSTAB (van der Vorst 1992), preconditioned on the right. An iteration takes two products. */
 import { abs, div, mul, ONE, scale } from '../../complex.ts';
-import { allocateVectors } from '../../physics/second-order/operator.ts';
+import { allocateVectors } from '../operator.ts';
 import { addTo, type Cycle, isFiniteComplex, type KrylovMethod } from './iteration.ts';
 
 const VECTORS = 5;

@@ -1,17 +1,10 @@
 /** Conjugate gradients with subdomain deflation (Frank and Vuik 2001), for a positive definite operator. */
+
+import { eachNode, type Node, nodeCount, type PerAxis } from '../../axes.ts';
 import { type Complex, complex, ONE } from '../../complex.ts';
 import { InputError } from '../../errors.ts';
-import { nodeCount, type PerAxis } from '../../grid/geometry.ts';
-import { type SparseRow, sparseMapping } from '../../physics/second-order/maps.ts';
-import {
-  allocateVectors,
-  eachNode,
-  Field,
-  type Mapping,
-  MINUS_ONE,
-  type Node,
-  type Operator,
-} from '../../physics/second-order/operator.ts';
+import { allocateVectors, Field, type Mapping, MINUS_ONE, type Operator } from '../operator.ts';
+import { type SparseRow, sparseMapping } from '../structured/maps.ts';
 import { VectorSpace } from '../vector-space.ts';
 import { addTo, type Cycle } from './iteration.ts';
 

@@ -3,7 +3,7 @@
  * solution is updated as it goes, so it never restarts. Its residual norm is an estimate once the window is full.
  */
 import { abs, add, type Complex, complex, conj, mul, ONE, scale, sub, ZERO } from '../../complex.ts';
-import { allocateVectors } from '../../physics/second-order/operator.ts';
+import { allocateVectors } from '../operator.ts';
 import type { Term, Vector } from '../vector-space.ts';
 import { addTo, type Cycle, type KrylovMethod } from './iteration.ts';
 

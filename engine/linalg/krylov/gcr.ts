@@ -1,6 +1,6 @@
 /** Generalised conjugate residuals (Eisenstat, Elman and Schultz 1983), restarted. */
 import { ONE, scale } from '../../complex.ts';
-import { allocateVectors } from '../../physics/second-order/operator.ts';
+import { allocateVectors } from '../operator.ts';
 import type { Term, Vector } from '../vector-space.ts';
 import { addTo, type Cycle, isFiniteComplex, type KrylovMethod } from './iteration.ts';
 

@@ -1,6 +1,6 @@
 /** GMRES (Saad and Schultz 1986), preconditioned on either side, and its flexible form (Saad 1993). */
 import { ONE } from '../../complex.ts';
-import { allocateVectors, type Mapping, type Operator } from '../../physics/second-order/operator.ts';
+import { allocateVectors, type Mapping, type Operator } from '../operator.ts';
 import type { Term, Vector } from '../vector-space.ts';
 import { fgmresCycle, type PreconditionedStep } from './fgmres.ts';
 import { addTo, type Cycle, isFiniteComplex, type KrylovMethod } from './iteration.ts';

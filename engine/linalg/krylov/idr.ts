@@ -1,7 +1,7 @@
 /** IDR(s) with biorthogonalisation (van Gijzen and Sonneveld 2011). Every product counts as an iteration. */
 import { abs, type Complex, complex, conj, div, mul, ONE, scale, sub, ZERO } from '../../complex.ts';
-import { seededRandom } from '../../methods/published/random.ts';
-import { allocateVectors, Field } from '../../physics/second-order/operator.ts';
+import { allocateVectors, Field } from '../operator.ts';
+import { seededRandom } from '../random.ts';
 import type { Term, Vector, VectorSpace } from '../vector-space.ts';
 import { addTo, type Cycle, isFiniteComplex, type KrylovMethod } from './iteration.ts';
 

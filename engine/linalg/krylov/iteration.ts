@@ -1,6 +1,6 @@
 /** What the Krylov methods share, and the loop that restarts them until the true residual is small. */
 import { type Complex, ONE } from '../../complex.ts';
-import type { Mapping, Operator } from '../../physics/second-order/operator.ts';
+import type { Mapping, Operator } from '../operator.ts';
 import type { Vector, VectorSpace } from '../vector-space.ts';
 
 /**

@@ -1,5 +1,5 @@
+import type { Interpolation } from '../../grid/transfer.ts';
 import { leastSquares } from '../../linalg/dense.ts';
-import type { Interpolation } from '../../physics/acoustic/transfer.ts';
 
 const REACH = 5;
 const SAMPLES = 24;

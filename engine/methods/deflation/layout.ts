@@ -1,4 +1,4 @@
-import type { Precision } from '../../grid/geometry.ts';
+import type { Precision } from '../../compute/precision.ts';
 import { canCoarsenMesh, coarsenMesh, type Grid, type Mesh, meshShape, resolvingLevels } from '../../grid/grid.ts';
 import { vectorBytesOf } from '../../linalg/vector-space.ts';
 import { COARSEST_RESTART, MIDDLE_RESTART } from './tuning.ts';

@@ -1,12 +1,12 @@
 import { type Grid, type Mesh, meshSize } from '../../grid/grid.ts';
+import { transferBytes } from '../../grid/transfer.ts';
+import { type Attempt, solveWithFallbacks } from '../../linalg/krylov/outer.ts';
 import type { Vector } from '../../linalg/vector-space.ts';
 import { coarsenPhysics, Level, levelBytes } from '../../physics/acoustic/level.ts';
-import { transferBytes } from '../../physics/acoustic/transfer.ts';
+import { kappaSamples } from '../../physics/acoustic/spectrum.ts';
 import type { MethodPlan, Solver, SolverContext, SolverMethod } from '../method.ts';
 import type { Resources, SolverSettings } from '../settings.ts';
-import { kappaSamples } from '../spectrum.ts';
 import { levelMeshes, scratchBytes, slotBytes } from './layout.ts';
-import { type Attempt, solveWithFallbacks } from './outer.ts';
 import { deflationStep, type Stage } from './preconditioner.ts';
 import { fastTuning, OUTER_RESTART, safeTuning, type Tuning } from './tuning.ts';
 

@@ -4,11 +4,11 @@
  * roughly by FGMRES under the same preconditioner. On the coarsest level P is B^-1 alone, with a small shift.
  */
 import { type Complex, ONE } from '../../complex.ts';
+import { prolongation, restriction } from '../../grid/transfer.ts';
 import { fgmresCycle, type PreconditionedStep } from '../../linalg/krylov/fgmres.ts';
 import type { Vector } from '../../linalg/vector-space.ts';
+import type { Operation } from '../../physics/acoustic/fused-stencil.ts';
 import type { Level } from '../../physics/acoustic/level.ts';
-import type { Step } from '../../physics/acoustic/sweeper.ts';
-import { prolongation, restriction } from '../../physics/acoustic/transfer.ts';
 import { cslpCorrection, cslpInverse } from '../polynomial-cslp.ts';
 import { fitInterpolation } from './interpolation.ts';
 import { innerRestart, innerVectors, slotBytes } from './layout.ts';
@@ -22,7 +22,7 @@ export interface Stage {
 /** Fitted to less, an interpolation is free to misbehave outside its band. */
 const NARROWEST_BAND = 0.8;
 const [V, DIRECTION, IMAGE, BUFFER] = [0, 1, 2, 3];
-const FINISH: Step = { kind: 'apply', input: DIRECTION, output: IMAGE };
+const FINISH: Operation = { kind: 'apply', input: DIRECTION, output: IMAGE };
 
 interface CoarseSolver {
   rhs: Vector;
@@ -59,10 +59,10 @@ function coarseSolver(stages: Stage[], tuning: Tuning, scratch: number): CoarseS
 /** The preconditioner of the first stage. `scratch` is an address with `scratchBytes` free behind it. */
 export function deflationStep([stage, ...coarser]: Stage[], tuning: Tuning, scratch: number): PreconditionedStep {
   const { level, kappas } = stage;
-  const { sweeper, physics } = level;
+  const { fused, physics } = level;
   if (coarser.length === 0) {
     const operands = { rhs: V, result: DIRECTION, buffer: IMAGE };
-    return sweeper.program([...cslpInverse(level, kappas, tuning.coarsest, operands), FINISH]);
+    return fused.program([...cslpInverse(level, kappas, tuning.coarsest, operands), FINISH]);
   }
   const coarse = coarseSolver(coarser, tuning, scratch);
   const [fineMesh, coarseMesh] = [stage, coarser[0]].map(({ level }) => ({
@@ -73,7 +73,7 @@ export function deflationStep([stage, ...coarser]: Stage[], tuning: Tuning, scra
   const restrict = restriction(fineMesh, coarseMesh, interpolation, 4);
   const prolong = prolongation(fineMesh, coarseMesh, interpolation);
   const operands = { rhs: V, result: DIRECTION, buffer: BUFFER, shiftedRhs: IMAGE };
-  const smooth = sweeper.program([...cslpCorrection(level, kappas, tuning.smoother, operands), FINISH]);
+  const smooth = fused.program([...cslpCorrection(level, kappas, tuning.smoother, operands), FINISH]);
   return (v, direction, image) => {
     restrict(v, coarse.rhs, image);
     coarse.solve();

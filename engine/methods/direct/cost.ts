@@ -1,7 +1,8 @@
 /** Rough times, fitted to Marmousi on grids of 25,000 to 360,000 nodes with vectors of 16, 32 and 64 bytes. */
+
+import type { Bundles } from '../../linalg/multifrontal/factorisation.ts';
+import type { FactorLayout } from '../../linalg/multifrontal/layout.ts';
 import type { SolverSettings } from '../settings.ts';
-import type { Bundles } from './factorisation.ts';
-import type { FactorLayout } from './layout.ts';
 
 /** Complex multiplications a second, for each complex number that a vector holds. */
 const FACTOR_RATE = 4.4e9;

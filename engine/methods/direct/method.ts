@@ -1,12 +1,12 @@
 import { chooseBackend, vectorBytesOn } from '../../compute/backends.ts';
 import type { Grid } from '../../grid/grid.ts';
+import { type Bundles, Factorisation, factorisationBytes } from '../../linalg/multifrontal/factorisation.ts';
+import { FactorLayout } from '../../linalg/multifrontal/layout.ts';
 import { vectorBytesOf } from '../../linalg/vector-space.ts';
 import { levelBytes } from '../../physics/acoustic/level.ts';
 import type { MethodPlan, Solver, SolverContext, SolverMethod } from '../method.ts';
 import type { Resources, SolverSettings } from '../settings.ts';
 import { expectedPasses, factorisationSeconds, passSeconds } from './cost.ts';
-import { type Bundles, Factorisation, factorisationBytes } from './factorisation.ts';
-import { FactorLayout } from './layout.ts';
 import { RESCUE_VECTORS, Refinement } from './refinement.ts';
 
 const DEFAULT_MAX_ITERATIONS = 100;

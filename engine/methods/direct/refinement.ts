@@ -1,10 +1,10 @@
 /** Solves with the factors, and improves on the answer until its true residual meets the tolerance. */
 import { ONE } from '../../complex.ts';
+import { type Attempt, type Limits, solveWithFallbacks } from '../../linalg/krylov/outer.ts';
+import type { Factorisation } from '../../linalg/multifrontal/factorisation.ts';
 import type { Vector } from '../../linalg/vector-space.ts';
 import type { Level } from '../../physics/acoustic/level.ts';
-import { type Attempt, type Limits, solveWithFallbacks } from '../deflation/outer.ts';
 import type { Outcome, Task } from '../method.ts';
-import type { Factorisation } from './factorisation.ts';
 
 const RESCUE_RESTART = 4;
 /** Beyond a solution and a correction for each shot of a batch. */

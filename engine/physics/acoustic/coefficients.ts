@@ -1,6 +1,6 @@
+import { AXES, type PerAxis, perAxis } from '../../axes.ts';
 import { type Complex, complex, mul, scale } from '../../complex.ts';
 import { radiationWeight, spongeDamping } from '../../grid/axis.ts';
-import { AXES, type PerAxis, perAxis } from '../../grid/geometry.ts';
 import type { Mesh } from '../../grid/grid.ts';
 import { type Medium, mediumRow } from '../../grid/medium.ts';
 import { Dispersion } from './dispersion.ts';

@@ -1,13 +1,13 @@
 import { type Complex, complex, ONE } from '../../complex.ts';
 import type { Machine } from '../../compute/machine.ts';
-import type { FloatArray, Precision } from '../../grid/geometry.ts';
+import type { FloatArray, Precision } from '../../compute/precision.ts';
 import { coarsenMesh, type Mesh, meshShape } from '../../grid/grid.ts';
 import { coarsenMedium, mediumRow } from '../../grid/medium.ts';
 import { type Vector, type VectorSpace, vectorBytesOf } from '../../linalg/vector-space.ts';
 import { Coefficients, type Physics } from './coefficients.ts';
+import { FusedStencil, type KappaField, type Program } from './fused-stencil.ts';
 import { densityPotential } from './potential.ts';
 import { STENCILS } from './stencil.ts';
-import { type KappaField, type Program, Sweeper } from './sweeper.ts';
 
 /** The same equation at twice the spacing. */
 export function coarsenPhysics({ mesh, stencil, medium, omega }: Physics): Physics {
@@ -30,7 +30,7 @@ export function levelBytes(mesh: Mesh, precision: Precision): number {
 export class Level {
   readonly physics: Physics;
   readonly coefficients: Coefficients;
-  readonly sweeper: Sweeper;
+  readonly fused: FusedStencil;
   readonly space: VectorSpace;
   readonly kappa: KappaField;
   /** The least and the most that varying density adds to kappa. */
@@ -59,14 +59,14 @@ export class Level {
     };
     this.#re = machine.reals(this.kappa.kappaRe, this.#rowLength * rows);
     if (!isReal) this.#im = machine.reals(this.kappa.kappaIm, this.#rowLength * rows);
-    this.sweeper = new Sweeper(machine, physics.mesh, physics.stencil, this.kappa);
-    this.space = this.sweeper.space;
+    this.fused = new FusedStencil(machine, physics.mesh, physics.stencil, this.kappa);
+    this.space = this.fused.space;
     this.#fillKappa(potential);
 
     const operands = { input: 0, output: 1 };
-    this.apply = this.sweeper.program([{ kind: 'apply', ...operands }]);
-    this.mass = this.sweeper.program([{ kind: 'mass', ...operands }]);
-    this.negate = this.sweeper.program([{ kind: 'apply', ...operands, weight: complex(-1) }]);
+    this.apply = this.fused.program([{ kind: 'apply', ...operands }]);
+    this.mass = this.fused.program([{ kind: 'mass', ...operands }]);
+    this.negate = this.fused.program([{ kind: 'apply', ...operands, weight: complex(-1) }]);
   }
 
   /** output = rhs - A input. Gives its norm. */

@@ -1,6 +1,7 @@
+import { perAxis } from '../../axes.ts';
 import { type Complex, complex, mul, scale } from '../../complex.ts';
 import { cellShare, pmlStretch } from '../../grid/axis.ts';
-import { type Point, perAxis } from '../../grid/geometry.ts';
+import type { Point } from '../../grid/geometry.ts';
 import { dimensionOf } from '../../grid/grid.ts';
 import { pointTaps, type Source } from '../../grid/points.ts';
 import type { Vector } from '../../linalg/vector-space.ts';

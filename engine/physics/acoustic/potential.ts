@@ -1,10 +1,11 @@
+import { perAxis } from '../../axes.ts';
 import { complex, ONE } from '../../complex.ts';
 import type { Machine } from '../../compute/machine.ts';
+import type { FloatArray } from '../../compute/precision.ts';
+import { floatArray } from '../../compute/precision.ts';
 import type { GridAxis } from '../../grid/axis.ts';
-import { type FloatArray, perAxis } from '../../grid/geometry.ts';
-import { floatArray } from '../../grid/medium.ts';
 import type { Physics } from './coefficients.ts';
-import { Sweeper } from './sweeper.ts';
+import { FusedStencil } from './fused-stencil.ts';
 
 /** M's eigenvalues lie between 0.6 and 1, so each relaxation with this weight gains a factor of four. */
 const RELAXATION = 1.25;
@@ -34,8 +35,8 @@ export function densityPotential(
   const { shape } = medium;
   const even = { step: mesh.step, axes: perAxis((axis) => evenAxis(mesh.axes[axis], shape[axis])) };
   const zeros = machine.allocate((shape.x + machine.lanes) * shape.y * shape.z * machine.realBytes);
-  const sweeper = new Sweeper(machine, even, stencil, { kappaRe: zeros, kappaIm: zeros, kappaImStride: 0 });
-  const { space } = sweeper;
+  const fused = new FusedStencil(machine, even, stencil, { kappaRe: zeros, kappaIm: zeros, kappaImStride: 0 });
+  const { space } = fused;
   const [scratch, stiffness, quotient] = [space.allocate(), space.allocate(), space.allocate()];
   const eachNode = (visit: (node: number, index: number) => void): void => {
     for (let z = 0, node = 0; z < shape.z; z++) {
@@ -49,8 +50,8 @@ export function densityPotential(
   eachNode((node, index) => {
     roots[index] = 1 / Math.sqrt(density[node]) - reference;
   });
-  sweeper.program([{ kind: 'apply', input: 0, output: 1 }])(scratch, stiffness);
-  const mass = sweeper.program([{ kind: 'mass', input: 0, output: 1 }]);
+  fused.program([{ kind: 'apply', input: 0, output: 1 }])(scratch, stiffness);
+  const mass = fused.program([{ kind: 'mass', input: 0, output: 1 }]);
   const weight = stencil.scheme === 'compact' ? RELAXATION : 1;
   space.combine(quotient, [[stiffness, complex(weight)]]);
   for (let i = 0; i < RELAXATIONS; i++) {

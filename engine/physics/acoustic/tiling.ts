@@ -1,30 +1,30 @@
-import type { PerAxis } from '../../grid/geometry.ts';
-import { TILE_SLOTS } from './kernels/sweep.ts';
+import type { PerAxis } from '../../axes.ts';
+import { TILE_SLOTS } from './kernels/stencil.ts';
 
 /** The bytes of one vector in a tile's plane. With the planes in flight, a tile then stays near the core. */
 const PLANE_BYTES = 20 * 1024;
-const MOST_FUSED_STEPS = 8;
+const MOST_FUSED = 8;
 /** Below this, waking a second thread costs more than it saves. */
 const LEAST_SHARED_BYTES = 48 * 1024;
 
 /**
- * Cuts a mesh into strips along y, or along z where y is short, so that several steps run on each while it is in cache.
- * Each step works on one row less at either side than the one before; a second phase fills the wedges between strips.
+ * Cuts a mesh into strips along y, or along z where y is short, so that several operations run on each while it is in cache.
+ * Each operation works on one row less at either side than the one before; a second phase fills the wedges between strips.
  */
 export class Tiling {
-  /** How many steps may be fused. */
+  /** How many operations may be fused. */
   readonly depth: number;
   /** For each phase, the slots of its tiles. */
   readonly phases: [number[], number[]];
 
   constructor(shape: PerAxis<number>, rowBytes: number, threads: number) {
     const shared = rowBytes * shape.y * shape.z >= LEAST_SHARED_BYTES ? threads : 1;
-    const alongY = shape.y >= Math.min(shape.z, 2 * MOST_FUSED_STEPS * shared);
+    const alongY = shape.y >= Math.min(shape.z, 2 * MOST_FUSED * shared);
     const length = alongY ? shape.y : shape.z;
-    const width = alongY ? Math.max(2 * MOST_FUSED_STEPS, PLANE_BYTES / rowBytes) : Infinity;
+    const width = alongY ? Math.max(2 * MOST_FUSED, PLANE_BYTES / rowBytes) : Infinity;
     const perThread = Math.max(1, Math.floor(length / width / shared));
     const strips = Math.max(1, Math.min(shared * perThread, Math.floor(length / 2)));
-    this.depth = strips === 1 ? MOST_FUSED_STEPS : Math.min(MOST_FUSED_STEPS, 1 + Math.floor(length / strips / 2));
+    this.depth = strips === 1 ? MOST_FUSED : Math.min(MOST_FUSED, 1 + Math.floor(length / strips / 2));
 
     const edge = (strip: number): number => Math.floor((strip * length) / strips);
     const tile = (from: number, to: number, fromSlope: number, toSlope: number): number[] =>

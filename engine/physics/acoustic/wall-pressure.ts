@@ -1,7 +1,9 @@
 /** A pressure other than zero on the free faces, for the second-order scheme, whose unknown is the pressure itself. */
+
+import { AXES, nodeCount, perAxis } from '../../axes.ts';
+import type { FloatArray } from '../../compute/precision.ts';
+import { floatArray } from '../../compute/precision.ts';
 import { fold } from '../../grid/axis.ts';
-import { AXES, type FloatArray, nodeCount, perAxis } from '../../grid/geometry.ts';
-import { floatArray } from '../../grid/medium.ts';
 import type { Vector } from '../../linalg/vector-space.ts';
 import type { Level } from './level.ts';
 

@@ -1,13 +1,15 @@
 /** The second-order equation on one level, from which its operators and transfers are built. */
+
+import type { Node } from '../../axes.ts';
+import { AXES, type Axis, type PerAxis, perAxis } from '../../axes.ts';
 import { type Complex, complex, sub } from '../../complex.ts';
-import { AXES, type Axis, type PerAxis, perAxis } from '../../grid/geometry.ts';
+import { Field, type Mapping } from '../../linalg/operator.ts';
+import { type Band, identityBand } from '../../linalg/structured/band.ts';
+import { copyRow, type SparseRow, sparseMapping, tensorMapping } from '../../linalg/structured/maps.ts';
 import { VectorSpace } from '../../linalg/vector-space.ts';
 import type { DifferenceRow } from '../acoustic/differences.ts';
 import type { Level } from '../acoustic/level.ts';
-import { type Band, identityBand } from './band.ts';
 import { adjointOf, coarsenLine, finestLine, type Line, type LineEnd } from './line.ts';
-import { copyRow, type SparseRow, sparseMapping, tensorMapping } from './maps.ts';
-import { Field, type Mapping, type Node } from './operator.ts';
 
 export interface Equation {
   space: VectorSpace;

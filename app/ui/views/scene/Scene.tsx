@@ -1,6 +1,7 @@
 import { memo, type PointerEvent, type ReactNode, useCallback, useEffect, useRef, useState } from 'react';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
-import { AXES, type Axis, type Point, perAxis } from '../../../../engine/grid/geometry.ts';
+import { AXES, type Axis, perAxis } from '../../../../engine/axes.ts';
+import type { Point } from '../../../../engine/grid/geometry.ts';
 import { outerBox } from '../../render/boundaries.ts';
 import type { Drawing } from '../../render/figure.ts';
 import type { Pixel, Size } from '../../render/frame.ts';

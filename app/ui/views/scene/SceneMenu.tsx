@@ -1,7 +1,7 @@
 import { Button, Checkbox, Group, Popover, Stack, Switch, Text } from '@mantine/core';
 import { ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { AXES } from '../../../../engine/grid/geometry.ts';
+import { AXES } from '../../../../engine/axes.ts';
 import { LabelledSlider } from '../../controls/LabelledSlider.tsx';
 import { formatNumber } from '../../format.ts';
 import { setView, useView } from '../../state/view.ts';

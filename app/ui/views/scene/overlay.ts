@@ -1,5 +1,6 @@
+import { AXES, type Axis, perAxis } from '../../../../engine/axes.ts';
 import { hasLayer } from '../../../../engine/grid/axis.ts';
-import { AXES, type Axis, FACES, type Point, perAxis } from '../../../../engine/grid/geometry.ts';
+import { FACES, type Point } from '../../../../engine/grid/geometry.ts';
 import type { Box } from '../../../server/sampling/samples.ts';
 import { formatNumber } from '../../format.ts';
 import { BOUNDARY_STYLES, outerBox, type Surround } from '../../render/boundaries.ts';

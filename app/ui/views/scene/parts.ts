@@ -12,7 +12,8 @@ import {
   MeshPhongMaterial,
   SRGBColorSpace,
 } from 'three';
-import { AXES, type Axis, type Point, perAxis } from '../../../../engine/grid/geometry.ts';
+import { AXES, type Axis, perAxis } from '../../../../engine/axes.ts';
+import type { Point } from '../../../../engine/grid/geometry.ts';
 import { resample } from '../../../server/sampling/interpolate.ts';
 import { type Box, latticeOver } from '../../../server/sampling/samples.ts';
 import { fieldScale } from '../../render/scales.ts';

@@ -11,7 +11,7 @@ import {
   Vector2,
   Vector3,
 } from 'three';
-import { nodeCount, perAxis } from '../../../../engine/grid/geometry.ts';
+import { nodeCount, perAxis } from '../../../../engine/axes.ts';
 import { resample } from '../../../server/sampling/interpolate.ts';
 import { type Box, latticeOver, type Samples } from '../../../server/sampling/samples.ts';
 import { colourTable, LEVELS } from '../../render/colour-maps.ts';

@@ -14,7 +14,8 @@ import {
   Vector3,
   WebGLRenderer,
 } from 'three';
-import { AXES, type Axis, type Point, perAxis } from '../../../../engine/grid/geometry.ts';
+import { AXES, type Axis, perAxis } from '../../../../engine/axes.ts';
+import type { Point } from '../../../../engine/grid/geometry.ts';
 import type { Box } from '../../../server/sampling/samples.ts';
 import type { Pen, Pixel, Size } from '../../render/frame.ts';
 import { finiteRange } from '../../render/paint.ts';

@@ -1,0 +1,108 @@
+import { ALLOCATION_OVERHEAD, type Launch, type Machine, type Table } from '../../compute/machine.ts';
+import type { Level } from '../../physics/acoustic/level.ts';
+import type { Vector } from '../vector-space.ts';
+import { factorFrontsKernel } from './kernels/factor.ts';
+import { FRONT } from './kernels/front.ts';
+import { solveFrontsKernel } from './kernels/solve.ts';
+import { type FactorLayout, roundUp } from './layout.ts';
+import { storePatterns } from './pattern.ts';
+import { scheduleFronts } from './schedule.ts';
+import { fillWeights } from './weights.ts';
+
+/** Near the root of the rounding error, where a pivot's change does as much harm as its growth would have. */
+const LEAST_PIVOT = { single: 1e-4, double: 1e-8 };
+/** The root passes no growth on, and its small pivots are those of the operator itself. */
+const LEAST_ROOT_PIVOT = { single: 1e-8, double: 1e-17 };
+const ALL_STEPS = 2 ** 30;
+const ALLOCATIONS = 16;
+
+/** A thread takes one bundle of right-hand sides through the factors at a time. */
+export interface Bundles {
+  count: number;
+  columns: number;
+}
+
+const bundleBytes = (layout: FactorLayout, columns: number): number =>
+  layout.bundleRows * roundUp(columns * layout.entryBytes, layout.vectorBytes);
+
+/** What a factorisation takes from the shared memory at its peak, if the caller then allocates `laterBytes`. */
+export function factorisationBytes(layout: FactorLayout, bundles: Bundles, laterBytes = 0): number {
+  const solving = bundles.count * bundleBytes(layout, bundles.columns) + laterBytes;
+  return layout.keptBytes + Math.max(layout.workBytes, solving) + ALLOCATIONS * ALLOCATION_OVERHEAD;
+}
+
+/** The multifrontal LU factors (Duff and Reid 1983) of one level's operator. */
+export class Factorisation {
+  readonly #layout: FactorLayout;
+  readonly #machine: Machine;
+  readonly #records: Table;
+  readonly #vectors: Table;
+  readonly #bundles: Bundles;
+  readonly #bundleArea: { bundles: number; bundleBytes: number };
+  readonly #solve: Launch<typeof solveFrontsKernel.signature>;
+
+  constructor(level: Level, layout: FactorLayout, bundles: Bundles) {
+    const { machine } = level.space;
+    this.#layout = layout;
+    this.#machine = machine;
+    this.#bundles = bundles;
+    this.#records = machine.table(layout.total(() => FRONT.slots));
+    this.#vectors = machine.table(bundles.count * bundles.columns);
+    this.#factorise(level);
+    const bytes = bundleBytes(layout, bundles.columns);
+    this.#bundleArea = { bundles: machine.allocate(bundles.count * bytes), bundleBytes: bytes };
+    this.#solve = machine.bind(solveFrontsKernel);
+  }
+
+  /** Replaces each right-hand side by its solution, which is as good as rounding and the guarded pivots let it be. */
+  solve(vectors: readonly Vector[]): void {
+    const layout = this.#layout;
+    const machine = this.#machine;
+    const most = this.#vectors.values.length;
+    for (let first = 0; first < vectors.length; first += most) {
+      const count = Math.min(most, vectors.length - first);
+      this.#vectors.values.set(vectors.slice(first, first + count));
+      const width = roundUp(Math.ceil(count / this.#bundles.count) * layout.entryBytes, layout.vectorBytes);
+      this.#solve(Math.ceil((count * layout.entryBytes) / width), {
+        ...this.#bundleArea,
+        fronts: this.#records.address,
+        frontCount: this.#records.values.length / FRONT.slots,
+        vectors: this.#vectors.address,
+        blocks: layout.paddedNodes / machine.lanes,
+        count,
+        width,
+      });
+    }
+  }
+
+  #factorise(level: Level): void {
+    const layout = this.#layout;
+    const machine = this.#machine;
+    const { lanes, precision, threads } = machine;
+    const patterns = storePatterns(machine, layout);
+    const factors = machine.allocate(layout.total((box) => layout.factorBytes(box)));
+    const mark = machine.used;
+    const weights = machine.allocate(layout.workBytes);
+    fillWeights(level, machine.reals(weights, layout.weightBytes / machine.realBytes), layout.strides.y);
+    const records = this.#records;
+    const stages = scheduleFronts(layout, { records, patterns, factors, fronts: weights + layout.weightBytes });
+    const ramp = machine.storeReals(Array.from({ length: 2 * lanes }, (_, lane) => Number(lane >= lanes)));
+    const launch = machine.bind(factorFrontsKernel);
+
+    for (const [depth, { tasks, steps }] of [...stages.entries()].reverse()) {
+      const args = {
+        ...{ fronts: records.address, tasks: machine.table(tasks).address, ramp },
+        ...{ weights, nodeBytes: layout.taps * layout.entryBytes },
+        leastPivot: (depth === 0 ? LEAST_ROOT_PIVOT : LEAST_PIVOT)[precision],
+      };
+      const count = tasks.length / 2;
+      if (depth === layout.splitDepth) launch(count, { ...args, parts: 1, fromStep: 0, toStep: ALL_STEPS });
+      else {
+        const parts = Math.ceil((2 * threads) / count);
+        for (let step = 0; step < steps; step++)
+          launch(count * parts, { ...args, parts, fromStep: step, toStep: step + 1 });
+      }
+    }
+    machine.release(mark);
+  }
+}

@@ -1,0 +1,39 @@
+import { InputError } from '../errors.ts';
+import { dimensionOf, type Grid } from '../grid/grid.ts';
+import { lean, leanest } from '../methods/deflation/lean.ts';
+import { deflation } from '../methods/deflation/method.ts';
+import { direct } from '../methods/direct/method.ts';
+import type { SolverMethod } from '../methods/method.ts';
+import { cslp, madp } from '../methods/papers/method.ts';
+import type { MethodName } from '../methods/settings.ts';
+import { needsStoredMatrix } from '../physics/second-order/variants.ts';
+
+const METHODS: Partial<Record<MethodName, SolverMethod>> = {
+  deflation,
+  lean,
+  leanest,
+  madp,
+  cslp,
+  direct,
+};
+
+export function methodNamed(name: MethodName): SolverMethod {
+  const method = METHODS[name];
+  if (!method) throw new InputError(`There is no method "${name}". Choose from: ${Object.keys(METHODS).join(', ')}.`);
+  return method;
+}
+
+/** The papers' stencils and radiation condition are known to the published methods alone. */
+export function checkVariant(grid: Grid, name: MethodName): void {
+  if (!needsStoredMatrix(grid.variant) || name === 'madp' || name === 'cslp') return;
+  throw new InputError(
+    `"${name}" solves the standard stencil with the first-order radiation condition only. Set solver.method to "cslp" or "madp", or leave out grid.stencil and grid.radiation.`,
+  );
+}
+
+/** The methods among which `auto` chooses. */
+export function automaticCandidates(grid: Grid): MethodName[] {
+  if (needsStoredMatrix(grid.variant)) return ['cslp'];
+  const iterative: MethodName[] = ['deflation', 'lean', 'leanest'];
+  return dimensionOf(grid) === 2 ? [...iterative, 'direct'] : iterative;
+}

@@ -1,0 +1,63 @@
+import { AXES } from '../axes.ts';
+import type { Backend } from '../compute/backends.ts';
+import { chooseBackend, memoryCeiling } from '../compute/backends.ts';
+import { realBytes } from '../compute/precision.ts';
+import { InputError } from '../errors.ts';
+import type { Grid } from '../grid/grid.ts';
+import { mediumSize } from '../grid/medium.ts';
+import { vectorBytesOf } from '../linalg/vector-space.ts';
+import type { MethodPlan } from '../methods/method.ts';
+import type { MethodName, Resources, SolverSettings } from '../methods/settings.ts';
+import { automaticCandidates, checkVariant, methodNamed } from './methods.ts';
+
+export interface SolvePlan extends MethodPlan {
+  method: MethodName;
+  backend: Backend;
+  /** The peak of one session and its medium, without the host process and the fields that it asks for. */
+  memoryBytes: number;
+  /** The part of it that sessions on one medium share. */
+  mediumBytes: number;
+  /** The most that `arenaBytes` may be on this back end. */
+  ceilingBytes: number;
+  /** A rough time for each shot, with its share of the set-up. */
+  seconds: number;
+}
+
+const THREAD_BYTES = 14 * 2 ** 20;
+
+function planMethod(method: MethodName, grid: Grid, settings: SolverSettings, resources: Resources): SolvePlan {
+  checkVariant(grid, method);
+  const backend = chooseBackend(resources.backend);
+  const plan = methodNamed(method).plan(grid, settings, { ...resources, backend });
+  const { density, lossy } = grid.medium;
+  const channelBytes = mediumSize(grid) * realBytes(settings.precision);
+  const mediumBytes = channelBytes * (1 + Number(density) + Number(lossy));
+  // The coarser media and the density's potential, on their way to the levels.
+  const derivedBytes = mediumBytes + channelBytes * Number(density);
+  const radiates = AXES.some((axis) =>
+    [grid.axes[axis].low, grid.axes[axis].high].some(({ kind }) => kind === 'sommerfeld' || kind === 'sponge'),
+  );
+  const realKappaSaving = lossy || radiates ? 0 : vectorBytesOf(grid.lattice.shape, settings.precision) / 2;
+  const residentBytes = plan.arenaBytes - (plan.idleBytes ?? 0) - realKappaSaving;
+  return {
+    ...plan,
+    method,
+    backend,
+    mediumBytes,
+    memoryBytes: residentBytes + mediumBytes + derivedBytes + THREAD_BYTES * resources.threads,
+    ceilingBytes: memoryCeiling(backend),
+    seconds: plan.secondsPerShot + plan.setUpSeconds / Math.max(1, resources.shots),
+  };
+}
+
+/** Chooses the method and predicts its cost. `auto` takes the fastest that fits, or else the leanest. */
+export function planSolve(grid: Grid, settings: SolverSettings, resources: Resources): SolvePlan {
+  if (settings.method !== 'auto') return planMethod(settings.method, grid, settings, resources);
+  const plans = automaticCandidates(grid).map((method) => planMethod(method, grid, settings, resources));
+  if (plans.length === 0) throw new InputError('No method suits these solver settings. Name one in solver.method.');
+  const fitting = plans.filter(
+    (plan) => plan.memoryBytes <= (settings.maxMemoryBytes ?? Infinity) && plan.arenaBytes <= plan.ceilingBytes,
+  );
+  if (fitting.length > 0) return fitting.reduce((a, b) => (b.seconds < a.seconds ? b : a));
+  return plans.reduce((a, b) => (b.memoryBytes < a.memoryBytes ? b : a));
+}
