@@ -6,6 +6,6 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 180_000,
     maxWorkers: 2,
-    globalSetup: 'test/app/support/browser.ts',
+    globalSetup: 'test/support/app/browser.ts',
   },
 });

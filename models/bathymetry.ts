@@ -2,7 +2,7 @@ import { perAxis } from '../engine/axes.ts';
 import { InputError } from '../engine/errors.ts';
 import type { Domain, Interval, Lattice } from '../engine/grid/geometry.ts';
 import { cellIndex, type IndexBox, type Property } from '../engine/grid/property.ts';
-import { latticeExtent } from './properties.ts';
+import { latticeExtent } from './common/properties.ts';
 
 /** The sea floor below the points of a domain. */
 export interface SeaFloor {

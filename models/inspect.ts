@@ -1,12 +1,12 @@
 import type { PerAxis } from '../engine/axes.ts';
 import type { FloatArray } from '../engine/compute/precision.ts';
+import { type FileLayout, type InputFormat, plainShape, type Shape, withoutUndefined } from './common/layout.ts';
+import { SLAB_CELLS } from './common/limits.ts';
+import type { MapPlacement } from './common/map-placement.ts';
+import { type Notes, whole } from './common/notes.ts';
+import type { Quantity } from './common/units.ts';
 import { axesWithoutSpacing, judge, latticeOf, placementOf, spacingProblem } from './gridded.ts';
-import { type FileLayout, type InputFormat, plainShape, type Shape, withoutUndefined } from './layout.ts';
-import { SLAB_CELLS } from './limits.ts';
-import type { MapPlacement } from './map-placement.ts';
-import { type Notes, whole } from './notes.ts';
 import { type OpenVolume, openVolume } from './open.ts';
-import type { Quantity } from './units.ts';
 import { orderOf } from './volume/arrange.ts';
 import { slabsOf, wholeBox } from './volume/blocks.ts';
 import { Statistics } from './volume/statistics.ts';

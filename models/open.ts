@@ -1,37 +1,18 @@
 import { AXES, nodeCount } from '../engine/axes.ts';
 import { InputError } from '../engine/errors.ts';
-import { detectFormat } from './detect.ts';
+import { axesOf, byAxis, type FileLayout, type InputFormat, withoutUndefined } from './common/layout.ts';
+import { LIMITS } from './common/limits.ts';
+import { emptyNotes, type Notes, whole } from './common/notes.ts';
+import type { Quantity } from './common/units.ts';
+import { detectFormat } from './formats/detect.ts';
+import { withPreset } from './formats/preset-layout.ts';
+import { READERS } from './formats/readers.ts';
 import { FileSet } from './io/file-set.ts';
 import { unpack } from './io/unpack.ts';
-import { axesOf, byAxis, type FileLayout, type InputFormat, withoutUndefined } from './layout.ts';
-import { LIMITS } from './limits.ts';
-import { emptyNotes, type Notes, whole } from './notes.ts';
 import { PRESETS } from './presets/index.ts';
-import { withPreset } from './presets/layout.ts';
-import type { Quantity } from './units.ts';
 import { memoryReader, wholeBox } from './volume/blocks.ts';
 import { fillNearest } from './volume/fill.ts';
-import { type FormatReader, type ReadContext, type StoredVolume, unmasked } from './volume/stored-volume.ts';
-
-const segy = async (): Promise<FormatReader> => (await import('./segy/volume.ts')).readSegy;
-const rsf = async (): Promise<FormatReader> => (await import('./rsf/read.ts')).readRsf;
-const text = async (): Promise<FormatReader> => (await import('./text/read.ts')).readText;
-
-/** A reader, and any library behind it, is loaded when a file needs it. */
-const READERS: Record<InputFormat, () => Promise<FormatReader>> = {
-  raw: async () => (await import('./raw/read.ts')).readRaw,
-  segy,
-  su: segy,
-  npy: async () => (await import('./npy/volume.ts')).readNpyVolume,
-  text,
-  xyz: text,
-  rsf,
-  sep: rsf,
-  hdf5: async () => (await import('./hdf5/read.ts')).readHdf5,
-  netcdf: async () => (await import('./netcdf/read.ts')).readNetcdf,
-  mat: async () => (await import('./mat/read.ts')).readMat,
-  geotiff: async () => (await import('./geotiff/read.ts')).readGeoTiff,
-};
+import { type ReadContext, type StoredVolume, unmasked } from './volume/stored-volume.ts';
 
 export interface OpenVolume {
   /** With the user's spacing, origin and no-data marker applied. */

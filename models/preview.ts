@@ -1,9 +1,9 @@
+import type { FileLayout } from './common/layout.ts';
+import type { Notes } from './common/notes.ts';
+import { type Quantity, toSi } from './common/units.ts';
 import { judge } from './gridded.ts';
 import { type Geometry, geometryOf, problemsOf } from './inspect.ts';
-import type { FileLayout } from './layout.ts';
-import type { Notes } from './notes.ts';
 import { openVolume } from './open.ts';
-import { type Quantity, toSi } from './units.ts';
 import { Statistics } from './volume/statistics.ts';
 import { type Thumbnail, thumbnailOf } from './volume/thumbnail.ts';
 

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { AXIS_ORDERS, type FileLayout, INPUT_FORMATS, PRESET_NAMES, SAMPLE_TYPES } from '../../models/layout.ts';
-import type { Quantity } from '../../models/units.ts';
+import { AXIS_ORDERS, type FileLayout, INPUT_FORMATS, PRESET_NAMES, SAMPLE_TYPES } from '../../models/common/layout.ts';
+import type { Quantity } from '../../models/common/units.ts';
 
 export type LayoutFlags = FileLayout & { quantity?: Quantity };
 

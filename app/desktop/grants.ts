@@ -1,7 +1,7 @@
 import { dirname, join, resolve } from 'node:path';
 import { readJobFile } from '../jobs/files/job-file.ts';
+import { mapFiles } from '../server/access/job-paths.ts';
 import { describePath } from '../server/host/browse.ts';
-import { mapFiles } from '../server/job-paths.ts';
 
 /**
  * What the user allows by opening a path in a native dialog or by dropping it: its folder, where a header's data lie,

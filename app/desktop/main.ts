@@ -1,5 +1,5 @@
 import { app, BrowserWindow, dialog, ipcMain, Menu } from 'electron';
-import { describeFailure } from '../server/failure.ts';
+import { describeFailure } from '../server/transport/failure.ts';
 import { startShell } from './shell.ts';
 
 const args = process.argv.slice(app.isPackaged ? 1 : 2);

@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import type * as Electron from 'electron';
 import { packagePath } from '../../engine/package-root.ts';
 import { Home } from '../server/host/home.ts';
 import { recentFiles } from '../server/host/methods.ts';
@@ -8,9 +7,8 @@ import { type AppServer, type ServerOptions, startServer } from '../server/serve
 import { CHANNELS, type ChooseRequest, type ShellEvent } from './bridge.ts';
 import { grantsFor } from './grants.ts';
 import { menuTemplate } from './menu.ts';
+import type { ElectronParts } from './window.ts';
 import { createWindow } from './window.ts';
-
-export type ElectronParts = Pick<typeof Electron, 'app' | 'BrowserWindow' | 'dialog' | 'ipcMain' | 'Menu'>;
 
 const GRANTS_KEPT = 200;
 

@@ -1,12 +1,13 @@
-import type { BrowserWindow } from 'electron';
+import type * as Electron from 'electron';
 import type { AppServer } from '../server/server.ts';
-import type { ElectronParts } from './shell.ts';
+
+export type ElectronParts = Pick<typeof Electron, 'app' | 'BrowserWindow' | 'dialog' | 'ipcMain' | 'Menu'>;
 
 export function createWindow(
   electron: ElectronParts,
   server: AppServer,
   { preload, icon }: { preload: string; icon: string },
-): BrowserWindow {
+): Electron.BrowserWindow {
   const window = new electron.BrowserWindow({
     title: 'Helmwave',
     width: 1440,

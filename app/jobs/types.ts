@@ -1,7 +1,7 @@
 import type { Complex } from '../../engine/complex.ts';
 import type { FloatArray } from '../../engine/compute/precision.ts';
 import type { Boundaries, Domain, Face, Lattice, Point } from '../../engine/grid/geometry.ts';
-import type { MapPlacement } from '../../models/map-placement.ts';
+import type { MapPlacement } from '../../models/common/map-placement.ts';
 import type { Job } from './schema/job.ts';
 
 export type Backend = 'auto' | 'wasm' | 'native';

@@ -9,14 +9,6 @@ export type Method = keyof Methods;
 export type Params<M extends Method> = Parameters<Methods[M]>[0];
 export type Result<M extends Method> = Awaited<ReturnType<Methods[M]>>;
 
-export interface Request {
-  id: number;
-  method: string;
-  params: unknown;
-}
-
-export type Reply = { id: number; result: unknown } | { id: number; error: string };
-
 /** Sent when a page connects and whenever the queue changes. */
 export interface Broadcast {
   tasks: TaskRecord[];

@@ -7,12 +7,13 @@ import sirv from 'sirv';
 import { WebSocketServer } from 'ws';
 import { InputError } from '../../engine/errors.ts';
 import { packagePath } from '../../engine/package-root.ts';
-import { describeFailure } from './failure.ts';
 import { defaultHome } from './host/home.ts';
 import { Host } from './host/host.ts';
 import { receiveUpload } from './host/upload.ts';
-import type { Broadcast, Request } from './protocol.ts';
+import type { Broadcast } from './protocol.ts';
+import { describeFailure } from './transport/failure.ts';
 import { admit, createToken, securityHeaders } from './transport/guards.ts';
+import type { Request } from './transport/wire.ts';
 import { decode, encode } from './transport/wire.ts';
 
 export interface ServerOptions {

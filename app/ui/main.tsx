@@ -8,13 +8,18 @@ import './dialogs/dialogs.css';
 import './start/start.css';
 import './views/views.css';
 import { createRoot } from 'react-dom/client';
+import { listenForCommands } from './commands/commands.ts';
 import { App } from './shell/App.tsx';
-import { listenForCommands } from './shell/commands.ts';
-import { restoreTheme } from './shell/theme.ts';
 import { connect } from './state/connection.ts';
 import { keepDrafts } from './state/drafts.ts';
 import { followTasks } from './state/runs.ts';
-import { loadWorkspaces } from './workspaces.ts';
+import { restoreTheme } from './state/theme.ts';
+import { WORKSPACES, type Workspace } from './state/workspaces.ts';
+
+async function loadWorkspaces(): Promise<void> {
+  const found = import.meta.glob<{ workspace: Workspace }>('./*/workspace.tsx');
+  for (const load of Object.values(found)) WORKSPACES.push((await load()).workspace);
+}
 
 connect();
 keepDrafts();

@@ -1,6 +1,8 @@
 import { AXES, type PerAxis, perAxis } from '../../engine/axes.ts';
 import type { Lattice } from '../../engine/grid/geometry.ts';
-import { type MapPlacement, toMap } from '../map-placement.ts';
+import type { MapPlacement } from '../common/map-placement.ts';
+import { indexMapOf } from '../common/map-placement.ts';
+import { parseJson } from '../common/text.ts';
 import type { StoredVolume } from '../volume/stored-volume.ts';
 import type { Part, Volume } from './volume.ts';
 
@@ -57,33 +59,6 @@ export function attributes(volume: Volume, part?: Part): [string, string | numbe
     map_placement: map && JSON.stringify(map),
   };
   return Object.entries(all).filter((entry): entry is [string, string | number] => entry[1] !== undefined);
-}
-
-const isPair = (value: unknown): boolean => Array.isArray(value) && value.length === 2 && value.every(Number.isFinite);
-
-/** A stored placement, which takes model metres, as one that takes sample indices. */
-export function indexMapOf(
-  stored: unknown,
-  spacing: Partial<PerAxis<number>>,
-  origin: Partial<PerAxis<number>>,
-): MapPlacement | undefined {
-  const map = stored as MapPlacement | null | undefined;
-  if (!map || ![map.origin, map.xAxis, map.yAxis].every(isPair)) return undefined;
-  const [dx, dy] = [spacing.x ?? 1, spacing.y ?? 1];
-  return {
-    ...map,
-    origin: toMap(map, origin.x ?? 0, origin.y ?? 0),
-    xAxis: [map.xAxis[0] * dx, map.xAxis[1] * dx],
-    yAxis: [map.yAxis[0] * dy, map.yAxis[1] * dy],
-  };
-}
-
-export function parseJson(text: unknown): unknown {
-  try {
-    return JSON.parse(String(text));
-  } catch {
-    return undefined;
-  }
 }
 
 /** The geometry in a description, unless another tool has since changed the shape of the samples. */

@@ -1,10 +1,10 @@
 import type { FloatArray } from '../../engine/compute/precision.ts';
 import type { Lattice, Point } from '../../engine/grid/geometry.ts';
 import type { IndexBox } from '../../engine/grid/property.ts';
+import { SLAB_CELLS } from '../common/limits.ts';
+import type { MapPlacement } from '../common/map-placement.ts';
 import type { OutputFile } from '../io/output-file.ts';
 import { bytesOf } from '../io/samples.ts';
-import { SLAB_CELLS } from '../limits.ts';
-import type { MapPlacement } from '../map-placement.ts';
 import { sameKind } from '../volume/blocks.ts';
 
 export interface VolumeMetadata {

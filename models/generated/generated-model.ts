@@ -1,6 +1,6 @@
 import type { Lattice } from '../../engine/grid/geometry.ts';
 import type { IndexBox, Property } from '../../engine/grid/property.ts';
-import { latticeInterfaces } from '../properties.ts';
+import { latticeInterfaces } from '../common/properties.ts';
 
 export interface Rock {
   vp: number;

@@ -1,5 +1,5 @@
-import { LAYERED_CUBES } from '../problems/layered-cubes.ts';
 import type { GeneratedModel } from './generated-model.ts';
+import { LAYERED_CUBES } from './layered-cubes.ts';
 import { saltDome } from './salt-dome.ts';
 import { subductionZone } from './subduction-zone.ts';
 import { wedge } from './wedge.ts';

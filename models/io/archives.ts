@@ -1,7 +1,7 @@
 import { pipeline, Readable } from 'node:stream';
 import { createUnzip } from 'node:zlib';
 import { InputError } from '../../engine/errors.ts';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../common/limits.ts';
 import { type InputFile, startsWith } from './input-file.ts';
 
 export interface Member {

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { InputError } from '../../engine/errors.ts';
-import { messageOf } from '../notes.ts';
+import { messageOf } from '../common/notes.ts';
 
 /** Random access to a file. Reads are synchronous: they are many and small, and a promise each would cost more. */
 export class InputFile {

@@ -1,5 +1,5 @@
 import type { FloatArray } from '../../engine/compute/precision.ts';
-import type { ByteOrder, SampleType } from '../layout.ts';
+import type { ByteOrder, SampleType } from '../common/layout.ts';
 
 export interface Encoding {
   type: SampleType;

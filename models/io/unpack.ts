@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { dirname, posix, resolve } from 'node:path';
 import { InputError } from '../../engine/errors.ts';
-import { LIMITS } from '../limits.ts';
-import { ChoiceError, listed, messageOf, type Notes } from '../notes.ts';
-import type { Quantity } from '../units.ts';
-import { nameFor } from '../volume/coordinates.ts';
+import { LIMITS } from '../common/limits.ts';
+import { ChoiceError, listed, messageOf, type Notes } from '../common/notes.ts';
+import type { Quantity } from '../common/units.ts';
+import { nameFor } from '../common/units.ts';
 import { inflate, isGzip, isTar, isZip, type Member, tarMembers, zipMembers } from './archives.ts';
 import type { FileSet } from './file-set.ts';
 import { type InputFile, startsWith } from './input-file.ts';

@@ -1,8 +1,8 @@
 import { mkdir, open, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { InputError } from '../../engine/errors.ts';
-import { LIMITS } from '../limits.ts';
-import { messageOf, whole } from '../notes.ts';
+import { LIMITS } from '../common/limits.ts';
+import { messageOf, whole } from '../common/notes.ts';
 
 export interface DownloadOptions {
   signal?: AbortSignal;

@@ -1,6 +1,8 @@
 import type { PerAxis } from '../../engine/axes.ts';
-import type { AxisOrder, ByteOrder, PresetName } from '../layout.ts';
-import type { Quantity } from '../units.ts';
+import type { AxisOrder, ByteOrder, PresetName } from '../common/layout.ts';
+import { axesOf, PRESET_NAMES } from '../common/layout.ts';
+import type { Quantity } from '../common/units.ts';
+import { alongAxes } from '../volume/blocks.ts';
 
 /** One of the forms in which a benchmark is passed around. */
 export interface Edition {
@@ -110,3 +112,13 @@ export const PRESETS: Record<PresetName, Preset> = {
     ],
   },
 };
+
+export const editionsOf = (names: readonly PresetName[]): [PresetName, Edition][] =>
+  names.flatMap((name) => PRESETS[name].editions.map((edition): [PresetName, Edition] => [name, edition]));
+
+/** The order of a benchmark whose axes have these lengths, fastest first. Their SEP headers do not name the axes. */
+export function benchmarkOrder(lengths: readonly number[]): AxisOrder | undefined {
+  return editionsOf(PRESET_NAMES)
+    .flatMap(([, { shape, orders = [] }]) => orders.map(([, order]) => ({ shape, order })))
+    .find(({ shape, order }) => alongAxes(shape, axesOf(order)).join() === lengths.join())?.order;
+}

@@ -1,8 +1,8 @@
 /** The model problems of Chen (2025), Erlangga (2005) and Riyanti et al. (2007). On a unit domain the velocity is 1. */
 import { AXES, perAxis } from '../../engine/axes.ts';
 import type { Lattice, Point } from '../../engine/grid/geometry.ts';
-import { uniformProperty } from '../properties.ts';
-import { type Contrast, type Layering, thirds, tiltedPlanes, USUAL_CONTRAST } from './layered-cubes.ts';
+import { uniformProperty } from '../common/properties.ts';
+import { type Contrast, type Layering, thirds, tiltedPlanes, USUAL_CONTRAST } from '../generated/layered-cubes.ts';
 import { type Dimension, type ModelProblem, nodalProperty, unitLattice } from './problem.ts';
 
 const { PI, sin, cos } = Math;

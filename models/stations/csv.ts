@@ -1,9 +1,10 @@
 import { AXES, type Axis, type PerAxis } from '../../engine/axes.ts';
 import { InputError } from '../../engine/errors.ts';
-import { listed, type Notes, quoted } from '../notes.ts';
-import { looksNumeric, parseHeading } from '../text/dialect.ts';
-import { parseTable, type Table } from '../text/table.ts';
-import { metresIn } from '../units.ts';
+import { listed, type Notes, quoted } from '../common/notes.ts';
+import { parseHeading } from '../common/text.ts';
+import { metresIn } from '../common/units.ts';
+import { looksNumeric } from '../formats/text/dialect.ts';
+import { parseTable, type Table } from '../formats/text/table.ts';
 import { axisNamed, isAngle, pointsUp } from '../volume/coordinates.ts';
 import type { Role, StationList, StationOptions } from './station.ts';
 

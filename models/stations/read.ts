@@ -1,12 +1,12 @@
 import { InputError } from '../../engine/errors.ts';
+import { fromMap, type MapPlacement } from '../common/map-placement.ts';
+import type { Notes } from '../common/notes.ts';
+import { looksLikeSegy, looksLikeSu } from '../formats/segy/structure.ts';
+import { tracesOf } from '../formats/segy/traces.ts';
+import { hasUnknownEncoding, isText, textHead, textOf } from '../formats/text/decode.ts';
 import { FileSet } from '../io/file-set.ts';
 import type { InputFile } from '../io/input-file.ts';
 import { unpack } from '../io/unpack.ts';
-import { fromMap, type MapPlacement } from '../map-placement.ts';
-import type { Notes } from '../notes.ts';
-import { looksLikeSegy, looksLikeSu } from '../segy/structure.ts';
-import { tracesOf } from '../segy/traces.ts';
-import { hasUnknownEncoding, isText, textHead, textOf } from '../text/decode.ts';
 import { csvStations } from './csv.ts';
 import { looksLikeSps, spsStations } from './sps.ts';
 import type { Role, Station, StationList, StationOptions } from './station.ts';

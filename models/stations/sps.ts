@@ -1,7 +1,7 @@
 import { InputError } from '../../engine/errors.ts';
-import { type Notes, quoted } from '../notes.ts';
-import { parseNumber } from '../text/dialect.ts';
-import { FOOT, metresIn } from '../units.ts';
+import { type Notes, quoted } from '../common/notes.ts';
+import { FOOT, metresIn } from '../common/units.ts';
+import { parseNumber } from '../formats/text/dialect.ts';
 import type { Role, Station, StationList, StationOptions } from './station.ts';
 
 type Span = readonly [first: number, last: number];

@@ -1,4 +1,4 @@
-import type { DecimalMark } from '../text/dialect.ts';
+import type { DecimalMark } from '../formats/text/dialect.ts';
 
 /** A source or a receiver as a file lists it, in metres with z down. */
 export interface Station {

@@ -1,8 +1,8 @@
 import { InputError } from '../../engine/errors.ts';
-import type { Notes } from '../notes.ts';
-import { scaled } from '../segy/trace-header.ts';
-import type { Traces } from '../segy/traces.ts';
-import { FOOT, metresIn } from '../units.ts';
+import type { Notes } from '../common/notes.ts';
+import { FOOT, metresIn } from '../common/units.ts';
+import { scaled } from '../formats/segy/trace-header.ts';
+import type { Traces } from '../formats/segy/traces.ts';
 import type { Role, Station, StationList, StationOptions } from './station.ts';
 
 /** The distinct positions of one end of the traces, in the order in which they first appear. */

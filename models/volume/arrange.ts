@@ -1,8 +1,8 @@
 import { nodeCount, type PerAxis, perAxis } from '../../engine/axes.ts';
 import { InputError } from '../../engine/errors.ts';
-import { AXIS_ORDERS, type AxisTriple, axesOf, describeShape, type FileLayout, fullShape } from '../layout.ts';
-import { LIMITS } from '../limits.ts';
-import { whole } from '../notes.ts';
+import { AXIS_ORDERS, type AxisTriple, axesOf, describeShape, type FileLayout, fullShape } from '../common/layout.ts';
+import { LIMITS } from '../common/limits.ts';
+import { whole } from '../common/notes.ts';
 import { alongAxes } from './blocks.ts';
 
 export interface Arrangement {

@@ -1,7 +1,7 @@
 import { AXES, type PerAxis } from '../../engine/axes.ts';
-import { byAxis, type FileLayout } from '../layout.ts';
-import { brief, type Notes, quoted } from '../notes.ts';
-import { metresIn } from '../units.ts';
+import { byAxis, type FileLayout } from '../common/layout.ts';
+import { brief, type Notes, quoted } from '../common/notes.ts';
+import { metresIn } from '../common/units.ts';
 import { FINEST_METRES, isAngle, pointsUp, tidy } from './coordinates.ts';
 import { reversed, type StoredVolume } from './stored-volume.ts';
 

@@ -1,7 +1,7 @@
 import { nodeCount, type PerAxis, perAxis } from '../../engine/axes.ts';
 import type { FloatArray } from '../../engine/compute/precision.ts';
 import type { IndexBox } from '../../engine/grid/property.ts';
-import type { AxisTriple } from '../layout.ts';
+import type { AxisTriple } from '../common/layout.ts';
 
 /** One number for each stored axis, fastest first. */
 export type Triple = readonly [number, number, number];

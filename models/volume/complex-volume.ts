@@ -1,4 +1,4 @@
-import type { Notes } from '../notes.ts';
+import type { Notes } from '../common/notes.ts';
 import { type BlockReader, sameKind } from './blocks.ts';
 
 /** Lets a wavefield be inspected, by its amplitudes, and keeps it from being used as a model. */

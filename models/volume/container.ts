@@ -1,13 +1,15 @@
 import { type Axis, perAxis } from '../../engine/axes.ts';
 import { InputError } from '../../engine/errors.ts';
-import { indexMapOf, parseJson } from '../export/description.ts';
-import { byAxis, type InputFormat } from '../layout.ts';
-import { LIMITS } from '../limits.ts';
-import { ChoiceError, quoted } from '../notes.ts';
+import { byAxis, type InputFormat } from '../common/layout.ts';
+import { LIMITS } from '../common/limits.ts';
+import { indexMapOf } from '../common/map-placement.ts';
+import { ChoiceError, quoted } from '../common/notes.ts';
+import { parseJson } from '../common/text.ts';
+import { nameFor } from '../common/units.ts';
 import { type Arrangement, arrange, type Convention, orderOf, storedIndices } from './arrange.ts';
 import { type NamedAxis, placeAxes } from './axes.ts';
 import { alongAxes, type BlockReader, boxReader, type Triple } from './blocks.ts';
-import { axisNamed, evenStep, nameFor, orderFromNames } from './coordinates.ts';
+import { axisNamed, evenStep, orderFromNames } from './coordinates.ts';
 import { type ReadContext, type StoredVolume, unmasked } from './stored-volume.ts';
 
 export type Attributes = ReadonlyMap<string, string | number[]>;

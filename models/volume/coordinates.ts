@@ -1,7 +1,6 @@
 import type { Axis } from '../../engine/axes.ts';
-import { AXIS_ORDERS, type AxisOrder } from '../layout.ts';
-import { parseHeading } from '../text/dialect.ts';
-import type { Quantity } from '../units.ts';
+import { AXIS_ORDERS, type AxisOrder } from '../common/layout.ts';
+import { parseHeading } from '../common/text.ts';
 
 const AXIS_NAMES: Record<Axis, RegExp> = {
   x: /^(n?x|xs|xx|xcoord(inate)?|xpos(ition)?|east(ing)?|utmx|distance|offset|xline|crossline|lon(gitude)?)$/,
@@ -31,20 +30,6 @@ export function orderFromNames(
 export const pointsUp = (name: string): boolean => /^(elev|height|altitude)/i.test(name);
 export const isAngle = (name: string, unit = ''): boolean =>
   /^(lon|long|longitude|lat|latitude)$/i.test(name) || /^deg/i.test(unit);
-
-const QUANTITY_NAMES: Record<Quantity, readonly RegExp[]> = {
-  vp: [/^(vp|p_?vel(ocity)?|vpv)$/i, /^(v|c|vel|velocity|speed|m)$/i, /^(vp|vel)|(^|_)(vp|vel(ocity)?)$/i],
-  density: [/^(rho|density|dens?)$/i, /rho|dens/i],
-  q: [/^(qp?|quality)$/i, /^qp?_|_qp?$/i],
-};
-
-/** The one name, among several, that is usual for a quantity. */
-export function nameFor(quantity: Quantity, names: readonly string[]): string | undefined {
-  const leaf = (name: string): string => name.slice(name.lastIndexOf('/') + 1);
-  const matches = QUANTITY_NAMES[quantity].map((pattern) => names.filter((name) => pattern.test(leaf(name))));
-  const best = matches.find((found) => found.length > 0);
-  return best?.length === 1 ? best[0] : undefined;
-}
 
 /** The step between positions, negative if they fall, provided that they are evenly spaced but for rounding. */
 export function evenStep(positions: ArrayLike<number>): number | undefined {

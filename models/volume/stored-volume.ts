@@ -1,11 +1,11 @@
 import type { Axis, PerAxis } from '../../engine/axes.ts';
 import type { FloatArray } from '../../engine/compute/precision.ts';
+import type { AxisTriple, FileLayout, InputFormat } from '../common/layout.ts';
+import type { MapPlacement } from '../common/map-placement.ts';
+import type { Notes } from '../common/notes.ts';
+import type { Quantity } from '../common/units.ts';
 import type { FileSet } from '../io/file-set.ts';
 import type { Unpacked } from '../io/unpack.ts';
-import type { AxisTriple, FileLayout, InputFormat } from '../layout.ts';
-import type { MapPlacement } from '../map-placement.ts';
-import type { Notes } from '../notes.ts';
-import type { Quantity } from '../units.ts';
 import { type BoxReader, gather } from './blocks.ts';
 
 /** Samples as a file stores them, with whatever the file says about them. A section has one sample along y. */

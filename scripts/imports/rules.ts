@@ -3,6 +3,7 @@ import type { Import } from './read.ts';
 
 /** Lowest first. `folder/*` is the loose files of a folder. The parts on one line may import each other, one way. */
 export const LAYERS = [
+  ['assets'],
   ['engine/*'],
   ['engine/compute'],
   ['engine/linalg'],
@@ -81,6 +82,5 @@ function cycleViolations(imports: Import[]): Violation[] {
 }
 
 export function violations(imports: Import[]): Violation[] {
-  const ofCode = imports.filter(({ to }) => !to.endsWith('.json'));
-  return [...layerViolations(ofCode), ...cycleViolations(ofCode)];
+  return [...layerViolations(imports), ...cycleViolations(imports)];
 }

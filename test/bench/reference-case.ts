@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readNpy } from '../../models/npy/read.ts';
+import { readNpy } from '../../models/formats/npy/read.ts';
 import { relativeError } from '../engine/support.ts';
 import { scratchFolder, sharedPath, timeCommand } from './command.ts';
 

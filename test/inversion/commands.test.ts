@@ -5,8 +5,8 @@ import { expect, test } from 'vitest';
 import { loadPlugIn } from '../../app/cli/fit-options.ts';
 import { InputError, loadJob, openInversion, solve, startingModel } from '../../app/jobs/index.ts';
 import { packagePath } from '../../engine/package-root.ts';
-import { readNpy } from '../../models/npy/read.ts';
-import { writeNpy } from '../../models/npy/write.ts';
+import { readNpy } from '../../models/formats/npy/read.ts';
+import { writeNpy } from '../../models/formats/npy/write.ts';
 import { COMMAND, helmwave, ONE_THREAD, recordIn, saveJob, scratch, start } from '../jobs/support.ts';
 import { arrayOf, blobData, blobJob, inner, moved, noise, SHAPE, velocities } from './support.ts';
 

@@ -11,8 +11,8 @@ import {
   solve,
 } from '../../app/jobs/index.ts';
 import { timesComplex } from '../../engine/inversion/vectors.ts';
-import { readNpy } from '../../models/npy/read.ts';
-import { writeNpy } from '../../models/npy/write.ts';
+import { readNpy } from '../../models/formats/npy/read.ts';
+import { writeNpy } from '../../models/formats/npy/write.ts';
 import { misfit as distance, ONE_THREAD, scratch } from '../jobs/support.ts';
 import { ANOMALY, blobJob, runInversion } from './support.ts';
 

@@ -14,7 +14,7 @@ import {
   startingModel,
 } from '../../app/jobs/index.ts';
 import { timesComplex } from '../../engine/inversion/vectors.ts';
-import { npyHeader } from '../../models/npy/write.ts';
+import { npyHeader } from '../../models/formats/npy/write.ts';
 import { misfit as distance, scratch } from '../jobs/support.ts';
 import { ANOMALY, arrayOf, BLOB, blobData, blobJob, noise, runInversion, SHAPE, velocities } from './support.ts';
 

@@ -12,7 +12,7 @@ import {
   type WaveletSpec,
   waveletSpectrum,
 } from '../../app/jobs/index.ts';
-import { readNpy } from '../../models/npy/read.ts';
+import { readNpy } from '../../models/formats/npy/read.ts';
 import { helmwave, misfit, ONE_THREAD, saveJob, scratch } from './support.ts';
 
 const [VELOCITY, PEAK, DELAY] = [2000, 8, 0.2];

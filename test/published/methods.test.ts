@@ -8,9 +8,9 @@ import type { GridRequest } from '../../engine/grid/choose.ts';
 import type { Boundaries } from '../../engine/grid/geometry.ts';
 import { BOUNDARY_KINDS } from '../../engine/grid/geometry.ts';
 import { planSolve } from '../../engine/session/plan.ts';
+import { uniformProperty } from '../../models/common/properties.ts';
 import { closedOff, constantWavenumber, wedge } from '../../models/problems/catalogue.ts';
 import { type ModelProblem, nodalProperty } from '../../models/problems/problem.ts';
-import { uniformProperty } from '../../models/properties.ts';
 import { relativeError } from '../engine/support.ts';
 import { settingsOf, solveHere } from './support.ts';
 

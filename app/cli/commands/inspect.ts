@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import { azimuth } from '../../../models/common/map-placement.ts';
+import { brief, whole } from '../../../models/common/notes.ts';
 import type { Inspection } from '../../../models/inspect.ts';
-import { azimuth } from '../../../models/map-placement.ts';
-import { brief, whole } from '../../../models/notes.ts';
 import { type LayoutFlags, layoutOf, withLayout } from '../layout-options.ts';
 import { formatTable, printJson, warn } from '../support.ts';
 

@@ -1,7 +1,7 @@
 import { Argument, type Command } from 'commander';
 import { packagePath } from '../../../engine/package-root.ts';
+import { PRESET_NAMES, type PresetName } from '../../../models/common/layout.ts';
 import { BUILTIN_MODELS } from '../../../models/generated/index.ts';
-import { PRESET_NAMES, type PresetName } from '../../../models/layout.ts';
 import { PRESETS } from '../../../models/presets/index.ts';
 import { formatBytes } from '../../jobs/units.ts';
 import { ProgressDisplay } from '../progress.ts';

@@ -33,7 +33,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const sidecar = `${out}.json`;
   refuseExisting([out, sidecar], flags.overwrite);
   const { gathersToFrequencies } = await import('../../jobs/time/from-gathers.ts');
-  const { writeNpy } = await import('../../../models/npy/write.ts');
+  const { writeNpy } = await import('../../../models/formats/npy/write.ts');
   const { writeText } = await import('../../../models/io/output-file.ts');
   const request = await requestOf(flags);
   const { data, ...found } = await gathersToFrequencies(path, { ...request, signal: interruptSignal() });

@@ -1,11 +1,11 @@
 import { perAxis } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Domain } from '../../../engine/grid/geometry.ts';
+import { type Quantity, siUnit } from '../../../models/common/units.ts';
 import { EXPORT_FORMATS, EXTENSIONS, type ExportFormat, exportPaths } from '../../../models/export/formats.ts';
-import { writeVolume } from '../../../models/export/write.ts';
+import { writeVolume } from '../../../models/formats/writers.ts';
 import { nodesWithin } from '../../../models/gridded.ts';
 import { refuseOverwrite } from '../../../models/io/output-file.ts';
-import { type Quantity, siUnit } from '../../../models/units.ts';
 import type { PropertySpec } from '../schema/model.ts';
 import type { Exported } from './export-run.ts';
 import { openModel } from './open-model.ts';

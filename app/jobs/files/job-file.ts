@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
-import { readTextFile } from '../../../models/text/decode.ts';
+import { readTextFile } from '../../../models/formats/text/decode.ts';
 import { inSchemaCase } from './letter-case.ts';
 
 const STRING = String.raw`"(?:[^"\\\n]|\\.)*"`;

@@ -5,6 +5,11 @@ import { AXES, nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Domain, Lattice } from '../../../engine/grid/geometry.ts';
 import type { EarthModel } from '../../../engine/grid/property.ts';
+import { axesOf, byAxis, describeShape, fullShape } from '../../../models/common/layout.ts';
+import type { MapPlacement } from '../../../models/common/map-placement.ts';
+import { emptyNotes, type Notes, whole } from '../../../models/common/notes.ts';
+import { latticeExtent, layeredProperty, uniformProperty } from '../../../models/common/properties.ts';
+import type { Quantity } from '../../../models/common/units.ts';
 import { generatedProperty } from '../../../models/generated/generated-model.ts';
 import { BUILTIN_MODELS } from '../../../models/generated/index.ts';
 import {
@@ -15,11 +20,6 @@ import {
   overhangWarning,
 } from '../../../models/gridded.ts';
 import { FileSet } from '../../../models/io/file-set.ts';
-import { axesOf, byAxis, describeShape, fullShape } from '../../../models/layout.ts';
-import type { MapPlacement } from '../../../models/map-placement.ts';
-import { emptyNotes, type Notes, whole } from '../../../models/notes.ts';
-import { latticeExtent, layeredProperty, uniformProperty } from '../../../models/properties.ts';
-import type { Quantity } from '../../../models/units.ts';
 import { checkOrderFits } from '../../../models/volume/arrange.ts';
 import { memoryReader } from '../../../models/volume/blocks.ts';
 import type { ArraySpec, ModelSpec, PropertySpec } from '../schema/model.ts';
@@ -129,7 +129,7 @@ async function flood(
   if (!x || !z)
     throw new InputError('A model of numbers or layers has no extent to lay bathymetry over. Give "domain".');
   const [{ readSeaFloor }, { underWater, WATER }] = await Promise.all([
-    import('../../../models/geotiff/sea-floor.ts'),
+    import('../../../models/sea-floor.ts'),
     import('../../../models/bathymetry.ts'),
   ]);
   const [domain, files, notes] = [{ x, y, z }, new FileSet(), emptyNotes()];

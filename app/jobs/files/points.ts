@@ -3,9 +3,9 @@ import { AXES, perAxis } from '../../../engine/axes.ts';
 import type { Complex } from '../../../engine/complex.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Point } from '../../../engine/grid/geometry.ts';
-import { LIMITS } from '../../../models/limits.ts';
-import { fromMap, type MapPlacement } from '../../../models/map-placement.ts';
-import { emptyNotes, type Notes, whole } from '../../../models/notes.ts';
+import { LIMITS } from '../../../models/common/limits.ts';
+import { fromMap, type MapPlacement } from '../../../models/common/map-placement.ts';
+import { emptyNotes, type Notes, whole } from '../../../models/common/notes.ts';
 import type { Role } from '../../../models/stations/station.ts';
 import type { AxisValues, LineSpec, PointsEntry, PointsSpec, PositionSpec } from '../schema/points.ts';
 

@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs';
 import { mkdir, readdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
-import { readNpy } from '../../../models/npy/read.ts';
-import { writeNpy } from '../../../models/npy/write.ts';
+import { readNpy } from '../../../models/formats/npy/read.ts';
+import { writeNpy } from '../../../models/formats/npy/write.ts';
 import { readJson, writeJson } from '../store/atomic.ts';
 
 const VERSION = 1;

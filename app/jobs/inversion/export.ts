@@ -1,6 +1,6 @@
 import { InputError } from '../../../engine/errors.ts';
 import { EXPORT_FORMATS, EXTENSIONS } from '../../../models/export/formats.ts';
-import { writeVolume } from '../../../models/export/write.ts';
+import { writeVolume } from '../../../models/formats/writers.ts';
 import type { Inversion } from './types.ts';
 
 const QUANTITIES = {

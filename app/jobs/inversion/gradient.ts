@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { nodeCount } from '../../../engine/axes.ts';
-import { writeNpy } from '../../../models/npy/write.ts';
+import { writeNpy } from '../../../models/formats/npy/write.ts';
 import { resolvedJob } from '../problem/resolved.ts';
 import { describeMiss } from '../results/describe.ts';
 import { shardRange } from '../run/shard.ts';

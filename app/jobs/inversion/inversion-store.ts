@@ -1,7 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { FloatArray } from '../../../engine/compute/precision.ts';
-import { writeNpy } from '../../../models/npy/write.ts';
+import { writeNpy } from '../../../models/formats/npy/write.ts';
 import { writeJson } from '../store/atomic.ts';
 import type { ReceiverValues } from '../types.ts';
 import { readBundle, removeBundles, writeBundle } from './bundle.ts';

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
-import { readNpy } from '../../../models/npy/read.ts';
+import { readNpy } from '../../../models/formats/npy/read.ts';
 import { describePoint } from '../problem/geometry.ts';
 import type { OpenJob } from '../problem/open.ts';
 import { openRun } from '../results/open-run.ts';

@@ -2,7 +2,7 @@ import { join, resolve } from 'node:path';
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { difference } from '../../../engine/inversion/vectors.ts';
-import { readNpy } from '../../../models/npy/read.ts';
+import { readNpy } from '../../../models/formats/npy/read.ts';
 import { readJson } from '../store/atomic.ts';
 import type { ReceiverValues } from '../types.ts';
 import { FILES, referenceFile, stepFile } from './names.ts';

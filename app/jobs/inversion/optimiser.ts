@@ -15,7 +15,7 @@ import {
   totalVariation,
 } from '../../../engine/inversion/regularisers.ts';
 import { entry, timesComplex } from '../../../engine/inversion/vectors.ts';
-import { latticeInterfaces } from '../../../models/properties.ts';
+import { latticeInterfaces } from '../../../models/common/properties.ts';
 import { digestOf } from '../store/identity.ts';
 import type { Evaluation } from './evaluation.ts';
 import type { Answerer } from './exchange.ts';

@@ -7,7 +7,7 @@ import { cellIndex, type Property } from '../../../engine/grid/property.ts';
 import { type AxisMap, addSlab } from '../../../engine/grid/resample.ts';
 import { sampleShape } from '../../../engine/inversion/model-filter.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
-import { latticeInterfaces } from '../../../models/properties.ts';
+import { latticeInterfaces } from '../../../models/common/properties.ts';
 import { gather } from '../../../models/volume/blocks.ts';
 import { openModel } from '../files/open-model.ts';
 import type { OpenJob } from '../problem/open.ts';

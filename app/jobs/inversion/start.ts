@@ -2,7 +2,7 @@ import { nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { surveyModel } from '../../../engine/grid/survey.ts';
 import { type ModelValues, smoothModel } from '../../../engine/inversion/smoothing.ts';
-import { readNpy } from '../../../models/npy/read.ts';
+import { readNpy } from '../../../models/formats/npy/read.ts';
 import { openModel } from '../files/open-model.ts';
 import { resourcesOf } from '../plan/resources.ts';
 import { type OpenJob, openJob } from '../problem/open.ts';

@@ -2,7 +2,7 @@ import type { Lattice } from '../../../engine/grid/geometry.ts';
 import type { Misfit } from '../../../engine/inversion/misfits.ts';
 import type { Regulariser } from '../../../engine/inversion/regularisers.ts';
 import type { ModelValues, Smoothing } from '../../../engine/inversion/smoothing.ts';
-import type { MapPlacement } from '../../../models/map-placement.ts';
+import type { MapPlacement } from '../../../models/common/map-placement.ts';
 import type { PlanOptions, ReceiverValues, ResolvedJob, RunRecord, Shard } from '../types.ts';
 
 export type { ModelValues };

@@ -11,8 +11,8 @@ import { placePoints } from '../../../engine/grid/points.ts';
 import { surveyModel } from '../../../engine/grid/survey.ts';
 import type { SolverSettings } from '../../../engine/methods/settings.ts';
 import type { Problem, Shot } from '../../../engine/session/protocol.ts';
+import { latticeExtent } from '../../../models/common/properties.ts';
 import type { ModelProblem } from '../../../models/problems/problem.ts';
-import { latticeExtent } from '../../../models/properties.ts';
 
 export function eachPosition({ shape, spacing, origin }: Lattice, visit: (at: Point, index: number) => void): void {
   for (let k = 0, index = 0; k < shape.z; k++) {

@@ -1,10 +1,10 @@
 /** The papers on the shifted Laplacian and on multigrid, and Dwarka and Vuik's small shift. */
 import type { Lattice, Point } from '../../../engine/grid/geometry.ts';
 import { seededRandom } from '../../../engine/linalg/random.ts';
+import { uniformProperty } from '../../../models/common/properties.ts';
+import type { Contrast } from '../../../models/generated/layered-cubes.ts';
 import { constantWavenumber, greensFunction, spongeOf, wedgeVolume } from '../../../models/problems/catalogue.ts';
-import type { Contrast } from '../../../models/problems/layered-cubes.ts';
 import { type ModelProblem, unitLattice } from '../../../models/problems/problem.ts';
-import { uniformProperty } from '../../../models/properties.ts';
 import type { SolverSpec } from '../schema/solver.ts';
 import { countingRun, type Experiment, solveProblem, withinShare } from './experiment.ts';
 

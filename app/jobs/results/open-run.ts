@@ -1,7 +1,7 @@
 import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
-import { readNpy, readNpyHeader } from '../../../models/npy/read.ts';
+import { readNpy, readNpyHeader } from '../../../models/formats/npy/read.ts';
 import { readJson } from '../store/atomic.ts';
 import { ResultFolder } from '../store/folder.ts';
 import { Journal } from '../store/journal.ts';

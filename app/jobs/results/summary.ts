@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { npyHeader } from '../../../models/npy/write.ts';
+import { npyHeader } from '../../../models/formats/npy/write.ts';
 import { writeAtomically } from '../store/atomic.ts';
 import type { ResultFolder } from '../store/folder.ts';
 import type { Journal } from '../store/journal.ts';

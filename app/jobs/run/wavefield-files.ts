@@ -3,7 +3,7 @@ import type { FloatArray } from '../../../engine/compute/precision.ts';
 import type { Problem } from '../../../engine/session/protocol.ts';
 import type { ExportFormat } from '../../../models/export/formats.ts';
 import type { Volume } from '../../../models/export/volume.ts';
-import { writeVolume } from '../../../models/export/write.ts';
+import { writeVolume } from '../../../models/formats/writers.ts';
 import { canDraw, DEFAULT_PICTURES, NO_PICTURES } from '../picture/available.ts';
 import { dimensionsOf } from '../problem/geometry.ts';
 import type { OpenJob } from '../problem/open.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import { AXIS_ORDERS, INPUT_FORMATS, PRESET_NAMES, SAMPLE_TYPES } from '../../../models/common/layout.ts';
 import { BUILTIN_NAMES } from '../../../models/generated/index.ts';
-import { AXIS_ORDERS, INPUT_FORMATS, PRESET_NAMES, SAMPLE_TYPES } from '../../../models/layout.ts';
 
 const positive = z.number().positive();
 const count = z.number().int().positive();

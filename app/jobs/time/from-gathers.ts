@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import type { Point } from '../../../engine/grid/geometry.ts';
-import type { MapPlacement } from '../../../models/map-placement.ts';
-import { openTraces, type Traces } from '../../../models/segy/traces.ts';
+import type { MapPlacement } from '../../../models/common/map-placement.ts';
+import { openTraces, type Traces } from '../../../models/formats/segy/traces.ts';
 import type { ReceiverValues } from '../types.ts';
 import { countOf, formatBytes, roundTo } from '../units.ts';
 import { matchPlaces, readGeometry } from './trace-geometry.ts';

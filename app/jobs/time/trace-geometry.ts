@@ -1,8 +1,8 @@
 import { InputError } from '../../../engine/errors.ts';
 import type { Point } from '../../../engine/grid/geometry.ts';
-import { fromMap, type MapPlacement, MODEL_FRAME } from '../../../models/map-placement.ts';
-import { scaled } from '../../../models/segy/trace-header.ts';
-import type { Traces } from '../../../models/segy/traces.ts';
+import { fromMap, type MapPlacement, MODEL_FRAME } from '../../../models/common/map-placement.ts';
+import { scaled } from '../../../models/formats/segy/trace-header.ts';
+import type { Traces } from '../../../models/formats/segy/traces.ts';
 import { countOf } from '../units.ts';
 
 /** The distinct places of one end of the traces, and the index among them of each trace. */

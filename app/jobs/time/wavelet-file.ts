@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
-import { readTextFile } from '../../../models/text/decode.ts';
-import { parseTable } from '../../../models/text/table.ts';
+import { readTextFile } from '../../../models/formats/text/decode.ts';
+import { parseTable } from '../../../models/formats/text/table.ts';
 import { countOf, roundTo } from '../units.ts';
 import type { Samples } from './wavelet.ts';
 

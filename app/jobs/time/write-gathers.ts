@@ -1,5 +1,5 @@
-import { MODEL_FRAME, toMap } from '../../../models/map-placement.ts';
-import { coordinateScale, type Trace, writeSegy } from '../../../models/segy/write.ts';
+import { MODEL_FRAME, toMap } from '../../../models/common/map-placement.ts';
+import { coordinateScale, type Trace, writeSegy } from '../../../models/formats/segy/write.ts';
 import type { Run, RunRecord, Xyz } from '../types.ts';
 import { roundTo } from '../units.ts';
 import { type GatherMaker, type GatherOptions, gatherMaker, shotPosition } from './gather.ts';

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { Access } from '../access.ts';
+import type { Access } from '../access/access.ts';
 
 type PathKind = 'folder' | 'run' | 'job' | 'file';
 

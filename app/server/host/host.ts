@@ -1,20 +1,19 @@
-import { Access } from '../access.ts';
-import { describeFailure } from '../failure.ts';
-import type { Reply, Request } from '../protocol.ts';
+import { Access } from '../access/access.ts';
 import { Reader } from '../reader/client.ts';
 import { TaskQueue } from '../tasks/queue.ts';
+import { describeFailure } from '../transport/failure.ts';
+import type { Reply, Request } from '../transport/wire.ts';
 import { Home } from './home.ts';
-import { HOST_METHODS } from './methods.ts';
+import { HOST_METHODS, type HostState } from './methods.ts';
 
 /** Requests that can take minutes get a process apart, so that slices keep coming meanwhile. */
 const SLOW_REQUEST = /\.(plan|export\w*)$/;
 
 /** What the server keeps for one launch. It does no heavy work itself, so it always answers at once. */
-export class Host {
+export class Host implements HostState {
   readonly home: Home;
   readonly access: Access;
   readonly queue: TaskQueue;
-  /** Called when the list of recent files changes. */
   onRecent?: () => void;
   private readonly readers = { quick: new Reader(), slow: new Reader() };
 

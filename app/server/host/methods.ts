@@ -3,13 +3,24 @@ import { statfs } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import type { Job } from '../../jobs/schema/job.ts';
+import type { Access } from '../access/access.ts';
+import type { TaskQueue } from '../tasks/queue.ts';
 import type { TaskRecord } from '../tasks/task.ts';
 import { describePath, type Entry, type Listing, listFolder } from './browse.ts';
+import type { Home } from './home.ts';
 import { writeAtomically } from './home.ts';
-import type { Host } from './host.ts';
 
 const RECENT_FILES = 10;
 const DRAFTS_KEPT = 5;
+
+/** What the methods may use of the server. */
+export interface HostState {
+  home: Home;
+  access: Access;
+  queue: TaskQueue;
+  /** Called when the list of recent files changes. */
+  onRecent?: () => void;
+}
 
 /** Work that was not saved. */
 export interface Draft {
@@ -25,33 +36,36 @@ export interface Welcome {
   theme?: 'light' | 'dark';
 }
 
-export async function recentFiles({ home, access }: Host): Promise<Entry[]> {
+export async function recentFiles({ home, access }: HostState): Promise<Entry[]> {
   const paths = (await home.read<string[]>('recent')) ?? [];
   return paths.filter((path) => access.permits(path) && existsSync(path)).map(describePath);
 }
 
 /** Requests that the server answers itself. None may take long: heavy work belongs to the reader or to a task. */
 export const HOST_METHODS = {
-  'app.welcome': async (_: null, host: Host): Promise<Welcome> => ({
+  'app.welcome': async (_: null, host: HostState): Promise<Welcome> => ({
     recent: await recentFiles(host),
     drafts: (await host.home.read<Draft[]>('drafts')) ?? [],
     theme: await host.home.read('theme'),
   }),
 
   /** Bytes that runs may still take. */
-  'app.freeDisk': (_: null, { home }: Host): Promise<number> =>
+  'app.freeDisk': (_: null, { home }: HostState): Promise<number> =>
     statfs(home.path).then((disk) => disk.bavail * disk.bsize),
 
-  'app.setTheme': (theme: 'light' | 'dark', { home }: Host): Promise<string> => home.update('theme', () => theme),
+  'app.setTheme': (theme: 'light' | 'dark', { home }: HostState): Promise<string> => home.update('theme', () => theme),
 
-  'app.remember': async (given: string, host: Host): Promise<void> => {
+  'app.remember': async (given: string, host: HostState): Promise<void> => {
     const path = host.access.check(given);
     await host.home.update<string[]>('recent', (paths = []) => [...new Set([path, ...paths])].slice(0, RECENT_FILES));
     host.onRecent?.();
   },
 
   /** Without a job, forgets the draft. */
-  'app.keepDraft': async ({ id, job, path }: { id: string; job?: Job; path?: string }, host: Host): Promise<void> => {
+  'app.keepDraft': async (
+    { id, job, path }: { id: string; job?: Job; path?: string },
+    host: HostState,
+  ): Promise<void> => {
     await host.home.update<Draft[]>('drafts', (drafts = []) => {
       const others = drafts.filter((draft) => draft.id !== id);
       return job ? [{ id, job, path, time: Date.now() }, ...others].slice(0, DRAFTS_KEPT) : others;
@@ -59,13 +73,13 @@ export const HOST_METHODS = {
   },
 
   /** Without a folder, the first that is allowed: the one that the app was started in. */
-  'path.list': (folder: string | null, { access }: Host): Listing => listFolder(folder ?? access.roots[0], access),
+  'path.list': (folder: string | null, { access }: HostState): Listing => listFolder(folder ?? access.roots[0], access),
 
-  'path.check': (path: string, { access }: Host): string => access.check(path),
+  'path.check': (path: string, { access }: HostState): string => access.check(path),
 
-  'path.describe': (path: string, { access }: Host): Entry => describePath(access.check(path)),
+  'path.describe': (path: string, { access }: HostState): Entry => describePath(access.check(path)),
 
-  'figure.save': async ({ path, base64 }: { path: string; base64: string }, { access }: Host): Promise<void> => {
+  'figure.save': async ({ path, base64 }: { path: string; base64: string }, { access }: HostState): Promise<void> => {
     if (extname(path).toLowerCase() !== '.png') throw new InputError('A figure is a PNG file. End its name in .png.');
     await writeAtomically(access.check(path), Buffer.from(base64, 'base64'));
   },
@@ -73,11 +87,11 @@ export const HOST_METHODS = {
   /** Without `folder`, the task gets a new one among the app's runs. */
   'task.start': async (
     { kind, title, folder, params }: { kind: string; title: string; folder?: string; params: unknown },
-    { access, home, queue }: Host,
+    { access, home, queue }: HostState,
   ): Promise<TaskRecord> =>
     queue.add({ kind, title, folder: folder ? access.check(folder) : await home.newFolder('runs', title) }, params),
 
-  'task.cancel': (id: number, { queue }: Host): void => queue.cancel(id),
-  'task.resume': (id: number, { queue }: Host): void => queue.resume(id),
-  'task.dismiss': (id: number, { queue }: Host): void => queue.dismiss(id),
+  'task.cancel': (id: number, { queue }: HostState): void => queue.cancel(id),
+  'task.resume': (id: number, { queue }: HostState): void => queue.resume(id),
+  'task.dismiss': (id: number, { queue }: HostState): void => queue.dismiss(id),
 };

@@ -4,7 +4,7 @@ import type { IncomingMessage } from 'node:http';
 import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { InputError } from '../../../engine/errors.ts';
-import { isInside } from '../access.ts';
+import { isInside } from '../access/access.ts';
 import type { Home } from './home.ts';
 
 /**

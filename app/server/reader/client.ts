@@ -1,7 +1,7 @@
 import type { ChildProcess } from 'node:child_process';
 import { InputError } from '../../../engine/errors.ts';
-import { describeExit, startChild } from '../child.ts';
-import type { Reply, Request } from '../protocol.ts';
+import { describeExit, startChild } from '../transport/child.ts';
+import type { Reply, Request } from '../transport/wire.ts';
 
 export interface ReaderRequest extends Request {
   allowed: string[];

@@ -1,8 +1,8 @@
 import { AXES, type Axis, type PerAxis, perAxis } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Lattice } from '../../../engine/grid/geometry.ts';
-import { openNpyField } from '../../../models/npy/read.ts';
-import type { Access } from '../access.ts';
+import { openNpyField } from '../../../models/formats/npy/read.ts';
+import type { Access } from '../access/access.ts';
 import { type NodeReader, readNodes, readResampled } from '../sampling/read-nodes.ts';
 import {
   type Box,

@@ -11,10 +11,10 @@ import { absoluteJobPaths, loadJob } from '../../jobs/problem/load.ts';
 import { type Job, parseJob } from '../../jobs/schema/job.ts';
 import type { PointsEntry } from '../../jobs/schema/points.ts';
 import type { Plan } from '../../jobs/types.ts';
-import type { Access } from '../access.ts';
-import { describeFailure } from '../failure.ts';
+import type { Access } from '../access/access.ts';
+import { checkFiles, relativeTo } from '../access/job-paths.ts';
 import { writeAtomically } from '../host/home.ts';
-import { checkFiles, relativeTo } from '../job-paths.ts';
+import { describeFailure } from '../transport/failure.ts';
 import { checkJob, type Earth, withModel } from './open-models.ts';
 
 export type Role = 'sources' | 'receivers';

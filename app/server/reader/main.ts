@@ -1,7 +1,7 @@
 import { InputError } from '../../../engine/errors.ts';
-import { Access } from '../access.ts';
-import { describeFailure } from '../failure.ts';
-import type { Reply } from '../protocol.ts';
+import { Access } from '../access/access.ts';
+import { describeFailure } from '../transport/failure.ts';
+import type { Reply } from '../transport/wire.ts';
 import type { ReaderRequest } from './client.ts';
 import { READER_METHODS } from './methods.ts';
 

@@ -1,5 +1,5 @@
-import { INVERSION_METHODS } from '../inversion/methods.ts';
 import { FIELD_METHODS } from './field-methods.ts';
+import { INVERSION_METHODS } from './inversion-methods.ts';
 import { JOB_METHODS } from './job-methods.ts';
 import { MODEL_METHODS } from './model-methods.ts';
 import { RUN_METHODS } from './run-methods.ts';

@@ -3,8 +3,8 @@ import { type OpenedModel, openModel } from '../../jobs/files/open-model.ts';
 import type { DomainSpec } from '../../jobs/schema/domain.ts';
 import { type Job, parseJob } from '../../jobs/schema/job.ts';
 import type { ModelSpec } from '../../jobs/schema/model.ts';
-import type { Access } from '../access.ts';
-import { checkFiles, mapFiles } from '../job-paths.ts';
+import type { Access } from '../access/access.ts';
+import { checkFiles, mapFiles } from '../access/job-paths.ts';
 
 /** The part of a job that fixes the earth. */
 export interface Earth {

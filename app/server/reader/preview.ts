@@ -1,9 +1,9 @@
-import { type FileLayout, withoutUndefined } from '../../../models/layout.ts';
-import { ChoiceError, emptyNotes, type Notes } from '../../../models/notes.ts';
+import { type FileLayout, withoutUndefined } from '../../../models/common/layout.ts';
+import { ChoiceError, emptyNotes, type Notes } from '../../../models/common/notes.ts';
+import type { Quantity } from '../../../models/common/units.ts';
 import { type Preview, previewFile } from '../../../models/preview.ts';
-import type { Quantity } from '../../../models/units.ts';
 import type { Thumbnail } from '../../../models/volume/thumbnail.ts';
-import type { Access } from '../access.ts';
+import type { Access } from '../access/access.ts';
 
 const PREVIEW_SIDE = 200;
 const GUESSED = 'The layout was worked out from the values. Check that the picture looks like the earth.';

@@ -4,8 +4,8 @@ import { openRun, shotGather, writeGathers } from '../../jobs/index.ts';
 import { receiverSpectrum, surveyPanel } from '../../jobs/results/views.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
 import type { Run, RunRecord } from '../../jobs/types.ts';
-import type { Access } from '../access.ts';
-import { checkFiles } from '../job-paths.ts';
+import type { Access } from '../access/access.ts';
+import { checkFiles } from '../access/job-paths.ts';
 import { withModel } from './open-models.ts';
 
 type ExportOptions = NonNullable<Parameters<typeof exportRun>[1]>;

@@ -1,4 +1,4 @@
-import { invertTask, observeTask } from '../inversion/tasks.ts';
+import { invertTask, observeTask } from './inversion.ts';
 import { solveTask } from './solve.ts';
 
 /** The work that the queue can run. Each is `(params, context: TaskContext) => Promise<TaskOutcome>`. */

@@ -1,6 +1,6 @@
 import { InputError } from '../../../engine/errors.ts';
-import { Access } from '../access.ts';
-import { describeFailure } from '../failure.ts';
+import { Access } from '../access/access.ts';
+import { describeFailure } from '../transport/failure.ts';
 import { TASK_KINDS, type TaskKind } from './kinds.ts';
 import type { FromEngine, TaskProgress, ToEngine } from './task.ts';
 

@@ -1,6 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
-import type { Access } from '../access.ts';
-import { describeExit, startChild } from '../child.ts';
+import type { Access } from '../access/access.ts';
+import { describeExit, startChild } from '../transport/child.ts';
 import type { FromEngine, TaskRecord, ToEngine } from './task.ts';
 
 /** How long a cancelled engine has to tidy up before it is killed. Finished solves are on disk either way. */

@@ -42,3 +42,11 @@ export function decode(frame: Uint8Array): unknown {
     return new Type(new Uint8Array(frame.subarray(from, from + tag.length * Type.BYTES_PER_ELEMENT)).buffer);
   });
 }
+
+export interface Request {
+  id: number;
+  method: string;
+  params: unknown;
+}
+
+export type Reply = { id: number; result: unknown } | { id: number; error: string };

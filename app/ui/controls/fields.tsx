@@ -1,6 +1,6 @@
 import { NativeSelect, TextInput } from '@mantine/core';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
-import { parseNumber, parseNumbers } from '../format.ts';
+import { parseNumber, parseNumbers } from '../common/format.ts';
 
 interface Labels {
   label?: string;

@@ -1,9 +1,9 @@
 import { FocusTrap, Modal, SimpleGrid } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { COMMANDS } from '../../desktop/bridge.ts';
+import { KEY_HELP } from '../commands/keys.ts';
+import { formatKeys } from '../common/format.ts';
 import { Block, Facts } from '../controls/layout.tsx';
-import { formatKeys } from '../format.ts';
-import { KEY_HELP } from '../shell/keys.ts';
 import { useSession } from '../state/session.ts';
 
 const MOUSE = {

@@ -1,9 +1,9 @@
 import { Button, FocusTrap, Group, Loader, Modal, SegmentedControl } from '@mantine/core';
 import { ImageOff } from 'lucide-react';
 import { type ReactNode, type SetStateAction, useState } from 'react';
-import { type FileLayout, withoutUndefined } from '../../../models/layout.ts';
+import { type FileLayout, withoutUndefined } from '../../../models/common/layout.ts';
+import { fileName, formatShape, messageOf } from '../common/format.ts';
 import { Empty, Message, Messages } from '../controls/layout.tsx';
-import { fileName, formatShape, messageOf } from '../format.ts';
 import { QUANTITIES } from '../render/scales.ts';
 import { useRequest } from '../state/request.ts';
 import { type ImportRequest, useSession } from '../state/session.ts';

@@ -9,13 +9,13 @@ import {
   SAMPLE_TYPES,
   type Shape,
   withoutUndefined,
-} from '../../../models/layout.ts';
-import { type Quantity, UNIT_NAMES } from '../../../models/units.ts';
+} from '../../../models/common/layout.ts';
+import { type Quantity, UNIT_NAMES } from '../../../models/common/units.ts';
 import type { Reading } from '../../server/reader/preview.ts';
+import { formatNumber } from '../common/format.ts';
+import { AXIS_NAMES } from '../common/geometry.ts';
 import { NumberField, OptionalChoice } from '../controls/fields.tsx';
 import { Fold, Hint, NamedRow, Row } from '../controls/layout.tsx';
-import { formatNumber } from '../format.ts';
-import { AXIS_NAMES } from '../views/geometry.ts';
 
 interface LayoutFieldsProps {
   layout: FileLayout;

@@ -1,12 +1,12 @@
 import { type ReactNode, useMemo } from 'react';
 import { type Axis, perAxis } from '../../../engine/axes.ts';
-import { byAxis, type FileLayout } from '../../../models/layout.ts';
-import type { Quantity } from '../../../models/units.ts';
+import { byAxis, type FileLayout } from '../../../models/common/layout.ts';
+import type { Quantity } from '../../../models/common/units.ts';
 import type { Thumbnail } from '../../../models/volume/thumbnail.ts';
+import { AXIS_LABELS, AXIS_NAMES, PLANES } from '../common/geometry.ts';
 import { finiteRange } from '../render/paint.ts';
 import { modelScale } from '../render/scales.ts';
 import { ColourBar } from '../views/ColourBar.tsx';
-import { AXIS_LABELS, AXIS_NAMES, PLANES } from '../views/geometry.ts';
 import { type CellAxis, ImagePlot } from '../views/ImagePlot.tsx';
 import { ViewCard } from '../views/ViewCard.tsx';
 

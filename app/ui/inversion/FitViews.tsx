@@ -1,7 +1,7 @@
 import { Slider } from '@mantine/core';
 import { type ReactNode, useMemo } from 'react';
 import { formatHertz } from '../../jobs/units.ts';
-import type { FitPanels } from '../../server/inversion/methods.ts';
+import type { FitPanels } from '../../server/reader/inversion-methods.ts';
 import { Choice } from '../controls/fields.tsx';
 import { componentOf } from '../render/paint.ts';
 import { ImageCard } from '../results/ImageCard.tsx';

@@ -1,9 +1,9 @@
 import { Button, Group } from '@mantine/core';
 import { ScanSearch } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { runCommand } from '../commands/commands.ts';
 import { Empty } from '../controls/layout.tsx';
-import { runCommand } from '../shell/commands.ts';
-import { Safeguard } from '../shell/Safeguard.tsx';
+import { Safeguard } from '../controls/Safeguard.tsx';
 import { useDocument } from '../state/document.ts';
 import { beginInversion } from './actions.ts';
 import { EXAMPLE } from './example.ts';

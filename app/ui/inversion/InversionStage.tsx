@@ -1,8 +1,8 @@
 import { Button, Menu, Tabs } from '@mantine/core';
 import { Activity, ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { runCommand } from '../commands/commands.ts';
 import { Empty, Message, Messages } from '../controls/layout.tsx';
-import { runCommand } from '../shell/commands.ts';
 import { isActive } from '../state/runs.ts';
 import { attempt } from '../state/session.ts';
 import { type Exported, exportStep } from './actions.ts';

@@ -1,9 +1,9 @@
 import { Scale } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
-import type { Sections } from '../../server/inversion/methods.ts';
+import type { Sections } from '../../server/reader/inversion-methods.ts';
 import type { Samples } from '../../server/sampling/samples.ts';
+import { formatMetres } from '../common/format.ts';
 import { Empty } from '../controls/layout.tsx';
-import { formatMetres } from '../format.ts';
 import { modelScale } from '../render/scales.ts';
 import { ImageCard } from '../results/ImageCard.tsx';
 import { useJob } from '../state/document.ts';

@@ -1,7 +1,7 @@
 import { Button, Checkbox } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { fileName } from '../common/format.ts';
 import { Block, Facts, Hint, Message, Row } from '../controls/layout.tsx';
-import { fileName } from '../format.ts';
 import { TaskCard } from '../running/TaskCard.tsx';
 import { useJob } from '../state/document.ts';
 import { isActive } from '../state/runs.ts';

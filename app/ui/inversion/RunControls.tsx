@@ -1,9 +1,9 @@
 import { Button, Stack } from '@mantine/core';
 import { Pause, Play } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { runCommand } from '../commands/commands.ts';
 import { Hint, Row } from '../controls/layout.tsx';
 import { TaskProgress } from '../running/TaskCard.tsx';
-import { runCommand } from '../shell/commands.ts';
 import { call } from '../state/connection.ts';
 import { useJob } from '../state/document.ts';
 import { isActive } from '../state/runs.ts';

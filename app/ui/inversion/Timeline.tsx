@@ -1,8 +1,8 @@
 import { Button, Slider } from '@mantine/core';
 import { ChevronLeft, ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { formatNumber } from '../common/format.ts';
 import { IconButton } from '../controls/IconButton.tsx';
-import { formatNumber } from '../format.ts';
 import { type Shown, stepName } from './progress.ts';
 import { setInversion } from './state.ts';
 

@@ -1,7 +1,7 @@
 import type { Job } from '../../jobs/schema/job.ts';
 import type { Params } from '../../server/protocol.ts';
 import type { TaskRecord } from '../../server/tasks/task.ts';
-import { fileName } from '../format.ts';
+import { fileName } from '../common/format.ts';
 import { call } from '../state/connection.ts';
 import { openDocument, useDocument } from '../state/document.ts';
 import { choosePath, stemOf } from '../state/files.ts';

@@ -3,10 +3,10 @@ import type { ReactNode } from 'react';
 import type { Axis } from '../../../engine/axes.ts';
 import type { Lattice } from '../../../engine/grid/geometry.ts';
 import { extent, type Samples } from '../../server/sampling/samples.ts';
+import { formatMetres } from '../common/format.ts';
+import { AXIS_LABELS, PLANES } from '../common/geometry.ts';
 import { Choice } from '../controls/fields.tsx';
-import { formatMetres } from '../format.ts';
 import { type ColourScale, finiteRange, quantile } from '../render/paint.ts';
-import { AXIS_LABELS, PLANES } from '../views/geometry.ts';
 import type { CellAxis, ImagePlotProps } from '../views/ImagePlot.tsx';
 import { setInversion, useInversion } from './state.ts';
 

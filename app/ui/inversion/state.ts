@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import type { InversionSpec } from '../../jobs/inversion/schema.ts';
 import type { Job } from '../../jobs/schema/job.ts';
-import type { Cut } from '../../server/inversion/planes.ts';
+import type { Cut } from '../../server/sampling/planes.ts';
 import type { TaskRecord } from '../../server/tasks/task.ts';
 import { edit, useDocument } from '../state/document.ts';
 import { useSession } from '../state/session.ts';

@@ -3,7 +3,7 @@ import { saveFigureAs } from '../results/keep.ts';
 import { useDocument } from '../state/document.ts';
 import { saveJob } from '../state/files.ts';
 import { showRun, titleOf } from '../state/runs.ts';
-import type { Workspace } from '../workspaces.ts';
+import type { Workspace } from '../state/workspaces.ts';
 import { followInversionTasks, openIfInversion, showInversion, startInversion } from './actions.ts';
 import { InversionScreen } from './InversionScreen.tsx';
 import './inversion.css';

@@ -1,6 +1,6 @@
 import { ticks } from 'd3-array';
 import type { Interval } from '../../../engine/grid/geometry.ts';
-import { formatNumber } from '../format.ts';
+import { formatNumber } from '../common/format.ts';
 
 export type Pen = CanvasRenderingContext2D;
 export type Pixel = readonly [x: number, y: number];

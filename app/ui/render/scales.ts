@@ -1,4 +1,4 @@
-import type { Quantity } from '../../../models/units.ts';
+import type { Quantity } from '../../../models/common/units.ts';
 import type { ColourMap } from './colour-maps.ts';
 import { type ColourScale, type Component, componentOf, finiteRange, quantile } from './paint.ts';
 

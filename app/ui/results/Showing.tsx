@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Xyz } from '../../jobs/types.ts';
+import { formatPosition } from '../common/format.ts';
 import { Block } from '../controls/layout.tsx';
-import { formatPosition } from '../format.ts';
 import { setView, useView } from '../state/view.ts';
 import { Stepper } from './Stepper.tsx';
 import { SCOPES, type Selection, shortHertz } from './selection.ts';

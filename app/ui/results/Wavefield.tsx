@@ -3,9 +3,9 @@ import { CircleAlert, Pause, Play } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import { Empty, Message } from '../controls/layout.tsx';
 import { COMPONENTS, type Component } from '../render/paint.ts';
+import { Readout } from '../stage/Readout.tsx';
+import { Views } from '../stage/Views.tsx';
 import { setView, togglePlaying, usePhase, useShown, useView } from '../state/view.ts';
-import { Readout } from '../views/Readout.tsx';
-import { Views } from '../views/Views.tsx';
 import { useFieldDisplay } from './field-display.ts';
 import type { Selection } from './selection.ts';
 

@@ -1,6 +1,6 @@
 import { AXES } from '../../../engine/axes.ts';
 import type { Xyz } from '../../jobs/types.ts';
-import { AXIS_LABELS } from '../views/geometry.ts';
+import { AXIS_LABELS } from '../common/geometry.ts';
 
 interface ReceiverAxis {
   label: string;

@@ -1,6 +1,6 @@
 import type { SolveRecord } from '../../jobs/types.ts';
 import { countOf, formatHertz, roundTo } from '../../jobs/units.ts';
-import { fileName, formatNumber } from '../format.ts';
+import { fileName, formatNumber } from '../common/format.ts';
 import { findSolve } from '../state/runs.ts';
 import { type OpenRun, type ResultTab, useView } from '../state/view.ts';
 

@@ -1,12 +1,12 @@
 import { Button, Switch } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { AXES, type Axis } from '../../../engine/axes.ts';
+import { AXIS_NAMES, lengthOf } from '../common/geometry.ts';
 import { NumberField } from '../controls/fields.tsx';
 import { Block, Hint, NamedRow } from '../controls/layout.tsx';
 import { edit, editSection, useJob } from '../state/document.ts';
 import { withY } from '../state/points.ts';
 import { ROLES, useSetup } from '../state/setup.ts';
-import { AXIS_NAMES, lengthOf } from '../views/geometry.ts';
 
 /** Gives a section a width, or takes it away, and puts every point in the middle of it. */
 function extrude(width?: number): void {

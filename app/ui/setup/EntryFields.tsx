@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { AXES, type Axis } from '../../../engine/axes.ts';
 import type { AxisValues, LineSpec, PointsEntry, PointTableSpec, PositionSpec } from '../../jobs/schema/points.ts';
+import { AXIS_NAMES } from '../common/geometry.ts';
 import { NumberField, NumbersField, OptionalChoice } from '../controls/fields.tsx';
 import { NamedRow, Row } from '../controls/layout.tsx';
-import { AXIS_NAMES } from '../views/geometry.ts';
 
 interface Editing<T> {
   value: T;

@@ -1,8 +1,8 @@
 import { Button } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { fileName, formatShape } from '../common/format.ts';
 import { Choice, TextField } from '../controls/fields.tsx';
 import { Block, Facts, Fold, Hint, Messages } from '../controls/layout.tsx';
-import { fileName, formatShape } from '../format.ts';
 import { edit, useJob } from '../state/document.ts';
 import { choosePath } from '../state/files.ts';
 import { attempt } from '../state/session.ts';

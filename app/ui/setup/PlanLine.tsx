@@ -1,7 +1,7 @@
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { formatBytes } from '../../jobs/units.ts';
-import { formatEstimate } from '../format.ts';
+import { formatEstimate } from '../common/format.ts';
 import { useSetup } from '../state/setup.ts';
 
 /** What the job would cost, kept in sight while it is edited. */

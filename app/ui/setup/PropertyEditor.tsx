@@ -1,13 +1,13 @@
 import { Button, Group } from '@mantine/core';
 import { Plus, X } from 'lucide-react';
 import type { ReactNode } from 'react';
+import type { Quantity } from '../../../models/common/units.ts';
 import { BUILTIN_MODELS, type BuiltinName } from '../../../models/generated/index.ts';
-import type { Quantity } from '../../../models/units.ts';
 import type { FileSpec, PropertySpec } from '../../jobs/schema/model.ts';
+import { fileName } from '../common/format.ts';
 import { Choice, NumberField } from '../controls/fields.tsx';
 import { IconButton } from '../controls/IconButton.tsx';
 import { Block, Row } from '../controls/layout.tsx';
-import { fileName } from '../format.ts';
 import { QUANTITIES } from '../render/scales.ts';
 import { edit, useJob } from '../state/document.ts';
 import { choosePath, importFile } from '../state/files.ts';

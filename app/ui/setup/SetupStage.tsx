@@ -1,22 +1,23 @@
 import { Loader, SegmentedControl } from '@mantine/core';
 import { CircleAlert } from 'lucide-react';
 import { type ReactNode, useEffect, useEffectEvent, useMemo } from 'react';
-import type { Quantity } from '../../../models/units.ts';
+import type { Quantity } from '../../../models/common/units.ts';
 import { resolveBoundaries } from '../../jobs/schema/domain.ts';
 import type { PointsEntry } from '../../jobs/schema/points.ts';
 import type { Role } from '../../server/reader/job-methods.ts';
 import { Empty, Message } from '../controls/layout.tsx';
+import type { Display } from '../render/display.ts';
 import type { Marker } from '../render/markers.ts';
 import { QUANTITIES } from '../render/scales.ts';
+import { Readout } from '../stage/Readout.tsx';
+import { ScaleSwitch, ToolPicker } from '../stage/StageControls.tsx';
+import { Views } from '../stage/Views.tsx';
 import { useJob } from '../state/document.ts';
+import { useModelPart } from '../state/layers.ts';
 import { isMovable } from '../state/points.ts';
 import { useSession } from '../state/session.ts';
 import { ROLES, useSetup } from '../state/setup.ts';
 import { moveSlice, setView, type Tool, useView } from '../state/view.ts';
-import { type Display, useModelPart } from '../views/display.ts';
-import { Readout } from '../views/Readout.tsx';
-import { ScaleSwitch, ToolPicker } from '../views/StageControls.tsx';
-import { Views } from '../views/Views.tsx';
 
 const TOOL_HINTS: Record<Tool, string> = {
   move: 'Drag a star (source) or a triangle (receiver) to move it. Scroll to zoom; double-click to reset.',

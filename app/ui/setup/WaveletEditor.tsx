@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
+import { fileName } from '../common/format.ts';
 import { Choice, NumberField, NumbersField } from '../controls/fields.tsx';
 import { Row } from '../controls/layout.tsx';
-import { fileName } from '../format.ts';
 import { choosePath } from '../state/files.ts';
 import { attempt } from '../state/session.ts';
 

@@ -1,18 +1,18 @@
 import { MantineProvider } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { Safeguard } from '../controls/Safeguard.tsx';
 import { HelpDialog } from '../dialogs/HelpDialog.tsx';
 import { ImportDialog } from '../dialogs/ImportDialog.tsx';
 import { PathDialog } from '../dialogs/PathDialog.tsx';
 import { StartScreen } from '../start/StartScreen.tsx';
 import { useDocument } from '../state/document.ts';
 import { useSession } from '../state/session.ts';
-import { WORKSPACES } from '../workspaces.ts';
+import { THEME } from '../state/theme.ts';
+import { WORKSPACES } from '../state/workspaces.ts';
 import { DropZone } from './DropZone.tsx';
 import { Header } from './Header.tsx';
 import { Modelling } from './Modelling.tsx';
 import { Notices } from './Notices.tsx';
-import { Safeguard } from './Safeguard.tsx';
-import { THEME } from './theme.ts';
 
 function Dialogs(): ReactNode {
   const importing = useSession((session) => session.importing);

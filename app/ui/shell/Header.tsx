@@ -5,14 +5,14 @@ import type { ReactNode } from 'react';
 import { useStore } from 'zustand';
 import iconUrl from '../../../assets/icons/icon.svg';
 import { COMMANDS, FILE_COMMANDS } from '../../desktop/bridge.ts';
+import { actionOf, runCommand } from '../commands/commands.ts';
+import { formatKeys } from '../common/format.ts';
 import { IconButton } from '../controls/IconButton.tsx';
-import { formatKeys } from '../format.ts';
 import { QueueMenu } from '../running/QueueMenu.tsx';
 import { isUnsaved, useDocument } from '../state/document.ts';
 import { titleOf } from '../state/runs.ts';
 import { goTo, STEPS, type Step, useSession } from '../state/session.ts';
-import { WORKSPACES } from '../workspaces.ts';
-import { actionOf, runCommand } from './commands.ts';
+import { WORKSPACES } from '../state/workspaces.ts';
 
 export const STEP_NAMES: Record<Step, string> = {
   model: 'Model',

@@ -1,6 +1,8 @@
 import { Button } from '@mantine/core';
 import { ArrowRight, Play } from 'lucide-react';
 import type { ComponentType, ReactNode } from 'react';
+import { runCommand } from '../commands/commands.ts';
+import { Safeguard } from '../controls/Safeguard.tsx';
 import { KeepPanel } from '../results/KeepPanel.tsx';
 import { LookPanel } from '../results/LookPanel.tsx';
 import { ResultStage } from '../results/ResultStage.tsx';
@@ -14,9 +16,7 @@ import { SurveyPanel } from '../setup/SurveyPanel.tsx';
 import { useJob } from '../state/document.ts';
 import { goTo, STEPS, type Step, useSession } from '../state/session.ts';
 import { SetupContext, useSetupOf } from '../state/setup.ts';
-import { runCommand } from './commands.ts';
 import { STEP_NAMES } from './Header.tsx';
-import { Safeguard } from './Safeguard.tsx';
 
 const PARTS: Record<Step, { Panel: ComponentType; Stage: ComponentType }> = {
   model: { Panel: ModelPanel, Stage: SetupStage },

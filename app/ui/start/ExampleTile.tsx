@@ -4,6 +4,7 @@ import { type ReactNode, useEffect, useRef } from 'react';
 import type { Job } from '../../jobs/schema/job.ts';
 import { resample } from '../../server/sampling/interpolate.ts';
 import { latticeOver } from '../../server/sampling/samples.ts';
+import { boxOf, flatBox, middleOf } from '../common/geometry.ts';
 import { finiteRange, paint } from '../render/paint.ts';
 import { modelScale } from '../render/scales.ts';
 import { call } from '../state/connection.ts';
@@ -11,7 +12,6 @@ import { begin } from '../state/files.ts';
 import { useLatest } from '../state/request.ts';
 import { startRun } from '../state/runs.ts';
 import { attempt } from '../state/session.ts';
-import { boxOf, flatBox, middleOf } from '../views/geometry.ts';
 
 const PICTURE = { x: 480, y: 1, z: 240 };
 

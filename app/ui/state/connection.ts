@@ -1,4 +1,5 @@
-import type { Broadcast, Method, Params, Reply, Result } from '../../server/protocol.ts';
+import type { Broadcast, Method, Params, Result } from '../../server/protocol.ts';
+import type { Reply } from '../../server/transport/wire.ts';
 import { decode, encode } from '../../server/transport/wire.ts';
 import { useSession } from './session.ts';
 

@@ -1,15 +1,15 @@
-import type { Quantity } from '../../../models/units.ts';
+import type { Quantity } from '../../../models/common/units.ts';
 import type { ChooseRequest, DesktopBridge } from '../../desktop/bridge.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import type { FileSpec } from '../../jobs/schema/model.ts';
-import { fileName } from '../format.ts';
-import { WORKSPACES } from '../workspaces.ts';
+import { fileName } from '../common/format.ts';
 import { call, upload } from './connection.ts';
 import { openDocument, useDocument } from './document.ts';
 import { showRun, titleOf } from './runs.ts';
 import { goTo, notify, useSession } from './session.ts';
 import { starterJob } from './starter-job.ts';
 import { resetView } from './view.ts';
+import { WORKSPACES } from './workspaces.ts';
 
 export const desktop = (globalThis as { helmwaveDesktop?: DesktopBridge }).helmwaveDesktop;
 

@@ -4,7 +4,7 @@ import type { AxisValues, PointsEntry } from '../../jobs/schema/points.ts';
 import type { Xyz } from '../../jobs/types.ts';
 import type { Role } from '../../server/reader/job-methods.ts';
 import { clamp } from '../../server/sampling/samples.ts';
-import { boxOf, snap } from '../views/geometry.ts';
+import { boxOf, snap } from '../common/geometry.ts';
 
 export const pointOf = ({ x, y = 0, z }: Xyz): Point => ({ x, y, z });
 

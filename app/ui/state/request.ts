@@ -1,6 +1,6 @@
 import { useEffect, useReducer, useRef, useState } from 'react';
 import type { Method, Params, Result } from '../../server/protocol.ts';
-import { messageOf } from '../format.ts';
+import { messageOf } from '../common/format.ts';
 import { call } from './connection.ts';
 import { useSession } from './session.ts';
 

@@ -1,9 +1,9 @@
 import { create } from 'zustand';
-import type { Quantity } from '../../../models/units.ts';
+import type { Quantity } from '../../../models/common/units.ts';
 import type { ChooseRequest } from '../../desktop/bridge.ts';
 import type { FileSpec } from '../../jobs/schema/model.ts';
 import type { TaskRecord } from '../../server/tasks/task.ts';
-import { messageOf } from '../format.ts';
+import { messageOf } from '../common/format.ts';
 
 export const STEPS = ['model', 'survey', 'check', 'run', 'look', 'keep'] as const;
 export type Step = (typeof STEPS)[number];

@@ -1,9 +1,9 @@
 import { AXES } from '../../../engine/axes.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import type { FileSpec } from '../../jobs/schema/model.ts';
-import { fileName } from '../format.ts';
+import { fileName } from '../common/format.ts';
+import { boxOf } from '../common/geometry.ts';
 import { finiteRange } from '../render/paint.ts';
-import { boxOf } from '../views/geometry.ts';
 import { call } from './connection.ts';
 import { defaultEntry } from './points.ts';
 

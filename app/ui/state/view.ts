@@ -1,14 +1,14 @@
 import { create } from 'zustand';
 import type { Axis, PerAxis } from '../../../engine/axes.ts';
 import type { Domain, Point } from '../../../engine/grid/geometry.ts';
-import type { Quantity } from '../../../models/units.ts';
+import type { Quantity } from '../../../models/common/units.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
 import type { RunRecord } from '../../jobs/types.ts';
 import type { Role } from '../../server/reader/job-methods.ts';
 import type { Box } from '../../server/sampling/samples.ts';
 import type { ColourMap } from '../render/colour-maps.ts';
+import type { Display } from '../render/display.ts';
 import type { Component } from '../render/paint.ts';
-import type { Display } from '../views/display.ts';
 
 export interface OpenRun {
   folder: string;

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { formatNumber } from '../format.ts';
+import { formatNumber } from '../common/format.ts';
 import { colourTable, LEVELS } from '../render/colour-maps.ts';
 import { drawText, FONT, type Ink, type Pen, type Size, strokeLine, tickValues } from '../render/frame.ts';
 import type { ColourScale } from '../render/paint.ts';

@@ -1,6 +1,7 @@
 import { type ReactNode, useMemo, useState } from 'react';
 import type { Interval } from '../../../engine/grid/geometry.ts';
-import { formatNumber } from '../format.ts';
+import { formatNumber } from '../common/format.ts';
+import { lengthOf, panned, zoomed } from '../common/geometry.ts';
 import type { Drawing } from '../render/figure.ts';
 import {
   drawAxes,
@@ -14,7 +15,6 @@ import {
 } from '../render/frame.ts';
 import { type ColourScale, paint } from '../render/paint.ts';
 import { Canvas } from './Canvas.tsx';
-import { lengthOf, panned, zoomed } from './geometry.ts';
 
 /** Evenly spaced cells: `count` of them, the first centred on `first`. */
 export interface CellAxis extends Omit<PlotAxis, 'range'> {

@@ -1,6 +1,6 @@
 import { type ReactNode, useEffect, useRef } from 'react';
 import UPlot from 'uplot';
-import { formatNumber } from '../format.ts';
+import { formatNumber } from '../common/format.ts';
 import { figureParts } from '../render/figure.ts';
 import { drawText, FONT, INKS, type Size } from '../render/frame.ts';
 import { useSession } from '../state/session.ts';

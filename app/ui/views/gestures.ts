@@ -2,13 +2,13 @@ import { AXES, perAxis } from '../../../engine/axes.ts';
 import type { Domain, Point } from '../../../engine/grid/geometry.ts';
 import type { PointsEntry } from '../../jobs/schema/points.ts';
 import type { Role } from '../../server/reader/job-methods.ts';
+import type { Display } from '../render/display.ts';
 import type { Pixel } from '../render/frame.ts';
 import type { Marker } from '../render/markers.ts';
 import { edit, useDocument } from '../state/document.ts';
 import { moved, positionIn } from '../state/points.ts';
 import { setView, useView } from '../state/view.ts';
 import type { Drag } from './Canvas.tsx';
-import type { Display } from './display.ts';
 
 /** The point of the model under a pixel, on the plane that a gesture started in. */
 export type Locate = (pixel: Pixel) => Point;

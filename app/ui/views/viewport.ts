@@ -1,8 +1,8 @@
 import { type Axis, perAxis } from '../../../engine/axes.ts';
 import type { Interval } from '../../../engine/grid/geometry.ts';
 import type { Box } from '../../server/sampling/samples.ts';
+import { AXIS_LABELS, lengthOf, middleOf, PLANES, panned } from '../common/geometry.ts';
 import { type Frame, fitFrame, type Size } from '../render/frame.ts';
-import { AXIS_LABELS, lengthOf, middleOf, PLANES, panned } from './geometry.ts';
 
 interface Viewport {
   frame: Frame;

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { latticeOf } from '../../../app/jobs/results/run.ts';
 import { extent } from '../../../app/server/sampling/samples.ts';
-import { button, openApp, settle } from '../../app/support/app.ts';
-import { readerPeakBytes, writeLargeRun } from '../../app/support/large-field.ts';
+import { button, openApp, settle } from '../../support/app/app.ts';
+import { readerPeakBytes, writeLargeRun } from '../../support/app/large-field.ts';
 import { Unavailable } from '../command.ts';
 import type { Measurement } from '../measurement.ts';
 

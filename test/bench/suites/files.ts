@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Lengths, writeIbmSegy, writeRaw } from '../../files/large-files.ts';
 import { scratchFolder, timeCommand } from '../command.ts';
+import { type Lengths, writeIbmSegy, writeRaw } from '../large-files.ts';
 import type { Measurement } from '../measurement.ts';
 
 const SALT = { x: 676, y: 676, z: 210 };

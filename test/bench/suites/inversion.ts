@@ -2,7 +2,7 @@ import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Job, openInversion } from '../../../app/jobs/index.ts';
 import { indexOfSample } from '../../../app/jobs/inversion/samples.ts';
-import { writeNpy } from '../../../models/npy/write.ts';
+import { writeNpy } from '../../../models/formats/npy/write.ts';
 import { scratchFolder, sharedPath, timeCommand } from '../command.ts';
 import type { Measurement } from '../measurement.ts';
 

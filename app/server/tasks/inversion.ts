@@ -1,0 +1,46 @@
+import { invert, modelObserved } from '../../jobs/inversion/index.ts';
+import type { InversionRecord } from '../../jobs/inversion/types.ts';
+import type { Job } from '../../jobs/schema/job.ts';
+import { countOf, formatHertz } from '../../jobs/units.ts';
+import { checkInversionJob } from '../reader/inversion-job.ts';
+import type { TaskContext, TaskOutcome } from './task.ts';
+
+export async function observeTask(job: Job, { access, folder, signal, report }: TaskContext): Promise<TaskOutcome> {
+  const label = 'Modelling the observed data';
+  report({ label });
+  const { record } = await modelObserved(await checkInversionJob(job, access), {
+    out: folder,
+    signal,
+    onProgress: ({ fraction, secondsLeft }) => report({ label, fraction, secondsLeft: secondsLeft ?? undefined }),
+  });
+  if (record.status === 'complete') return { message: `Modelled ${countOf(record.solves.length, 'shot record')}.` };
+  return {
+    message:
+      'Some solves missed the tolerance, so the data were not taken. Allow more iterations in the solver settings.',
+    warning: true,
+  };
+}
+
+function outcomeOf({ status, error, steps }: InversionRecord): TaskOutcome {
+  if (status === 'unconverged') return { message: error ?? 'A solve missed its tolerance.', warning: true };
+  return { message: `Finished after ${countOf(steps.filter(({ iteration }) => iteration > 0).length, 'iteration')}.` };
+}
+
+export async function invertTask(job: Job, { access, folder, signal, report }: TaskContext): Promise<TaskOutcome> {
+  let label = 'Reading the model and the data';
+  let [groups, stored]: [InversionRecord['groups'], number | undefined] = [[], undefined];
+  report({ label });
+  const { record } = await invert(await checkInversionJob(job, access), {
+    out: folder,
+    signal,
+    onProgress(event): void {
+      if (event.type === 'started') [groups, stored] = [event.record.groups, event.record.steps.length];
+      else if (event.type === 'step') stored = event.step.index + 1;
+      else if (event.type === 'shots') {
+        label = `${groups[event.group].frequencies.map(formatHertz).join(', ')}, iteration ${event.iteration}`;
+      }
+      report({ label, stored, fraction: event.fraction, secondsLeft: event.secondsLeft ?? undefined });
+    },
+  });
+  return outcomeOf(record);
+}

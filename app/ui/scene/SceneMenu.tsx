@@ -1,0 +1,71 @@
+import { Button, Checkbox, Group, Popover, Stack, Switch, Text } from '@mantine/core';
+import { ChevronDown } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { AXES } from '../../../engine/axes.ts';
+import { formatNumber } from '../common/format.ts';
+import { AXIS_COLOURS, roundStep } from '../common/geometry.ts';
+import { LabelledSlider } from '../controls/LabelledSlider.tsx';
+import type { Display } from '../render/display.ts';
+import { setView, useView } from '../state/view.ts';
+import { defaultIsovalue } from './parts.ts';
+
+/** What the 3D scene holds. */
+export function SceneSettings({ display: { model, field } }: { display: Display }): ReactNode {
+  const { slicesShown, volume, volumeOpacity, isosurface = false, isovalue } = useView();
+  const range = model?.scale.range ?? [0, 0];
+  const level = isovalue ?? defaultIsovalue(range);
+  return (
+    <Stack gap="xs">
+      <Group gap="md">
+        <Text size="xs">Slices</Text>
+        {AXES.map((axis) => (
+          <Checkbox
+            key={axis}
+            label={axis === 'z' ? 'depth' : axis}
+            color={AXIS_COLOURS[axis]}
+            checked={slicesShown[axis]}
+            onChange={({ target }) => setView({ slicesShown: { ...slicesShown, [axis]: target.checked } })}
+          />
+        ))}
+      </Group>
+      {field && <Switch label="Volume rendering" checked={volume} onChange={() => setView({ volume: !volume })} />}
+      {field && volume && (
+        <LabelledSlider
+          label="Opacity"
+          shown={`${Math.round(100 * volumeOpacity)}%`}
+          {...{ min: 0.05, max: 1, step: 0.05, value: volumeOpacity }}
+          onChange={(value) => setView({ volumeOpacity: value })}
+        />
+      )}
+      <Switch
+        label="Isosurface of the model"
+        disabled={range[0] === range[1]}
+        checked={isosurface}
+        onChange={() => setView({ isosurface: !isosurface })}
+      />
+      {isosurface && model && (
+        <LabelledSlider
+          label={model.scale.label}
+          shown={formatNumber(level)}
+          {...{ min: Math.floor(range[0]), max: Math.ceil(range[1]), step: roundStep(range, 200), value: level }}
+          onChange={(value) => setView({ isovalue: value })}
+        />
+      )}
+    </Stack>
+  );
+}
+
+export function SceneMenu({ display }: { display: Display }): ReactNode {
+  return (
+    <Popover position="bottom-end" shadow="md" width={270} trapFocus returnFocus>
+      <Popover.Target>
+        <Button size="compact-xs" variant="subtle" color="gray" rightSection={<ChevronDown size={12} />}>
+          Show
+        </Button>
+      </Popover.Target>
+      <Popover.Dropdown>
+        <SceneSettings display={display} />
+      </Popover.Dropdown>
+    </Popover>
+  );
+}

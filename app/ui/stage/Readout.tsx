@@ -1,0 +1,54 @@
+import type { ReactNode } from 'react';
+import { AXES } from '../../../engine/axes.ts';
+import type { Point } from '../../../engine/grid/geometry.ts';
+import { interpolate } from '../../server/sampling/interpolate.ts';
+import { formatMetres, formatNumber } from '../common/format.ts';
+import { boxAround } from '../common/geometry.ts';
+import type { Display } from '../render/display.ts';
+import { COMPONENTS, componentOf } from '../render/paint.ts';
+import { useLatest } from '../state/request.ts';
+import { useCursor, usePhase } from '../state/view.ts';
+
+const SHORT_NAMES = { real: 'Re', imaginary: 'Im', amplitude: '|p|', decibels: 'dB', phase: 'Phase' };
+
+/** Values come from the stored file, whatever the resolution of the picture. */
+async function read(
+  { model, field }: Display,
+  point: Point,
+): Promise<{ point: Point; cell?: number[]; node?: number[] }> {
+  const [cell, node] = await Promise.all(
+    [model, field].map(
+      async (part) => part && interpolate(await part.layer.sample(boxAround(point, point), 1), point, 'nearest'),
+    ),
+  );
+  return { point, cell, node };
+}
+
+export function Readout({ display, hint }: { display: Display; hint: string }): ReactNode {
+  const point = useCursor((cursor) => cursor.point);
+  const phase = usePhase((clock) => (point ? clock.phase : 0));
+  const key = point && JSON.stringify([point, display.model?.layer.key, display.field?.layer.key]);
+  const { data, busy } = useLatest(key, () => read(display, point as Point));
+  if (!data) return <footer className="readout readout-hint">{hint}</footer>;
+  const { cell, node } = data;
+  const items = [
+    ...AXES.filter((axis) => display.domain[axis]).map((axis) => [axis, formatMetres(data.point[axis])]),
+    ...(cell ? [[display.model?.scale.label ?? '', formatNumber(cell[0])]] : []),
+    ...(node ? COMPONENTS : []).map((component) => [
+      SHORT_NAMES[component],
+      formatNumber(componentOf(node ?? [], component, phase)[0]) + (component === 'phase' ? '°' : ''),
+    ]),
+  ];
+  return (
+    <footer className="readout" data-busy={busy || undefined}>
+      {items.map(([name, value]) => (
+        <span key={name}>
+          {name}{' '}
+          <output aria-label={name} aria-live="off">
+            {value}
+          </output>
+        </span>
+      ))}
+    </footer>
+  );
+}

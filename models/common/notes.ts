@@ -1,0 +1,41 @@
+import { InputError } from '../../engine/errors.ts';
+
+/** What a reader has to tell the user, in whole sentences. */
+export interface Notes {
+  /** Choices made where the file is silent. */
+  assumptions: string[];
+  /** Signs that the reading may be wrong. */
+  warnings: string[];
+  /** Why the file, though it can be looked at, cannot be solved on as described. */
+  problems: string[];
+}
+
+export const emptyNotes = (): Notes => ({ assumptions: [], warnings: [], problems: [] });
+
+export const brief = (value: number): string => String(Number(value.toPrecision(6)));
+
+export const whole = (value: number): string => value.toLocaleString('en-US');
+
+/** Text from a file, made fit for one line of a message. */
+export function quoted(text: string): string {
+  return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}...` : text);
+}
+
+export function listed(names: readonly string[], most = 12): string {
+  const shown = names.slice(0, most).map((name) => JSON.stringify(name.slice(-120)));
+  return shown.join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
+}
+
+export const messageOf = (cause: unknown): string => (cause instanceof Error ? cause.message : String(cause));
+
+/** A file holds several things that could be meant, and the user has to pick one. */
+export class ChoiceError extends InputError {
+  readonly key: 'member' | 'dataset';
+  readonly choices: string[];
+
+  constructor(cause: string, key: ChoiceError['key'], choices: string[]) {
+    super(`${cause}. Set "${key}" to one of: ${listed(choices)}.`);
+    this.key = key;
+    this.choices = choices;
+  }
+}
