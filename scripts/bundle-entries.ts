@@ -19,7 +19,7 @@ const isOtherPackage = (name: string): boolean => !(name.startsWith('.') || isAb
 /** A solve loads what starts its threads, and then the job layer. Each takes all that it imports. */
 const GROUPS = [
   { name: 'start', test: /commands[\\/]solve\.js$/, priority: 2 },
-  { name: 'run', test: /run[\\/]run-job\.js$/, priority: 1 },
+  { name: 'run', test: /solve[\\/]run-job\.js$/, priority: 1 },
 ];
 
 for (const entry of ['app/cli/main.js', 'engine/session/driver.js', 'engine/compute/helper.js']) {

@@ -1,7 +1,10 @@
 import { join } from 'node:path';
+import { countOf, formatBytes, formatHertz } from '../../engine/format.ts';
+import type { Plan } from '../jobs/plan/describe.ts';
+import type { Xyz } from '../jobs/problem/geometry.ts';
 import { describeOutcome, nameSolve } from '../jobs/results/describe.ts';
-import type { Plan, ProgressEvent, RunRecord, SolveRecord, Stage, Xyz } from '../jobs/types.ts';
-import { countOf, formatBytes, formatHertz } from '../jobs/units.ts';
+import type { RunRecord, SolveRecord } from '../jobs/results/record.ts';
+import type { ProgressEvent, Stage } from '../workflows/solve/progress.ts';
 import type { ProgressDisplay } from './progress.ts';
 import { EXIT } from './support.ts';
 

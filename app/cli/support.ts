@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../../engine/errors.ts';
 import { BACKENDS } from '../jobs/plan/resources.ts';
-import type { Shard } from '../jobs/types.ts';
+import type { Shard } from '../jobs/plan/shard.ts';
 
 export const EXIT = { fault: 1, badInput: 2, unconverged: 3, incomplete: 4, interrupted: 130 } as const;
 

@@ -1,5 +1,5 @@
 import { dirname, join, resolve } from 'node:path';
-import { readJobFile } from '../jobs/files/job-file.ts';
+import { readJobFile } from '../jobs/schema/job-file.ts';
 import { mapFiles } from '../server/access/job-paths.ts';
 import { describePath } from '../server/host/browse.ts';
 

@@ -3,14 +3,14 @@ import { InputError } from '../errors.ts';
 import { type AxisEnd, type GridAxis, hasLayer, nodePosition } from './axis.ts';
 import { type Boundaries, type Domain, FACES, type Face, type Interval } from './geometry.ts';
 import { type Grid, resolvingLevels, type SchemeName, type SchemeVariant } from './grid.ts';
-import type { ModelSurvey } from './survey.ts';
+import type { ModelSummary } from './model-summary.ts';
 import { variantOf } from './variant.ts';
 
 export interface GridRequest extends SchemeVariant {
   domain: Domain;
   boundaries: Boundaries;
   frequency: number;
-  survey: ModelSurvey;
+  summary: ModelSummary;
   scheme?: SchemeName;
   pointsPerWavelength?: number;
   spacing?: number;
@@ -41,10 +41,10 @@ function closedExtents({ domain, boundaries }: GridRequest): number[] {
 
 function wantedStep(request: GridRequest, scheme: SchemeName): number {
   if (request.spacing) return request.spacing;
-  const wavelength = request.survey.slowest / request.frequency;
+  const wavelength = request.summary.slowest / request.frequency;
   if (request.pointsPerWavelength) return wavelength / request.pointsPerWavelength;
   // A jump in density puts a kink in the wave, which takes more points to hold the error near 1%.
-  const { densityRatio } = request.survey;
+  const { densityRatio } = request.summary;
   const sampling = Math.max(DEFAULT_SAMPLING[scheme], densityRatio > 1.5 ? 10 : densityRatio > 1.1 ? 8 : 0);
   const forSmallDomain = Math.max(...extents(request.domain)) / LEAST_CELLS_ACROSS;
   return Math.min(wavelength / sampling, Math.max(forSmallDomain, wavelength / MOST_AUTOMATIC_SAMPLING));
@@ -73,7 +73,7 @@ const steadyVelocity = (velocity: number): number => 1017 * 1.3 ** Math.ceil(Mat
  * for more accuracy, so its layers are thicker in metres too.
  */
 function neededThickness(request: GridRequest, axis: Axis, face: Face, step: number): number {
-  const [shortest, wavelength] = [request.survey.slowest, request.survey.fastestAt[face]].map(
+  const [shortest, wavelength] = [request.summary.slowest, request.summary.fastestAt[face]].map(
     (velocity) => (request.spacing ? steadyVelocity(velocity) : velocity) / request.frequency,
   );
   if (request.boundaries[face] === 'sponge') return Math.max(12 * step, 3 * wavelength);
@@ -137,7 +137,7 @@ function flatAxis(step: number): GridAxis {
 function checkSampling(request: GridRequest, scheme: SchemeName, sampling: number): string[] {
   const found = `The grid has ${Number(sampling.toPrecision(3))} points per wavelength at ${request.frequency} Hz`;
   const wanted = DEFAULT_SAMPLING[scheme];
-  const spacing = Number((request.survey.slowest / request.frequency / wanted).toPrecision(3));
+  const spacing = Number((request.summary.slowest / request.frequency / wanted).toPrecision(3));
   const remedy = `Use ${wanted} points per wavelength (a spacing of ${spacing} m), or leave the choice out.`;
   if (sampling < LEAST_SAMPLING[scheme] - SLACK) throw new InputError(`${found}, too few to carry the wave. ${remedy}`);
   return sampling < POOR_SAMPLING[scheme] - SLACK ? [`${found}, which is inaccurate. ${remedy}`] : [];
@@ -156,18 +156,18 @@ function windowOf(axes: PerAxis<GridAxis>): Pick<Grid, 'window' | 'windowStart'>
 
 /** The grid and the absorbing layers for one frequency. */
 export function chooseGrid(request: GridRequest): Grid {
-  const { domain, survey, frequency, scheme = 'compact' } = request;
+  const { domain, summary, frequency, scheme = 'compact' } = request;
   const step = fitStep(wantedStep(request, scheme), closedExtents(request));
-  const pointsPerWavelength = survey.slowest / frequency / step;
+  const pointsPerWavelength = summary.slowest / frequency / step;
   const warnings = checkSampling(request, scheme, pointsPerWavelength);
   if (request.spacing && Math.abs(step / request.spacing - 1) > 1e-6) {
     warnings.push(
       `The spacing is ${Number(step.toPrecision(6))} m and not ${request.spacing} m, so that nodes lie on the faces that have no absorbing layer.`,
     );
   }
-  if (survey.densityRatio > 5) {
+  if (summary.densityRatio > 5) {
     warnings.push(
-      `Density varies by a factor of ${survey.densityRatio.toPrecision(2)}; sharp jumps above about 5 are not modelled accurately. Replace air by a free surface, or check the result on a finer grid.`,
+      `Density varies by a factor of ${summary.densityRatio.toPrecision(2)}; sharp jumps above about 5 are not modelled accurately. Replace air by a free surface, or check the result on a finer grid.`,
     );
   }
   const multiple = 2 ** (Math.min(4, resolvingLevels(pointsPerWavelength)) - 1);
@@ -183,8 +183,8 @@ export function chooseGrid(request: GridRequest): Grid {
     ...windowOf(axes),
     unknowns: nodeCount(shape),
     pointsPerWavelength,
-    contrast: survey.fastest / survey.slowest,
-    medium: { varies: survey.varies, density: survey.densityRatio > 1, lossy: survey.lossy },
+    contrast: summary.fastest / summary.slowest,
+    medium: { varies: summary.varies, density: summary.densityRatio > 1, lossy: summary.lossy },
     warnings,
   };
 }

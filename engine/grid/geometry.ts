@@ -1,4 +1,6 @@
 import type { PerAxis } from '../axes.ts';
+import { AXES } from '../axes.ts';
+import { roundTo } from '../format.ts';
 
 /** In metres, with z down. In 2D, y is 0. */
 export type Point = PerAxis<number>;
@@ -24,4 +26,10 @@ export interface Lattice {
   shape: PerAxis<number>;
   spacing: PerAxis<number>;
   origin: Point;
+}
+
+/** Names a point for a message. */
+export function describePoint(point: Point, domain: Domain): string {
+  const parts = AXES.filter((axis) => domain[axis]).map((axis) => `${axis} = ${roundTo(point[axis], 9)}`);
+  return `${parts.join(', ')} m`;
 }

@@ -5,9 +5,9 @@ import { coarseOffset, type GridAxis } from './axis.ts';
 import { cellMesh, readCells, slabs } from './cells.ts';
 import { filterMap } from './filter.ts';
 import { coarsenMesh, type Grid, type Mesh } from './grid.ts';
+import { propertiesOf } from './model-summary.ts';
 import type { EarthModel, IndexBox } from './property.ts';
 import { type AxisMap, addSlab, type Block, mapAxis } from './resample.ts';
-import { propertiesOf } from './survey.ts';
 
 /**
  * A model filtered onto a mesh, indexed [z, y, x], with one node along any axis in which it does not vary.

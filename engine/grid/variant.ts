@@ -4,7 +4,7 @@ import type { SchemeVariant } from './grid.ts';
 
 /** The keys of a request that change the second-order scheme, checked against the rest of it. */
 export function variantOf(request: GridRequest): SchemeVariant | undefined {
-  const { stencil, radiation, dirichlet, quadraticPml, domain, survey } = request;
+  const { stencil, radiation, dirichlet, quadraticPml, domain, summary } = request;
   const given = Object.entries({ stencil, radiation, dirichlet }).find(([, value]) => value !== undefined);
   if (!given) return undefined;
   const kinds = Object.entries(request.boundaries)
@@ -26,7 +26,7 @@ export function variantOf(request: GridRequest): SchemeVariant | undefined {
       'grid.dirichlet is the pressure on free faces, and there is none. Make a face "free", or leave it out.',
     ],
     [
-      (dirichlet || isWide || radiation === 'second-order') && survey.densityRatio > 1,
+      (dirichlet || isWide || radiation === 'second-order') && summary.densityRatio > 1,
       `grid.${given[0]} is defined for a constant density. Leave out one of the two.`,
     ],
     [

@@ -11,11 +11,11 @@ import type { FloatArray, Precision } from '../compute/precision.ts';
 import { floatArray } from '../compute/precision.ts';
 import type { Point } from '../grid/geometry.ts';
 import { meshSize } from '../grid/grid.ts';
+import type { Source } from '../grid/points.ts';
+import type { Physics } from '../physics/acoustic/coefficients.ts';
 import { sourceStrength } from '../physics/acoustic/point-operator.ts';
-import { physicsOf } from '../session/prepared-problem.ts';
-import type { Problem, Shot } from '../session/protocol.ts';
-import type { MediumChange } from './model-filter.ts';
-import { NodeSlopes } from './node-slopes.ts';
+import { NodeSlopes } from './node-derivatives.ts';
+import type { MediumChange } from './parameterisation.ts';
 import { PointSet, type TouchedNode } from './point-set.ts';
 import { addEntry, entry } from './vectors.ts';
 
@@ -31,18 +31,18 @@ export class Linearisation {
   readonly unknowns: number;
   readonly precision: Precision;
 
-  constructor(problem: Problem, receivers: Point[]) {
-    this.slopes = new NodeSlopes(physicsOf(problem));
+  constructor(physics: Physics, precision: Precision, receivers: Point[]) {
+    this.slopes = new NodeSlopes(physics);
     this.receivers = new PointSet(this.slopes, receivers);
-    this.unknowns = meshSize(problem.grid);
-    this.precision = problem.settings.precision;
+    this.unknowns = meshSize(physics.mesh);
+    this.precision = precision;
   }
 
   get mediumSize(): number {
     return nodeCount(this.slopes.physics.medium.shape);
   }
 
-  spreadSources({ sources }: Shot): Spread {
+  spreadSources(sources: Source[]): Spread {
     const positions = sources.map(({ position }) => position);
     const points = new PointSet(this.slopes, positions);
     const strengths = new Float64Array(2 * sources.length);
@@ -57,11 +57,10 @@ export class Linearisation {
   }
 
   /** Fills `forcing`, which holds zeros. */
-  adjointShot({ nodes, values }: Spread, forcing: FloatArray): Shot {
+  adjointForcing({ nodes, values }: Spread, forcing: FloatArray): void {
     nodes.forEach(({ index, amplitude, inverseRowWeight }, slot) => {
       addEntry(forcing, index, mul(mul(amplitude, inverseRowWeight), entry(values, slot)));
     });
-    return { sources: [], forcing };
   }
 }
 
@@ -81,17 +80,16 @@ export class Scatterer {
   }
 
   /** Fills `forcing` with the right-hand side of the scattered field. */
-  shot(shot: Shot, incident: FloatArray, forcing: FloatArray): Shot {
+  bornForcing(sources: Source[], incident: FloatArray, forcing: FloatArray): void {
     const kappa = this.#kappaChange;
     for (let i = 0; i < forcing.length; i += 2) {
       forcing[i] = kappa[i] * incident[i] - kappa[i + 1] * incident[i + 1];
       forcing[i + 1] = kappa[i] * incident[i + 1] + kappa[i + 1] * incident[i];
     }
-    const { nodes, values } = this.#linearisation.spreadSources(shot);
+    const { nodes, values } = this.#linearisation.spreadSources(sources);
     nodes.forEach((node, slot) => {
       addEntry(forcing, node.index, mul(mul(this.#amplitudeChange(node), node.inverseRowWeight), entry(values, slot)));
     });
-    return { sources: [], forcing };
   }
 
   /** The change of the data, from the scattered field at the receivers and the change of their own scaling. */
@@ -129,13 +127,13 @@ export class Image {
     };
   }
 
-  add(shot: Shot, incident: FloatArray, residual: Spread, adjoint: FloatArray): void {
+  add(sources: Source[], incident: FloatArray, residual: Spread, adjoint: FloatArray): void {
     const products = this.#products;
     for (let i = 0; i < products.length; i += 2) {
       products[i] += incident[i] * adjoint[i] - incident[i + 1] * adjoint[i + 1];
       products[i + 1] += incident[i] * adjoint[i + 1] + incident[i + 1] * adjoint[i];
     }
-    this.#addScaling(this.#linearisation.spreadSources(shot), adjoint);
+    this.#addScaling(this.#linearisation.spreadSources(sources), adjoint);
     this.#addScaling(residual, incident);
   }
 

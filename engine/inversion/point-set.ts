@@ -3,7 +3,7 @@ import { type Complex, div, ONE } from '../complex.ts';
 import type { Point } from '../grid/geometry.ts';
 import { mediumIndex } from '../grid/medium.ts';
 import { pointTaps } from '../grid/points.ts';
-import type { NodeSlopes } from './node-slopes.ts';
+import type { NodeSlopes } from './node-derivatives.ts';
 
 export interface TouchedNode {
   /** Its index on the lattice, and in the medium. */

@@ -1,5 +1,5 @@
 import { schemeCategory10 } from 'd3-scale-chromatic';
-import { Page } from '../../app/jobs/picture/page.ts';
+import { Page } from '../../app/pictures/page.ts';
 
 export interface Series {
   name: string;

@@ -3,8 +3,8 @@ import type { Precision } from '../../engine/compute/precision.ts';
 import type { GridRequest } from '../../engine/grid/choose.ts';
 import { chooseGrid } from '../../engine/grid/choose.ts';
 import { filterModel } from '../../engine/grid/medium.ts';
+import { summariseModel } from '../../engine/grid/model-summary.ts';
 import type { EarthModel } from '../../engine/grid/property.ts';
-import { surveyModel } from '../../engine/grid/survey.ts';
 import { cellProperty } from '../support/properties.ts';
 
 export const BACKENDS = nativeInstructionSets().length > 0 ? (['wasm', 'native'] as const) : (['wasm'] as const);
@@ -20,7 +20,7 @@ export function blocks(least: number, most: number, seed: number) {
   );
 }
 
-export async function gridded(model: EarthModel, request: Omit<GridRequest, 'survey'>, precision: Precision) {
-  const grid = chooseGrid({ ...request, survey: await surveyModel(model, request.domain) });
+export async function gridded(model: EarthModel, request: Omit<GridRequest, 'summary'>, precision: Precision) {
+  const grid = chooseGrid({ ...request, summary: await summariseModel(model, request.domain) });
   return { grid, medium: await filterModel(model, grid, precision), frequency: request.frequency };
 }

@@ -3,9 +3,9 @@ import type { GridRequest } from '../../engine/grid/choose.ts';
 import { chooseGrid } from '../../engine/grid/choose.ts';
 import type { Boundaries, BoundaryKind, Point } from '../../engine/grid/geometry.ts';
 import { filterModel } from '../../engine/grid/medium.ts';
+import { summariseModel } from '../../engine/grid/model-summary.ts';
 import { placePoints } from '../../engine/grid/points.ts';
 import type { EarthModel } from '../../engine/grid/property.ts';
-import { surveyModel } from '../../engine/grid/survey.ts';
 import type { SolverSettings } from '../../engine/methods/settings.ts';
 import { planSolve } from '../../engine/session/plan.ts';
 import { PreparedProblem } from '../../engine/session/prepared-problem.ts';
@@ -29,7 +29,7 @@ export function relativeError(values: ArrayLike<number>, reference: ArrayLike<nu
 export const noise = (length: number, seed: number) =>
   Float64Array.from({ length }, (_, i) => (43758.5453 * Math.sin(12.9898 * i + 78.233 * seed + 1)) % 1);
 
-export interface Setting extends Omit<GridRequest, 'survey' | 'boundaries'> {
+export interface Setting extends Omit<GridRequest, 'summary' | 'boundaries'> {
   model: EarthModel;
   boundaries?: Boundaries;
   damping?: number;
@@ -37,7 +37,7 @@ export interface Setting extends Omit<GridRequest, 'survey' | 'boundaries'> {
 }
 
 export async function problemOf({ model, boundaries = allFaces('pml'), damping, solver, ...request }: Setting) {
-  const grid = chooseGrid({ ...request, boundaries, survey: await surveyModel(model, request.domain) });
+  const grid = chooseGrid({ ...request, boundaries, summary: await summariseModel(model, request.domain) });
   const settings: SolverSettings = { method: 'deflation', tolerance: 1e-5, precision: 'single', ...solver };
   const medium = await filterModel(model, grid, settings.precision);
   return { grid, medium, frequency: request.frequency, damping, settings, shots: 1 };

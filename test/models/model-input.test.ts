@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { openModel } from '../../app/jobs/files/open-model.ts';
-import { plan } from '../../app/jobs/index.ts';
+import { plan } from '../../app/index.ts';
+import { openModel } from '../../app/jobs/problem/open-model.ts';
 import { valueAt } from '../../engine/grid/property.ts';
 import { writeVolume } from '../../models/formats/writers.ts';
 import { previewFile } from '../../models/preview.ts';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readJobFile } from '../../app/jobs/files/job-file.ts';
-import { expandPoints } from '../../app/jobs/files/points.ts';
+import { expandPoints } from '../../app/jobs/problem/points.ts';
+import { readJobFile } from '../../app/jobs/schema/job-file.ts';
 import { refusal, scratch, utf16 } from '../support/model-files.ts';
 import { describeOutcome, mutations } from '../support/mutations.ts';
 

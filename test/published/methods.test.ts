@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { solveProblem } from '../../app/jobs/papers/experiment.ts';
-import { gridOf } from '../../app/jobs/papers/model-problem.ts';
 import { type SolverSpec, solverSchema } from '../../app/jobs/schema/solver.ts';
+import { solveProblem } from '../../app/workflows/papers/experiment.ts';
+import { gridOf } from '../../app/workflows/papers/model-problem.ts';
 import { InputError } from '../../engine/errors.ts';
 import type { GridRequest } from '../../engine/grid/choose.ts';
 import type { Boundaries } from '../../engine/grid/geometry.ts';

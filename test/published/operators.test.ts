@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { errorOf, gridOf } from '../../app/jobs/papers/model-problem.ts';
+import { errorOf, gridOf } from '../../app/workflows/papers/model-problem.ts';
 import { eachNode } from '../../engine/axes.ts';
 import { ONE } from '../../engine/complex.ts';
 import { Machine } from '../../engine/compute/machine.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { chooseExperiments, PAPERS, reproduce } from '../../app/jobs/papers/reproduce.ts';
-import { helmwave } from '../jobs/support.ts';
+import { chooseExperiments, PAPERS, reproduce } from '../../app/workflows/papers/reproduce.ts';
+import { helmwave } from '../support/jobs.ts';
 
 const small = chooseExperiments([], 'small');
 

@@ -1,5 +1,5 @@
-import { gridOf, shotOf } from '../../app/jobs/papers/model-problem.ts';
 import { type SolverSpec, solverSettings } from '../../app/jobs/schema/solver.ts';
+import { gridOf, shotOf } from '../../app/workflows/papers/model-problem.ts';
 import { Machine } from '../../engine/compute/machine.ts';
 import type { GridRequest } from '../../engine/grid/choose.ts';
 import { filterModel } from '../../engine/grid/medium.ts';

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, type TestContext } from 'vitest';
-import { openModel } from '../../app/jobs/files/open-model.ts';
+import { openModel } from '../../app/jobs/problem/open-model.ts';
 import { InputError } from '../../engine/errors.ts';
 import { packagePath } from '../../engine/package-root.ts';
 

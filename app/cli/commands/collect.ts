@@ -16,7 +16,7 @@ interface Flags {
 const POLL = { firstMs: 500, growth: 1.2, longestMs: 30_000 };
 
 async function waitForTasks(dir: string, signal: AbortSignal): Promise<void> {
-  const { runStatus } = await import('../../jobs/results/status.ts');
+  const { runStatus } = await import('../../workflows/cluster/status.ts');
   const display = new ProgressDisplay();
   try {
     for (let pause = POLL.firstMs; ; pause = Math.min(POLL.longestMs, pause * POLL.growth)) {
@@ -32,7 +32,7 @@ async function waitForTasks(dir: string, signal: AbortSignal): Promise<void> {
 
 async function run(dir: string, { wait, json, ...options }: Flags): Promise<void> {
   const signal = interruptSignal();
-  const { collect } = await import('../../jobs/results/collect.ts');
+  const { collect } = await import('../../workflows/cluster/collect.ts');
   if (wait && existsSync(dir)) await waitForTasks(dir, signal);
   const { record } = await collect(dir, { ...options, signal });
   reportMisses(record.reciprocalSolves ?? record.solves, record, dir);

@@ -2,11 +2,11 @@ import { mkdir } from 'node:fs/promises';
 import { join, parse } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import { InputError } from '../../../engine/errors.ts';
-import type { Comparison } from '../../jobs/compare/compare.ts';
-import type { JobChoice, ProblemChoice, Subject } from '../../jobs/compare/subject.ts';
+import { countOf, formatBytes, roundTo } from '../../../engine/format.ts';
+import type { PlanOptions } from '../../jobs/plan/resources.ts';
 import { explainWriteFault, writeAtomically, writeJson } from '../../jobs/store/atomic.ts';
-import type { PlanOptions } from '../../jobs/types.ts';
-import { countOf, formatBytes, roundTo } from '../../jobs/units.ts';
+import type { Comparison } from '../../workflows/compare/compare.ts';
+import type { JobChoice, ProblemChoice, Subject } from '../../workflows/compare/subject.ts';
 import {
   EXIT,
   formatTable,
@@ -63,7 +63,7 @@ function describe({ title, threads, reference, methods }: Comparison): string {
 }
 
 async function subjectOf(job: string | undefined, options: Options): Promise<Subject> {
-  const { jobSubject, problemSubject } = await import('../../jobs/compare/subject.ts');
+  const { jobSubject, problemSubject } = await import('../../workflows/compare/subject.ts');
   const { problem, wavenumber, cells, source } = options;
   if (job !== undefined && [problem, wavenumber, cells].every((value) => value === undefined))
     return jobSubject(job, options);
@@ -81,8 +81,8 @@ async function run(job: string | undefined, options: Options): Promise<void> {
   try {
     refuseExisting([record, plot], options.overwrite);
     const [{ compare }, { convergencePng }] = await Promise.all([
-      import('../../jobs/compare/compare.ts'),
-      import('../../jobs/compare/plot.ts'),
+      import('../../workflows/compare/compare.ts'),
+      import('../../workflows/compare/plot.ts'),
     ]);
     const comparison = await compare(subject, {
       ...options,

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { EXPORT_FORMATS } from '../../../models/export/formats.ts';
 import { BUILTIN_NAMES } from '../../../models/generated/index.ts';
-import type { ConvertOptions } from '../../jobs/files/convert.ts';
+import type { ConvertOptions } from '../../workflows/files/convert.ts';
 import { keyed, type LayoutFlags, layoutOf, withLayout } from '../layout-options.ts';
 import { printJson, warn } from '../support.ts';
 
@@ -24,7 +24,7 @@ async function run(
   out: string,
   { to, crop, overwrite, json, quantity, ...flags }: Flags,
 ): Promise<void> {
-  const { convertModel } = await import('../../jobs/files/convert.ts');
+  const { convertModel } = await import('../../workflows/files/convert.ts');
   const builtin = existsSync(input) ? undefined : BUILTIN_NAMES.find((name) => name === input);
   const spec = builtin ? { builtin } : { file: input, ...layoutOf(flags) };
   const converted = await convertModel(spec, out, { format: to, quantity, domain: crop, overwrite });

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import { EXPORT_FORMATS } from '../../../models/export/formats.ts';
-import type { ExportOptions, RunFormat } from '../../jobs/files/export-run.ts';
+import type { ExportOptions, RunFormat } from '../../workflows/files/export-run.ts';
 import { index } from '../layout-options.ts';
 import { printJson, warn } from '../support.ts';
 
@@ -21,7 +21,7 @@ function formatList(text: string, earlier: RunFormat[] = []): RunFormat[] {
 }
 
 async function run(dir: string, { json, format, ...flags }: Flags): Promise<void> {
-  const { exportRun } = await import('../../jobs/files/export-run.ts');
+  const { exportRun } = await import('../../workflows/files/export-run.ts');
   const out = flags.out ?? join(dir, 'exports');
   const { files, warnings } = await exportRun(dir, { ...flags, formats: format, out });
   if (json) return printJson({ files, warnings });

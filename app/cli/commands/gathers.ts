@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
+import { countOf } from '../../../engine/format.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
-import type { GatherOptions } from '../../jobs/time/gather.ts';
-import { countOf } from '../../jobs/units.ts';
+import type { GatherOptions } from '../../workflows/gathers/gather.ts';
 import { reportMisses } from '../solve-report.ts';
 import { interruptSignal, numberList, positiveNumber, printJson, refuseExisting, warn } from '../support.ts';
 
@@ -25,7 +25,7 @@ function waveletOption(text: string): WaveletSpec {
 async function run(dir: string, { out, overwrite, json, ...options }: Flags): Promise<void> {
   refuseExisting([out], overwrite);
   const { openRun } = await import('../../jobs/results/open-run.ts');
-  const { writeGathers } = await import('../../jobs/time/write-gathers.ts');
+  const { writeGathers } = await import('../../workflows/gathers/write-gathers.ts');
   const sweep = await openRun(dir);
   const written = await writeGathers(sweep, out, { ...options, signal: interruptSignal() });
   for (const warning of written.warnings) warn(warning);

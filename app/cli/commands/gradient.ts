@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import type { GradientOptions } from '../../jobs/inversion/types.ts';
+import type { GradientOptions } from '../../workflows/inversion/gradient.ts';
 import { loadPlugIn, withFitOptions } from '../fit-options.ts';
 import { ProgressDisplay } from '../progress.ts';
 import { reportMisses } from '../solve-report.ts';
@@ -13,7 +13,7 @@ interface Flags extends Omit<GradientOptions, 'misfit'> {
 }
 
 async function run(path: string, { json, quiet, misfit, ...options }: Flags): Promise<void> {
-  const { gradient } = await import('../../jobs/inversion/gradient.ts');
+  const { gradient } = await import('../../workflows/inversion/gradient.ts');
   const display = new ProgressDisplay();
   const record = await gradient(path, {
     ...options,

@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { FILES } from '../../jobs/inversion/names.ts';
-import type { InversionEvent, InversionRecord, InversionStep, InvertOptions } from '../../jobs/inversion/types.ts';
-import { countOf, formatSeconds, roundTo } from '../../jobs/units.ts';
+import { countOf, formatSeconds, roundTo } from '../../../engine/format.ts';
+import type { InvertOptions } from '../../workflows/inversion/invert.ts';
+import { FILES } from '../../workflows/inversion/names.ts';
+import type { InversionEvent } from '../../workflows/inversion/progress.ts';
+import type { InversionRecord, InversionStep } from '../../workflows/inversion/record.ts';
 import { loadPlugIn, withFitOptions } from '../fit-options.ts';
 import { ProgressDisplay } from '../progress.ts';
 import { EXIT, interruptSignal, printJson, wholeNumber } from '../support.ts';
@@ -56,7 +58,7 @@ function reporter(display: ProgressDisplay, quiet: boolean): (event: InversionEv
 }
 
 async function run(path: string, { json, quiet = false, misfit, regulariser, ...options }: Flags): Promise<void> {
-  const { invert } = await import('../../jobs/inversion/invert.ts');
+  const { invert } = await import('../../workflows/inversion/invert.ts');
   const display = new ProgressDisplay();
   const { record } = await invert(path, {
     ...options,

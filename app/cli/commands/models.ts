@@ -1,9 +1,9 @@
 import { Argument, type Command } from 'commander';
+import { formatBytes } from '../../../engine/format.ts';
 import { packagePath } from '../../../engine/package-root.ts';
 import { PRESET_NAMES, type PresetName } from '../../../models/common/layout.ts';
 import { BUILTIN_MODELS } from '../../../models/generated/index.ts';
 import { PRESETS } from '../../../models/presets/index.ts';
-import { formatBytes } from '../../jobs/units.ts';
 import { ProgressDisplay } from '../progress.ts';
 import { interruptSignal, printJson } from '../support.ts';
 
@@ -39,7 +39,7 @@ function list({ json }: { json?: boolean }): void {
 
 async function fetchOne(name: PresetName, _: unknown, command: Command): Promise<void> {
   const { out, url, json } = command.optsWithGlobals<{ out?: string; url?: string; json?: boolean }>();
-  const { fetchModel } = await import('../../jobs/files/fetch-model.ts');
+  const { fetchModel } = await import('../../workflows/files/fetch-model.ts');
   const display = new ProgressDisplay();
   const onProgress = (received: number, total?: number): void =>
     display.update(`${formatBytes(received)}${total ? ` of ${formatBytes(total)}` : ''}`, total ? received / total : 0);

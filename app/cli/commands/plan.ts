@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { InputError } from '../../../engine/errors.ts';
-import type { GridPlan, Plan, PlanOptions } from '../../jobs/types.ts';
-import { countOf, formatBytes, formatCount, formatHertz, formatSeconds, roundTo } from '../../jobs/units.ts';
+import { countOf, formatBytes, formatCount, formatHertz, formatSeconds, roundTo } from '../../../engine/format.ts';
+import type { GridPlan, Plan } from '../../jobs/plan/describe.ts';
+import type { PlanOptions } from '../../jobs/plan/resources.ts';
 import { formatShape } from '../solve-report.ts';
 import { formatTable, printJson, warn, withResources } from '../support.ts';
 

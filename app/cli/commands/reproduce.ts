@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
-import { SIZES, type Size } from '../../jobs/papers/experiment.ts';
-import { chooseExperiments, PAPERS, type Row, reproduce } from '../../jobs/papers/reproduce.ts';
-import type { PlanOptions } from '../../jobs/types.ts';
-import { roundTo } from '../../jobs/units.ts';
+import { roundTo } from '../../../engine/format.ts';
+import type { PlanOptions } from '../../jobs/plan/resources.ts';
+import { SIZES, type Size } from '../../workflows/papers/experiment.ts';
+import { chooseExperiments, PAPERS, type Row, reproduce } from '../../workflows/papers/reproduce.ts';
 import { EXIT, interruptSignal, printJson, withResources } from '../support.ts';
 
 const WIDTHS = [5, 56, 26, 6, 6, 14];

@@ -1,10 +1,12 @@
 import type { Command } from 'commander';
+import { formatSeconds } from '../../../engine/format.ts';
 import type { ExportFormat } from '../../../models/export/formats.ts';
-import { shardRange } from '../../jobs/run/shard.ts';
-import { solve } from '../../jobs/run/solve.ts';
+import type { Shard } from '../../jobs/plan/shard.ts';
+import { shardRange } from '../../jobs/plan/shard.ts';
+import type { RunRecord, SolveRecord } from '../../jobs/results/record.ts';
 import type { Job } from '../../jobs/schema/job.ts';
-import type { RunRecord, Shard, SolveOptions, SolveRecord } from '../../jobs/types.ts';
-import { formatSeconds } from '../../jobs/units.ts';
+import type { SolveOptions } from '../../workflows/solve/run-job.ts';
+import { solve } from '../../workflows/solve/solve.ts';
 import { ProgressDisplay } from '../progress.ts';
 import { describeProducts, reportMisses, solveReporter } from '../solve-report.ts';
 import { interruptSignal, printJson, shardOption, withResources } from '../support.ts';

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../../engine/errors.ts';
-import type { TransformOptions } from '../../jobs/time/from-gathers.ts';
+import type { TransformOptions } from '../../workflows/gathers/from-gathers.ts';
 import { interruptSignal, numberList, printJson, refuseExisting, warn } from '../support.ts';
 
 interface Flags {
@@ -32,7 +32,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const { out } = flags;
   const sidecar = `${out}.json`;
   refuseExisting([out, sidecar], flags.overwrite);
-  const { gathersToFrequencies } = await import('../../jobs/time/from-gathers.ts');
+  const { gathersToFrequencies } = await import('../../workflows/gathers/from-gathers.ts');
   const { writeNpy } = await import('../../../models/formats/npy/write.ts');
   const { writeText } = await import('../../../models/io/output-file.ts');
   const request = await requestOf(flags);

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { RunStatus } from '../../jobs/results/status.ts';
-import { countOf } from '../../jobs/units.ts';
+import { countOf } from '../../../engine/format.ts';
+import type { RunStatus } from '../../workflows/cluster/status.ts';
 import { printJson, warn } from '../support.ts';
 
 const MOST_LISTED = 10;
@@ -29,7 +29,7 @@ export function register(program: Command): void {
     .argument('<folder>', 'the run folder')
     .option('--json', 'print the status as JSON')
     .action(async (dir: string, { json }: { json?: boolean }) => {
-      const { runStatus } = await import('../../jobs/results/status.ts');
+      const { runStatus } = await import('../../workflows/cluster/status.ts');
       const status = await runStatus(dir);
       for (const warning of status.warnings) warn(warning);
       if (json) printJson(status);

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { SubmitOptions, Submitted } from '../../jobs/slurm/submit.ts';
-import { countOf, formatBytes } from '../../jobs/units.ts';
+import { countOf, formatBytes } from '../../../engine/format.ts';
+import type { SubmitOptions, Submitted } from '../../workflows/cluster/submit.ts';
 import { backendOption, printJson, warn, wholeNumber } from '../support.ts';
 
 interface Flags extends SubmitOptions {
@@ -23,7 +23,7 @@ function describe({ script, tasks, finished, queued, arrays }: Submitted, { out,
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  const { submit } = await import('../../jobs/slurm/submit.ts');
+  const { submit } = await import('../../workflows/cluster/submit.ts');
   const named = (['partition', 'account', 'time'] as const).flatMap((name) =>
     flags[name] ? `--${name}=${flags[name]}` : [],
   );

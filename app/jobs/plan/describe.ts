@@ -1,17 +1,64 @@
 import { AXES } from '../../../engine/axes.ts';
+import type { Boundaries, Domain, Point } from '../../../engine/grid/geometry.ts';
 import { FACES, type Face } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
-import { DEFAULT_PICTURES } from '../picture/available.ts';
+import { defaultInterval } from '../../../engine/signal/sweep.ts';
+import { DEFAULT_PICTURES } from '../../pictures/available.ts';
+import type { Xyz } from '../problem/geometry.ts';
 import { gridRecord } from '../problem/geometry.ts';
 import { nearFieldWarnings } from '../problem/near-field.ts';
 import { gridAt, type OpenJob } from '../problem/open.ts';
 import { wavefieldFormats } from '../problem/shots.ts';
-import { defaultInterval } from '../time/sweep.ts';
-import type { GridPlan, Plan } from '../types.ts';
+
 import { fieldBytes } from './host-memory.ts';
 import type { Resources } from './resources.ts';
 import type { Schedule, Step } from './schedule.ts';
 import { explainTooBig } from './too-big.ts';
+
+export interface GridPlan {
+  frequency: number;
+  spacing: Xyz;
+  /** Every unknown, the absorbing layers included. */
+  shape: Xyz;
+  origin: Xyz;
+  unknowns: number;
+  pointsPerWavelength: number;
+  /** How far the grid reaches beyond each face of the domain, in metres. */
+  layers: Record<Face, number>;
+  method: string;
+  /** How many solves run side by side, and the threads that each one has. */
+  sessions: number;
+  threadsPerSession: number;
+  peakMemoryBytes: number;
+  /** A rough time for all of this frequency's solves. */
+  seconds: number;
+}
+
+export interface Plan {
+  /** Of the whole process. */
+  peakMemoryBytes: number;
+  /** `solver.maxMemory`, or what this machine has free. */
+  availableMemoryBytes: number;
+  /** When false, `solve` refuses the job, and the first warning says why. */
+  fits: boolean;
+  diskBytes: number;
+  seconds: number;
+  threads: number;
+  domain: Domain;
+  boundaries: Boundaries;
+  damping: number;
+  sources: Point[];
+  receivers: Point[];
+  /** The length of the results' source axis: fewer than the sources when some fire together. */
+  shots: number;
+  reciprocity: boolean;
+  /** Linear systems to solve, over all frequencies. */
+  solves: number;
+  grids: GridPlan[];
+  warnings: string[];
+  /** What was taken for granted in reading the files, such as their units. */
+  assumptions: string[];
+}
 
 const RECORD_BYTES = 800;
 const PICTURE_FILE_BYTES = 300_000;

@@ -1,7 +1,8 @@
 import { openJob } from '../problem/open.ts';
 import type { Job } from '../schema/job.ts';
-import type { Plan, PlanOptions } from '../types.ts';
+import type { Plan } from './describe.ts';
 import { describePlan } from './describe.ts';
+import type { PlanOptions } from './resources.ts';
 import { resourcesOf } from './resources.ts';
 import { scheduleOf } from './schedule.ts';
 

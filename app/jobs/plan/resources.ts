@@ -1,6 +1,16 @@
 import { availableParallelism, freemem, totalmem } from 'node:os';
 import { InputError } from '../../../engine/errors.ts';
-import type { Backend, PlanOptions } from '../types.ts';
+
+export type Backend = 'auto' | 'wasm' | 'native';
+
+export interface PlanOptions {
+  /** The folder that the job's paths are relative to; the working directory by default. */
+  baseDir?: string;
+  /** Every core by default. */
+  threads?: number;
+  backend?: Backend;
+  signal?: AbortSignal;
+}
 
 export interface Resources {
   threads: number;

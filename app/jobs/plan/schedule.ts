@@ -1,11 +1,11 @@
 import type { Grid } from '../../../engine/grid/grid.ts';
 import { gridAt, type OpenJob } from '../problem/open.ts';
 import { usesReciprocity } from '../problem/shots.ts';
-import { shardRange } from '../run/shard.ts';
-import type { Shard } from '../types.ts';
 import { fieldBytes, hostBytes } from './host-memory.ts';
 import { chooseLayout, type Demand, type Layout, layoutWith } from './layout.ts';
 import type { Resources } from './resources.ts';
+import type { Shard } from './shard.ts';
+import { shardRange } from './shard.ts';
 
 /** The solves of one frequency: those from `first` up to, but not including, `end`. */
 export interface Step {

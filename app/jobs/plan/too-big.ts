@@ -1,6 +1,6 @@
 import { InputError } from '../../../engine/errors.ts';
+import { formatBytes, formatHertz, roundTo } from '../../../engine/format.ts';
 import { gridAt, type OpenJob } from '../problem/open.ts';
-import { formatBytes, formatHertz, roundTo } from '../units.ts';
 import type { Resources } from './resources.ts';
 import { type Step, scheduleOf } from './schedule.ts';
 

@@ -1,16 +1,29 @@
 import { AXES } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
+import { countOf, roundTo } from '../../../engine/format.ts';
 import {
   type Boundaries,
   type Domain,
+  describePoint,
   FACES,
   type Face,
   type Lattice,
   type Point,
 } from '../../../engine/grid/geometry.ts';
 import type { DomainSpec } from '../schema/domain.ts';
-import type { GridRecord, Xyz } from '../types.ts';
-import { countOf, roundTo } from '../units.ts';
+
+/** A value for each axis; y is absent in 2D. */
+export interface Xyz {
+  x: number;
+  y?: number;
+  z: number;
+}
+
+export interface GridRecord {
+  shape: Xyz;
+  spacing: Xyz;
+  origin: Xyz;
+}
 
 export type NamedPoint = Point & { name?: string };
 
@@ -26,11 +39,6 @@ export const gridRecord = ({ shape, spacing, origin }: Lattice, domain: Domain):
   spacing: toXyz(spacing, domain),
   origin: toXyz(origin, domain),
 });
-
-export function describePoint(point: Point, domain: Domain): string {
-  const parts = Object.entries(toXyz(point, domain)).map(([axis, value]) => `${axis} = ${roundTo(value, 9)}`);
-  return `${parts.join(', ')} m`;
-}
 
 export function resolveDomain(spec: DomainSpec = {}, extent?: Domain): Domain {
   const [x, y, z] = AXES.map((axis) => spec[axis] ?? extent?.[axis]);

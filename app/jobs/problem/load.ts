@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
-import { readJobFile } from '../files/job-file.ts';
 import { type Job, parseJob } from '../schema/job.ts';
+import { readJobFile } from '../schema/job-file.ts';
 
 /** Reads and checks a job file. Its paths are relative to `baseDir`. */
 export async function loadJob(path: string): Promise<{ job: Job; baseDir: string }> {

@@ -1,6 +1,6 @@
+import { formatHertz, roundTo } from '../../../engine/format.ts';
 import type { Point } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
-import { formatHertz, roundTo } from '../units.ts';
 
 /** A source is spread over the nodes around it, so the field is good to 1% only from this many cells away. */
 const NEAR_CELLS = 5;

@@ -1,24 +1,22 @@
 import { statSync } from 'node:fs';
 import { type Complex, mul, ONE } from '../../../engine/complex.ts';
 import { InputError } from '../../../engine/errors.ts';
+import { roundTo } from '../../../engine/format.ts';
 import { chooseGrid } from '../../../engine/grid/choose.ts';
 import type { Boundaries, Domain } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import { filterModel } from '../../../engine/grid/medium.ts';
+import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import { placePoints, type Source } from '../../../engine/grid/points.ts';
 import type { EarthModel } from '../../../engine/grid/property.ts';
-import type { ModelSurvey } from '../../../engine/grid/survey.ts';
 import type { SolverSettings } from '../../../engine/methods/settings.ts';
 import type { Problem, Shot } from '../../../engine/session/protocol.ts';
-import { type OpenedModel, openModel } from '../files/open-model.ts';
-import { expandPoints } from '../files/points.ts';
+import { chooseSweep, type Sweep } from '../../../engine/signal/sweep.ts';
+import type { Wavelet } from '../../../engine/signal/wavelets.ts';
 import { resolveBoundaries } from '../schema/domain.ts';
 import { listFrequencies } from '../schema/frequencies.ts';
 import type { Job } from '../schema/job.ts';
 import { solverSettings } from '../schema/solver.ts';
-import { chooseSweep, type Sweep } from '../time/sweep.ts';
-import { openWavelet, type Wavelet } from '../time/wavelet.ts';
-import { roundTo } from '../units.ts';
 import {
   dimensionsOf,
   freeSurfaceWarnings,
@@ -28,9 +26,12 @@ import {
   resolveDomain,
 } from './geometry.ts';
 import { takeJob } from './load.ts';
+import { interruptible, summariseAndDigest } from './model-reads.ts';
 import { nearestOffset, refineForOffset } from './near-field.ts';
+import { type OpenedModel, openModel } from './open-model.ts';
+import { expandPoints } from './points.ts';
 import { groupShots } from './shots.ts';
-import { interruptible, surveyAndDigest } from './survey.ts';
+import { openWavelet } from './wavelet.ts';
 
 /** A job that has passed every check, with its files open. */
 export interface OpenJob {
@@ -42,7 +43,7 @@ export interface OpenJob {
   modelDigest: string;
   domain: Domain;
   boundaries: Boundaries;
-  survey: ModelSurvey;
+  summary: ModelSummary;
   frequencies: number[];
   damping: number;
   sources: (Source & { name?: string })[];
@@ -91,7 +92,7 @@ async function placeSurvey(job: Job, opened: OpenedModel, signal?: AbortSignal):
   const sweep = sweepOf(job, wavelet);
 
   const model = interruptible(opened.model, signal);
-  const { survey, modelDigest } = await surveyAndDigest(model, domain);
+  const { summary, modelDigest } = await summariseAndDigest(model, domain);
   const points = positions.map(({ x, y, z }) => ({ x, y, z }));
   const weights = positions.map(({ weight }) => weight ?? ONE);
   const placed = await placePoints(opened.model, points, weights);
@@ -103,7 +104,7 @@ async function placeSurvey(job: Job, opened: OpenedModel, signal?: AbortSignal):
     modelDigest,
     domain,
     boundaries,
-    survey,
+    summary,
     frequencies: sweep.frequencies,
     damping: sweep.damping,
     sources: placed.map((source, index) => ({ ...source, name: positions[index].name })),
@@ -138,11 +139,11 @@ function watchFiles(paths: string[]): () => void {
 }
 
 export function gridAt(open: OpenJob, frequency: number): Grid {
-  const { job, domain, boundaries, survey, damping, frequencies } = open;
+  const { job, domain, boundaries, summary, damping, frequencies } = open;
   const choose = (hertz: number, pointsPerWavelength = job.grid?.pointsPerWavelength): Grid => {
     // A damped field varies as fast as the size of its complex frequency says.
     const size = damping ? roundTo(Math.hypot(hertz, damping / (2 * Math.PI)), 4) : hertz;
-    return chooseGrid({ ...job.grid, pointsPerWavelength, domain, boundaries, survey, frequency: size });
+    return chooseGrid({ ...job.grid, pointsPerWavelength, domain, boundaries, summary, frequency: size });
   };
   const usual = choose(frequency);
   if (!job.time || job.grid?.spacing) return usual;

@@ -1,7 +1,18 @@
-import type { ResolvedJob } from '../types.ts';
+import type { Complex } from '../../../engine/complex.ts';
+import type { Boundaries } from '../../../engine/grid/geometry.ts';
+import type { Job } from '../schema/job.ts';
+import type { Xyz } from './geometry.ts';
 import { toXyz } from './geometry.ts';
 import type { OpenJob } from './open.ts';
 import { wavefieldFormats } from './shots.ts';
+
+/** A job with its defaults filled in, its points and frequencies listed, and its paths absolute. */
+export type ResolvedJob = Omit<Job, 'sources' | 'receivers' | 'domain' | 'boundaries'> & {
+  domain: { x: [number, number]; y?: [number, number]; z: [number, number] };
+  boundaries: Boundaries;
+  sources: (Xyz & { name?: string; weight?: Complex })[];
+  receivers: (Xyz & { name?: string })[];
+};
 
 /** The job as a run records it. Arrays given in memory are left out. */
 export function resolvedJob(open: OpenJob): ResolvedJob {

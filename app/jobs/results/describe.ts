@@ -1,5 +1,5 @@
-import type { RunRecord, SolveRecord } from '../types.ts';
-import { countOf, formatHertz, formatSeconds } from '../units.ts';
+import { countOf, formatHertz, formatSeconds } from '../../../engine/format.ts';
+import type { RunRecord, SolveRecord } from './record.ts';
 
 export const nameSolve = (
   { frequency, source }: Pick<SolveRecord, 'frequency' | 'source'>,

@@ -6,9 +6,13 @@ import { readJson } from '../store/atomic.ts';
 import { ResultFolder } from '../store/folder.ts';
 import { Journal } from '../store/journal.ts';
 import { RECEIVERS_FILE, RECORD_FILE } from '../store/names.ts';
-import type { Run, RunRecord, SolveRecord } from '../types.ts';
+import type { RunRecord, SolveRecord } from './record.ts';
 import { type RunHeader, recordOf } from './record.ts';
+import type { Run } from './run.ts';
 import { ledgerRows, makeRun, type RowReader } from './run.ts';
+
+export const isStored = (dir: string, record?: SolveRecord): boolean =>
+  record?.converged === true && Object.values(record.files).every((path) => existsSync(join(dir, path)));
 
 export function folderRun(dir: string, record: RunRecord, rows: RowReader): Run {
   return makeRun(record, {

@@ -1,7 +1,61 @@
+import type { MapPlacement } from '../../../models/common/map-placement.ts';
+import type { Plan } from '../plan/describe.ts';
 import type { Schedule } from '../plan/schedule.ts';
+import type { GridRecord } from '../problem/geometry.ts';
 import type { OpenJob } from '../problem/open.ts';
+import type { ResolvedJob } from '../problem/resolved.ts';
 import { resolvedJob } from '../problem/resolved.ts';
-import type { Plan, RunRecord, SolveRecord } from '../types.ts';
+
+export interface SolveRecord {
+  frequency: number;
+  frequencyIndex: number;
+  /** The index on the source axis of the receiver values. */
+  source: number;
+  converged: boolean;
+  iterations: number;
+  /** The true relative residual; null when the solve broke down. */
+  residual: number | null;
+  seconds: number;
+  /** The solver's grid cut to the domain, on which the wavefield lies. */
+  grid: GridRecord;
+  /** From a format to a path in the run folder. `png` is the picture of slices. */
+  files: Record<string, string>;
+  method: string;
+  /** Absent when the solver never started. */
+  backend?: string;
+  /** Of the whole grid, the absorbing layers included. */
+  unknowns: number;
+  levels: number;
+  sweeps: number;
+  history: number[];
+  notes: string[];
+  /** Why the solve gave no values. Its receivers are NaN. */
+  error?: string;
+}
+
+export interface RunRecord {
+  formatVersion: 1;
+  /** `unconverged`: every solve was tried and some missed the tolerance. `incomplete`: some are still to do. */
+  status: 'complete' | 'unconverged' | 'incomplete';
+  job: ResolvedJob;
+  backend: string;
+  threads: number;
+  frequencies: number[];
+  damping: number;
+  /** For each index on the source axis, the indices in `job.sources` that fire. */
+  shots: number[][];
+  /** Where the model lies on the map, if its file says. */
+  map?: MapPlacement;
+  /** By frequency, then source. Solves still to do are left out. */
+  solves: SolveRecord[];
+  /** Under reciprocity, the solves that were made, with `source` a receiver's index. `solves` gives the worst of them. */
+  reciprocalSolves?: SolveRecord[];
+  /** Products of the whole run, as paths in the folder: `receivers`, and with `time`, `gathers`. */
+  files: Record<string, string>;
+  snapshots?: { source: number; time: number; grid: GridRecord; files: Record<string, string> }[];
+  warnings: string[];
+  assumptions: string[];
+}
 
 /** What is known of a run before any solve. With the ledger, it is all that its files are made from. */
 export interface RunHeader extends Omit<RunRecord, 'formatVersion' | 'status' | 'solves' | 'files'> {

@@ -1,9 +1,31 @@
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Lattice } from '../../../engine/grid/geometry.ts';
+import type { GridRecord } from '../problem/geometry.ts';
 import type { Ledger } from '../store/ledger.ts';
-import type { GridRecord, ReceiverValues, Run, RunRecord, SolveRecord, Wavefield } from '../types.ts';
-import type { RunHeader } from './record.ts';
+import type { RunHeader, RunRecord, SolveRecord } from './record.ts';
+
+export interface ReceiverValues {
+  shape: [frequencies: number, sources: number, receivers: number];
+  /** Real and imaginary parts, interleaved. NaN where there is no result. */
+  data: Float64Array;
+}
+
+export interface Wavefield {
+  lattice: Lattice;
+  /** Real and imaginary parts, interleaved, indexed [z, y, x]. */
+  data: FloatArray;
+  solve: SolveRecord;
+}
+
+export interface Run {
+  /** Absolute; absent when the results are held in memory. */
+  dir?: string;
+  record: RunRecord;
+  /** Every receiver value, or those of one frequency or one source, whose axis then has length 1. */
+  receivers(only?: { frequencyIndex?: number; source?: number }): Promise<ReceiverValues>;
+  wavefield(frequencyIndex: number, source: number): Promise<Wavefield>;
+}
 
 /** The receiver values of `count` shots from `first` on, at one frequency. NaN where there is no result. */
 export type RowReader = (frequencyIndex: number, first: number, count: number) => Float64Array;

@@ -1,4 +1,4 @@
-import type { Run } from '../types.ts';
+import type { Run } from './run.ts';
 import { checkIndex } from './run.ts';
 
 export interface SurveyPanel {

@@ -1,6 +1,5 @@
 import { z } from 'zod';
-
-export const MAX_FREQUENCIES = 100_000;
+import { MAX_FREQUENCIES } from '../../../engine/signal/sweep.ts';
 
 const hertz = z.number().positive({ error: 'must be a positive frequency in Hz' });
 

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { InputError } from '../../../engine/errors.ts';
-import { inversionSchema } from '../inversion/schema.ts';
 import { boundariesSchema, domainSchema } from './domain.ts';
 import { frequenciesSchema } from './frequencies.ts';
 import { gridSchema } from './grid.ts';
+import { inversionSchema } from './inversion.ts';
 import { modelSchema } from './model.ts';
 import { outputSchema } from './output.ts';
 import { receiversSchema, sourcesSchema } from './points.ts';

@@ -2,9 +2,18 @@ import { existsSync, statSync } from 'node:fs';
 import { readdir, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
+import type { Shard } from '../plan/shard.ts';
 import { readJson, writeJson } from './atomic.ts';
 import { type Holder, Locks, type Release } from './locks.ts';
 import { isProduct, isTemporary, PRODUCT_FOLDERS, STATE_FOLDER } from './names.ts';
+
+export interface FolderOptions {
+  out: string;
+  /** Replaces results that the folder holds. Without this the same work resumes, and any other is refused. */
+  overwrite?: boolean;
+  /** Shares the work with other processes that use the same folder. */
+  shard?: Shard;
+}
 
 const STORE_VERSION = 1;
 const WHOLE = 'all';

@@ -1,5 +1,5 @@
 import { statfs } from 'node:fs/promises';
-import { formatBytes } from '../units.ts';
+import { formatBytes } from '../../../engine/format.ts';
 
 /** Only a warning: a disk may compress, and part of the run may be there already. */
 export async function roomWarnings(dir: string, bytes: number): Promise<string[]> {

@@ -5,17 +5,19 @@ import { InputError } from '../../../engine/errors.ts';
 import type { Point } from '../../../engine/grid/geometry.ts';
 import { packagePath } from '../../../engine/package-root.ts';
 import { PRESETS } from '../../../models/presets/index.ts';
-import { expandPoints } from '../../jobs/files/points.ts';
-import { plan } from '../../jobs/index.ts';
+import type { Plan } from '../../jobs/plan/describe.ts';
+import { plan } from '../../jobs/plan/plan.ts';
 import { absoluteJobPaths, loadJob } from '../../jobs/problem/load.ts';
-import { type Job, parseJob } from '../../jobs/schema/job.ts';
+import { expandPoints } from '../../jobs/problem/points.ts';
+import type { Job } from '../../jobs/schema/job.ts';
+import { parseJob } from '../../jobs/schema/job.ts';
 import type { PointsEntry } from '../../jobs/schema/points.ts';
-import type { Plan } from '../../jobs/types.ts';
 import type { Access } from '../access/access.ts';
 import { checkFiles, relativeTo } from '../access/job-paths.ts';
 import { writeAtomically } from '../host/home.ts';
 import { describeFailure } from '../transport/failure.ts';
-import { checkJob, type Earth, withModel } from './open-models.ts';
+import type { Earth } from './open-models.ts';
+import { checkJob, withModel } from './open-models.ts';
 
 export type Role = 'sources' | 'receivers';
 

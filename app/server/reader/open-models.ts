@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { type OpenedModel, openModel } from '../../jobs/files/open-model.ts';
+import { type OpenedModel, openModel } from '../../jobs/problem/open-model.ts';
 import type { DomainSpec } from '../../jobs/schema/domain.ts';
 import { type Job, parseJob } from '../../jobs/schema/job.ts';
 import type { ModelSpec } from '../../jobs/schema/model.ts';

@@ -1,9 +1,12 @@
 import { join } from 'node:path';
-import { exportRun } from '../../jobs/files/export-run.ts';
-import { openRun, shotGather, writeGathers } from '../../jobs/index.ts';
+import { openRun } from '../../jobs/results/open-run.ts';
+import type { RunRecord } from '../../jobs/results/record.ts';
+import type { Run } from '../../jobs/results/run.ts';
 import { receiverSpectrum, surveyPanel } from '../../jobs/results/views.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
-import type { Run, RunRecord } from '../../jobs/types.ts';
+import { exportRun } from '../../workflows/files/export-run.ts';
+import { shotGather } from '../../workflows/gathers/gather.ts';
+import { writeGathers } from '../../workflows/gathers/write-gathers.ts';
 import type { Access } from '../access/access.ts';
 import { checkFiles } from '../access/job-paths.ts';
 import { withModel } from './open-models.ts';

@@ -1,9 +1,10 @@
-import { invert, modelObserved } from '../../jobs/inversion/index.ts';
-import type { InversionRecord } from '../../jobs/inversion/types.ts';
+import { countOf, formatHertz } from '../../../engine/format.ts';
 import type { Job } from '../../jobs/schema/job.ts';
-import { countOf, formatHertz } from '../../jobs/units.ts';
+import { invert } from '../../workflows/inversion/invert.ts';
+import { modelObserved } from '../../workflows/inversion/model-observed.ts';
+import type { InversionRecord } from '../../workflows/inversion/record.ts';
 import { checkInversionJob } from '../reader/inversion-job.ts';
-import type { TaskContext, TaskOutcome } from './task.ts';
+import type { TaskContext, TaskOutcome } from '../tasks/task.ts';
 
 export async function observeTask(job: Job, { access, folder, signal, report }: TaskContext): Promise<TaskOutcome> {
   const label = 'Modelling the observed data';

@@ -1,7 +1,8 @@
-import { solve } from '../../jobs/index.ts';
+import { countOf, formatHertz, formatSeconds } from '../../../engine/format.ts';
+import type { RunRecord } from '../../jobs/results/record.ts';
 import type { Job } from '../../jobs/schema/job.ts';
-import type { ProgressEvent, RunRecord, Stage } from '../../jobs/types.ts';
-import { countOf, formatHertz, formatSeconds } from '../../jobs/units.ts';
+import type { ProgressEvent, Stage } from '../../workflows/solve/progress.ts';
+import { solve } from '../../workflows/solve/solve.ts';
 import { checkJob } from '../reader/open-models.ts';
 import type { TaskContext, TaskOutcome, TaskProgress } from './task.ts';
 

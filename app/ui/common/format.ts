@@ -1,4 +1,4 @@
-import type { Xyz } from '../../jobs/types.ts';
+import type { Xyz } from '../../jobs/problem/geometry.ts';
 
 const MINUS = '−';
 

@@ -1,7 +1,7 @@
 import { UnstyledButton } from '@mantine/core';
 import { File, FileJson, Folder, Waves } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { formatBytes } from '../../jobs/units.ts';
+import { formatBytes } from '../../../engine/format.ts';
 import type { Entry } from '../../server/host/browse.ts';
 
 const ICONS = { folder: Folder, run: Waves, job: FileJson, file: File };

@@ -1,16 +1,19 @@
 import { Slider } from '@mantine/core';
-import { type ReactNode, useMemo } from 'react';
-import { formatHertz } from '../../jobs/units.ts';
+import type { ReactNode } from 'react';
+import { useMemo } from 'react';
+import { formatHertz } from '../../../engine/format.ts';
 import type { FitPanels } from '../../server/reader/inversion-methods.ts';
 import { Choice } from '../controls/fields.tsx';
 import { componentOf } from '../render/paint.ts';
 import { ImageCard } from '../results/ImageCard.tsx';
-import { type Answer, useRequest } from '../state/request.ts';
+import type { Answer } from '../state/request.ts';
+import { useRequest } from '../state/request.ts';
 import type { CellAxis } from '../views/ImagePlot.tsx';
 import { LineChart } from '../views/LineChart.tsx';
 import { ViewCard, ViewStatus } from '../views/ViewCard.tsx';
 import type { Shown } from './progress.ts';
-import { type Picture, signedScale } from './sections.tsx';
+import type { Picture } from './sections.tsx';
+import { signedScale } from './sections.tsx';
 import { setInversion, useInversion } from './state.ts';
 
 const numbered = (label: string, count: number): CellAxis => ({ label, count, first: 1, step: 1, whole: true });

@@ -1,7 +1,7 @@
 import { Button, Checkbox } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { InversionSpec } from '../../jobs/inversion/schema.ts';
 import { listFrequencies } from '../../jobs/schema/frequencies.ts';
+import type { InversionSpec } from '../../jobs/schema/inversion.ts';
 import { Choice, NumberField, NumbersField } from '../controls/fields.tsx';
 import { Block, Fold, Hint, Row } from '../controls/layout.tsx';
 import { edit, useDocument, useJob } from '../state/document.ts';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { InversionStep } from '../../jobs/inversion/types.ts';
+import type { InversionStep } from '../../workflows/inversion/record.ts';
 import { LineChart, type Series } from '../views/LineChart.tsx';
 import { ViewCard } from '../views/ViewCard.tsx';
 import { groupName, type Shown } from './progress.ts';

@@ -1,6 +1,6 @@
-import type { InversionRecord, InversionStep } from '../../jobs/inversion/types.ts';
-import { formatHertz } from '../../jobs/units.ts';
+import { formatHertz } from '../../../engine/format.ts';
 import type { TaskRecord } from '../../server/tasks/task.ts';
+import type { InversionRecord, InversionStep } from '../../workflows/inversion/record.ts';
 import { useRequest } from '../state/request.ts';
 import { useInversion, useTaskIn } from './state.ts';
 

@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { InversionSpec } from '../../jobs/inversion/schema.ts';
+import type { InversionSpec } from '../../jobs/schema/inversion.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import type { Cut } from '../../server/sampling/planes.ts';
 import type { TaskRecord } from '../../server/tasks/task.ts';

@@ -1,8 +1,8 @@
 import { AudioWaveform } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
+import type { RunRecord } from '../../jobs/results/record.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
-import type { ShotGather } from '../../jobs/time/gather.ts';
-import type { RunRecord } from '../../jobs/types.ts';
+import type { ShotGather } from '../../workflows/gathers/gather.ts';
 import { Empty, Messages } from '../controls/layout.tsx';
 import { finiteRange, quantile } from '../render/paint.ts';
 import { useRequest } from '../state/request.ts';

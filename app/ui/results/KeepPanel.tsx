@@ -1,7 +1,7 @@
 import { Button, Checkbox } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
+import { countOf } from '../../../engine/format.ts';
 import type { ExportFormat } from '../../../models/export/formats.ts';
-import { countOf } from '../../jobs/units.ts';
 import type { Params } from '../../server/protocol.ts';
 import { fileName } from '../common/format.ts';
 import { Choice } from '../controls/fields.tsx';

@@ -1,6 +1,6 @@
 import { Switch } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { countOf, formatSeconds } from '../../jobs/units.ts';
+import { countOf, formatSeconds } from '../../../engine/format.ts';
 import { fileName, formatNumber, formatShape } from '../common/format.ts';
 import { Choice, NumberField } from '../controls/fields.tsx';
 import { LabelledSlider } from '../controls/LabelledSlider.tsx';
@@ -15,7 +15,8 @@ import { attempt, useSession } from '../state/session.ts';
 import { setView, useShown, useView } from '../state/view.ts';
 import { replacementWavelet, suitablePeak } from './Gathers.tsx';
 import { Showing } from './Showing.tsx';
-import { canSubtract, type Selection, useSelection } from './selection.ts';
+import type { Selection } from './selection.ts';
+import { canSubtract, useSelection } from './selection.ts';
 
 function FieldLook(): ReactNode {
   const display = useShown((shown) => shown.display);

@@ -1,7 +1,7 @@
 import { Anchor, Button, Group, Tabs } from '@mantine/core';
 import { Play, Waves } from 'lucide-react';
 import type { ComponentType, ReactNode } from 'react';
-import type { RunRecord } from '../../jobs/types.ts';
+import type { RunRecord } from '../../jobs/results/record.ts';
 import { Empty, Message } from '../controls/layout.tsx';
 import { ToolPicker } from '../stage/StageControls.tsx';
 import { useJob } from '../state/document.ts';

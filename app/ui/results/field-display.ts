@@ -1,6 +1,6 @@
 import { useMemo } from 'react';
+import type { SolveRecord } from '../../jobs/results/record.ts';
 import { latticeOf } from '../../jobs/results/run.ts';
-import type { SolveRecord } from '../../jobs/types.ts';
 import type { FieldFile } from '../../server/reader/field-methods.ts';
 import type { Display } from '../render/display.ts';
 import type { Marker } from '../render/markers.ts';

@@ -1,5 +1,5 @@
 import { AXES } from '../../../engine/axes.ts';
-import type { Xyz } from '../../jobs/types.ts';
+import type { Xyz } from '../../jobs/problem/geometry.ts';
 import { AXIS_LABELS } from '../common/geometry.ts';
 
 interface ReceiverAxis {

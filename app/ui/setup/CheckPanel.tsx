@@ -1,7 +1,7 @@
 import { Loader, Progress, Switch } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { Plan } from '../../jobs/types.ts';
-import { countOf, formatBytes, formatHertz } from '../../jobs/units.ts';
+import { countOf, formatBytes, formatHertz } from '../../../engine/format.ts';
+import type { Plan } from '../../jobs/plan/describe.ts';
 import { formatCount, formatEstimate, formatNumber, formatShape } from '../common/format.ts';
 import { Block, Facts, Fold, Hint, Message, Messages } from '../controls/layout.tsx';
 import { editSection, useJob } from '../state/document.ts';

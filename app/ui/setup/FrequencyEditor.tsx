@@ -1,6 +1,6 @@
 import { SegmentedControl } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { countOf, formatHertz } from '../../jobs/units.ts';
+import { countOf, formatHertz } from '../../../engine/format.ts';
 import { NumberField, NumbersField } from '../controls/fields.tsx';
 import { Block, Hint, Row } from '../controls/layout.tsx';
 import { type EditedJob, edit, useJob } from '../state/document.ts';

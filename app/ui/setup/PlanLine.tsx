@@ -1,6 +1,6 @@
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { formatBytes } from '../../jobs/units.ts';
+import { formatBytes } from '../../../engine/format.ts';
 import { formatEstimate } from '../common/format.ts';
 import { useSetup } from '../state/setup.ts';
 

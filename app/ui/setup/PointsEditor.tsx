@@ -1,8 +1,8 @@
 import { Button, Menu, Stack, UnstyledButton } from '@mantine/core';
 import { ChevronDown, ChevronRight, Plus, X } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
+import { countOf } from '../../../engine/format.ts';
 import type { PointsEntry } from '../../jobs/schema/points.ts';
-import { countOf } from '../../jobs/units.ts';
 import type { Role } from '../../server/reader/job-methods.ts';
 import { fileName, formatPosition } from '../common/format.ts';
 import { IconButton } from '../controls/IconButton.tsx';

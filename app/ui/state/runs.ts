@@ -1,4 +1,4 @@
-import type { RunRecord, SolveRecord } from '../../jobs/types.ts';
+import type { RunRecord, SolveRecord } from '../../jobs/results/record.ts';
 import type { TaskRecord } from '../../server/tasks/task.ts';
 import { fileName } from '../common/format.ts';
 import { call } from './connection.ts';

@@ -1,5 +1,5 @@
 import { createContext, useContext, useMemo } from 'react';
-import type { Plan } from '../../jobs/types.ts';
+import type { Plan } from '../../jobs/plan/describe.ts';
 import type { Result } from '../../server/protocol.ts';
 import type { Role } from '../../server/reader/job-methods.ts';
 import type { EarthSummary } from '../../server/reader/model-methods.ts';

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { solve } from '../../../app/jobs/index.ts';
+import { solve } from '../../../app/workflows/solve/solve.ts';
 import { packagePath } from '../../../engine/package-root.ts';
 import { bigEndian, samples, scratch } from '../../support/model-files.ts';
 

@@ -1,19 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { openRun, solve } from '../../../app/jobs/index.ts';
+import { openRun } from '../../../app/jobs/results/open-run.ts';
+import { solve } from '../../../app/workflows/solve/solve.ts';
 import { writeSegy } from '../../../models/formats/segy/write.ts';
-import {
-  type App,
-  button,
-  goToStep,
-  openApp,
-  openPath,
-  pick,
-  settle,
-  solveAndLook,
-  type,
-} from '../../support/app/app.ts';
+import type { App } from '../../support/app/app.ts';
+import { button, goToStep, openApp, openPath, pick, settle, solveAndLook, type } from '../../support/app/app.ts';
 import { plot } from '../../support/app/plots.ts';
 import { lastTask, openJob } from '../../support/app/runs.ts';
 

@@ -3,11 +3,11 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
-import { openRun } from '../../../app/jobs/index.ts';
+import { openRun } from '../../../app/jobs/results/open-run.ts';
 import { packagePath } from '../../../engine/package-root.ts';
 import { EXPORT_FORMATS } from '../../../models/export/formats.ts';
+import type { App } from '../../support/app/app.ts';
 import {
-  type App,
   button,
   choosePath,
   goToStep,

@@ -1,9 +1,9 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { openRun } from '../../../app/jobs/index.ts';
+import { openRun } from '../../../app/jobs/results/open-run.ts';
+import type { App } from '../../support/app/app.ts';
 import {
-  type App,
   button,
   choosePath,
   goToStep,

@@ -1,7 +1,8 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Job, openInversion } from '../../../app/jobs/index.ts';
-import { indexOfSample } from '../../../app/jobs/inversion/samples.ts';
+import type { Job } from '../../../app/index.ts';
+import { openInversion } from '../../../app/index.ts';
+import { indexOfSample } from '../../../app/workflows/inversion/samples.ts';
 import { writeNpy } from '../../../models/formats/npy/write.ts';
 import { scratchFolder, sharedPath, timeCommand } from '../command.ts';
 import type { Measurement } from '../measurement.ts';

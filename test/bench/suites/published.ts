@@ -1,6 +1,6 @@
-import { type Bench, solveProblem, type Trial } from '../../../app/jobs/papers/experiment.ts';
-import { eachPosition } from '../../../app/jobs/papers/model-problem.ts';
 import { resourcesOf } from '../../../app/jobs/plan/resources.ts';
+import { type Bench, solveProblem, type Trial } from '../../../app/workflows/papers/experiment.ts';
+import { eachPosition } from '../../../app/workflows/papers/model-problem.ts';
 import { constantWavenumber, wedge } from '../../../models/problems/catalogue.ts';
 import type { ModelProblem } from '../../../models/problems/problem.ts';
 import type { Measurement } from '../measurement.ts';

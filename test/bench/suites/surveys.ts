@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Job, loadJob } from '../../../app/jobs/index.ts';
+import { type Job, loadJob } from '../../../app/index.ts';
 import { absoluteJobPaths } from '../../../app/jobs/problem/load.ts';
 import { scratchFolder, sharedPath, timeCommand } from '../command.ts';
 import type { Measurement } from '../measurement.ts';

@@ -1,8 +1,9 @@
 import { copyFileSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { openModel } from '../../../app/jobs/files/open-model.ts';
-import { inspectFile, solve } from '../../../app/jobs/index.ts';
+import { openModel } from '../../../app/jobs/problem/open-model.ts';
+import { solve } from '../../../app/workflows/solve/solve.ts';
+import { inspectFile } from '../../../models/inspect.ts';
 import { previewFile } from '../../../models/preview.ts';
 import {
   hasOutsideTools,

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { inspectFile } from '../../../app/jobs/index.ts';
+import { inspectFile } from '../../../models/inspect.ts';
 import { load, refusal } from '../../support/model-files.ts';
 import { hasShared, needShared, sharedPath } from '../../support/shared.ts';
 

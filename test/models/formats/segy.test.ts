@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { expandPoints } from '../../../app/jobs/files/points.ts';
-import { inspectFile } from '../../../app/jobs/index.ts';
+import { expandPoints } from '../../../app/jobs/problem/points.ts';
 import { toMap } from '../../../models/common/map-placement.ts';
+import { inspectFile } from '../../../models/inspect.ts';
 import { ibmWord } from '../../bench/large-files.ts';
 import { largestDifference, load, refusal, samples, scratch, velocity } from '../../support/model-files.ts';
 

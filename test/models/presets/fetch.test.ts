@@ -1,9 +1,10 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { createServer, type RequestListener } from 'node:http';
+import type { RequestListener } from 'node:http';
+import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
-import { fetchModel } from '../../../app/jobs/files/fetch-model.ts';
-import { loadJob } from '../../../app/jobs/index.ts';
+import { loadJob } from '../../../app/jobs/problem/load.ts';
+import { fetchModel } from '../../../app/workflows/files/fetch-model.ts';
 import { download } from '../../../models/presets/download.ts';
 import { writeIbmSegy } from '../../bench/large-files.ts';
 import { refusal, scratch } from '../../support/model-files.ts';

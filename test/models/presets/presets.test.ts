@@ -2,10 +2,11 @@ import { closeSync, ftruncateSync, openSync, readdirSync, readFileSync, rmSync, 
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { ZipFile } from 'yazl';
-import { openModel } from '../../../app/jobs/files/open-model.ts';
-import { expandPoints } from '../../../app/jobs/files/points.ts';
-import { loadJob, plan } from '../../../app/jobs/index.ts';
-import { surveyModel } from '../../../engine/grid/survey.ts';
+import { plan } from '../../../app/jobs/plan/plan.ts';
+import { loadJob } from '../../../app/jobs/problem/load.ts';
+import { openModel } from '../../../app/jobs/problem/open-model.ts';
+import { expandPoints } from '../../../app/jobs/problem/points.ts';
+import { summariseModel } from '../../../engine/grid/model-summary.ts';
 import { packagePath } from '../../../engine/package-root.ts';
 import { emptyNotes } from '../../../models/common/notes.ts';
 import { griddedProperty } from '../../../models/gridded.ts';
@@ -136,7 +137,7 @@ test.for([
   const opened = await openVolume(path('full'), layout);
   const { property } = await griddedProperty(opened, 'vp', domain);
   const atOpening = opened.files.bytesRead;
-  expect(await surveyModel({ vp: property }, domain)).toMatchObject({ slowest: 1500, fastest: 1900 });
+  expect(await summariseModel({ vp: property }, domain)).toMatchObject({ slowest: 1500, fastest: 1900 });
   expect(opened.files.bytesRead - atOpening).toBe(4 * 41 * 21 * 41);
   expect(atOpening).toBeLessThan(2 ** 26);
   opened.files.close();

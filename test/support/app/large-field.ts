@@ -1,6 +1,6 @@
 import { closeSync, openSync, readFileSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { solve } from '../../../app/jobs/index.ts';
+import { solve } from '../../../app/index.ts';
 import type { AppServer } from '../../../app/server/server.ts';
 import { npyHeader } from '../../../models/formats/npy/write.ts';
 

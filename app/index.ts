@@ -1,0 +1,64 @@
+// The library's whole surface. What is named here is released; nothing under app imports this file.
+export type { Complex } from '../engine/complex.ts';
+export { InputError } from '../engine/errors.ts';
+export type { Boundaries, Domain, Lattice, Point } from '../engine/grid/geometry.ts';
+export {
+  huber,
+  leastSquares,
+  logarithmic,
+  type Misfit,
+  type MisfitValue,
+  phaseOnly,
+  type ShotRecording,
+} from '../engine/inversion/misfits.ts';
+export {
+  damping,
+  type Penalty,
+  type Regulariser,
+  tikhonov,
+  totalVariation,
+} from '../engine/inversion/regularisers.ts';
+export type { ModelValues } from '../engine/inversion/smoothing.ts';
+export { type Smoothing, smoothModel } from '../engine/inversion/smoothing.ts';
+export { type Inspection, inspectFile } from '../models/inspect.ts';
+export type { GridPlan, Plan } from './jobs/plan/describe.ts';
+export { plan } from './jobs/plan/plan.ts';
+export type { Backend, PlanOptions } from './jobs/plan/resources.ts';
+export type { Shard } from './jobs/plan/shard.ts';
+export type { GridRecord, Xyz } from './jobs/problem/geometry.ts';
+export { loadJob } from './jobs/problem/load.ts';
+export type { ResolvedJob } from './jobs/problem/resolved.ts';
+export { waveletSpectrum } from './jobs/problem/wavelet.ts';
+export { openRun } from './jobs/results/open-run.ts';
+export type { RunRecord, SolveRecord } from './jobs/results/record.ts';
+export type { ReceiverValues, Run, Wavefield } from './jobs/results/run.ts';
+export type { InversionSpec } from './jobs/schema/inversion.ts';
+export { type Job, jobProblems } from './jobs/schema/job.ts';
+export type { JobProblem } from './jobs/schema/problems.ts';
+export type { WaveletSpec } from './jobs/schema/wavelet.ts';
+export type { FolderOptions } from './jobs/store/folder.ts';
+export { type CollectOptions, collect } from './workflows/cluster/collect.ts';
+export { type RunStatus, runStatus, type TaskStatus } from './workflows/cluster/status.ts';
+export { type SubmitOptions, type Submitted, submit } from './workflows/cluster/submit.ts';
+export { type ConvertOptions, convertModel } from './workflows/files/convert.ts';
+export { type Exported, type ExportOptions, exportRun } from './workflows/files/export-run.ts';
+export { type FrequencyData, gathersToFrequencies, type TransformOptions } from './workflows/gathers/from-gathers.ts';
+export { type GatherOptions, type ShotGather, shotGather } from './workflows/gathers/gather.ts';
+export { writeGathers } from './workflows/gathers/write-gathers.ts';
+export { UnconvergedError } from './workflows/inversion/experiment.ts';
+export { exportInversion } from './workflows/inversion/export.ts';
+export type { GradientOptions, GradientRecord } from './workflows/inversion/gradient.ts';
+export { gradient } from './workflows/inversion/gradient.ts';
+export type { InvertOptions } from './workflows/inversion/invert.ts';
+export { invert } from './workflows/inversion/invert.ts';
+export { modelObserved } from './workflows/inversion/model-observed.ts';
+export type { FitOptions, Observed } from './workflows/inversion/observed.ts';
+export type { DataFit, Inversion, ModelComparison } from './workflows/inversion/open-inversion.ts';
+export { openInversion } from './workflows/inversion/open-inversion.ts';
+export { type Operators, openOperators, type Selection } from './workflows/inversion/operators.ts';
+export type { InversionEvent } from './workflows/inversion/progress.ts';
+export type { InversionGroup, InversionRecord, InversionStep } from './workflows/inversion/record.ts';
+export { startingModel } from './workflows/inversion/start.ts';
+export type { ProgressDetail, ProgressEvent, ProgressTotals, Stage } from './workflows/solve/progress.ts';
+export type { SolveOptions } from './workflows/solve/run-job.ts';
+export { solve } from './workflows/solve/solve.ts';

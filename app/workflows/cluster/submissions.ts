@@ -1,0 +1,50 @@
+import { join } from 'node:path';
+import { readJson, writeJson } from '../../jobs/store/atomic.ts';
+import type { Identity, ResultFolder } from '../../jobs/store/folder.ts';
+import { digestOf } from '../../jobs/store/identity.ts';
+import { STATE_FOLDER } from '../../jobs/store/names.ts';
+import { squeue } from './commands.ts';
+
+interface Submission {
+  jobId: string;
+  /** The array's tasks are the shards `indices` of `count`. */
+  count: number;
+  indices: number[];
+}
+
+export interface SubmittedTask {
+  jobId: string;
+  index: number;
+  count: number;
+  /** Slurm's word for it; absent once Slurm has forgotten the task. */
+  state?: string;
+}
+
+interface Log {
+  formatVersion: 1;
+  job: string;
+  submissions: Submission[];
+}
+
+const logPath = ({ dir }: ResultFolder): string => join(dir, STATE_FOLDER, 'submissions.json');
+
+/** Oldest first. With an identity, only those made for that job. */
+export async function readSubmissions(folder: ResultFolder, identity?: Identity): Promise<Submission[]> {
+  const log = await readJson<Log>(logPath(folder));
+  return log && (!identity || log.job === digestOf(identity)) ? log.submissions : [];
+}
+
+export const writeSubmissions = (folder: ResultFolder, identity: Identity, submissions: Submission[]): Promise<void> =>
+  writeJson(logPath(folder), { formatVersion: 1, job: digestOf(identity), submissions } satisfies Log);
+
+/** The latest attempt at each shard of the latest division of the job. */
+export async function latestTasks(submissions: Submission[]): Promise<SubmittedTask[]> {
+  const current = submissions.filter(({ count }) => count === submissions.at(-1)?.count);
+  const queue = await squeue(current.map(({ jobId }) => jobId));
+  const states = new Map(queue.map(({ jobId, index, state }) => [`${jobId}_${index}`, state]));
+  const tasks = new Map<number, SubmittedTask>();
+  for (const { jobId, count, indices } of current) {
+    for (const index of indices) tasks.set(index, { jobId, index, count, state: states.get(`${jobId}_${index}`) });
+  }
+  return [...tasks.values()].sort((a, b) => a.index - b.index);
+}

@@ -1,0 +1,155 @@
+import { existsSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
+import { AXES, nodeCount, perAxis } from '../../../engine/axes.ts';
+import { InputError } from '../../../engine/errors.ts';
+import type { Lattice } from '../../../engine/grid/geometry.ts';
+import { resampled } from '../../../models/export/band-limited.ts';
+import type { ExportFormat } from '../../../models/export/formats.ts';
+import { exportPaths } from '../../../models/export/formats.ts';
+import type { Volume } from '../../../models/export/volume.ts';
+import { openNpyField } from '../../../models/formats/npy/read.ts';
+import { writeVolume } from '../../../models/formats/writers.ts';
+import { nodesWithin } from '../../../models/gridded.ts';
+import { refuseOverwrite } from '../../../models/io/output-file.ts';
+import { openModel } from '../../jobs/problem/open-model.ts';
+import { openRun } from '../../jobs/results/open-run.ts';
+import type { SolveRecord } from '../../jobs/results/record.ts';
+import type { Run } from '../../jobs/results/run.ts';
+import { checkIndex, latticeOf } from '../../jobs/results/run.ts';
+import { pressureUnits, writeReceiversCsv } from './receivers-csv.ts';
+
+/** `csv` is the receivers; the others are the wavefields. */
+export type RunFormat = ExportFormat | 'csv';
+
+export interface ExportOptions {
+  /** The folder to write to. */
+  out: string;
+  formats: RunFormat[];
+  /** Indices. Every solve is exported unless they are given. */
+  frequencyIndex?: number;
+  source?: number;
+  /** Resamples wavefields onto the nodes of the velocity model. */
+  modelGrid?: boolean;
+  overwrite?: boolean;
+}
+
+export interface Exported {
+  files: string[];
+  warnings: string[];
+}
+
+function chosenSolves({ record }: Run, { frequencyIndex, source }: ExportOptions): SolveRecord[] {
+  if (frequencyIndex !== undefined) checkIndex(frequencyIndex, record.frequencies.length, 'frequency');
+  if (source !== undefined) checkIndex(source, record.shots.length, 'source');
+  const solves = record.solves.filter(
+    (solve) =>
+      solve.frequencyIndex === (frequencyIndex ?? solve.frequencyIndex) && solve.source === (source ?? solve.source),
+  );
+  if (solves.length === 0)
+    throw new InputError('That part of the run has not been solved. Run the job again to finish it.');
+  return solves;
+}
+
+async function modelLattice({ record: { job } }: Run): Promise<Lattice> {
+  const { vp } = job.model;
+  if (typeof vp === 'object' && 'shape' in vp && !('file' in vp))
+    throw new InputError("This run's model was given in memory, so its grid is not kept. Export on the solver's grid.");
+  const opened = await openModel({ vp }, '.', { domain: job.domain });
+  opened.close();
+  if (opened.lattice) return nodesWithin(opened.lattice, job.domain).lattice;
+  throw new InputError(
+    "This run's velocity is a number or flat layers, so it has no grid. Export on the solver's grid.",
+  );
+}
+
+/** Along an axis on which the model does not vary, the solver's nodes are kept. */
+function mixed(model: Lattice, solver: Lattice): Lattice {
+  const pick = (key: keyof Lattice): Lattice['shape'] =>
+    perAxis((axis) => (model.shape[axis] > 1 ? model : solver)[key][axis]);
+  return { shape: pick('shape'), spacing: pick('spacing'), origin: pick('origin') };
+}
+
+async function writeField(
+  run: Run,
+  solve: SolveRecord,
+  targets: [ExportFormat, string][],
+  model?: Lattice,
+): Promise<void> {
+  const { job, shots, damping, map } = run.record;
+  const path = join(run.dir ?? '', solve.files.npy);
+  const [field, own] = [await openNpyField(path), latticeOf(solve.grid)];
+  try {
+    if (!field.complex || nodeCount(field.shape) !== nodeCount(own.shape))
+      throw new InputError(`${path} is not the wavefield that run.json describes. Solve the job again.`);
+    const lattice = model ? mixed(model, own) : own;
+    const fired = shots[solve.source].length === 1 ? job.sources[shots[solve.source][0]] : undefined;
+    const volume: Volume = {
+      lattice,
+      dimensions: job.domain.y ? 3 : 2,
+      complex: true,
+      double: field.double,
+      values: model ? resampled(field.read, own, lattice) : field.read,
+      metadata: {
+        quantity: 'pressure',
+        units: pressureUnits(run),
+        frequency: solve.frequency,
+        damping: damping || undefined,
+        converged: solve.converged,
+        source: fired && perAxis((axis) => fired[axis] ?? 0),
+        map,
+      },
+    };
+    for (const [format, stem] of targets) await writeVolume(format, stem, volume);
+  } finally {
+    field.close();
+  }
+}
+
+function warningsOf(run: Run, solves: SolveRecord[], model?: Lattice): string[] {
+  const missed = solves.filter(({ converged }) => !converged).length;
+  const isCoarser = ({ grid }: SolveRecord): boolean =>
+    AXES.some((axis) => model && model.shape[axis] > 1 && model.spacing[axis] > 2 * (grid.spacing[axis] ?? Infinity));
+  return [
+    missed > 0 && `${missed} of the exported solves missed their tolerance, and are marked so.`,
+    run.record.status === 'incomplete' && 'The run is not finished, so only the solves that are done were exported.',
+    solves.some(isCoarser) &&
+      "The model's grid is over twice as coarse as the solver's, so it may not resolve the waves.",
+  ].filter((warning) => typeof warning === 'string');
+}
+
+/** Writes the wavefields or the receivers of a run folder in other formats. */
+export async function exportRun(dir: string, options: ExportOptions): Promise<Exported> {
+  const run = await openRun(dir);
+  const solves = chosenSolves(run, options);
+  const asked = [...new Set(options.formats)];
+  const formats = asked.filter((format) => format !== 'csv');
+  const stored = formats.length ? solves.filter(({ files }) => files.npy && existsSync(join(dir, files.npy))) : [];
+  if (formats.length && stored.length === 0)
+    throw new InputError(
+      'This run kept no wavefield. Solve it with "npy" in output.wavefield, or export "csv" for the receivers.',
+    );
+  const tables = asked.includes('csv') ? [resolve(options.out, 'receivers.csv')] : [];
+  if (tables.length && run.record.job.receivers.length === 0)
+    throw new InputError('This run has no receivers to export. Add "receivers" to the job and solve it again.');
+  const model = options.modelGrid && formats.length ? await modelLattice(run) : undefined;
+  const targets = ({ files }: SolveRecord): [ExportFormat, string][] =>
+    formats.map((format) => [format, resolve(options.out, basename(files.npy, '.npy') + (model ? '-model-grid' : ''))]);
+  const files = [
+    ...stored.flatMap(targets).flatMap(([format, stem]) => exportPaths(format, stem, { complex: true })),
+    ...tables,
+  ];
+  refuseOverwrite(
+    files,
+    options.overwrite,
+    stored.map(({ files: own }) => join(dir, own.npy)),
+  );
+
+  for (const solve of stored) await writeField(run, solve, targets(solve), model);
+  for (const path of tables) await writeReceiversCsv(run, path, solves);
+  const lacking = formats.length && solves.length - stored.length;
+  const warnings = warningsOf(run, solves, model);
+  return {
+    files,
+    warnings: lacking ? [...warnings, `${lacking} solves have no wavefield in the run folder.`] : warnings,
+  };
+}

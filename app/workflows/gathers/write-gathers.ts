@@ -1,0 +1,92 @@
+import { roundTo } from '../../../engine/format.ts';
+import { MODEL_FRAME, toMap } from '../../../models/common/map-placement.ts';
+import type { Trace } from '../../../models/formats/segy/write.ts';
+import { coordinateScale, writeSegy } from '../../../models/formats/segy/write.ts';
+import type { Xyz } from '../../jobs/problem/geometry.ts';
+import type { RunRecord } from '../../jobs/results/record.ts';
+import type { Run } from '../../jobs/results/run.ts';
+import type { GatherMaker, GatherOptions } from './gather.ts';
+import { gatherMaker, shotPosition } from './gather.ts';
+
+const PRESSURE_TRACE = 1;
+const LENGTH_UNITS = 1;
+
+const isOnMap = ({ map }: RunRecord): boolean => map !== undefined && !map.geographic;
+
+function textHeader(record: RunRecord, converged: boolean, { wavelet = record.job.wavelet }: GatherOptions): string[] {
+  const { frequencies, damping, job, map } = record;
+  const frame = isOnMap(record) ? `map coordinates${map?.epsg ? `, EPSG:${map.epsg}` : ''}` : 'model coordinates';
+  const band = `${roundTo(frequencies[0])} to ${roundTo(frequencies[frequencies.length - 1])} Hz`;
+  return [
+    'Synthetic shot gathers made by Helmwave',
+    ...(converged ? [] : ['NOT CONVERGED: some solves missed the tolerance. Do not trust these traces.']),
+    ...(job.name ? [`Job: ${job.name}`] : []),
+    `${job.domain.y ? '3D' : '2D'} acoustic pressure; a compression is positive; time zero is sample 1`,
+    `${frequencies.length} frequencies from ${band}, damping ${damping}/s undone`,
+    `Wavelet: ${JSON.stringify({ ...wavelet, samples: undefined, file: undefined }).replace(/["{}]/g, '')}`,
+    `Positions are ${frame}, in metres`,
+    'Bytes 9-12 shot and 13-16 receiver, both from 1; 37-40 offset',
+    'Bytes 73-80 source x, y; 81-88 receiver x, y; 71-72 their scalar',
+    'Bytes 49-52 source depth; 41-44 receiver elevation (-z); 69-70 their scalar',
+  ];
+}
+
+async function* tracesOf(record: RunRecord, maker: GatherMaker, signal?: AbortSignal): AsyncGenerator<Trace> {
+  const { sources, receivers } = record.job;
+  const frame = (isOnMap(record) && record.map) || MODEL_FRAME;
+  const place = ({ x, y = 0 }: Xyz): readonly number[] => toMap(frame, x, y);
+  const largest = (size: (point: Xyz) => number): number =>
+    [...sources, ...receivers].reduce((most, point) => Math.max(most, size(point)), 0);
+  const across = coordinateScale(largest((point) => Math.max(...place(point).map(Math.abs))));
+  const down = coordinateScale(largest(({ z }) => Math.abs(z)));
+  const stored = (point: Xyz): number[] => place(point).map((value) => value * across.factor);
+  for (let shot = 0; shot < record.shots.length; shot++) {
+    await new Promise(setImmediate);
+    signal?.throwIfAborted();
+    const { data, samples, offsets } = await maker.gather(shot);
+    const source = shotPosition(record, shot);
+    const [sourceX, sourceY] = stored(source);
+    for (const [index, receiver] of receivers.entries()) {
+      const [receiverX, receiverY] = stored(receiver);
+      const header = {
+        fieldRecord: shot + 1,
+        sourcePoint: shot + 1,
+        channel: index + 1,
+        traceKind: PRESSURE_TRACE,
+        offset: offsets[index],
+        sourceDepth: source.z * down.factor,
+        receiverElevation: -receiver.z * down.factor,
+        elevationScalar: down.scalar,
+        coordinateScalar: across.scalar,
+        coordinateUnits: LENGTH_UNITS,
+        sourceX,
+        sourceY,
+        receiverX,
+        receiverY,
+        cdpX: (sourceX + receiverX) / 2,
+        cdpY: (sourceY + receiverY) / 2,
+      };
+      yield { header, values: data.subarray(index * samples, (index + 1) * samples) };
+    }
+  }
+}
+
+/** Writes every shot of a sweep to one SEG-Y file, a gather at a time. */
+export async function writeGathers(
+  run: Run,
+  path: string,
+  options: GatherOptions & { signal?: AbortSignal } = {},
+): Promise<{ traces: number; samples: number; sampleInterval: number; converged: boolean; warnings: string[] }> {
+  const { record } = run;
+  const maker = await gatherMaker(run, options);
+  const { samples, sampleInterval, warnings } = maker;
+  const converged = record.status === 'complete';
+  const text = textHeader(record, converged, options);
+  await writeSegy(path, {
+    text,
+    samples,
+    interval: sampleInterval * 1e6,
+    traces: tracesOf(record, maker, options.signal),
+  });
+  return { traces: record.shots.length * record.job.receivers.length, samples, sampleInterval, converged, warnings };
+}

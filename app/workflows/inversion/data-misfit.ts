@@ -1,0 +1,125 @@
+import { createHash } from 'node:crypto';
+import { InputError } from '../../../engine/errors.ts';
+import type { Point } from '../../../engine/grid/geometry.ts';
+import {
+  huber,
+  leastSquares,
+  logarithmic,
+  type Misfit,
+  phaseOnly,
+  type ShotRecording,
+} from '../../../engine/inversion/misfits.ts';
+import { fitShot, type ShotFit } from '../../../engine/inversion/shot-fit.ts';
+import type { OpenJob } from '../../jobs/problem/open.ts';
+import type { ReceiverValues } from '../../jobs/results/run.ts';
+import type { InversionSpec } from '../../jobs/schema/inversion.ts';
+import type { Identity } from '../../jobs/store/folder.ts';
+import { digestOf } from '../../jobs/store/identity.ts';
+import { allTasks, type Task } from './experiment.ts';
+import type { ObservedData } from './observed.ts';
+
+const OFFSET_UNIT = 1000;
+
+export const digestOfValues = (values: NodeJS.TypedArray): string => createHash('sha256').update(values).digest('hex');
+
+function misfitOf({ type, threshold }: InversionSpec['misfit'] = { type: 'least-squares' }): Misfit {
+  return { 'least-squares': leastSquares, huber: huber(threshold), logarithmic, phase: phaseOnly }[type];
+}
+
+/** The misfit of each shot against the observed data, with the job's gaps, offset weights and source estimation. */
+export class DataMisfit {
+  readonly observed: ObservedData;
+  readonly #open: OpenJob;
+  readonly #spec: InversionSpec;
+  readonly #custom?: Misfit;
+
+  constructor(open: OpenJob, observed: ObservedData, custom?: Misfit) {
+    this.observed = observed;
+    this.#open = open;
+    this.#spec = open.job.inversion ?? {};
+    this.#custom = custom;
+    if (allTasks(open).some((task) => this.hasData(task))) return;
+    throw new InputError(
+      this.#spec.offsets
+        ? 'No observed value lies within inversion.offsets. Widen the range, which is in metres.'
+        : 'Every observed value is NaN, which marks a gap. Check that the data belong to this job.',
+    );
+  }
+
+  get identity(): Identity {
+    const { misfit, offsets, sourceEstimation = false } = this.#spec;
+    return {
+      'observed data': digestOfValues(this.observed.data),
+      misfit: digestOf([this.#custom?.toString() ?? misfit, offsets, sourceEstimation]),
+    };
+  }
+
+  /** The observed data, with gaps at the offsets that are left out. */
+  get fitted(): ReceiverValues {
+    const { shape, data } = this.observed;
+    const kept = new Float64Array(data.length).fill(Number.NaN);
+    for (const [row, task] of allTasks(this.#open).entries()) {
+      const { receivers, observed } = this.#recording(task);
+      place(observed, receivers, kept.subarray(2 * row * shape[2]));
+    }
+    return { shape, data: kept };
+  }
+
+  hasData(task: Task): boolean {
+    return this.#recording(task).receivers.length > 0;
+  }
+
+  /** How many of a task's values are recorded within a distance of one of its sources. */
+  countWithin(task: Task, distance: number): number {
+    const { shots, sources, receivers } = this.#open;
+    const isNear = ({ x, y, z }: Point): boolean =>
+      shots[task[1]].some((index) => {
+        const { position } = sources[index];
+        return (position.x - x) ** 2 + (position.y - y) ** 2 + (position.z - z) ** 2 < distance ** 2;
+      });
+    return this.#recording(task).receivers.filter((index) => isNear(receivers[index])).length;
+  }
+
+  /** Its arrays span all the receivers, and are 0 at the gaps. */
+  fit(task: Task, modelled: Float64Array): ShotFit {
+    const recording = this.#recording(task);
+    const { receivers } = recording;
+    const widen = (live: Float64Array): Float64Array => place(live, receivers, new Float64Array(modelled.length));
+    const misfit = receivers.length === 0 ? leastSquares : (this.#custom ?? misfitOf(this.#spec.misfit));
+    const fit = fitShot(misfit, pick(modelled, receivers), recording, this.#spec.sourceEstimation ?? false);
+    return { ...fit, gradient: widen(fit.gradient), hessian: (change) => widen(fit.hessian(pick(change, receivers))) };
+  }
+
+  #recording([frequencyIndex, shot]: Task): ShotRecording {
+    const { frequencies, shots, receivers: points } = this.#open;
+    const row = this.observed.data.subarray(2 * points.length * (frequencyIndex * shots.length + shot));
+    const weights = points.map((point, i) => (Number.isNaN(row[2 * i]) ? 0 : this.#weight(shot, point)));
+    const receivers = Int32Array.from(weights.keys()).filter((i) => weights[i] > 0);
+    return {
+      frequency: frequencies[frequencyIndex],
+      shot,
+      receivers,
+      observed: pick(row, receivers),
+      weights: Float64Array.from(receivers, (i) => weights[i]),
+    };
+  }
+
+  /** Where sources fire together, the offset is from the nearest. */
+  #weight(shot: number, receiver: Point): number {
+    if (!this.#spec.offsets) return 1;
+    const { min = 0, max = Infinity, power = 0 } = this.#spec.offsets;
+    const offset = this.#open.shots[shot].reduce((least, index) => {
+      const { x, y } = this.#open.sources[index].position;
+      return Math.min(least, Math.sqrt((x - receiver.x) ** 2 + (y - receiver.y) ** 2));
+    }, Infinity);
+    return offset < min || offset > max ? 0 : (offset / OFFSET_UNIT) ** power;
+  }
+}
+
+function place(live: Float64Array, receivers: Int32Array, all: Float64Array): Float64Array {
+  for (let i = 0; i < live.length; i++) all[2 * receivers[i >> 1] + (i & 1)] = live[i];
+  return all;
+}
+
+const pick = (values: Float64Array, receivers: Int32Array): Float64Array =>
+  new Float64Array(2 * receivers.length).map((_, i) => values[2 * receivers[i >> 1] + (i & 1)]);

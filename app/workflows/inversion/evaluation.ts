@@ -1,0 +1,84 @@
+import { nodeCount } from '../../../engine/axes.ts';
+import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
+import { addEntry, addScaled } from '../../../engine/inversion/vectors.ts';
+import type { SolveRecord } from '../../jobs/results/record.ts';
+import { readBundle, writeBundle } from './bundle.ts';
+import type { DataMisfit } from './data-misfit.ts';
+import type { Experiment, Pass } from './experiment.ts';
+
+export interface EvaluationRequest extends Pick<Pass, 'vp' | 'summary' | 'tasks' | 'change' | 'onShot'> {
+  illuminate?: boolean;
+}
+
+export interface Evaluation {
+  misfit: number;
+  /** The gradient; with a `change`, the Gauss-Newton Hessian times it. */
+  image: Float64Array;
+  /** Empty unless asked for. */
+  illumination: Float64Array;
+  /** By task, then receiver; and the source strength that each task's values are to be multiplied by. */
+  modelled: Float64Array;
+  strengths: Float64Array;
+  solves: SolveRecord[];
+}
+
+export async function evaluate(
+  experiment: Experiment,
+  data: DataMisfit,
+  request: EvaluationRequest,
+): Promise<Evaluation> {
+  const { tasks } = request;
+  const samples = nodeCount(sampleShape(request.vp));
+  const image = new Float64Array(samples);
+  const illumination = request.illuminate ? new Float64Array(samples) : undefined;
+  const modelled = new Float64Array(2 * tasks.length * experiment.open.receivers.length);
+  const strengths = new Float64Array(2 * tasks.length);
+  const misfits = new Float64Array(tasks.length);
+  const solves = await experiment.run({
+    ...request,
+    image,
+    illumination,
+    respond(position, { predicted, scattered }) {
+      const fit = data.fit(tasks[position], predicted);
+      modelled.set(predicted, position * predicted.length);
+      addEntry(strengths, position, fit.strength);
+      misfits[position] = fit.value;
+      return scattered ? fit.hessian(scattered) : fit.gradient;
+    },
+  });
+  const misfit = misfits.reduce((sum, value) => sum + value, 0);
+  return { misfit, image, illumination: illumination ?? new Float64Array(0), modelled, strengths, solves };
+}
+
+export const writeEvaluation = (stem: string, { misfit, solves, ...arrays }: Evaluation): Promise<void> =>
+  writeBundle(stem, { solves }, { ...arrays, misfit: Float64Array.of(misfit) });
+
+function joined(parts: Float64Array[]): Float64Array {
+  const whole = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
+  parts.reduce((at, part) => {
+    whole.set(part, at);
+    return at + part.length;
+  }, 0);
+  return whole;
+}
+
+/** The evaluation of all the tasks of several stored ones, which are read one at a time. */
+export async function sumEvaluations(stems: string[]): Promise<Evaluation> {
+  let sums: Record<'misfit' | 'image' | 'illumination', Float64Array> | undefined;
+  const parts: Pick<Evaluation, 'modelled' | 'strengths' | 'solves'>[] = [];
+  for (const stem of stems) {
+    const { facts, arrays } = await readBundle<Pick<Evaluation, 'solves'>>(stem);
+    const { misfit, image, illumination, modelled, strengths } = arrays;
+    parts.push({ modelled, strengths, solves: facts.solves });
+    for (const [name, sum] of Object.entries(sums ?? {})) addScaled(sum, 1, arrays[name]);
+    sums ??= { misfit, image, illumination };
+  }
+  if (!sums) throw new Error('There is no evaluation to sum.');
+  return {
+    ...sums,
+    misfit: sums.misfit[0],
+    modelled: joined(parts.map(({ modelled }) => modelled)),
+    strengths: joined(parts.map(({ strengths }) => strengths)),
+    solves: parts.flatMap(({ solves }) => solves),
+  };
+}

@@ -1,0 +1,160 @@
+import { existsSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { nodeCount } from '../../../engine/axes.ts';
+import { writeNpy } from '../../../models/formats/npy/write.ts';
+import { shardRange } from '../../jobs/plan/shard.ts';
+import { resolvedJob } from '../../jobs/problem/resolved.ts';
+import { describeMiss } from '../../jobs/results/describe.ts';
+import type { RunRecord } from '../../jobs/results/record.ts';
+import type { Job } from '../../jobs/schema/job.ts';
+import { readJson, writeAtomically, writeJson } from '../../jobs/store/atomic.ts';
+import type { FolderOptions, ResultFolder } from '../../jobs/store/folder.ts';
+import { marked, RECEIVERS_FILE, RECORD_FILE, UNCONVERGED_FILE } from '../../jobs/store/names.ts';
+import { hasBundle, listBundles } from './bundle.ts';
+import type { Evaluation } from './evaluation.ts';
+import { evaluate, sumEvaluations, writeEvaluation } from './evaluation.ts';
+import { allTasks } from './experiment.ts';
+import type { Fitting } from './fitting.ts';
+import { inFolder, withFitting } from './fitting.ts';
+import type { FitOptions } from './observed.ts';
+import { dataShape } from './observed.ts';
+import { arrayShape, clearFlooded, samplesOfVp } from './samples.ts';
+
+export interface GradientOptions extends FitOptions, FolderOptions {
+  /** Writes illumination.npy too. */
+  illumination?: boolean;
+  onProgress?: (event: { type: 'shots'; done: number; total: number } | { type: 'warning'; message: string }) => void;
+}
+
+/** The run.json of `gradient`. While shards are still to do, its status is `incomplete` and it has no misfit. */
+export interface GradientRecord extends RunRecord {
+  misfit?: number;
+  /** Each is the worse of a shot's forward and adjoint solves. */
+  solves: RunRecord['solves'];
+}
+
+/** Holds the sums over stretches of the tasks, each named "from-to", until they cover them all. */
+const PARTS_FOLDER = '.gradient-parts';
+const ILLUMINATION_FILE = 'illumination.npy';
+const STRENGTHS_FILE = 'strengths.npy';
+const gradientFile = (converged: boolean): string => `${marked('gradient', converged)}.npy`;
+const PRODUCTS = [gradientFile(true), gradientFile(false), ILLUMINATION_FILE, STRENGTHS_FILE, PARTS_FOLDER];
+
+/** Parts that lie end to end from task 0 to `total`. Those of different numbers of shards may overlap. */
+function coverOf(names: string[], total: number): string[] | undefined {
+  const chains = new Map<number, string[]>([[0, []]]);
+  for (const [from, to] of names.map((name) => name.split('-').map(Number)).sort((a, b) => a[0] - b[0])) {
+    const chain = chains.get(from);
+    if (chain) chains.set(to, [...chain, `${from}-${to}`]);
+  }
+  return chains.get(total);
+}
+
+async function computeParts({ open, experiment, data }: Fitting, dir: string, options: GradientOptions): Promise<void> {
+  const tasks = allTasks(open);
+  const [first, end] = shardRange(tasks.length, options.shard);
+  let done = 0;
+  const advance = (shots = 1): void => {
+    done += shots;
+    options.onProgress?.({ type: 'shots', done, total: end - first });
+  };
+  for (let from = first, to = first; from < end; from = to) {
+    to = Math.min(end, (tasks[from][0] + 1) * open.shots.length);
+    const stem = join(dir, PARTS_FOLDER, `${from}-${to}`);
+    if (hasBundle(stem)) {
+      advance(to - from);
+      continue;
+    }
+    const request = { vp: open.model.vp, summary: open.summary, tasks: tasks.slice(from, to), onShot: advance };
+    await writeEvaluation(stem, await evaluate(experiment, data, { ...request, illuminate: options.illumination }));
+  }
+}
+
+async function writeResults(
+  { open }: Fitting,
+  dir: string,
+  blank: GradientRecord,
+  sum: Evaluation,
+): Promise<GradientRecord> {
+  const missed = sum.solves.filter(({ converged }) => !converged);
+  const shape = arrayShape(samplesOfVp(open));
+  await clearFlooded(open, [sum.image, sum.illumination]);
+  const files: GradientRecord['files'] = {};
+  const write = async (key: string, name: string, array: Parameters<typeof writeNpy>[1]): Promise<void> => {
+    await writeNpy(join(dir, name), array);
+    files[key] = name;
+  };
+  await write('gradient', gradientFile(missed.length === 0), { shape, values: sum.image });
+  await write('receivers', RECEIVERS_FILE, { shape: dataShape(open), complex: true, values: sum.modelled });
+  if (sum.illumination.length > 0) await write('illumination', ILLUMINATION_FILE, { shape, values: sum.illumination });
+  if (open.job.inversion?.sourceEstimation) {
+    await write('strengths', STRENGTHS_FILE, {
+      shape: dataShape(open).slice(0, 2),
+      complex: true,
+      values: sum.strengths,
+    });
+  }
+  const status = missed.length > 0 ? 'unconverged' : 'complete';
+  const record: GradientRecord = { ...blank, status, misfit: sum.misfit, files, solves: sum.solves };
+  const misses = missed.map((solve) => `${describeMiss(solve, record)}\n`);
+  if (misses.length > 0) await writeAtomically(join(dir, UNCONVERGED_FILE), misses);
+  else for (const stale of [UNCONVERGED_FILE, gradientFile(false)]) await rm(join(dir, stale), { force: true });
+  return record;
+}
+
+async function finishedRecord(dir: string): Promise<GradientRecord | undefined> {
+  const record = await readJson<GradientRecord>(join(dir, RECORD_FILE));
+  const isWhole =
+    record?.status === 'complete' && Object.values(record.files).every((name) => existsSync(join(dir, name)));
+  return isWhole ? record : undefined;
+}
+
+/** Whichever process finds the parts complete writes the results. */
+async function merge(fitting: Fitting, { dir }: ResultFolder, warnings: string[]): Promise<GradientRecord> {
+  const { open, experiment } = fitting;
+  let record: GradientRecord = {
+    formatVersion: 1,
+    status: 'incomplete',
+    job: resolvedJob(open),
+    backend: experiment.backend,
+    threads: experiment.resources.threads,
+    frequencies: open.frequencies,
+    damping: open.damping,
+    shots: open.shots,
+    map: open.opened.map,
+    files: {},
+    solves: [],
+    warnings,
+    assumptions: open.assumptions,
+  };
+  const parts = join(dir, PARTS_FOLDER);
+  const cover = coverOf(await listBundles(parts), allTasks(open).length);
+  if (cover)
+    record = await writeResults(fitting, dir, record, await sumEvaluations(cover.map((name) => join(parts, name))));
+  await writeJson(join(dir, RECORD_FILE), record);
+  if (cover) await rm(parts, { recursive: true, force: true });
+  return record;
+}
+
+/**
+ * Writes the misfit and its derivative by each sample of vp into a folder. A solve that misses its tolerance does not
+ * reject: see `status`. The same call resumes, a frequency at a time.
+ */
+export function gradient(job: Job | string, options: GradientOptions): Promise<GradientRecord> {
+  return withFitting(job, options, (fitting) => {
+    const { open, experiment, data } = fitting;
+    const shape = samplesOfVp(open);
+    const gridWarnings = experiment.check(open.summary, [...open.frequencies.keys()], 32 * nodeCount(shape));
+    const warnings = [...open.warnings, ...data.observed.warnings, ...gridWarnings];
+    const identity = { command: `gradient${options.illumination ? ' and illumination' : ''}` };
+    return inFolder(fitting, options, { identity, products: PRODUCTS }, async (folder) => {
+      for (const message of warnings) options.onProgress?.({ type: 'warning', message });
+      if (!(await finishedRecord(folder.dir))) await computeParts(fitting, folder.dir, options);
+      return folder.exclusively(
+        async () => (await finishedRecord(folder.dir)) ?? merge(fitting, folder, warnings),
+        options.signal,
+      );
+    });
+  });
+}

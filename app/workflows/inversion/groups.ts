@@ -1,0 +1,54 @@
+import { InputError } from '../../../engine/errors.ts';
+import { formatHertz } from '../../../engine/format.ts';
+import type { OpenJob } from '../../jobs/problem/open.ts';
+import { digestOf } from '../../jobs/store/identity.ts';
+import { isSameFrequency, listHertz } from './observed.ts';
+import type { InversionGroup, InversionRecord } from './record.ts';
+
+const DEFAULT_ITERATIONS = 10;
+
+export function groupsOf({ job, frequencies }: OpenJob): InversionGroup[] {
+  const { groups, iterations = DEFAULT_ITERATIONS, smoothing = 0 } = job.inversion ?? {};
+  const given = groups ?? [...frequencies].sort((a, b) => a - b).map((frequency) => [frequency]);
+  return given.map((entry, index) => {
+    const group = Array.isArray(entry) ? { frequencies: entry } : entry;
+    const own = group.frequencies.map((wanted) => {
+      const found = frequencies.find((frequency) => isSameFrequency(frequency, wanted));
+      if (found !== undefined) return found;
+      throw new InputError(
+        `inversion.groups[${index}] names ${formatHertz(wanted)}, but the job and its data have ${listHertz(frequencies)}. Choose among those.`,
+      );
+    });
+    return {
+      frequencies: [...new Set(own)].sort((a, b) => a - b),
+      iterations: group.iterations ?? iterations,
+      smoothing: group.smoothing ?? smoothing,
+    };
+  });
+}
+
+/**
+ * The groups of an inversion that goes on from its folder. Those that are over stay as they were, the one in hand may be
+ * given more iterations, and those to come may change freely.
+ */
+export function continuedGroups(wanted: InversionGroup[], earlier: InversionRecord, dir: string): InversionGroup[] {
+  const last = earlier.steps.at(-1);
+  if (!last) return wanted;
+  const content = (group?: InversionGroup): string => digestOf([group?.frequencies, group?.smoothing]);
+  const begun = earlier.groups.slice(0, last.group + 1);
+  const changed = begun.findIndex((group, index) => content(group) !== content(wanted[index]));
+  if (changed >= 0) {
+    throw new InputError(
+      `${dir} has inverted ${listHertz(begun[changed].frequencies)} as inversion.groups[${changed}], which the job has ` +
+        'since changed. Add new groups at the end, choose another folder, or add --overwrite to start again.',
+    );
+  }
+  const current = wanted[last.group];
+  const { ending } = begun[last.group];
+  const atLimit = last.iteration >= current.iterations ? 'iterations' : undefined;
+  return [
+    ...begun.slice(0, -1),
+    { ...current, ending: ending && ending !== 'iterations' ? ending : atLimit },
+    ...wanted.slice(last.group + 1),
+  ];
+}

@@ -1,0 +1,70 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
+import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
+import { writeNpy } from '../../../models/formats/npy/write.ts';
+import type { ReceiverValues } from '../../jobs/results/run.ts';
+import { writeJson } from '../../jobs/store/atomic.ts';
+import { readBundle, removeBundles, writeBundle } from './bundle.ts';
+import { FILES, referenceFile, stateFolder, stepFile } from './names.ts';
+import type { Advance, GroupState } from './optimiser.ts';
+import type { InversionRecord, InversionStep } from './record.ts';
+import { arrayShape } from './samples.ts';
+import type { Start } from './start.ts';
+
+/** Format 1 stores a model's summary under the key `survey`. */
+type StateFacts = Pick<GroupState, 'value' | 'firstMisfit'> & { survey: ModelSummary; pairs: number };
+
+/** Writes an inversion's folder. A step exists once the record names it, and its files and checkpoint come first. */
+export class InversionStore {
+  readonly dir: string;
+  readonly record: InversionRecord;
+
+  constructor(dir: string, record: InversionRecord) {
+    this.dir = dir;
+    this.record = record;
+  }
+
+  async writeReferences({ free, trueModel }: Start, { shape, data }: ReceiverValues): Promise<void> {
+    await mkdir(join(this.dir, FILES.steps), { recursive: true });
+    await writeNpy(referenceFile(this.dir, 'observed'), { shape, complex: true, values: data });
+    await this.#writeSamples(referenceFile(this.dir, 'free'), new Float32Array(free));
+    if (trueModel) await this.#writeSamples(referenceFile(this.dir, 'true-model'), trueModel.values);
+  }
+
+  writeRecord(): Promise<void> {
+    return writeJson(join(this.dir, FILES.record), this.record);
+  }
+
+  async addStep(step: InversionStep, { state, predicted }: Advance): Promise<void> {
+    const { dir, record } = this;
+    const { model, gradient, scaling, pairs, value, summary, firstMisfit } = state;
+    const shape = [record.groups[step.group].frequencies.length, record.shots.length, record.job.receivers.length];
+    await this.#writeSamples(stepFile(dir, step.index, 'model'), model);
+    await this.#writeSamples(stepFile(dir, step.index, 'gradient'), new Float32Array(gradient));
+    await writeNpy(stepFile(dir, step.index, 'predicted'), { shape, complex: true, values: predicted });
+    const history = pairs.flatMap(({ s, y }, i) => Object.entries({ [`s${i}`]: s, [`y${i}`]: y }));
+    const arrays = { model, gradient, ...(scaling && { scaling }), ...Object.fromEntries(history) };
+    const checkpoints = stateFolder(dir, 'checkpoints');
+    const facts: StateFacts = { value, survey: summary, firstMisfit, pairs: pairs.length };
+    await writeBundle(join(checkpoints, String(step.index)), facts, arrays);
+    record.steps.push(step);
+    await this.writeRecord();
+    await removeBundles(checkpoints, (name) => name !== String(step.index));
+  }
+
+  async readCheckpoint(): Promise<GroupState | undefined> {
+    const last = this.record.steps.at(-1);
+    if (!last) return undefined;
+    const { facts, arrays } = await readBundle<StateFacts>(
+      join(stateFolder(this.dir, 'checkpoints'), String(last.index)),
+    );
+    const pairs = Array.from({ length: facts.pairs }, (_, i) => ({ s: arrays[`s${i}`], y: arrays[`y${i}`] }));
+    const [{ value, survey: summary, firstMisfit }, { model, gradient, scaling }] = [facts, arrays];
+    return { value, summary, firstMisfit, model, gradient, scaling, pairs };
+  }
+
+  #writeSamples(path: string, values: FloatArray): Promise<void> {
+    return writeNpy(path, { shape: arrayShape(this.record.lattice.shape), values });
+  }
+}

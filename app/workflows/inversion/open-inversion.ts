@@ -1,0 +1,121 @@
+import { join, resolve } from 'node:path';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
+import { InputError } from '../../../engine/errors.ts';
+import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
+import { difference } from '../../../engine/inversion/vectors.ts';
+import { readNpy } from '../../../models/formats/npy/read.ts';
+import type { ReceiverValues } from '../../jobs/results/run.ts';
+import { readJson } from '../../jobs/store/atomic.ts';
+import { FILES, referenceFile, stepFile } from './names.ts';
+import type { InversionRecord } from './record.ts';
+
+/** The data of one step's frequencies. NaN marks gaps, offsets that are left out, and shots outside the step's batch. */
+export interface DataFit {
+  frequencies: number[];
+  observed: ReceiverValues;
+  /** With the estimated source strengths applied. */
+  predicted: ReceiverValues;
+}
+
+export interface ModelComparison {
+  /** RMS differences from the true model in m/s, over the samples that may change. */
+  startError: number;
+  error: number;
+  /** The model minus the true model. */
+  difference: ModelValues;
+}
+
+/** An inversion's folder as it was when opened. A step is an index in `record.steps`, the latest unless given. */
+export interface Inversion {
+  dir: string;
+  record: InversionRecord;
+  model(step?: number): Promise<ModelValues>;
+  /** The model minus that of step `since`, which is the step before unless given. */
+  update(step?: number, since?: number): Promise<ModelValues>;
+  /** Of what is minimised, and 0 where the model is fixed. */
+  gradient(step?: number): Promise<ModelValues>;
+  dataFit(step?: number): Promise<DataFit>;
+  /** Undefined unless the job gives `inversion.trueModel`. */
+  trueModel(): Promise<ModelValues | undefined>;
+  /** With the job's true model or another, over the samples down to `maxDepth` metres. */
+  compare(step?: number, options?: { trueModel?: ModelValues; maxDepth?: number }): Promise<ModelComparison>;
+}
+
+/** The RMS difference over the samples that may change, down to a depth. */
+export function modelError(
+  { lattice, values }: ModelValues,
+  truth: ModelValues,
+  free: ArrayLike<number>,
+  maxDepth = Infinity,
+): number {
+  const rows = Math.floor((maxDepth - lattice.origin.z) / lattice.spacing.z + 1e-9) + 1;
+  let [squares, count] = [0, 0];
+  for (let i = 0; i < Math.min(values.length, rows * lattice.shape.x * lattice.shape.y); i++) {
+    squares += free[i] * (values[i] - truth.values[i]) ** 2;
+    count += free[i];
+  }
+  return count && Math.sqrt(squares / count);
+}
+
+export function inversionOf(dir: string, record: InversionRecord): Inversion {
+  const { lattice, steps, groups } = record;
+  const read = async (path: string): Promise<FloatArray> => (await readNpy(path)).values;
+  const checked = (step = steps.length - 1): number => {
+    if (steps[step]) return step;
+    const range = steps.length ? `Choose one from 0 to ${steps.length - 1}` : 'Run invert on it first';
+    throw new InputError(`${dir} has no step${steps.length ? ` ${step}` : ''}. ${range}.`);
+  };
+  const stored = async (name: 'model' | 'gradient', step?: number): Promise<ModelValues> => ({
+    lattice,
+    values: await read(stepFile(dir, checked(step), name)),
+  });
+  const model = (step?: number): Promise<ModelValues> => stored('model', step);
+  const minus = (a: ModelValues, b: ModelValues): ModelValues => ({ lattice, values: difference(a.values, b.values) });
+  const trueModel = async (): Promise<ModelValues | undefined> =>
+    record.hasTrueModel ? { lattice, values: await read(referenceFile(dir, 'true-model')) } : undefined;
+  return {
+    dir,
+    record,
+    model,
+    trueModel,
+    gradient: (step) => stored('gradient', step),
+    update: async (step, since) => minus(await model(step), await model(since ?? Math.max(0, checked(step) - 1))),
+    async dataFit(step): Promise<DataFit> {
+      const { frequencies } = groups[steps[checked(step)].group];
+      const shape: ReceiverValues['shape'] = [frequencies.length, record.shots.length, record.job.receivers.length];
+      const panel = 2 * shape[1] * shape[2];
+      const all = await read(referenceFile(dir, 'observed'));
+      const observed = new Float64Array(frequencies.length * panel);
+      for (const [i, frequency] of frequencies.entries()) {
+        const first = record.frequencies.indexOf(frequency) * panel;
+        observed.set(all.subarray(first, first + panel), i * panel);
+      }
+      const predicted = new Float64Array(await read(stepFile(dir, checked(step), 'predicted')));
+      return { frequencies, observed: { shape, data: observed }, predicted: { shape, data: predicted } };
+    },
+    async compare(step, options = {}): Promise<ModelComparison> {
+      const [truth, start, now] = [options.trueModel ?? (await trueModel()), await model(0), await model(step)];
+      if (truth?.values.length !== now.values.length) {
+        throw new InputError(
+          `There is no true model of ${now.values.length} samples to compare with. Give one, or inversion.trueModel in the job.`,
+        );
+      }
+      const free = await read(referenceFile(dir, 'free'));
+      const [startError, error] = [start, now].map((one) => modelError(one, truth, free, options.maxDepth));
+      return { startError, error, difference: minus(now, truth) };
+    },
+  };
+}
+
+export async function readRecord(dir: string): Promise<InversionRecord | undefined> {
+  const record = await readJson<InversionRecord>(join(dir, FILES.record));
+  if (record === undefined || record?.formatVersion === 1) return record;
+  throw new InputError(`${dir} was made by another version of Helmwave. Use that version, or another folder.`);
+}
+
+/** Reads an inversion's folder, whether it is running, paused or finished. */
+export async function openInversion(dir: string): Promise<Inversion> {
+  const record = await readRecord(dir);
+  if (record) return inversionOf(resolve(dir), record);
+  throw new InputError(`${dir} holds no inversion. Give the folder that invert wrote with --out.`);
+}

@@ -1,0 +1,117 @@
+import { AXES, nodeCount, type PerAxis, perAxis } from '../../../engine/axes.ts';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
+import { InputError } from '../../../engine/errors.ts';
+import { cellMesh, readCells, slabs } from '../../../engine/grid/cells.ts';
+import type { Domain, Interval, Lattice } from '../../../engine/grid/geometry.ts';
+import { cellIndex, type Property } from '../../../engine/grid/property.ts';
+import { type AxisMap, addSlab } from '../../../engine/grid/resample.ts';
+import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
+import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
+import { latticeInterfaces } from '../../../models/common/properties.ts';
+import { gather } from '../../../models/volume/blocks.ts';
+import type { OpenJob } from '../../jobs/problem/open.ts';
+import { openModel } from '../../jobs/problem/open-model.ts';
+
+/** As a share of a cell or of the domain: overlaps that come from rounding alone. */
+const SLIVER = 1e-6;
+
+/** As NPY files hold a model: [z, y, x], or [z, x] for a section. */
+export const arrayShape = ({ x, y, z }: PerAxis<number>): number[] => (y > 1 ? [z, y, x] : [z, x]);
+
+export function propertyOf(interfaces: PerAxis<Float64Array>, values: FloatArray): Property {
+  const strides = { x: 1, y: interfaces.x.length + 1, z: (interfaces.x.length + 1) * (interfaces.y.length + 1) };
+  return {
+    interfaces,
+    slabAxis: 'z',
+    read: async ({ start, shape }) =>
+      gather(values, start.x + start.y * strides.y + start.z * strides.z, strides, shape),
+  };
+}
+
+/** The shape of vp, whose cells must be its samples. Bathymetry adds cells wherever vp has none to follow the floor. */
+export function samplesOfVp({ job, model, opened }: OpenJob): PerAxis<number> {
+  const shape = sampleShape(model.vp);
+  if (!job.model.bathymetry || AXES.every((axis) => shape[axis] === opened.lattice?.shape[axis])) return shape;
+  throw new InputError(
+    'With model.bathymetry, the samples of model.vp must cover the domain along every axis. Give such a model; invert can make one with inversion.spacing.',
+  );
+}
+
+/** Samples that the water of model.bathymetry replaces have no effect, so their derivatives are 0. */
+export async function clearFlooded({ job }: OpenJob, derivatives: Float64Array[]): Promise<void> {
+  const { bathymetry } = job.model;
+  if (!bathymetry) return;
+  const marked = await openModel({ ...job.model, bathymetry: { ...bathymetry, water: { vp: Number.NaN } } }, '.', job);
+  const samples = await readSamples(marked.model.vp).finally(marked.close);
+  for (const values of derivatives) for (let i = 0; i < values.length; i++) if (Number.isNaN(samples[i])) values[i] = 0;
+}
+
+export const readSamples = (property: Property): Promise<FloatArray> =>
+  property.read({ start: { x: 0, y: 0, z: 0 }, shape: sampleShape(property) });
+
+/** The samples that an inversion changes: those of vp that reach into the domain, or a grid of `inversion.spacing`. */
+export function inversionLattice(open: OpenJob): Lattice {
+  const { job, opened, domain } = open;
+  const ends = perAxis((axis): Interval => domain[axis] ?? [0, 0]);
+  const spacing = job.inversion?.spacing;
+  if (spacing) {
+    return {
+      shape: perAxis((axis) => Math.round((ends[axis][1] - ends[axis][0]) / spacing - SLIVER) + 1),
+      spacing: perAxis(() => spacing),
+      origin: perAxis((axis) => ends[axis][0]),
+    };
+  }
+  const { lattice } = opened;
+  if (!lattice) {
+    throw new InputError(
+      'model.vp has no samples to invert for. Give inversion.spacing in metres, to put it on a grid over the domain.',
+    );
+  }
+  samplesOfVp(open);
+  const interfaces = latticeInterfaces(lattice);
+  const [first, last] = [1, -1].map((inward, side) =>
+    perAxis((axis) => cellIndex(interfaces[axis], ends[axis][side] + inward * SLIVER * lattice.spacing[axis])),
+  );
+  return {
+    shape: perAxis((axis) => last[axis] - first[axis] + 1),
+    spacing: lattice.spacing,
+    origin: perAxis((axis) => lattice.origin[axis] + first[axis] * lattice.spacing[axis]),
+  };
+}
+
+/** For each new cell, the share of it that each old cell covers inside an interval. */
+function overlaps(old: Float64Array, wanted: Float64Array, [from, to]: Interval = [0, 1]): AxisMap {
+  return Array.from({ length: wanted.length + 1 }, (_, cell) => {
+    const [start, end] = [Math.max(from, wanted[cell - 1] ?? from), Math.min(to, wanted[cell] ?? to)];
+    const first = cellIndex(old, start);
+    const taps = Array.from({ length: cellIndex(old, end) - first + 1 }, (_, offset) => {
+      const index = first + offset;
+      return { index, weight: Math.min(end, old[index] ?? end) - Math.max(start, old[index - 1] ?? start) };
+    }).filter(({ weight }) => weight > SLIVER * (end - start));
+    const total = taps.reduce((sum, { weight }) => sum + weight, 0);
+    return taps.map(({ index, weight }) => ({ index, weight: weight / total }));
+  });
+}
+
+/** The mean of a property over the part of each sample's cell that lies in the domain. */
+export async function sampleOnto(property: Property, lattice: Lattice, domain: Domain): Promise<ModelValues> {
+  const mesh = cellMesh([property], domain);
+  const wanted = latticeInterfaces(lattice);
+  const maps = perAxis((axis) => overlaps(mesh.interfaces[axis], wanted[axis], domain[axis]));
+  const values = new Float64Array(nodeCount(lattice.shape));
+  for (const box of slabs(mesh)) addSlab(await readCells(property, mesh, box), box, mesh.slabAxis, maps, values);
+  return { lattice, values };
+}
+
+export function indexOfSample(shape: PerAxis<number>, sample: number): PerAxis<number> {
+  const row = Math.floor(sample / shape.x);
+  return { x: sample % shape.x, y: row % shape.y, z: Math.floor(row / shape.y) };
+}
+
+/** Names a sample for a message. */
+export function describeSample({ shape, spacing, origin }: Lattice, sample: number): string {
+  const index = indexOfSample(shape, sample);
+  const axes = AXES.filter((axis) => axis !== 'y' || shape.y > 1);
+  const places = axes.map((axis) => `${axis} = ${Number((origin[axis] + index[axis] * spacing[axis]).toPrecision(7))}`);
+  return `${places.join(', ')} m`;
+}

@@ -1,0 +1,84 @@
+import { AXES, type PerAxis, perAxis } from '../axes.ts';
+import { InputError } from '../errors.ts';
+import { type CellMesh, cellMesh, readCells, slabs } from './cells.ts';
+import type { Domain, Face } from './geometry.ts';
+import { cellIndex, type EarthModel, type Property } from './property.ts';
+
+/** What choosing a grid needs to know of the model inside the domain. Velocities are in m/s. */
+export interface ModelSummary {
+  slowest: number;
+  fastest: number;
+  fastestAt: Record<Face, number>;
+  /** The highest density over the lowest; 1 where it is constant. */
+  densityRatio: number;
+  lossy: boolean;
+  varies: PerAxis<boolean>;
+}
+
+interface Range {
+  least: number;
+  most: number;
+  mostAt: Record<Face, number>;
+}
+
+function badValue(name: string, value: number, property: Property, mesh: CellMesh, cell: PerAxis<number>): InputError {
+  const axes = AXES.filter((axis) => property.interfaces[axis].length > 0);
+  const centre = perAxis((axis) => mesh.centres[axis][cell[axis]]);
+  const place = axes.map((axis) => `${axis} = ${Number(centre[axis].toPrecision(7))} m`).join(', ');
+  const sample = axes.map((axis) => `${axis} ${cellIndex(property.interfaces[axis], centre[axis])}`).join(', ');
+  const where = axes.length ? ` near ${place} (sample ${sample}, counting from 0)` : '';
+  return new InputError(
+    `model.${name} is ${value}${where}, but must be positive and finite. Correct the model, check its layout and byte order, or crop the domain to leave that part out.`,
+  );
+}
+
+async function rangeOf(name: keyof EarthModel, property: Property, domain: Domain): Promise<Range> {
+  const mesh = cellMesh([property], domain);
+  const mostAt = { xMin: 0, xMax: 0, yMin: 0, yMax: 0, top: 0, bottom: 0 };
+  // An infinite Q is a lossless rock.
+  const ceiling = name === 'q' ? Infinity : Number.MAX_VALUE;
+  let [least, most] = [Infinity, 0];
+  for (const box of slabs(mesh)) {
+    const values = await readCells(property, mesh, box);
+    const { start, shape } = box;
+    for (let row = 0; row < shape.y * shape.z; row++) {
+      const [y, z] = [start.y + (row % shape.y), start.z + Math.floor(row / shape.y)];
+      const first = row * shape.x;
+      let rowMost = 0;
+      for (let x = 0; x < shape.x; x++) {
+        const value = values[first + x];
+        if (!(value > 0 && value <= ceiling)) throw badValue(name, value, property, mesh, { x: start.x + x, y, z });
+        if (value < least) least = value;
+        if (value > rowMost) rowMost = value;
+      }
+      most = Math.max(most, rowMost);
+      if (start.x === 0) mostAt.xMin = Math.max(mostAt.xMin, values[first]);
+      if (start.x + shape.x === mesh.shape.x) mostAt.xMax = Math.max(mostAt.xMax, values[first + shape.x - 1]);
+      if (y === 0) mostAt.yMin = Math.max(mostAt.yMin, rowMost);
+      if (y === mesh.shape.y - 1) mostAt.yMax = Math.max(mostAt.yMax, rowMost);
+      if (z === 0) mostAt.top = Math.max(mostAt.top, rowMost);
+      if (z === mesh.shape.z - 1) mostAt.bottom = Math.max(mostAt.bottom, rowMost);
+    }
+  }
+  return { least, most, mostAt };
+}
+
+export function propertiesOf({ vp, density, q }: EarthModel): Property[] {
+  return [vp, density, q].filter((property) => property !== undefined);
+}
+
+/** Reads the model once, and refuses values that are not physical. */
+export async function summariseModel(model: EarthModel, domain: Domain): Promise<ModelSummary> {
+  const vp = await rangeOf('vp', model.vp, domain);
+  const density = model.density && (await rangeOf('density', model.density, domain));
+  if (model.q) await rangeOf('q', model.q, domain);
+  const { shape } = cellMesh(propertiesOf(model), domain);
+  return {
+    slowest: vp.least,
+    fastest: vp.most,
+    fastestAt: vp.mostAt,
+    densityRatio: density ? density.most / density.least : 1,
+    lossy: model.q !== undefined,
+    varies: perAxis((axis) => shape[axis] > 1),
+  };
+}

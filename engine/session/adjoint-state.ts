@@ -1,0 +1,83 @@
+import type { FloatArray } from '../compute/precision.ts';
+import type { Point } from '../grid/geometry.ts';
+import type { EarthModel } from '../grid/property.ts';
+import { discard, type ForcingStore } from '../inversion/field-memory.ts';
+import { Energy, Image, Linearisation, Scatterer } from '../inversion/linearisation.ts';
+import { addModelGradient, addModelIllumination, filterChange } from '../inversion/parameterisation.ts';
+import { physicsOf } from './prepared-problem.ts';
+import type { Problem, Sampling, Shot, ShotResult } from './protocol.ts';
+
+export type SolveShots = (shots: Shot[], sampling: Sampling) => Promise<ShotResult[]>;
+
+/** Sets a solver up, and calls `work` with batches of the shots until each has been in one. Calls may overlap. */
+export type DealShots = (work: (batch: number[], solve: SolveShots) => Promise<void>) => Promise<void>;
+
+export interface ShotData {
+  shot: number;
+  /** Complex, interleaved, one value for each receiver. */
+  predicted: Float64Array;
+  /** The Born data of the sweep's `change`. */
+  scattered?: Float64Array;
+}
+
+export interface Sweep {
+  model: EarthModel;
+  problem: Problem;
+  receivers: Point[];
+  forcings: ForcingStore;
+  shotAt(shot: number): Shot;
+  /** Of the samples of vp. */
+  change?: FloatArray;
+  /** Takes each shot's data. What it returns, the adjoint of Born modelling maps to vp and adds to `image`. */
+  respond(data: ShotData): Float64Array | undefined;
+  image?: Float64Array;
+  illumination?: Float64Array;
+  /** Every solve that a shot took, once it is done. */
+  onShot(shot: number, solves: ShotResult[]): void;
+}
+
+/** The forward, Born and adjoint solves of one frequency. Only the fields of the batches in hand are held. */
+export async function sweepFrequency(sweep: Sweep, deal: DealShots): Promise<void> {
+  const { model, problem, receivers, change, respond } = sweep;
+  const needsFields = change || sweep.image || sweep.illumination;
+  const linear = needsFields && new Linearisation(physicsOf(problem), problem.settings.precision, receivers);
+  const scatterer = linear && change && new Scatterer(linear, await filterChange(model, problem.grid, change));
+  const image = linear && sweep.image && new Image(linear);
+  const energy = linear && sweep.illumination && new Energy(linear);
+
+  await deal(async (batch, solve) => {
+    const shots = batch.map(sweep.shotAt);
+    const forward = await solve(shots, { receivers, field: linear && 'lattice' });
+    const incident = forward.map(({ field }) => field as FloatArray);
+    const solveDense = (fill: (forcing: FloatArray, i: number) => void, field?: 'lattice'): Promise<ShotResult[]> =>
+      sweep.forcings.lend(batch.length, incident[0].length, (arrays) => {
+        arrays.forEach(fill);
+        const dense = arrays.map((forcing) => ({ sources: [], forcing }));
+        return solve(dense, { receivers, field });
+      });
+    const born = scatterer
+      ? await solveDense((forcing, i) => scatterer.bornForcing(shots[i].sources, incident[i], forcing))
+      : [];
+    const responses = batch.map((shot, i) =>
+      respond({ shot, predicted: forward[i].receivers, scattered: scatterer?.data(born[i].receivers, incident[i]) }),
+    );
+    for (const field of incident) energy?.add(field);
+
+    let adjoint: ShotResult[] = [];
+    if (linear && image) {
+      // A forward solve that broke down has been reported as such, and has no adjoint.
+      const residuals = responses.map((response) =>
+        linear.spreadResidual(response?.every(Number.isFinite) ? response : new Float64Array(2 * receivers.length)),
+      );
+      adjoint = await solveDense((forcing, i) => linear.adjointForcing(residuals[i], forcing), 'lattice');
+      for (const [i, shot] of shots.entries())
+        image.add(shot.sources, incident[i], residuals[i], adjoint[i].field as FloatArray);
+    }
+    discard([...forward, ...adjoint].map(({ field }) => field));
+    for (const [i, shot] of batch.entries()) sweep.onShot(shot, [forward[i], born[i], adjoint[i]].filter(Boolean));
+  });
+
+  if (image && sweep.image) await addModelGradient(model, problem.grid, image.finish(), sweep.image);
+  if (energy && sweep.illumination)
+    await addModelIllumination(model, problem.grid, energy.finish(), sweep.illumination);
+}
