@@ -44,6 +44,11 @@ const folder = packagePath('scripts/kernel-sets');
 const asked = process.argv.slice(2);
 const sets = asked.length ? asked : readdirSync(folder).map((file) => basename(file, '.ts'));
 mkdirSync(artifactPath(), { recursive: true });
+// A set that a pull has renamed would otherwise still be loaded.
+for (const file of readdirSync(artifactPath())) {
+  const set = file.split('.')[0];
+  if (file.endsWith('.json') && !existsSync(`${folder}/${set}.ts`)) rmSync(artifactPath(file));
+}
 
 for (const set of sets) {
   const { kernels }: { kernels: Kernel[] } = await import(`./kernel-sets/${set}.ts`);

@@ -1,6 +1,8 @@
 import type { Kernel } from '../compute/language.ts';
 import type { Machine } from '../compute/machine.ts';
-import type { Vector, VectorSpace } from '../linalg/vector-space.ts';
+import type { Mapping, Transfer } from '../linalg/operator.ts';
+import type { VectorSpace } from '../linalg/vector-space.ts';
+import { once } from '../once.ts';
 import { coarseOffset, fold, type GridAxis, isFlat, type Tap } from './axis.ts';
 import type { Mesh } from './grid.ts';
 import { type AxisMap, mergeTaps } from './resample.ts';
@@ -19,9 +21,6 @@ export interface MeshSpace {
   mesh: Mesh;
   space: VectorSpace;
 }
-
-/** (input, output, scratch): the scratch is a vector of the finer level. */
-export type TransferStep = (input: Vector, output: Vector, scratch: Vector) => void;
 
 const PLANE_CHUNK_BYTES = 16 * 1024;
 const ROW_ITEM_BYTES = 128 * 1024;
@@ -66,9 +65,7 @@ function storeMap(machine: Machine, map: AxisMap, stride: number): number {
   return machine.table(map.map((taps) => storeTaps(machine, taps, stride))).address;
 }
 
-type Pass = (input: Vector, output: Vector) => void;
-
-function planePass(coarse: VectorSpace, map: AxisMap): Pass {
+function planePass(coarse: VectorSpace, map: AxisMap): Mapping {
   const { machine } = coarse;
   const planeBytes = coarse.rowBytes * coarse.shape.y;
   const chunks = Math.ceil(planeBytes / PLANE_CHUNK_BYTES);
@@ -85,7 +82,7 @@ function rowPass(
   fine: MeshSpace,
   from: MeshSpace,
   to: MeshSpace,
-): Pass {
+): Mapping {
   const { machine } = fine.space;
   const { lanes, realBytes } = machine;
   const { axes } = fine.mesh;
@@ -121,27 +118,26 @@ function rowPass(
   return (input, output) => launch(Math.ceil(planes / planesPerItem), { ...args, input, output });
 }
 
-/** factor * Z^T / 2 along each axis. Operators carry h^2, so a residual takes the factor 4. */
-export function restriction(fine: MeshSpace, coarse: MeshSpace, weights: Interpolation, factor: number): TransferStep {
-  const reach = restrictionReach(weights);
-  const rows = rowPass(restrictRowsKernel, reach, fine, fine, coarse);
-  const { z } = fine.mesh.axes;
-  const planes = planePass(coarse.space, axisMap(reach, z, z, coarse.mesh.axes.z, factor));
-  return (input, output, scratch) => {
-    rows(input, scratch);
-    planes(scratch, output);
-  };
-}
-
-/** Z along each axis. */
-export function prolongation(fine: MeshSpace, coarse: MeshSpace, weights: Interpolation): TransferStep {
-  const reach = prolongationReach(weights);
-  const { z } = fine.mesh.axes;
-  const planes = planePass(coarse.space, axisMap(reach, z, coarse.mesh.axes.z, z));
-  const rows = rowPass(prolongRowsKernel, reach, fine, coarse, fine);
-  return (input, output, scratch) => {
-    planes(input, scratch);
-    rows(scratch, output);
+/** Z along each axis, and factor * Z^T / 2 along each. Operators carry h^2, so a residual takes the factor 4. */
+export function transferBetween(fine: MeshSpace, coarse: MeshSpace, weights: Interpolation, factor = 4): Transfer {
+  const [down, up] = [restrictionReach(weights), prolongationReach(weights)];
+  const [z, coarseZ] = [fine.mesh.axes.z, coarse.mesh.axes.z];
+  const own = once(() => fine.space.allocate());
+  const inTurn =
+    (first: Mapping, second: Mapping): Transfer['restrict'] =>
+    (input, output, between = own()) => {
+      first(input, between);
+      second(between, output);
+    };
+  return {
+    restrict: inTurn(
+      rowPass(restrictRowsKernel, down, fine, fine, coarse),
+      planePass(coarse.space, axisMap(down, z, z, coarseZ, factor)),
+    ),
+    prolong: inTurn(
+      planePass(coarse.space, axisMap(up, z, coarseZ, z)),
+      rowPass(prolongRowsKernel, up, fine, coarse, fine),
+    ),
   };
 }
 

@@ -1,9 +1,12 @@
 import { add, type Complex, ZERO } from '../complex.ts';
 import type { FloatArray } from '../compute/precision.ts';
-import type { Source } from '../grid/points.ts';
-import type { Level } from '../physics/acoustic/level.ts';
-import { sourceWeights } from '../physics/acoustic/point-operator.ts';
 import type { Vector, VectorSpace } from './vector-space.ts';
+
+/** A complex weight on the node whose real part lies at `index` in a vector's view. */
+export interface NodeWeight {
+  index: number;
+  weight: Complex;
+}
 
 /**
  * A right-hand side, divided by its norm so that single precision neither overflows nor underflows. Point sources touch
@@ -17,14 +20,10 @@ export class Forcing {
   readonly #dense?: FloatArray;
 
   /** `dense` is complex, interleaved and indexed [z, y, x]. */
-  constructor(level: Level, sources: Source[], dense?: FloatArray) {
-    this.#space = level.space;
+  constructor(space: VectorSpace, sparse: NodeWeight[], dense?: FloatArray) {
+    this.#space = space;
     this.#dense = dense;
-    for (const source of sources) {
-      for (const { index, weight } of sourceWeights(level, source)) {
-        this.#sparse.set(index, add(this.#sparse.get(index) ?? ZERO, weight));
-      }
-    }
+    for (const { index, weight } of sparse) this.#sparse.set(index, add(this.#sparse.get(index) ?? ZERO, weight));
     let squares = 0;
     for (const { re, im } of this.#sparse.values()) squares += re * re + im * im;
     this.#eachDense((index, re, im) => {

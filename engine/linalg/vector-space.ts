@@ -1,5 +1,6 @@
 import type { PerAxis } from '../axes.ts';
-import { type Complex, complex } from '../complex.ts';
+import { nodeCount } from '../axes.ts';
+import { type Complex, complex, ONE } from '../complex.ts';
 import { ALLOCATION_OVERHEAD, type Launch, type Machine, type Table } from '../compute/machine.ts';
 import type { FloatArray, Precision } from '../compute/precision.ts';
 import { realBytes } from '../compute/precision.ts';
@@ -62,6 +63,15 @@ export class VectorSpace {
     return this.machine.allocate(this.bytes);
   }
 
+  allocateMany(count: number): Vector[] {
+    return Array.from({ length: count }, () => this.allocate());
+  }
+
+  /** Counts one application of a stencil towards the work that a solve reports. */
+  countVisit(): void {
+    this.machine.visited += nodeCount(this.shape);
+  }
+
   view(vector: Vector): FloatArray {
     return this.machine.reals(vector, this.bytes / this.machine.realBytes);
   }
@@ -98,8 +108,20 @@ export class VectorSpace {
       this.#terms.values.set([vector, re, im], TERM_SLOTS * i);
     }
     this.#combine(this.#chunks, { ...this.#layout, termCount, output });
-    if (terms.length > termCount) return this.combine(output, [[output, complex(1)], ...terms.slice(termCount)]);
+    if (terms.length > termCount) return this.combine(output, [[output, ONE], ...terms.slice(termCount)]);
     return Math.sqrt(this.#total(0, 1));
+  }
+
+  /** target += weight * vector. Gives the new norm. */
+  addTo(target: Vector, vector: Vector, weight: Complex = ONE): number {
+    return this.combine(target, [
+      [target, ONE],
+      [vector, weight],
+    ]);
+  }
+
+  copy(from: Vector, to: Vector): void {
+    this.combine(to, [[from, ONE]]);
   }
 
   clear(vector: Vector): void {

@@ -1,22 +1,11 @@
 import type { Machine } from '../compute/machine.ts';
 import type { Grid } from '../grid/grid.ts';
 import type { Forcing } from '../linalg/forcing.ts';
+import { type Outcome, type Strategy, solveSystem } from '../linalg/krylov/outer.ts';
+import type { Operator } from '../linalg/operator.ts';
 import type { Vector } from '../linalg/vector-space.ts';
-import type { Level } from '../physics/acoustic/level.ts';
+import type { Discretisation } from '../physics/discretisation.ts';
 import type { Resources, SolverSettings } from './settings.ts';
-
-export interface Outcome {
-  converged: boolean;
-  iterations: number;
-  /** The true relative residual. */
-  residual: number;
-  /** The relative residual after each iteration, as the method knew it. */
-  history: number[];
-  /** The iterations of the last solve on level 2, where the method counts them. */
-  coarseIterations?: number;
-  /** Fallbacks, and why a solve stopped short. */
-  notes: string[];
-}
 
 /** One right-hand side, and where its answer goes. */
 export interface Task {
@@ -31,6 +20,24 @@ export interface Solver {
   notes: string[];
   solve(tasks: Task[]): void;
 }
+
+/** Solves the tasks one after another, in two new vectors. */
+export function inTurn(operator: Operator, strategy: Strategy, more?: () => Partial<Outcome>): Solver['solve'] {
+  const [solution, residual] = operator.space.allocateMany(2);
+  return (tasks) => {
+    for (const { forcing, report, deliver } of tasks) {
+      const outcome = solveSystem({ operator, forcing, solution, residual, report }, strategy);
+      deliver(solution, residual, { ...outcome, ...more?.() });
+    }
+  };
+}
+
+export const RESONANCE_ADVICE =
+  ', and no safer setting is left. A finite Q or an absorbing face helps a model that resonates.';
+
+/** Applications of a stencil to a node, each second, on a current desktop. */
+export const pointsPerSecond = ({ precision }: SolverSettings, { backend, threads }: Resources): number =>
+  ((backend === 'native' ? 5e8 : 1.5e8) * threads ** 0.9) / (precision === 'single' ? 1 : 2);
 
 export interface MethodPlan {
   /** All that the method takes from the shared memory, the finest level included. */
@@ -52,7 +59,7 @@ export interface SolverMethod {
 export interface SolverContext {
   machine: Machine;
   grid: Grid;
-  fine: Level;
+  fine: Discretisation;
   settings: SolverSettings;
   shots: number;
 }

@@ -1,13 +1,11 @@
-import { addTo } from '../linalg/krylov/iteration.ts';
-import type { Mapping, Operator } from '../linalg/operator.ts';
-import type { Transfer } from '../linalg/structured/stored.ts';
+import type { Mapping, Operator, Transfer } from '../linalg/operator.ts';
 import type { Vector } from '../linalg/vector-space.ts';
 import type { Smoother } from './smoothers.ts';
 
 export type CycleName = 'v-cycle' | 'f-cycle' | 'w-cycle' | 'full-multigrid';
 
 /** A level that has a coarser one. */
-export interface Tier extends Transfer {
+export interface MultigridLevel extends Transfer {
   operator: Operator;
   smooth: Smoother;
   spare: Vector;
@@ -17,7 +15,7 @@ export interface Tier extends Transfer {
 }
 
 export interface Multigrid {
-  tiers: Tier[];
+  levels: MultigridLevel[];
   solveCoarsest: Mapping;
 }
 
@@ -29,30 +27,30 @@ const VISITS: Record<Exclude<CycleName, 'full-multigrid'>, Exclude<CycleName, 'f
 };
 
 /** One cycle from zero, beginning on level `top`, as an approximate inverse. */
-export function multigridCycle({ tiers, solveCoarsest }: Multigrid, kind: CycleName, top = 0): Mapping {
+export function multigridCycle({ levels, solveCoarsest }: Multigrid, kind: CycleName, top = 0): Mapping {
   const cycle = (name: keyof typeof VISITS, level: number, rhs: Vector, solution: Vector, fromZero: boolean): void => {
-    if (level === tiers.length) {
+    if (level === levels.length) {
       // The solve is exact, so a second visit has nothing to add.
       if (fromZero) solveCoarsest(rhs, solution);
       return;
     }
-    const { operator, smooth, restrict, prolong, spare, coarseRhs, coarseSolution } = tiers[level];
+    const { operator, smooth, restrict, prolong, spare, coarseRhs, coarseSolution } = levels[level];
     smooth(rhs, solution, fromZero, 'before');
     operator.residual(solution, spare, rhs);
     restrict(spare, coarseRhs);
     for (const [visit, next] of VISITS[name].entries()) cycle(next, level + 1, coarseRhs, coarseSolution, visit === 0);
     prolong(coarseSolution, spare);
-    addTo(operator.space, solution, spare);
+    operator.space.addTo(solution, spare);
     smooth(rhs, solution, false, 'after');
   };
   const nested = (level: number, rhs: Vector, solution: Vector): void => {
-    if (level < tiers.length) {
-      const { restrict, prolong, coarseRhs, coarseSolution } = tiers[level];
+    if (level < levels.length) {
+      const { restrict, prolong, coarseRhs, coarseSolution } = levels[level];
       restrict(rhs, coarseRhs);
       nested(level + 1, coarseRhs, coarseSolution);
       prolong(coarseSolution, solution);
     }
-    cycle('v-cycle', level, rhs, solution, level === tiers.length);
+    cycle('v-cycle', level, rhs, solution, level === levels.length);
   };
   return (rhs, solution) =>
     kind === 'full-multigrid' ? nested(top, rhs, solution) : cycle(kind, top, rhs, solution, true);

@@ -1,6 +1,7 @@
 /**
  * Least-squares polynomial inverses (Ye, Xi and Saad 2021). The residual polynomial r(z) = 1 - z p(z) is kept as its
  * roots: one Richardson step for each applies p, with the least arithmetic and the fewest vectors.
+ * Needs: points on an outline of the spectrum that leaves out 0. Stores: the roots. Stops: at its degree.
  */
 import { abs, add, type Complex, complex, conj, div, mul, ONE, scale, sub, ZERO } from '../complex.ts';
 

@@ -1,8 +1,14 @@
+/**
+ * Smoothers for multigrid: damped Jacobi, its line form (Riyanti et al. 2007) and GMRES (Elman, Ernst and O'Leary 2001).
+ * Needs: a matrix whose entries can be read. Stores: three vectors of line factors, or GMRES's basis.
+ * Stops: after the given number of steps, or for GMRES when what is left is smooth.
+ */
 import { eachNode } from '../axes.ts';
 import { type Complex, complex, div, mul, ONE, sub, ZERO } from '../complex.ts';
+import { Field } from '../linalg/field.ts';
 import { gcr } from '../linalg/krylov/gcr.ts';
-import { addTo, identityOn } from '../linalg/krylov/iteration.ts';
-import { Field, type Mapping } from '../linalg/operator.ts';
+import type { Mapping } from '../linalg/operator.ts';
+import { identityOn } from '../linalg/operator.ts';
 import { solveLinesKernel } from '../linalg/structured/kernels/lines.ts';
 import { divisionBy, type Matrix } from '../linalg/structured/star.ts';
 import type { Vector } from '../linalg/vector-space.ts';
@@ -45,7 +51,7 @@ export function dampedSmoother(
       if (!starts) matrix.residual(solution, spare, rhs);
       inverse(starts ? rhs : spare, spare);
       if (starts) space.combine(solution, [[spare, complex(relaxation)]]);
-      else addTo(space, solution, spare, complex(relaxation));
+      else space.addTo(solution, spare, complex(relaxation));
     }
   };
 }
@@ -80,7 +86,7 @@ export function gmresSmoother(matrix: Matrix, kh: number, smoothPart: Mapping, r
   const section = space.allocate();
   const sectionNorm = (): number => {
     smoothPart(residual, section);
-    return addTo(space, section, residual, complex(-1));
+    return space.addTo(section, residual, complex(-1));
   };
   return (rhs, solution, fromZero, stage) => {
     if (fromZero) space.clear(solution);

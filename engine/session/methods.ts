@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
 import { dimensionOf, type Grid } from '../grid/grid.ts';
 import { lean, leanest } from '../methods/deflation/lean.ts';
-import { deflation } from '../methods/deflation/method.ts';
+import { deflatedMethod } from '../methods/deflation/method.ts';
 import { direct } from '../methods/direct/method.ts';
 import type { SolverMethod } from '../methods/method.ts';
 import { cslp, madp } from '../methods/papers/method.ts';
@@ -9,7 +9,7 @@ import type { MethodName } from '../methods/settings.ts';
 import { needsStoredMatrix } from '../physics/second-order/variants.ts';
 
 const METHODS: Partial<Record<MethodName, SolverMethod>> = {
-  deflation,
+  deflation: deflatedMethod,
   lean,
   leanest,
   madp,

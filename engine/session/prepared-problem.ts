@@ -1,16 +1,18 @@
 import { nodeCount } from '../axes.ts';
 import { complex } from '../complex.ts';
 import type { Machine } from '../compute/machine.ts';
+import type { FloatArray } from '../compute/precision.ts';
 import { floatArray } from '../compute/precision.ts';
+import { packWeights, readBox, readPoints } from '../grid/sampling.ts';
 import { Forcing } from '../linalg/forcing.ts';
+import type { Vector } from '../linalg/vector-space.ts';
 import type { Solver, Task } from '../methods/method.ts';
 import type { MethodName } from '../methods/settings.ts';
 import type { Physics } from '../physics/acoustic/coefficients.ts';
-import { Level } from '../physics/acoustic/level.ts';
-import { Receivers } from '../physics/acoustic/point-operator.ts';
+import { AcousticLevel } from '../physics/acoustic/level.ts';
 import { finestStencil } from '../physics/acoustic/stencil.ts';
-import { removeWallPressure, restoreWallPressure, withWallPressure } from '../physics/acoustic/wall-pressure.ts';
-import { readField } from './fields.ts';
+import type { Discretisation } from '../physics/discretisation.ts';
+import { removeWallPressure, restoreWallPressure, withWallPressure } from '../physics/second-order/wall-pressure.ts';
 import { methodNamed } from './methods.ts';
 import type { IterationEvent, Problem, Sampling, Shot, ShotResult } from './protocol.ts';
 
@@ -20,15 +22,15 @@ export function physicsOf({ grid, medium, frequency, damping = 0 }: Omit<Problem
 
 /** One frequency's operator and solver, set up once for all of its shots. Its calls block. */
 export class PreparedProblem {
-  readonly fine: Level;
+  readonly fine: Discretisation;
   readonly solver: Solver;
   readonly #problem: Problem;
-  #receivers?: { key: string; reader: Receivers };
+  #receivers?: { key: string; weights: Float64Array[] };
 
   constructor(machine: Machine, problem: Problem, method: MethodName) {
     const { grid, settings, shots } = problem;
     this.#problem = problem;
-    this.fine = new Level(machine, physicsOf(problem));
+    this.fine = new AcousticLevel(machine, physicsOf(problem));
     this.solver = methodNamed(method).create({ machine, grid, fine: this.fine, settings, shots });
   }
 
@@ -37,15 +39,21 @@ export class PreparedProblem {
     const { grid } = this.#problem;
     const { machine } = fine.space;
     const key = JSON.stringify(sampling.receivers);
-    if (this.#receivers?.key !== key) this.#receivers = { key, reader: new Receivers(fine, sampling.receivers) };
-    const { reader } = this.#receivers;
+    if (this.#receivers?.key !== key) {
+      this.#receivers = { key, weights: sampling.receivers.map((point) => packWeights(fine.receiverWeights(point))) };
+    }
+    const { weights } = this.#receivers;
     const results = new Array<ShotResult>(shots.length);
     const [began, visited] = [performance.now(), machine.visited];
 
     const wall = grid.variant?.dirichlet;
 
     const tasks = shots.flatMap(({ sources, forcing: dense }, shot): Task[] => {
-      const forcing = new Forcing(fine, sources, wall ? withWallPressure(fine, wall, dense) : dense);
+      const forcing = new Forcing(
+        fine.space,
+        sources.flatMap(fine.sourceWeights),
+        wall ? withWallPressure(fine, wall, dense) : dense,
+      );
       if (!Number.isFinite(forcing.scale)) throw new Error('The right-hand side is not finite.');
       if (forcing.scale === 0) {
         results[shot] = this.#silence(sampling);
@@ -54,9 +62,10 @@ export class PreparedProblem {
       const deliver: Task['deliver'] = (solution, spare, outcome) => {
         fine.mass(solution, spare);
         if (wall) removeWallPressure(fine, spare, wall / forcing.scale);
-        const field = sampling.field && readField(fine, grid, sampling.field, spare, forcing.scale);
-        results[shot] = { ...outcome, seconds: 0, sweeps: 0, receivers: reader.read(spare, forcing.scale), field };
-        if (wall) for (const values of [results[shot].receivers, field]) if (values) restoreWallPressure(values, wall);
+        const field = sampling.field && this.#field(sampling.field, spare, forcing.scale);
+        const receivers = readPoints(fine.space, spare, weights, forcing.scale);
+        results[shot] = { ...outcome, seconds: 0, sweeps: 0, receivers, field };
+        if (wall) for (const values of [receivers, field]) if (values) restoreWallPressure(values, wall);
       };
       return [{ forcing, deliver, report: (iteration, residual) => onIteration({ shot, iteration, residual }) }];
     });
@@ -65,6 +74,12 @@ export class PreparedProblem {
     const seconds = (performance.now() - began) / 1000 / shots.length;
     const sweeps = (machine.visited - visited) / grid.unknowns / shots.length;
     return results.map((result) => ({ ...result, seconds, sweeps }));
+  }
+
+  #field(kind: NonNullable<Sampling['field']>, vector: Vector, factor: number): FloatArray {
+    const { window, windowStart, lattice } = this.#problem.grid;
+    if (kind === 'window') return this.fine.pressure(vector, { start: windowStart, shape: window.shape }, factor);
+    return readBox(this.fine.space, vector, { start: { x: 0, y: 0, z: 0 }, shape: lattice.shape }, factor);
   }
 
   #silence({ receivers, field }: Sampling): ShotResult {

@@ -4,7 +4,7 @@ import type { Point } from '../grid/geometry.ts';
 import type { Grid } from '../grid/grid.ts';
 import type { Medium } from '../grid/medium.ts';
 import type { Source } from '../grid/points.ts';
-import type { Outcome } from '../methods/method.ts';
+import type { Outcome } from '../linalg/krylov/outer.ts';
 import type { MethodName, SolverSettings } from '../methods/settings.ts';
 
 export interface Problem {

@@ -6,7 +6,7 @@ import { BOUNDARY_KINDS } from '../../engine/grid/geometry.ts';
 import { boxesByDepth, dissect } from '../../engine/linalg/multifrontal/dissection.ts';
 import { Factorisation, factorisationBytes } from '../../engine/linalg/multifrontal/factorisation.ts';
 import { FactorLayout } from '../../engine/linalg/multifrontal/layout.ts';
-import { Level } from '../../engine/physics/acoustic/level.ts';
+import { AcousticLevel } from '../../engine/physics/acoustic/level.ts';
 import { physicsOf } from '../../engine/session/prepared-problem.ts';
 import { BACKENDS, blocks, gridded } from './support.ts';
 
@@ -34,7 +34,7 @@ async function worstError(machine, { density, q, columns, ...request }) {
   const problem = await gridded(model, { ...request, spacing: 25, layerThickness: 100 }, precision);
   const mark = machine.used;
   // Damping keeps a closed box away from resonance, where the error would say nothing about the factors.
-  const level = new Level(machine, physicsOf({ ...problem, damping: 3 }));
+  const level = new AcousticLevel(machine, physicsOf({ ...problem, damping: 3 }));
   const { space } = level;
   const layout = new FactorLayout(space.shape, { precision, threads: 1, vectorBytes: runtime.vectorBytes });
   const [bundles, before] = [{ count: 2, columns: 7 }, machine.used];

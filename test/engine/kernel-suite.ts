@@ -7,9 +7,9 @@ import type { Precision } from '../../engine/compute/precision.ts';
 import { fold } from '../../engine/grid/axis.ts';
 import { BOUNDARY_KINDS } from '../../engine/grid/geometry.ts';
 import { canCoarsenMesh } from '../../engine/grid/grid.ts';
-import { prolongation, restriction } from '../../engine/grid/transfer.ts';
+import { transferBetween } from '../../engine/grid/transfer.ts';
 import { fitInterpolation } from '../../engine/methods/deflation/interpolation.ts';
-import { coarsenPhysics, Level } from '../../engine/physics/acoustic/level.ts';
+import { AcousticLevel } from '../../engine/physics/acoustic/level.ts';
 import { physicsOf } from '../../engine/session/prepared-problem.ts';
 import { cellProperty, uniform } from '../support/properties.ts';
 import { combination, download, eachNode, operatorParts, transfer, upload } from './oracle.ts';
@@ -37,7 +37,7 @@ export function describeKernels(backend: Backend, instructions: string, precisio
     });
     afterAll(() => void vi.unstubAllEnvs());
 
-    const onOddGrids = (seed: number, check: (level: Level, field: (seed: number) => Float64Array) => void) =>
+    const onOddGrids = (seed: number, check: (level: AcousticLevel, field: (seed: number) => Float64Array) => void) =>
       fc.assert(
         fc.asyncProperty(cases, async ({ cells, boundaries, scheme, flat, lossy }) => {
           const span = (count: number) => [0, 50 * count] as const;
@@ -47,7 +47,7 @@ export function describeKernels(backend: Backend, instructions: string, precisio
             ...{ boundaries, scheme, frequency: 5, spacing: 50, layerThickness: 130, solver: { precision } },
           });
           const mark = machine.used;
-          check(new Level(machine, physicsOf(problem)), (which) => noise(2 * problem.grid.unknowns, which));
+          check(new AcousticLevel(machine, physicsOf(problem)), (which) => noise(2 * problem.grid.unknowns, which));
           machine.release(mark);
         }),
         { seed: seed + 31 * instructions.length + precision.length, numRuns: 5 },
@@ -111,18 +111,18 @@ export function describeKernels(backend: Backend, instructions: string, precisio
       let checked = 0;
       await onOddGrids(4, (level, field) => {
         if (!canCoarsenMesh(level.physics.mesh)) return;
-        const levels = [level, new Level(machine, coarsenPhysics(level.physics))];
-        const [fine, coarse] = levels.map(({ physics, space }) => ({ mesh: physics.mesh, space }));
+        const [fine, coarse] = [level, level.coarser()];
         const weights = fitInterpolation(1);
         const values = field(1);
         eachNode(fine.space.shape, (at, { x }) => {
           if (fold(fine.mesh.axes.x, x).weight === 0) values.fill(0, at, at + 2);
         });
         const [up, down, scratch] = [upload(fine.space, values), coarse.space.allocate(), fine.space.allocate()];
-        restriction(fine, coarse, weights, 1)(up, down, scratch);
+        const { restrict, prolong } = transferBetween(fine, coarse, weights, 1);
+        restrict(up, down, scratch);
         const restricted = transfer('down', fine.mesh, coarse.mesh, weights, values);
         expect(relativeError(download(coarse.space, down), restricted)).toBeLessThan(tolerance);
-        prolongation(fine, coarse, weights)(down, up, scratch);
+        prolong(down, up, scratch);
         const prolonged = transfer('up', fine.mesh, coarse.mesh, weights, restricted);
         expect(relativeError(download(fine.space, up), prolonged)).toBeLessThan(tolerance);
         checked++;

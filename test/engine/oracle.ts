@@ -2,10 +2,10 @@
 
 import { AXES, type Axis, nodeCount, type PerAxis } from '../../engine/axes.ts';
 import { coarseOffset, fold, isFlat } from '../../engine/grid/axis.ts';
+import { secondDifference } from '../../engine/grid/differences.ts';
 import type { Mesh } from '../../engine/grid/grid.ts';
 import type { Vector, VectorSpace } from '../../engine/linalg/vector-space.ts';
-import { secondDifference } from '../../engine/physics/acoustic/differences.ts';
-import type { Level } from '../../engine/physics/acoustic/level.ts';
+import type { AcousticLevel } from '../../engine/physics/acoustic/level.ts';
 
 type Shape = PerAxis<number>;
 type Weight = { re: number; im?: number };
@@ -45,7 +45,7 @@ function along(field: Field, shape: Shape, axis: Axis, rows: [number, Weight][][
 }
 
 /** K u, M u and kappa M u. */
-export function operatorParts(level: Level, u: Field) {
+export function operatorParts(level: AcousticLevel, u: Field) {
   const { mesh, stencil } = level.physics;
   const { shape } = level.space;
   const [dx, dy, dz] = AXES.map((axis) => {

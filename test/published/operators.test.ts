@@ -8,7 +8,7 @@ import { InputError } from '../../engine/errors.ts';
 import type { GridRequest } from '../../engine/grid/choose.ts';
 import { filterModel } from '../../engine/grid/medium.ts';
 import { System } from '../../engine/methods/papers/system.ts';
-import { Level } from '../../engine/physics/acoustic/level.ts';
+import { AcousticLevel } from '../../engine/physics/acoustic/level.ts';
 import { derivedLevels, galerkinLevels } from '../../engine/physics/second-order/deflation-levels.ts';
 import { derivedStencils } from '../../engine/physics/second-order/derived-stencils.ts';
 import { closedOff, constantWavenumber, threeLayers, wedge } from '../../models/problems/catalogue.ts';
@@ -51,7 +51,7 @@ test('for constant k, the separable operator is the Galerkin product wherever no
         { method: 'cslp', inverse: 'none', maxIterations: 1 },
         { boundaries, layerThickness: 0.1 },
       );
-      const system = new System(grid, new Level(new Machine('wasm', 'double', 2 ** 26), prepared.fine.physics));
+      const system = new System(grid, new AcousticLevel(new Machine('wasm', 'double', 2 ** 26), prepared.fine.physics));
       const finest = { operator: system.operator, shifted: () => system.shifted(ONE) };
       const coarsenings = system.coarsenings(dimension === 2 ? 3 : 2);
       const [derived, product] = [

@@ -1,14 +1,17 @@
 /** The tables that test a Krylov method by itself, on a matrix of their own. */
+
 import { type Complex, complex, div, ONE, scale } from '../../../engine/complex.ts';
 import type { BackendChoice } from '../../../engine/compute/backends.ts';
 import { deflatedCg } from '../../../engine/linalg/krylov/cg.ts';
 import { dqgmres } from '../../../engine/linalg/krylov/dqgmres.ts';
 import { fgmres, plainGmres } from '../../../engine/linalg/krylov/gmres.ts';
-import { addTo, identityOn, innerSolver } from '../../../engine/linalg/krylov/iteration.ts';
+import { innerSolver } from '../../../engine/linalg/krylov/inner.ts';
 import type { Mapping, Operator } from '../../../engine/linalg/operator.ts';
+import { identityOn } from '../../../engine/linalg/operator.ts';
 import { seededRandom } from '../../../engine/linalg/random.ts';
 import { planeMatrix, residualHistory } from '../../../engine/methods/papers/test-matrices.ts';
 import { residualRoots } from '../../../engine/precond/polynomial.ts';
+import { subdomainCorrection } from '../../../engine/precond/subdomains.ts';
 import { type Experiment, within } from './experiment.ts';
 
 const KH = 0.625;
@@ -68,7 +71,7 @@ const polynomial: Experiment = {
       space.clear(result);
       for (const root of roots) {
         operator.residual(result, residual, rhs);
-        addTo(space, result, residual, div(ONE, root));
+        space.addTo(result, residual, div(ONE, root));
       }
     };
     return [
@@ -109,7 +112,8 @@ const subdomains = [2, 3, 4, 6, 12].map(
       const beyond = complex(-1);
       const operator = planeMatrix(backend, { count: 36, link: 12 ** 2, beyond }, { count: 72, link: 72 ** 2, beyond });
       let start = 0;
-      const cycle = deflatedCg(operator, { x: across, y: 1, z: 12 / across }, { x: 0, y: 0, z: 0 }, (norm) => {
+      const correct = subdomainCorrection(operator, { x: across, y: 1, z: 12 / across }, { x: 0, y: 0, z: 0 });
+      const cycle = deflatedCg(operator, correct, (norm) => {
         start = norm;
       });
       return [residualHistory(operator, cycle, () => ONE, 1e-6).findIndex((norm) => norm <= 1e-2 * start) + 1];

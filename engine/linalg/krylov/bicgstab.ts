@@ -1,32 +1,38 @@
-/** Bi-CGSTAB (van der Vorst 1992), preconditioned on the right. An iteration takes two products. */
-import { abs, div, mul, ONE, scale } from '../../complex.ts';
-import { allocateVectors } from '../operator.ts';
-import { addTo, type Cycle, isFiniteComplex, type KrylovMethod } from './iteration.ts';
+/**
+ * Bi-CGSTAB (van der Vorst 1992), preconditioned on the right. An iteration takes two products.
+ * Needs: a preconditioner that stays the same. Stores: five vectors.
+ * Stops: when told to, or when an inner product with the shadow residual vanishes.
+ */
+
+import { abs, div, isFiniteComplex, mul, ONE, scale } from '../../complex.ts';
+import { withImage } from '../operator.ts';
+import type { Cycle, KrylovMethod } from './method.ts';
+import { cycleOf } from './method.ts';
 
 const VECTORS = 5;
 
 export const bicgstab: KrylovMethod = {
   flexible: false,
   vectors: () => VECTORS,
-  create({ space, apply }, precondition): Cycle {
-    const [shadow, p, v, t, direction] = allocateVectors(space, VECTORS);
-    return (solution, r, _, proceed) => {
-      for (const vector of [shadow, p]) space.combine(vector, [[r, ONE]]);
+  create(operator, precondition): Cycle {
+    const { space } = operator;
+    const extend = withImage(operator, precondition);
+    const [shadow, p, v, t, direction] = space.allocateMany(VECTORS);
+    return cycleOf(space, (solution, r, _, proceed) => {
+      for (const vector of [shadow, p]) space.copy(r, vector);
       for (let [rho] = space.dots([shadow], r); ; ) {
-        precondition(p, direction);
-        apply(direction, v);
+        extend(p, direction, v);
         const alpha = div(rho, space.dots([shadow], v)[0]);
         if (!isFiniteComplex(alpha)) return;
-        addTo(space, solution, direction, alpha);
-        let norm = addTo(space, r, v, scale(alpha, -1));
+        space.addTo(solution, direction, alpha);
+        let norm = space.addTo(r, v, scale(alpha, -1));
 
-        precondition(r, direction);
-        apply(direction, t);
+        extend(r, direction, t);
         const [tr, tt] = space.dots([r, t], t);
         const omega = { re: tr.re / tt.re, im: -tr.im / tt.re };
         if (abs(omega) > 0) {
-          addTo(space, solution, direction, omega);
-          norm = addTo(space, r, t, scale(omega, -1));
+          space.addTo(solution, direction, omega);
+          norm = space.addTo(r, t, scale(omega, -1));
         }
         if (!proceed(norm)) return;
 
@@ -40,6 +46,6 @@ export const bicgstab: KrylovMethod = {
           [r, ONE],
         ]);
       }
-    };
+    });
   },
 };

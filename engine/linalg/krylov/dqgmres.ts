@@ -1,33 +1,31 @@
 /**
  * Direct quasi-GMRES (Saad and Wu 1996). Each new vector is orthogonalised against the last `size` only, and the
  * solution is updated as it goes, so it never restarts. Its residual norm is an estimate once the window is full.
+ * Needs: any preconditioner. Stores: 2 size + 1 vectors. Stops: when told to, or at a zero pivot.
  */
-import { abs, add, type Complex, complex, conj, mul, ONE, scale, sub, ZERO } from '../../complex.ts';
-import { allocateVectors } from '../operator.ts';
+
+import { abs, complex, ONE, scale, ZERO } from '../../complex.ts';
+import { withImage } from '../operator.ts';
 import type { Term, Vector } from '../vector-space.ts';
-import { addTo, type Cycle, type KrylovMethod } from './iteration.ts';
-
-type Rotation = [cosine: Complex, sine: Complex];
-
-const rotate = ([c, s]: Rotation, upper: Complex, lower: Complex): [Complex, Complex] => [
-  add(mul(conj(c), upper), mul(conj(s), lower)),
-  sub(mul(c, lower), mul(s, upper)),
-];
+import { type Rotation, rotate } from './hessenberg.ts';
+import type { Cycle, KrylovMethod } from './method.ts';
+import { cycleOf } from './method.ts';
 
 export const dqgmres: KrylovMethod = {
   flexible: true,
   vectors: (size) => 2 * size + 1,
-  create({ space, apply }, precondition, size): Cycle {
-    const [basisRing, directionRing] = [allocateVectors(space, size), allocateVectors(space, size + 1)];
-    return (solution, residual, norm, proceed) => {
+  create(operator, precondition, size): Cycle {
+    const { space } = operator;
+    const extend = withImage(operator, precondition);
+    const [basisRing, directionRing] = [space.allocateMany(size), space.allocateMany(size + 1)];
+    return cycleOf(space, (solution, residual, norm, proceed) => {
       const v = (i: number): Vector => [residual, ...basisRing][i % (size + 1)];
       const p = (i: number): Vector => directionRing[i % (size + 1)];
       const rotations: Rotation[] = [];
       let gamma = complex(norm);
       space.combine(residual, [[residual, complex(1 / norm)]]);
       for (let m = 0; ; m++) {
-        precondition(v(m), p(m));
-        apply(p(m), v(m + 1));
+        extend(v(m), p(m), v(m + 1));
         // Rotations fill in one entry above the band, so the column begins a row before the window.
         const first = Math.max(0, m - size);
         const rows = Array.from({ length: m - first + 1 }, (_, i) => first + i);
@@ -46,10 +44,10 @@ export const dqgmres: KrylovMethod = {
         space.combine(p(m), [[p(m), complex(1 / pivot)], ...earlier]);
         const [weight, left] = rotate(rotations[m], gamma, ZERO);
         gamma = left;
-        addTo(space, solution, p(m), weight);
+        space.addTo(solution, p(m), weight);
         if (!proceed(abs(gamma)) || length === 0) return;
         space.combine(v(m + 1), [[v(m + 1), complex(1 / length)]]);
       }
-    };
+    });
   },
 };

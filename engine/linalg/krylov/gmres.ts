@@ -1,51 +1,74 @@
-/** GMRES (Saad and Schultz 1986), preconditioned on either side, and its flexible form (Saad 1993). */
-import { ONE } from '../../complex.ts';
-import { allocateVectors, type Mapping, type Operator } from '../operator.ts';
-import type { Term, Vector } from '../vector-space.ts';
-import { fgmresCycle, type PreconditionedStep } from './fgmres.ts';
-import { addTo, type Cycle, isFiniteComplex, type KrylovMethod } from './iteration.ts';
+/**
+ * GMRES (Saad and Schultz 1986), preconditioned on either side, and its flexible form (Saad 1993).
+ * Needs: any regular operator. Only the flexible form allows a preconditioner that varies.
+ * Stores: a basis of `size` vectors, and as many directions in the flexible form.
+ * Stops: when told to, when the basis is full, or when a new vector is lost in rounding.
+ */
+import { abs, complex, isFiniteComplex, ONE, scale } from '../../complex.ts';
+import { type Mapping, type MappingWithImage, type Operator, type Preconditioner, withImage } from '../operator.ts';
+import type { Term, Vector, VectorSpace } from '../vector-space.ts';
+import { Hessenberg } from './hessenberg.ts';
+import { type Cycle, cycleOf, type KrylovMethod, type Proceed } from './method.ts';
 
-type Arnoldi = (residual: Vector, norm: number, proceed: (norm: number) => boolean) => Term[];
+/** Gives the correction, which is empty after a breakdown. The residual is only read. */
+type Arnoldi = (residual: Vector, norm: number, proceed: Proceed) => Term[];
 
-/** Gives the correction as a sum of directions, or of basis vectors where no directions are kept. */
-function arnoldi({ space }: Operator, step: PreconditionedStep, size: number, directions?: Vector[]): Arnoldi {
-  const images = allocateVectors(space, size);
+/**
+ * Classical Gram-Schmidt. Basis vectors keep whatever length they have, and the length of the next comes from
+ * Pythagoras, which saves a pass over memory in every iteration and two in the last.
+ */
+function arnoldi(space: VectorSpace, extend: MappingWithImage, images: Vector[], kept?: Vector[]): Arnoldi {
+  const noise = space.machine.precision === 'single' ? 1e-6 : 1e-14;
   return (residual, norm, proceed) => {
     const basis = [residual, ...images];
-    const workspace = { space, basis, directions: directions ?? basis.slice(0, size) };
-    const { terms } = fgmresCycle(workspace, step, norm, proceed);
+    const directions = kept ?? basis;
+    const hessenberg = new Hessenberg(norm);
+    const lengths = [norm];
+    for (const [j, image] of images.entries()) {
+      extend(basis[j], directions[j], image);
+      const products = space.dots(basis.slice(0, j + 2), image);
+      const squared = products[j + 1].re;
+      const shares = lengths.map((length, i) => scale(products[i], 1 / length));
+      const left = shares.reduce((rest, share) => rest - abs(share) ** 2, squared);
+      const column = [...shares, complex(Math.sqrt(Math.max(left, noise * squared)))];
+      const estimate = hessenberg.push(column.map((entry) => scale(entry, 1 / lengths[j])));
+      if (!proceed(estimate) || !(left > noise * squared) || j + 1 === images.length) break;
+      // Dividing by the image's norm keeps the lengths from drifting out of range in a long cycle.
+      const factor = 1 / Math.sqrt(squared);
+      const removed = shares.map((share, i): Term => [basis[i], scale(share, -factor / lengths[i])]);
+      lengths.push(space.combine(image, [[image, scale(ONE, factor)], ...removed]));
+    }
+    const terms = hessenberg.solve().map((weight, j): Term => [directions[j], scale(weight, 1 / lengths[j])]);
     return terms.every(([, weight]) => isFiniteComplex(weight)) ? terms : [];
   };
 }
 
-/** Without a preconditioner. It takes `size` vectors. */
-export function plainGmres(operator: Operator, size: number, apply: Mapping = operator.apply): Cycle {
-  const run = arnoldi(operator, (v, _, image) => apply(v, image), size);
-  return (solution, residual, norm, proceed) =>
-    operator.space.combine(solution, [[solution, ONE], ...run(residual, norm, proceed)]);
-}
-
-function composed({ space }: Operator, first: Mapping, second: Mapping): { apply: Mapping; between: Vector } {
-  const between = space.allocate();
-  const apply: Mapping = (input, output) => {
-    first(input, between);
-    second(between, output);
+const correcting =
+  (space: VectorSpace, run: Arnoldi): Cycle =>
+  (solution, residual, norm, proceed, rhs) => {
+    const terms = run(rhs ?? residual, norm, proceed);
+    space.combine(solution, rhs === undefined ? [[solution, ONE], ...terms] : terms);
   };
-  return { apply, between };
-}
+
+const plainArnoldi = (space: VectorSpace, apply: Mapping, size: number): Arnoldi =>
+  arnoldi(space, (v, _, image) => apply(v, image), space.allocateMany(size));
+
+/** Without a preconditioner. It takes `size` vectors. */
+export const plainGmres = ({ space, apply }: Pick<Operator, 'space' | 'apply'>, size: number): Cycle =>
+  correcting(space, plainArnoldi(space, apply, size));
 
 export const gmres: KrylovMethod = {
   flexible: false,
   vectors: (size) => size + 1,
   create(operator, precondition, size): Cycle {
     const { space } = operator;
-    const { apply, between } = composed(operator, precondition, operator.apply);
-    const run = arnoldi(operator, (v, _, image) => apply(v, image), size);
-    return (solution, residual, norm, proceed) => {
+    const [between, extend] = [space.allocate(), withImage(operator, precondition)];
+    const run = plainArnoldi(space, (v, image) => extend(v, between, image), size);
+    return cycleOf(space, (solution, residual, norm, proceed) => {
       space.combine(between, run(residual, norm, proceed));
       precondition(between, residual);
-      addTo(space, solution, residual);
-    };
+      space.addTo(solution, residual);
+    });
   },
 };
 
@@ -53,27 +76,29 @@ export const gmres: KrylovMethod = {
 export const leftGmres: KrylovMethod = {
   flexible: false,
   vectors: (size) => size + 2,
-  create(operator, precondition, size): Cycle {
-    const cycle = plainGmres(operator, size, composed(operator, operator.apply, precondition).apply);
-    const start = operator.space.allocate();
-    return (solution, residual, norm, proceed) => {
-      precondition(residual, start);
-      const length = operator.space.norm(start);
-      cycle(solution, start, length, (estimate) => proceed((norm * estimate) / length));
+  create({ space, apply }, precondition, size): Cycle {
+    const [between, start] = space.allocateMany(2);
+    const preconditioned: Mapping = (input, output) => {
+      apply(input, between);
+      precondition(between, output);
     };
+    const cycle = plainGmres({ space, apply: preconditioned }, size);
+    return cycleOf(space, (solution, residual, norm, proceed) => {
+      precondition(residual, start);
+      const length = space.norm(start);
+      cycle(solution, start, length, (estimate) => proceed((norm * estimate) / length));
+    });
   },
 };
+
+/** Flexible GMRES in the caller's vectors, two for each iteration between restarts. */
+export function fgmresIn(vectors: Vector[], operator: Operator, precondition: Preconditioner): Cycle {
+  const [directions, images] = [0, 1].map((parity) => vectors.filter((_, i) => i % 2 === parity));
+  return correcting(operator.space, arnoldi(operator.space, withImage(operator, precondition), images, directions));
+}
 
 export const fgmres: KrylovMethod = {
   flexible: true,
   vectors: (size) => 2 * size,
-  create(operator, precondition, size): Cycle {
-    const step: PreconditionedStep = (v, direction, image) => {
-      precondition(v, direction);
-      operator.apply(direction, image);
-    };
-    const run = arnoldi(operator, step, size, allocateVectors(operator.space, size));
-    return (solution, residual, norm, proceed) =>
-      operator.space.combine(solution, [[solution, ONE], ...run(residual, norm, proceed)]);
-  },
+  create: (operator, precondition, size) => fgmresIn(operator.space.allocateMany(2 * size), operator, precondition),
 };

@@ -1,9 +1,16 @@
-/** IDR(s) with biorthogonalisation (van Gijzen and Sonneveld 2011). Every product counts as an iteration. */
-import { abs, type Complex, complex, conj, div, mul, ONE, scale, sub, ZERO } from '../../complex.ts';
-import { allocateVectors, Field } from '../operator.ts';
+/**
+ * IDR(s) with biorthogonalisation (van Gijzen and Sonneveld 2011). Every product counts as an iteration.
+ * Needs: a preconditioner that stays the same. Stores: 3 s + 2 vectors.
+ * Stops: when told to, or when its small triangular system is singular.
+ */
+
+import { abs, type Complex, complex, conj, div, isFiniteComplex, mul, ONE, scale, sub, ZERO } from '../../complex.ts';
+import { Field } from '../field.ts';
+import { withImage } from '../operator.ts';
 import { seededRandom } from '../random.ts';
 import type { Term, Vector, VectorSpace } from '../vector-space.ts';
-import { addTo, type Cycle, isFiniteComplex, type KrylovMethod } from './iteration.ts';
+import type { Cycle, KrylovMethod } from './method.ts';
+import { cycleOf } from './method.ts';
 
 /** Omega is lengthened where t and r meet at a smaller cosine than this, which keeps the next space well defined. */
 const LEAST_COSINE = 0.7;
@@ -37,16 +44,18 @@ const weighted = (vectors: Vector[], weights: Complex[], sign: number): Term[] =
 export const idr: KrylovMethod = {
   flexible: false,
   vectors: (s) => 3 * s + 2,
-  create({ space, apply }, precondition, s): Cycle {
+  create(operator, precondition, s): Cycle {
+    const { space, apply } = operator;
+    const extend = withImage(operator, precondition);
     const shadows = shadowSpace(space, s);
-    const [G, U, [v, t]] = [s, s, 2].map((count) => allocateVectors(space, count));
-    return (solution, r, _, proceed) => {
+    const [G, U, [v, t]] = [s, s, 2].map((count) => space.allocateMany(count));
+    return cycleOf(space, (solution, r, _, proceed) => {
       for (const vector of [...G, ...U]) space.clear(vector);
       const M = G.map((_, j) => G.map((_, i) => (i === j ? ONE : ZERO)));
       const advance = (direction: Vector, image: Vector, weight: Complex): boolean => {
         if (!isFiniteComplex(weight)) return false;
-        addTo(space, solution, direction, weight);
-        return proceed(addTo(space, r, image, scale(weight, -1)));
+        space.addTo(solution, direction, weight);
+        return proceed(space.addTo(r, image, scale(weight, -1)));
       };
       for (let omega = ONE; ; ) {
         let f = space.dots(shadows, r);
@@ -63,13 +72,12 @@ export const idr: KrylovMethod = {
           if (!advance(U[k], G[k], beta)) return;
           f = f.map((value, i) => sub(value, mul(beta, M[k][i])));
         }
-        precondition(r, v);
-        apply(v, t);
+        extend(r, v, t);
         const [rt, tt] = space.dots([r, t], t);
         const cosine = abs(rt) / (Math.sqrt(tt.re) * space.norm(r));
         omega = scale(conj(rt), Math.max(1, LEAST_COSINE / cosine) / tt.re);
         if (!advance(v, t, omega)) return;
       }
-    };
+    });
   },
 };

@@ -3,7 +3,7 @@ import { dqgmres } from './dqgmres.ts';
 import { gcr } from './gcr.ts';
 import { fgmres, gmres, leftGmres } from './gmres.ts';
 import { idr } from './idr.ts';
-import type { KrylovMethod } from './iteration.ts';
+import type { KrylovMethod } from './method.ts';
 
 /** The methods that take any preconditioner. CG brings its own deflation. */
 export const KRYLOV_METHODS = {

@@ -1,16 +1,34 @@
-import { ONE } from '../../complex.ts';
-import type { Outcome, Task } from '../../methods/method.ts';
-import type { Level } from '../../physics/acoustic/level.ts';
+/**
+ * The one outer loop: it restarts a Krylov method from the true residual, which alone decides convergence.
+ * Needs: a right-hand side of norm 1. Stores: the caller's solution and residual.
+ * Stops: at the tolerance, at the limit of iterations, or when the last attempt stalls, diverges or meets rounding.
+ */
+import { MINUS_ONE } from '../../complex.ts';
+import type { Forcing } from '../forcing.ts';
+import type { Operator } from '../operator.ts';
 import type { Vector } from '../vector-space.ts';
-import { fgmresCycle, type KrylovWorkspace, type PreconditionedStep } from './fgmres.ts';
+import type { Cycle, Proceed } from './method.ts';
+import { DIVERGED, type Ending, type Monitor } from './monitors.ts';
 
-/** One way to iterate. Each is tried when the one before it stalls, and is built only then. */
+export interface Outcome {
+  converged: boolean;
+  iterations: number;
+  /** The true relative residual. */
+  residual: number;
+  /** The relative residual after each iteration, as the method knew it. */
+  history: number[];
+  /** The iterations of the last solve on level 2, where the method counts them. */
+  coarseIterations?: number;
+  /** Fallbacks, and why a solve stopped short. */
+  notes: string[];
+}
+
+/** One way to iterate. Each is tried when the one before it fails, and is built only then. */
 export interface Attempt {
   /** What the user is told on falling back to it. */
   description: string;
-  prepare(): { workspace: KrylovWorkspace; step: PreconditionedStep };
-  /** So many iterations without halving the residual are a stall. */
-  patience: number;
+  cycle(): Cycle;
+  monitor: Monitor;
 }
 
 export interface Limits {
@@ -18,75 +36,76 @@ export interface Limits {
   maxIterations: number;
 }
 
-type Ending = 'converged' | 'exhausted' | 'stalled' | 'diverged' | 'rounding';
+export interface Strategy extends Limits {
+  attempts: Attempt[];
+  /** Ends the sentence that says that the last attempt failed. */
+  advice: string;
+}
 
-const shown = (residual: number): string => residual.toExponential(1);
+export interface LinearSystem {
+  operator: Operator;
+  forcing: Pick<Forcing, 'addTo'>;
+  solution: Vector;
+  residual: Vector;
+  report(iteration: number, residual: number): void;
+}
 
-/** Restarted FGMRES from zero, judged by the true residual, which falls back through the attempts and says so. */
-export function solveWithFallbacks(
-  level: Level,
-  solution: Vector,
-  attempts: Attempt[],
-  task: Task,
-  limits: Limits,
-): Outcome {
-  const { space } = level;
+/** Leaves the true residual in its vector, and gives its norm. */
+export function trueResidual({ operator, forcing, solution, residual }: Omit<LinearSystem, 'report'>): number {
+  const { space, negate, apply } = operator;
+  (negate ?? apply)(solution, residual);
+  if (!negate) space.combine(residual, [[residual, MINUS_ONE]]);
+  forcing.addTo(residual);
+  return space.norm(residual);
+}
+
+/** Solves from zero, falls back through the attempts, and says so. */
+export function solveSystem(system: LinearSystem, { attempts, advice, tolerance, maxIterations }: Strategy): Outcome {
+  const { solution, residual } = system;
+  const { space } = system.operator;
   const history: number[] = [];
   const notes: string[] = [];
-  let residual = 1;
-  let started = false;
+  let [norm, estimate, started] = [1, 1, false];
+  const proceed: Proceed = (value) => {
+    estimate = value;
+    system.report(history.push(Number.isFinite(value) ? value : norm), history[history.length - 1]);
+    return value > tolerance && value < DIVERGED && history.length < maxIterations;
+  };
 
-  const iterate = (attempt: Attempt): Ending => {
-    const { workspace, step } = attempt.prepare();
-    const measure = (): number => {
-      if (started) level.negate(solution, workspace.basis[0]);
-      else space.clear(workspace.basis[0]);
-      task.forcing.addTo(workspace.basis[0]);
-      return started ? space.norm(workspace.basis[0]) : 1;
-    };
-    const proceed = (estimate: number): boolean => {
-      history.push(Number.isFinite(estimate) ? estimate : residual);
-      task.report(history.length, history[history.length - 1]);
-      return estimate > limits.tolerance && history.length < limits.maxIterations;
-    };
-    residual = measure();
-    let milestone = { residual, iteration: history.length };
+  const iterate = (attempt: Attempt): Ending | 'converged' | 'exhausted' => {
+    const [cycle, verdict] = [attempt.cycle(), attempt.monitor.start(norm, history.length, tolerance)];
+    if (!started) {
+      space.clear(residual);
+      system.forcing.addTo(residual);
+    }
     for (;;) {
-      const before = residual;
-      const { terms, estimate } = fgmresCycle(workspace, step, residual, proceed);
-      if (!terms.every(([, { re, im }]) => Number.isFinite(re + im))) return 'diverged';
-      space.combine(solution, started ? [[solution, ONE], ...terms] : terms);
-      started = true;
-      residual = measure();
-      if (residual <= limits.tolerance) return 'converged';
-      if (!(residual < 2)) {
-        [started, residual] = [false, 1];
-        return 'diverged';
-      }
-      if (history.length >= limits.maxIterations) return 'exhausted';
-      if (estimate < 0.7 * residual && residual > 0.9 * before && residual < 1e-4) return 'rounding';
-      if (residual < milestone.residual / 2) milestone = { residual, iteration: history.length };
-      else if (history.length - milestone.iteration >= attempt.patience) return 'stalled';
+      const before = norm;
+      cycle(solution, residual, norm, proceed, started ? undefined : residual);
+      norm = trueResidual(system);
+      started = norm < attempt.monitor.diverged;
+      if (norm <= tolerance) return 'converged';
+      if (!started) norm = 1;
+      if (!started || !Number.isFinite(estimate)) return 'diverged';
+      if (history.length >= maxIterations) return 'exhausted';
+      const ending = verdict({ before, norm, estimate, iterations: history.length });
+      if (ending) return ending;
     }
   };
 
   for (const [i, attempt] of attempts.entries()) {
     const ending = iterate(attempt);
-    const where = `at a residual of ${shown(residual)} after ${history.length} iterations`;
-    const next = history.length < limits.maxIterations ? attempts[i + 1] : undefined;
+    const where = `at a residual of ${norm.toExponential(1)} after ${history.length} iterations`;
+    const next = history.length < maxIterations ? attempts[i + 1] : undefined;
     if (ending === 'exhausted') notes.push(`The solve stopped ${where}. Raise solver.maxIterations.`);
     else if (ending === 'rounding') {
       const remedy = space.machine.precision === 'single' ? 'Set solver.precision to "double", or raise' : 'Raise';
       notes.push(`Rounding stopped the solve ${where}. ${remedy} solver.tolerance.`);
     } else if (ending !== 'converged') {
-      const sequel = next
-        ? `so it fell back to ${next.description}`
-        : 'and no safer setting is left. A finite Q or an absorbing face helps a model that resonates';
-      notes.push(`The solve ${ending} ${where}, ${sequel}.`);
+      notes.push(`The solve ${ending} ${where}${next ? `, so it fell back to ${next.description}.` : advice}`);
       if (next) continue;
     }
     break;
   }
   if (!started) space.clear(solution);
-  return { converged: residual <= limits.tolerance, iterations: history.length, residual, history, notes };
+  return { converged: norm <= tolerance, iterations: history.length, residual: norm, history, notes };
 }

@@ -1,5 +1,5 @@
 import { ALLOCATION_OVERHEAD, type Launch, type Machine, type Table } from '../../compute/machine.ts';
-import type { Level } from '../../physics/acoustic/level.ts';
+import type { AcousticLevel } from '../../physics/acoustic/level.ts';
 import type { Vector } from '../vector-space.ts';
 import { factorFrontsKernel } from './kernels/factor.ts';
 import { FRONT } from './kernels/front.ts';
@@ -41,7 +41,7 @@ export class Factorisation {
   readonly #bundleArea: { bundles: number; bundleBytes: number };
   readonly #solve: Launch<typeof solveFrontsKernel.signature>;
 
-  constructor(level: Level, layout: FactorLayout, bundles: Bundles) {
+  constructor(level: AcousticLevel, layout: FactorLayout, bundles: Bundles) {
     const { machine } = level.space;
     this.#layout = layout;
     this.#machine = machine;
@@ -75,7 +75,7 @@ export class Factorisation {
     }
   }
 
-  #factorise(level: Level): void {
+  #factorise(level: AcousticLevel): void {
     const layout = this.#layout;
     const machine = this.#machine;
     const { lanes, precision, threads } = machine;

@@ -3,10 +3,10 @@
 import type { Node } from '../../axes.ts';
 import { AXES, type PerAxis, perAxis } from '../../axes.ts';
 import type { Machine } from '../../compute/machine.ts';
+import { stencilTaps } from '../assembly.ts';
 import { type Box, secondHalfStart } from './dissection.ts';
 import { PATTERN, RUN } from './kernels/front.ts';
 import type { FactorLayout } from './layout.ts';
-import { stencilTaps } from './weights.ts';
 
 type Span = [from: number, to: number];
 

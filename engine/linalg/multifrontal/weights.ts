@@ -3,16 +3,11 @@
 import type { PerAxis } from '../../axes.ts';
 import { add, type Complex, complex, mul, scale } from '../../complex.ts';
 import type { FloatArray } from '../../compute/precision.ts';
-import type { Level } from '../../physics/acoustic/level.ts';
-
-/** The neighbours' offsets, x fastest. Taps at equal distances from the two ends of the list are opposite. */
-export function stencilTaps(shape: PerAxis<number>): PerAxis<number>[] {
-  const steps = [-1, 0, 1];
-  return steps.flatMap((z) => (shape.y === 1 ? [0] : steps).flatMap((y) => steps.map((x) => ({ x, y, z }))));
-}
+import type { AcousticLevel } from '../../physics/acoustic/level.ts';
+import { stencilTaps } from '../assembly.ts';
 
 /** Along a line of x, K and M are each `own` + `across` Dx. */
-function lineWeights(level: Level, y: number, z: number, tap: PerAxis<number>): Complex[] {
+function lineWeights(level: AcousticLevel, y: number, z: number, tap: PerAxis<number>): Complex[] {
   const { differences } = level.fused;
   const { a, b, m1, m2, m3 } = level.physics.stencil;
   const [dy, dz] = [differences.y[y][tap.y + 1], differences.z[z][tap.z + 1]];
@@ -24,7 +19,7 @@ function lineWeights(level: Level, y: number, z: number, tap: PerAxis<number>): 
 }
 
 /** Fills `weights`, which is complex, interleaved and indexed [z, y, x, tap], with `rowLength` places along x. */
-export function fillWeights(level: Level, weights: FloatArray, rowLength: number): void {
+export function fillWeights(level: AcousticLevel, weights: FloatArray, rowLength: number): void {
   const { shape } = level.space;
   const taps = stencilTaps(shape);
   const dx = Float64Array.from(level.fused.differences.x.flatMap((row) => row.flatMap(({ re, im }) => [re, im])));

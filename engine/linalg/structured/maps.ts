@@ -2,7 +2,8 @@
 
 import type { Axis, Node, PerAxis } from '../../axes.ts';
 import { type Complex, ONE } from '../../complex.ts';
-import { Field, type Mapping, rowsOf } from '../operator.ts';
+import { Field } from '../field.ts';
+import type { Mapping } from '../operator.ts';
 import { type Vector, VectorSpace } from '../vector-space.ts';
 import type { Band } from './band.ts';
 import { gatherKernels, MARGIN, mixRowsKernel, type Pace, RUN, sparseRowsKernel } from './kernels/maps.ts';
@@ -11,6 +12,20 @@ import { gatherKernels, MARGIN, mixRowsKernel, type Pace, RUN, sparseRowsKernel 
 export type Pass = (inputs: Vector[], output: Vector) => void;
 
 export type Run = Record<Exclude<keyof typeof RUN, 'slots'>, number>;
+
+const ITEM_BYTES = 64 * 1024;
+
+/** The items and arguments of a kernel that writes a space row by row. */
+export function rowsOf({ shape, blocksPerRow, rowBytes }: VectorSpace): {
+  items: number;
+  rows: Record<'blocks' | 'ny' | 'nz' | 'rowsPerItem', number>;
+} {
+  const rowsPerItem = Math.ceil(ITEM_BYTES / rowBytes);
+  return {
+    items: Math.ceil((shape.y * shape.z) / rowsPerItem),
+    rows: { blocks: blocksPerRow, ny: shape.y, nz: shape.z, rowsPerItem },
+  };
+}
 
 export function paceBetween(from: number, to: number): Pace {
   if (to > from) return 0.5;

@@ -1,12 +1,13 @@
 import type { Node } from '../../axes.ts';
 import { type PerAxis, perAxis } from '../../axes.ts';
-import { add, type Complex, mul, sub, ZERO } from '../../complex.ts';
+import { add, type Complex, sub, ZERO } from '../../complex.ts';
 import type { Kernel } from '../../compute/language.ts';
-import { type Equation, radiationOf, radiationTerm } from '../../physics/second-order/equation.ts';
-import { countVisit, Field, type Mapping, type Operator, rowsOf } from '../operator.ts';
+import { Field } from '../field.ts';
+import type { Mapping, Operator } from '../operator.ts';
 import { type Vector, VectorSpace } from '../vector-space.ts';
 import { type Band, entryOf } from './band.ts';
 import { divideKernel, type StarSignature, starKernels } from './kernels/star.ts';
+import { rowsOf } from './maps.ts';
 
 /** An operator whose entries can be read. */
 export interface Matrix extends Operator {
@@ -45,11 +46,11 @@ export function starMatrix(
   const { items, rows } = rowsOf(space);
   const fixed = { diagonal: diagonal.vector, xLinks: xLinks.vector, yLinks: links(bands.y), zLinks: links(bands.z) };
   const args = { ...rows, ...fixed, input: 0, output: 0, rhs: 0, relaxation: 0 };
-  const bind = (kernel: Kernel<StarSignature>): ((...operands: number[]) => void) => {
+  const bind = (kernel: Kernel<StarSignature>): ((...operands: number[]) => undefined) => {
     const launch = machine.bind(kernel);
     return (input, output, rhs = input, relaxation = 0) => {
       launch(items, Object.assign(args, { input, output, rhs, relaxation }));
-      countVisit(space);
+      space.countVisit();
     };
   };
   return {
@@ -65,23 +66,4 @@ export function starMatrix(
       return y !== 0 ? entryOf(bands.y, node.y, node.y + y) : entryOf(bands.z, node.z, node.z + z);
     },
   };
-}
-
-/** What the medium and the faces take from the diagonal. Only k^2 is shifted: the radiation condition keeps its own k. */
-export function wavenumberTerm(
-  { kappa }: Equation,
-  shift: Complex,
-  radiation: ReturnType<typeof radiationOf>,
-): (x: number, y: number, z: number) => Complex {
-  return (x, y, z) => {
-    const [value, weight] = [kappa.get(x, y, z), radiation(x, y, z)];
-    return weight === 0 ? mul(shift, value) : add(mul(shift, value), radiationTerm(value, weight));
-  };
-}
-
-/** The 5- or 7-point scheme. */
-export function secondOrderMatrix(equation: Equation, shift: Complex): Matrix {
-  const { space, lines } = equation;
-  const bands = perAxis((axis) => lines[axis].stiffness);
-  return starMatrix(space, bands, wavenumberTerm(equation, shift, radiationOf(lines)));
 }

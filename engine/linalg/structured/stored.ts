@@ -1,9 +1,10 @@
 /** Maps with weights of their own at every node: Galerkin products, and operator-dependent interpolation. */
 
-import { AXES, eachNode, type Node, type PerAxis, perAxis } from '../../axes.ts';
-import { type Complex, ONE, ZERO } from '../../complex.ts';
-import { type Equation, faceNodes } from '../../physics/second-order/equation.ts';
-import { countVisit, Field, type Mapping, operatorOf } from '../operator.ts';
+import { eachNode, type Node, type PerAxis, perAxis } from '../../axes.ts';
+import { type Complex, ZERO } from '../../complex.ts';
+import { assemble } from '../assembly.ts';
+import { Field } from '../field.ts';
+import { type Mapping, operatorOf } from '../operator.ts';
 import type { VectorSpace } from '../vector-space.ts';
 import { gatherPass, paceBetween, type Run } from './maps.ts';
 import type { Matrix } from './star.ts';
@@ -55,7 +56,7 @@ export function storedMatrix(space: VectorSpace, reach: number, axesOnly = false
   return {
     ...operatorOf(space, (input, output) => {
       apply(input, output);
-      countVisit(space);
+      space.countVisit();
     }),
     taps,
     diagonal: (weights({ x: 0, y: 0, z: 0 }) as Field).padWithOnes(),
@@ -63,63 +64,13 @@ export function storedMatrix(space: VectorSpace, reach: number, axesOnly = false
   };
 }
 
-/** Visits the nodes whose indices are `first` and every `period` from there. */
-function eachColoured(
-  shape: Node,
-  first: Node,
-  period: number,
-  visit: (x: number, y: number, z: number) => void,
-): void {
-  for (let z = first.z; z < shape.z; z += period) {
-    for (let y = first.y; y < shape.y; y += period) for (let x = first.x; x < shape.x; x += period) visit(x, y, z);
-  }
-}
-
-/**
- * The matrix of any map that couples nodes at most `reach` apart, read off its action on combs of nodes so far apart
- * that their images do not meet. `prepare` builds the map, and what it allocates is freed again.
- */
-export function assemble({ space, lines }: Equation, reach: number, prepare: () => Mapping): StoredMatrix {
-  const { machine, shape } = space;
+/** The matrix of a map that couples nodes at most `reach` apart. What `prepare` allocates for it is freed again. */
+export function storedCopy(space: VectorSpace, reach: number, prepare: () => Mapping): Matrix {
   const matrix = storedMatrix(space, reach);
-  const [mark, visited] = [machine.used, machine.visited];
-  const [map, comb, image] = [prepare(), new Field(space), new Field(space)];
-  const period = 2 * reach + 1;
-  const colours = perAxis((axis) => Math.min(period, shape[axis]));
-  eachNode(colours, (...colour) => {
-    const first = perAxis((axis) => colour[AXES.indexOf(axis)]);
-    space.clear(comb.vector);
-    eachColoured(shape, first, period, (x, y, z) => comb.set(x, y, z, ONE));
-    map(comb.vector, image.vector);
-    for (const { offset, weights } of matrix.taps) {
-      const firstRow = perAxis((axis) => (first[axis] - offset[axis] + period) % period);
-      eachColoured(shape, firstRow, period, (x, y, z) => weights.set(x, y, z, image.get(x, y, z)));
-    }
-  });
-  machine.release(mark);
-  machine.visited = visited;
-  for (const { x, y, z } of faceNodes(lines, (end) => end.wall)) matrix.diagonal.set(x, y, z, ONE);
+  const mark = space.machine.used;
+  assemble({ space, apply: prepare() }, reach, (tap, x, y, z, re, im) =>
+    matrix.taps[tap].weights.set(x, y, z, { re, im }),
+  );
+  space.machine.release(mark);
   return matrix;
-}
-
-/** The Galerkin product R A P on the coarser of two levels. */
-export function galerkinMatrix(
-  coarse: Equation,
-  reach: number,
-  { space, apply }: { space: VectorSpace; apply: Mapping },
-  { restrict, prolong }: Transfer,
-): Matrix {
-  return assemble(coarse, reach, () => {
-    const [interpolated, image] = [space.allocate(), space.allocate()];
-    return (input, output) => {
-      prolong(input, interpolated);
-      apply(interpolated, image);
-      restrict(image, output);
-    };
-  });
-}
-
-export interface Transfer {
-  restrict: Mapping;
-  prolong: Mapping;
 }

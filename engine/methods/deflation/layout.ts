@@ -17,7 +17,7 @@ export function levelMeshes(grid: Grid, most = Infinity): Mesh[] {
 /** Vectors start on a cache line, and are set off against each other as the machine's allocations are. */
 export const slotBytes = (mesh: Mesh, precision: Precision): number => vectorBytesOf(meshShape(mesh), precision);
 
-export const innerRestart = (isCoarsest: boolean): number => (isCoarsest ? COARSEST_RESTART : MIDDLE_RESTART);
+const innerRestart = (isCoarsest: boolean): number => (isCoarsest ? COARSEST_RESTART : MIDDLE_RESTART);
 
 /** A coarser level holds a right-hand side, a solution, the basis and the directions. */
 export const innerVectors = (isCoarsest: boolean): number => 2 * innerRestart(isCoarsest) + 3;

@@ -1,13 +1,22 @@
+/**
+ * The default method: FGMRES (Saad 1993) around the recipe beside this file, with two safer settings to fall back on.
+ * Needs: any discretisation. Stores: two vectors, two more for each iteration between restarts, and the coarser levels.
+ * Stops: as the outer loop does.
+ */
+
 import { type Grid, type Mesh, meshSize } from '../../grid/grid.ts';
 import { transferBytes } from '../../grid/transfer.ts';
-import { type Attempt, solveWithFallbacks } from '../../linalg/krylov/outer.ts';
+import { fgmresIn } from '../../linalg/krylov/gmres.ts';
+import { halvingWithin } from '../../linalg/krylov/monitors.ts';
+import type { Attempt } from '../../linalg/krylov/outer.ts';
 import type { Vector } from '../../linalg/vector-space.ts';
-import { coarsenPhysics, Level, levelBytes } from '../../physics/acoustic/level.ts';
-import { kappaSamples } from '../../physics/acoustic/spectrum.ts';
+import { once } from '../../once.ts';
+import { levelBytes } from '../../physics/discretisation.ts';
 import type { MethodPlan, Solver, SolverContext, SolverMethod } from '../method.ts';
+import { inTurn, pointsPerSecond, RESONANCE_ADVICE } from '../method.ts';
 import type { Resources, SolverSettings } from '../settings.ts';
 import { levelMeshes, scratchBytes, slotBytes } from './layout.ts';
-import { deflationStep, type Stage } from './preconditioner.ts';
+import { deflatedCslp } from './recipe.ts';
 import { fastTuning, OUTER_RESTART, safeTuning, type Tuning } from './tuning.ts';
 
 export interface DeflationSettings extends SolverSettings {
@@ -39,18 +48,20 @@ function expectedSweeps(grid: Grid, levels: number, tolerance: number): number {
   return -Math.log10(tolerance) * (25 + coarseShare * wavelengths * Math.sqrt(grid.contrast));
 }
 
-function plan(grid: Grid, settings: DeflationSettings, { threads, backend }: Resources): MethodPlan {
+function plan(grid: Grid, settings: DeflationSettings, resources: Resources): MethodPlan {
   const { precision } = settings;
   const meshes = levelMeshes(grid, settings.levels);
   const { usual, longest } = restartsOf(meshes, settings);
   const slot = slotBytes(grid, precision);
-  const operators = meshes.map((mesh) => levelBytes(mesh, precision) + ATTEMPTS * transferBytes(mesh, threads));
-  const pointsPerSecond = ((backend === 'native' ? 5e8 : 1.5e8) * threads ** 0.9) / (precision === 'single' ? 1 : 2);
+  const operators = meshes.map(
+    (mesh) => levelBytes(mesh, precision) + ATTEMPTS * transferBytes(mesh, resources.threads),
+  );
   return {
     arenaBytes: operators.reduce((a, b) => a + b) + scratchBytes(meshes, precision) + (2 * longest + 2) * slot,
     idleBytes: 2 * (longest - usual) * slot,
     setUpSeconds: 0.05 + 2e-8 * grid.unknowns,
-    secondsPerShot: (expectedSweeps(grid, meshes.length, settings.tolerance) * meshSize(grid)) / pointsPerSecond,
+    secondsPerShot:
+      (expectedSweeps(grid, meshes.length, settings.tolerance) * meshSize(grid)) / pointsPerSecond(settings, resources),
     batchSize: 1,
   };
 }
@@ -58,54 +69,31 @@ function plan(grid: Grid, settings: DeflationSettings, { threads, backend }: Res
 function create({ machine, grid, fine, settings }: SolverContext & { settings: DeflationSettings }): Solver {
   const meshes = levelMeshes(grid, settings.levels);
   const levels = [fine];
-  while (levels.length < meshes.length)
-    levels.push(new Level(machine, coarsenPhysics(levels[levels.length - 1].physics)));
-  const stages = levels.map((level) => ({ level, kappas: kappaSamples(level, grid.contrast) }));
-  const { space } = fine;
+  while (levels.length < meshes.length) levels.push(levels[levels.length - 1].coarser());
   const scratch = machine.allocate(scratchBytes(meshes, machine.precision));
-  const [solution, residual] = [space.allocate(), space.allocate()];
-  const [directions, images]: Vector[][] = [[], []];
-
-  const attempt = (description: string, used: Stage[], tuning: Tuning, restart: number, patience: number): Attempt => {
-    let prepared: ReturnType<Attempt['prepare']> | undefined;
-    const prepare: Attempt['prepare'] = () => {
-      while (directions.length < restart) for (const list of [directions, images]) list.push(space.allocate());
-      prepared ??= {
-        workspace: { space, basis: [residual, ...images.slice(0, restart)], directions: directions.slice(0, restart) },
-        step: deflationStep(used, tuning, scratch),
-      };
-      return prepared;
-    };
-    return { description, prepare, patience };
-  };
+  const basis: Vector[] = [];
+  const attempt = (description: string, depth: number, tuning: Tuning, restart: number, patience: number): Attempt => ({
+    description,
+    monitor: halvingWithin(patience),
+    cycle: once(() => {
+      basis.push(...fine.space.allocateMany(Math.max(0, 2 * restart - basis.length)));
+      return fgmresIn(basis.slice(0, 2 * restart), fine, deflatedCslp(levels.slice(0, depth), tuning, scratch));
+    }),
+  });
   const { usual, longest } = restartsOf(meshes, settings);
   const fast = fastTuning(grid, settings.coarseTolerance);
-  const safe = safeTuning(fast);
-  const alone = attempt(
-    `CSLP without deflation, restarted every ${longest} iterations`,
-    [stages[0]],
-    safe,
-    longest,
-    400,
-  );
+  const [safe, all] = [safeTuning(fast), levels.length];
   const attempts = [
-    attempt('the usual settings', stages, fast, usual, stages.length === 1 ? 100 : 12),
-    ...(stages.length > 1
-      ? [attempt('a stronger smoother and tighter coarse solves', stages, safe, Math.min(longest, 30), 30)]
+    attempt('the usual settings', all, fast, usual, all === 1 ? 100 : 12),
+    ...(all > 1
+      ? [attempt('a stronger smoother and tighter coarse solves', all, safe, Math.min(longest, 30), 30)]
       : []),
-    alone,
+    attempt(`CSLP without deflation, restarted every ${longest} iterations`, 1, safe, longest, 400),
   ];
-  attempts[0].prepare();
-
-  const limits = { tolerance: settings.tolerance, maxIterations: settings.maxIterations ?? DEFAULT_MAX_ITERATIONS };
-  return {
-    levels: levels.length,
-    notes: [],
-    solve(tasks): void {
-      for (const task of tasks)
-        task.deliver(solution, residual, solveWithFallbacks(fine, solution, attempts, task, limits));
-    },
-  };
+  const { tolerance, maxIterations = DEFAULT_MAX_ITERATIONS } = settings;
+  const solve = inTurn(fine, { attempts, advice: RESONANCE_ADVICE, tolerance, maxIterations });
+  attempts[0].cycle();
+  return { levels: all, notes: [], solve };
 }
 
-export const deflation: SolverMethod = { plan, create };
+export const deflatedMethod: SolverMethod = { plan, create };

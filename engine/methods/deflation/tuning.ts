@@ -7,6 +7,8 @@ export interface Tuning {
   coarsest: CslpTuning;
   /** Of the slowest wave, in radians a metre. */
   wavenumber: number;
+  /** The fastest velocity over the slowest. */
+  contrast: number;
   /** Each coarser level is solved to this relative residual, in at most so many iterations. */
   coarseTolerance: number;
   coarseIterations: number;
@@ -23,6 +25,7 @@ export function fastTuning(grid: Grid, coarseTolerance = 0.3): Tuning {
     // With the product that follows, this fills three passes of eight fused steps.
     coarsest: { shift: 0.05, degree: 22 },
     wavenumber: (2 * Math.PI) / (grid.pointsPerWavelength * grid.step),
+    contrast: grid.contrast,
     coarseTolerance,
     coarseIterations: 64,
   };

@@ -1,9 +1,16 @@
+/**
+ * The direct solver: multifrontal LU on a nested dissection (George 1973; Duff and Reid 1983), and iterative refinement.
+ * Needs: any operator that couples nearest neighbours only. Stores: the factors, and two vectors for each shot of a batch.
+ * Stops: when the true residual meets the tolerance. Refinement that gains little gives way to FGMRES on the factors.
+ */
+
 import { chooseBackend, vectorBytesOn } from '../../compute/backends.ts';
 import type { Grid } from '../../grid/grid.ts';
 import { type Bundles, Factorisation, factorisationBytes } from '../../linalg/multifrontal/factorisation.ts';
 import { FactorLayout } from '../../linalg/multifrontal/layout.ts';
 import { vectorBytesOf } from '../../linalg/vector-space.ts';
-import { levelBytes } from '../../physics/acoustic/level.ts';
+import type { AcousticLevel } from '../../physics/acoustic/level.ts';
+import { levelBytes } from '../../physics/discretisation.ts';
 import type { MethodPlan, Solver, SolverContext, SolverMethod } from '../method.ts';
 import type { Resources, SolverSettings } from '../settings.ts';
 import { expectedPasses, factorisationSeconds, passSeconds } from './cost.ts';
@@ -53,7 +60,7 @@ function create({ machine, fine, settings, shots }: SolverContext): Solver {
   const bundles = bundlesFor(layout, settings, threads, shots);
   const batchSize = bundles.count * bundles.columns;
   const limits = { tolerance: settings.tolerance, maxIterations: settings.maxIterations ?? DEFAULT_MAX_ITERATIONS };
-  const refinement = new Refinement(fine, new Factorisation(fine, layout, bundles), batchSize, limits);
+  const refinement = new Refinement(fine, new Factorisation(fine as AcousticLevel, layout, bundles), batchSize, limits);
   return {
     levels: 1,
     notes: [],

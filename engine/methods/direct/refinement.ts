@@ -1,10 +1,15 @@
 /** Solves with the factors, and improves on the answer until its true residual meets the tolerance. */
-import { ONE } from '../../complex.ts';
-import { type Attempt, type Limits, solveWithFallbacks } from '../../linalg/krylov/outer.ts';
+
+import { fgmres } from '../../linalg/krylov/gmres.ts';
+import type { Cycle } from '../../linalg/krylov/method.ts';
+import { halvingWithin } from '../../linalg/krylov/monitors.ts';
+import type { Limits, Outcome } from '../../linalg/krylov/outer.ts';
+import { type LinearSystem, solveSystem, trueResidual } from '../../linalg/krylov/outer.ts';
 import type { Factorisation } from '../../linalg/multifrontal/factorisation.ts';
+import type { Mapping, Operator } from '../../linalg/operator.ts';
 import type { Vector } from '../../linalg/vector-space.ts';
-import type { Level } from '../../physics/acoustic/level.ts';
-import type { Outcome, Task } from '../method.ts';
+import type { Task } from '../method.ts';
+import { RESONANCE_ADVICE } from '../method.ts';
 
 const RESCUE_RESTART = 4;
 /** Beyond a solution and a correction for each shot of a batch. */
@@ -19,23 +24,23 @@ interface Shot {
 }
 
 export class Refinement {
-  readonly #level: Level;
+  readonly #operator: Operator;
   readonly #factors: Factorisation;
   readonly #limits: Limits;
   readonly #solutions: Vector[];
   /** Allocated when first needed, since most solves need only one. */
   readonly #spares: Vector[] = [];
-  #rescue?: ReturnType<Attempt['prepare']>;
+  #rescue?: Cycle;
 
-  constructor(level: Level, factors: Factorisation, batchSize: number, limits: Limits) {
-    this.#level = level;
+  constructor(operator: Operator, factors: Factorisation, batchSize: number, limits: Limits) {
+    this.#operator = operator;
     this.#factors = factors;
     this.#limits = limits;
-    this.#solutions = Array.from({ length: batchSize }, () => level.space.allocate());
+    this.#solutions = operator.space.allocateMany(batchSize);
   }
 
   solve(tasks: Task[]): void {
-    const { space } = this.#level;
+    const { space } = this.#operator;
     let open = tasks.map((task, i): Shot => ({ task, solution: this.#solutions[i], history: [] }));
     for (const { task, solution } of open) {
       space.clear(solution);
@@ -47,17 +52,12 @@ export class Refinement {
       for (const shot of open) if (!this.#settle(shot, this.#spare(unfinished.length))) unfinished.push(shot);
       open = unfinished;
       this.#factors.solve(this.#spares.slice(0, open.length));
-      for (const [i, { solution }] of open.entries()) {
-        space.combine(solution, [
-          [solution, ONE],
-          [this.#spares[i], ONE],
-        ]);
-      }
+      for (const [i, { solution }] of open.entries()) space.addTo(solution, this.#spares[i]);
     }
   }
 
   #spare(index: number): Vector {
-    this.#spares[index] ??= this.#level.space.allocate();
+    this.#spares[index] ??= this.#operator.space.allocate();
     return this.#spares[index];
   }
 
@@ -65,9 +65,8 @@ export class Refinement {
   #settle(shot: Shot, spare: Vector): boolean {
     const { task, solution, history } = shot;
     const { tolerance, maxIterations } = this.#limits;
-    this.#level.negate(solution, spare);
-    task.forcing.addTo(spare);
-    const residual = this.#level.space.norm(spare);
+    const system = { ...task, operator: this.#operator, solution, residual: spare };
+    const residual = trueResidual(system);
     const converged = residual <= tolerance;
     const gains = residual < (history.at(-1) ?? 1) / LEAST_GAIN;
     if (Number.isFinite(residual)) task.report(history.push(residual), residual);
@@ -78,30 +77,31 @@ export class Refinement {
       outcome.notes.push(
         `The solve stopped at a residual of ${residual.toExponential(1)}. Raise solver.maxIterations.`,
       );
-    } else if (!converged) Object.assign(outcome, this.#iterate(shot));
+    } else if (!converged) Object.assign(outcome, this.#iterate(system, history));
     task.deliver(solution, spare, outcome);
     return true;
   }
 
   /** Near a resonance the factors are poor for a few modes only, which FGMRES finds in as many steps. */
-  #iterate({ task, solution, history }: Shot): Outcome {
-    const level = this.#level;
-    const { space } = level;
+  #iterate(system: LinearSystem, history: number[]): Outcome {
     const done = history.length;
-    const vectors = (count: number): Vector[] => Array.from({ length: count }, () => space.allocate());
-    this.#rescue ??= {
-      workspace: { space, basis: vectors(RESCUE_RESTART + 1), directions: vectors(RESCUE_RESTART) },
-      step: (v, direction, image) => {
-        space.combine(direction, [[v, ONE]]);
-        this.#factors.solve([direction]);
-        level.apply(direction, image);
-      },
+    const byFactors: Mapping = (input, output) => {
+      this.#operator.space.copy(input, output);
+      this.#factors.solve([output]);
     };
-    const rescue = this.#rescue;
-    const attempt: Attempt = { description: 'FGMRES on the factors', prepare: () => rescue, patience: RESCUE_RESTART };
-    const continued: Task = { ...task, report: (iteration, residual) => task.report(done + iteration, residual) };
-    const limits = { ...this.#limits, maxIterations: this.#limits.maxIterations - done };
-    const outcome = solveWithFallbacks(level, solution, [attempt], continued, limits);
+    const cycle = this.#rescue ?? fgmres.create(this.#operator, byFactors, RESCUE_RESTART);
+    this.#rescue = cycle;
+    const outcome = solveSystem(
+      { ...system, report: (iteration, residual) => system.report(done + iteration, residual) },
+      {
+        attempts: [
+          { description: 'FGMRES on the factors', cycle: () => cycle, monitor: halvingWithin(RESCUE_RESTART) },
+        ],
+        advice: RESONANCE_ADVICE,
+        tolerance: this.#limits.tolerance,
+        maxIterations: this.#limits.maxIterations - done,
+      },
+    );
     return { ...outcome, iterations: done + outcome.iterations, history: [...history, ...outcome.history] };
   }
 }

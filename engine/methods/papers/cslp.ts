@@ -1,19 +1,23 @@
-/** The complex shifted Laplacian (Erlangga 2005), inverted by one multigrid cycle or by a polynomial. */
+/**
+ * The complex shifted Laplacian (Erlangga 2005), inverted by one multigrid cycle or by a polynomial.
+ * Needs: a shift above 0, unless GMRES smooths. Stores: the multigrid levels, or one vector.
+ * Stops: after the one cycle, or at the polynomial's degree.
+ */
 
 import type { Axis } from '../../axes.ts';
 import { complex } from '../../complex.ts';
 import { InputError } from '../../errors.ts';
 import { dimensionOf, type Grid } from '../../grid/grid.ts';
-import { identityOn } from '../../linalg/krylov/iteration.ts';
-import { kappaSamples } from '../../physics/acoustic/spectrum.ts';
+import { identityOn } from '../../linalg/operator.ts';
 import { needsStoredMatrix } from '../../physics/second-order/variants.ts';
 import { type CycleName, multigridCycle } from '../../precond/multigrid.ts';
-import { cslpInverse } from '../polynomial-cslp.ts';
+import { cslpSteps } from '../polynomial-cslp.ts';
 import { axesOf, checkLevels, largestKh, levelShapes, multigridDepth } from './budget.ts';
 import { buildMultigrid, type MultigridOptions } from './hierarchy.ts';
 import { reserveMultigrid } from './hierarchy-budget.ts';
 import { dimensionlessWavenumber, type Recipe, type RecipeFor } from './recipe.ts';
 import type { PublishedSettings } from './settings.ts';
+import { refuseUnused } from './settings.ts';
 import { matrixVectors, reserveCoarsenings } from './system.ts';
 
 const MULTIGRID_KEYS = [
@@ -26,15 +30,6 @@ const MULTIGRID_KEYS = [
   'coarseOperator',
 ] as const;
 const OUTER = { krylov: 'bicgstab', restart: 100 } as const;
-
-export function refuseUnused(
-  settings: PublishedSettings,
-  keys: readonly (keyof PublishedSettings)[],
-  when: string,
-): void {
-  const key = keys.find((name) => settings[name] !== undefined);
-  if (key) throw new InputError(`solver.${key} has no effect ${when}. Leave it out.`);
-}
 
 function unpreconditioned(grid: Grid, settings: PublishedSettings): Recipe {
   refuseUnused(settings, [...MULTIGRID_KEYS, 'shift', 'degree'], 'without a preconditioner');
@@ -62,11 +57,7 @@ function polynomial(grid: Grid, settings: PublishedSettings): Recipe {
     outer: OUTER,
     expected: { products: 10 + (15 * dimensionlessWavenumber(grid)) / (degree + 1), sweepsEach: degree + 6 },
     reserve: (budget) => budget.add(grid.lattice.shape, { vectors: 1, tables: 1 }),
-    build({ fine }): ReturnType<Recipe['build']> {
-      const program = fine.fused.program(cslpInverse(fine, kappaSamples(fine, grid.contrast), { shift, degree }));
-      const buffer = fine.space.allocate();
-      return { apply: (rhs, result) => program(rhs, result, buffer) };
-    },
+    build: ({ fine }) => ({ apply: fine.inverse(cslpSteps(fine, grid.contrast, { shift, degree })) }),
   };
 }
 

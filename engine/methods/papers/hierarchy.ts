@@ -3,14 +3,14 @@
 import { nodeCount } from '../../axes.ts';
 import type { Complex } from '../../complex.ts';
 import { gmres } from '../../linalg/krylov/gmres.ts';
-import { innerSolver } from '../../linalg/krylov/iteration.ts';
-import type { Mapping, Operator } from '../../linalg/operator.ts';
+import { innerSolver } from '../../linalg/krylov/inner.ts';
+import type { Mapping, Operator, Transfer } from '../../linalg/operator.ts';
 import { tensorMapping } from '../../linalg/structured/maps.ts';
-import { divisionBy, type Matrix, secondOrderMatrix } from '../../linalg/structured/star.ts';
-import { galerkinMatrix, type Transfer } from '../../linalg/structured/stored.ts';
+import { divisionBy, type Matrix } from '../../linalg/structured/star.ts';
 import type { Coarsening } from '../../physics/second-order/equation.ts';
 import { operatorInterpolation, type RuleName } from '../../physics/second-order/interpolation.ts';
-import type { Multigrid, Tier } from '../../precond/multigrid.ts';
+import { galerkinMatrix, secondOrderMatrix } from '../../physics/second-order/matrix.ts';
+import type { Multigrid, MultigridLevel } from '../../precond/multigrid.ts';
 import {
   type Damping,
   dampedSmoother,
@@ -81,7 +81,7 @@ export function buildMultigrid(
     );
     return transfer;
   });
-  const tiers = transfers.map((transfer, level): Tier => {
+  const levels = transfers.map((transfer, level): MultigridLevel => {
     const operator = matrices[level];
     const spare = operator.space.allocate();
     const kh = options.kh * 2 ** level;
@@ -96,5 +96,5 @@ export function buildMultigrid(
   });
   const coarsest = matrices[coarsenings.length];
   const scaling = options.smoother === 'line' ? lineInverse(coarsest) : divisionBy(coarsest.diagonal, 1);
-  return { tiers, solveCoarsest: exactInverse(coarsest, scaling) };
+  return { levels, solveCoarsest: exactInverse(coarsest, scaling) };
 }

@@ -1,26 +1,31 @@
-/** Multilevel deflation: Chen (2025), Algorithm 13, and Dwarka and Vuik (2022), Algorithm 2. */
+/**
+ * MADP, the published multilevel deflation: Chen (2025), Algorithm 13, and Dwarka and Vuik (2022), Algorithm 2.
+ * Needs: the second-order scheme, for its derived stencils; else it stores Galerkin products.
+ * Stores: a Krylov basis on each level. Stops: each level at its own tolerance, or after one step.
+ */
 
 import { perAxis } from '../../axes.ts';
 import { complex } from '../../complex.ts';
 import type { Grid } from '../../grid/grid.ts';
 import { bicgstab } from '../../linalg/krylov/bicgstab.ts';
 import { fgmres, plainGmres } from '../../linalg/krylov/gmres.ts';
-import { addTo, identityOn, innerSolver } from '../../linalg/krylov/iteration.ts';
-import type { Mapping, Operator } from '../../linalg/operator.ts';
+import { innerSolver } from '../../linalg/krylov/inner.ts';
+import type { Mapping, Operator, Preconditioner, Transfer } from '../../linalg/operator.ts';
+import { identityOn } from '../../linalg/operator.ts';
 import { divisionBy, type Matrix } from '../../linalg/structured/star.ts';
-import type { Transfer } from '../../linalg/structured/stored.ts';
 import {
-  type DeflationLevel,
   derivedLevels,
   galerkinLevels,
   galerkinReach,
+  type LevelOperators,
 } from '../../physics/second-order/deflation-levels.ts';
+import { afterCorrection, type DeflatedLevel, deflation } from '../../precond/deflation.ts';
 import { multigridCycle } from '../../precond/multigrid.ts';
 import { type Budget, largestKh } from './budget.ts';
 import { buildMultigrid, exactInverse, type MultigridOptions } from './hierarchy.ts';
 import { reserveExactInverse, reserveMultigrid } from './hierarchy-budget.ts';
 import { type Configuration, CSLP_TOLERANCE, configure, type LevelPlan } from './madp-variants.ts';
-import { dimensionlessWavenumber, type Preconditioner, type RecipeFor } from './recipe.ts';
+import { type BuiltRecipe, dimensionlessWavenumber, type RecipeFor } from './recipe.ts';
 import { matrixVectors, reserveCoarsenings, type System, storedVectors } from './system.ts';
 
 const V_CYCLE: MultigridOptions = {
@@ -34,7 +39,7 @@ const MOST_LEVEL_ITERATIONS = 300;
 /** A longer basis is rarely reached. */
 const USUAL_BASIS = 15;
 
-function cslpInverseOn(level: DeflationLevel, { cslp, cslpIterations }: LevelPlan): Mapping {
+function cslpInverseOn(level: LevelOperators, { cslp, cslpIterations }: LevelPlan): Mapping {
   const shifted = level.shifted();
   if (cslp === 'jacobi' && 'diagonal' in shifted) return divisionBy((shifted as Matrix).diagonal, V_CYCLE.relaxation);
   const cycle =
@@ -42,23 +47,7 @@ function cslpInverseOn(level: DeflationLevel, { cslp, cslpIterations }: LevelPla
   return innerSolver(shifted, cycle, { tolerance: CSLP_TOLERANCE, iterations: cslpIterations });
 }
 
-/** M^-1 (I - A Q) + gamma Q, where Q = Z E^-1 Z^T. */
-function deflated(fine: Operator, cslp: Mapping, coarse: DeflationLevel, solveCoarse: Mapping, gamma: number): Mapping {
-  const { space } = fine;
-  const { restrict, prolong } = coarse.transfer as Transfer;
-  const [rhs, solution] = [coarse.operator.space.allocate(), coarse.operator.space.allocate()];
-  const [correction, rest] = [space.allocate(), space.allocate()];
-  return (input, output) => {
-    restrict(input, rhs);
-    solveCoarse(rhs, solution);
-    prolong(solution, correction);
-    fine.residual(correction, rest, input);
-    cslp(rest, output);
-    addTo(space, output, correction, complex(gamma));
-  };
-}
-
-function build(system: System, configuration: Configuration): Preconditioner {
+function build(system: System, configuration: Configuration): BuiltRecipe {
   const { levels: plans, gamma, restart } = configuration;
   const shift = complex(1, configuration.shift);
   const shifted = system.shifted(shift);
@@ -70,26 +59,36 @@ function build(system: System, configuration: Configuration): Preconditioner {
   const options = { ...V_CYCLE, shift, kh: largestKh(system.grid) };
   const depth = configuration.multigrid.length;
   const multigrid = depth > 0 && buildMultigrid(shifted, system.coarsenings(depth), options);
-  const latest = plans.map(() => 0);
-
-  const preconditionerOn = (i: number): Mapping => {
-    const cslp =
-      multigrid && plans[i].cslp === 'multigrid'
-        ? multigridCycle(multigrid, 'v-cycle', i)
-        : cslpInverseOn(levels[i], plans[i]);
-    return i + 1 < levels.length ? deflated(levels[i].operator, cslp, levels[i + 1], solverOn(i + 1), gamma) : cslp;
+  const cslpOn = (i: number): Mapping => {
+    if (plans[i].cslp === 'exact') return identityOn(levels[i].operator.space);
+    return multigrid && plans[i].cslp === 'multigrid'
+      ? multigridCycle(multigrid, 'v-cycle', i)
+      : cslpInverseOn(levels[i], plans[i]);
   };
-  const solverOn = (i: number): Mapping => {
-    const { operator } = levels[i];
-    const { cslp, tolerance } = plans[i];
-    if (cslp === 'exact') return exactInverse(operator, identityOn(operator.space));
-    const cycle = fgmres.create(operator, preconditionerOn(i), tolerance ? restart : 1);
-    const limits = { tolerance: tolerance ?? 0, iterations: tolerance ? MOST_LEVEL_ITERATIONS : 1 };
-    return innerSolver(operator, cycle, limits, (count) => {
-      latest[i] = count;
+  let latest = 0;
+  const solverOn = (i: number, precondition: Preconditioner): Mapping => {
+    const [{ operator }, { cslp, tolerance }] = [levels[i], plans[i]];
+    if (cslp === 'exact') return exactInverse(operator, precondition);
+    return innerSolver(operator, fgmres.create(operator, precondition, tolerance ? restart : 1), {
+      tolerance: tolerance ?? 0,
+      iterations: tolerance ? MOST_LEVEL_ITERATIONS : 1,
+      report(iteration): void {
+        if (i === 1) latest = iteration;
+      },
     });
   };
-  return { apply: preconditionerOn(0), coarseIterations: () => latest[1] };
+  const deflated = levels.slice(1).map(
+    ({ operator: { space }, transfer }, i): DeflatedLevel => ({
+      transfer: transfer as Transfer,
+      smooth: afterCorrection(levels[i].operator, cslpOn(i), gamma),
+      coarseSolver: (precondition) => ({
+        solve: solverOn(i + 1, precondition),
+        rhs: space.allocate(),
+        solution: space.allocate(),
+      }),
+    }),
+  );
+  return { apply: deflation(deflated, cslpOn(levels.length - 1)), coarseIterations: () => latest };
 }
 
 function reserve(budget: Budget, grid: Grid, { levels, multigrid, stored, restart }: Configuration): void {

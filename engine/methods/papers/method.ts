@@ -1,14 +1,15 @@
 /** `madp` and `cslp`: a preconditioner's recipe inside a Krylov method. */
+
 import type { Grid } from '../../grid/grid.ts';
-import { allocateVectors } from '../../linalg/operator.ts';
-import { levelBytes } from '../../physics/acoustic/level.ts';
+import { levelBytes } from '../../physics/discretisation.ts';
 import { needsStoredMatrix } from '../../physics/second-order/variants.ts';
 import type { MethodPlan, Solver, SolverContext, SolverMethod } from '../method.ts';
+import { inTurn, pointsPerSecond } from '../method.ts';
 import type { Resources } from '../settings.ts';
 import { Budget } from './budget.ts';
 import { cslpRecipe } from './cslp.ts';
 import { madpRecipe } from './madp.ts';
-import { chooseOuter, type Outer, solveTask } from './outer.ts';
+import { chooseOuter, type Outer, strategyOf } from './outer-method.ts';
 import type { Recipe, RecipeFor } from './recipe.ts';
 import type { PublishedSettings } from './settings.ts';
 import { matrixVectors, System } from './system.ts';
@@ -47,21 +48,14 @@ function design(recipeFor: RecipeFor, grid: Grid, settings: PublishedSettings, t
   return { recipe, outer, budget };
 }
 
-function plan(
-  recipeFor: RecipeFor,
-  grid: Grid,
-  settings: PublishedSettings,
-  { threads, backend }: Resources,
-): MethodPlan {
-  const { precision, tolerance } = settings;
-  const { recipe, budget } = design(recipeFor, grid, settings, threads);
-  const sweeps = (recipe.expected.products * recipe.expected.sweepsEach * -Math.log10(tolerance)) / 6;
-  const pointsPerSecond = ((backend === 'native' ? 5e8 : 1.5e8) * threads ** 0.9) / (precision === 'single' ? 1 : 2);
+function plan(recipeFor: RecipeFor, grid: Grid, settings: PublishedSettings, resources: Resources): MethodPlan {
+  const { recipe, budget } = design(recipeFor, grid, settings, resources.threads);
+  const sweeps = (recipe.expected.products * recipe.expected.sweepsEach * -Math.log10(settings.tolerance)) / 6;
   return {
     arenaBytes: budget.bytes,
     idleBytes: budget.idleBytes,
     setUpSeconds: 0.05 + 1e-7 * grid.unknowns * recipe.levels ** 0.5,
-    secondsPerShot: (sweeps * grid.unknowns) / pointsPerSecond,
+    secondsPerShot: (sweeps * grid.unknowns) / pointsPerSecond(settings, resources),
     batchSize: 1,
   };
 }
@@ -70,17 +64,11 @@ function create(recipeFor: RecipeFor, { machine, grid, fine, settings }: SolverC
   const { recipe, outer } = design(recipeFor, grid, settings, machine.threads);
   const system = new System(grid, fine);
   const { apply, coarseIterations } = recipe.build(system);
-  const cycle = outer.create(system.operator, apply);
-  const vectors = allocateVectors(fine.space, 2);
+  const strategy = strategyOf(outer.create(system.operator, apply), settings);
   return {
     levels: recipe.levels,
     notes: grid.scheme === 'compact' && recipe.levels > 1 ? [COMPACT_NOTE] : [],
-    solve(tasks): void {
-      for (const task of tasks) {
-        const outcome = solveTask(system.operator, cycle, vectors, task, settings);
-        task.deliver(vectors[0], vectors[1], { ...outcome, coarseIterations: coarseIterations?.() });
-      }
-    },
+    solve: inTurn(system.operator, strategy, () => ({ coarseIterations: coarseIterations?.() })),
   };
 }
 

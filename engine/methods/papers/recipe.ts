@@ -1,12 +1,12 @@
 import type { Axis } from '../../axes.ts';
 import type { Grid } from '../../grid/grid.ts';
-import type { Mapping } from '../../linalg/operator.ts';
+import type { Preconditioner } from '../../linalg/operator.ts';
 import type { Budget } from './budget.ts';
 import type { Choice, PublishedSettings } from './settings.ts';
 import type { System } from './system.ts';
 
-export interface Preconditioner {
-  apply: Mapping;
+export interface BuiltRecipe {
+  apply: Preconditioner;
   /** The iterations of the latest solve on level 2. */
   coarseIterations?(): number;
 }
@@ -21,7 +21,7 @@ export interface Recipe {
   /** Roughly, for a residual of 1e-6. */
   expected: { products: number; sweepsEach: number };
   reserve(budget: Budget): void;
-  build(system: System): Preconditioner;
+  build(system: System): BuiltRecipe;
 }
 
 /** Throws an InputError where the settings do not go together. */

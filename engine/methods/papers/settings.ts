@@ -1,5 +1,7 @@
 /** What a user may choose of the published methods. The job's schema is built from these lists. */
+
 import type { PerAxis } from '../../axes.ts';
+import { InputError } from '../../errors.ts';
 import type { SolverSettings } from '../settings.ts';
 
 export const CHOICES = {
@@ -38,4 +40,13 @@ export interface PublishedSettings extends SolverSettings {
   relaxation?: number;
   sweeps?: number;
   interpolation?: Choice<'interpolation'>;
+}
+
+export function refuseUnused(
+  settings: PublishedSettings,
+  keys: readonly (keyof PublishedSettings)[],
+  when: string,
+): void {
+  const key = keys.find((name) => settings[name] !== undefined);
+  if (key) throw new InputError(`solver.${key} has no effect ${when}. Leave it out.`);
 }

@@ -4,11 +4,11 @@ import type { Shape } from '../../axes.ts';
 import { type Axis, type PerAxis, perAxis } from '../../axes.ts';
 import { type Complex, complex, ONE } from '../../complex.ts';
 import { layerDepth, pmlStretch } from '../../grid/axis.ts';
+import { secondDifference } from '../../grid/differences.ts';
 import { dimensionOf, type Grid } from '../../grid/grid.ts';
 import type { Operator } from '../../linalg/operator.ts';
 import type { Matrix } from '../../linalg/structured/star.ts';
-import { secondDifference } from '../../physics/acoustic/differences.ts';
-import type { Level } from '../../physics/acoustic/level.ts';
+import type { Discretisation } from '../../physics/discretisation.ts';
 import { type Coarsening, coarsen, type Equation, finestEquation } from '../../physics/second-order/equation.ts';
 import { finestMatrix, isStar, needsStoredMatrix } from '../../physics/second-order/variants.ts';
 import type { Budget } from './budget.ts';
@@ -31,13 +31,13 @@ export function reserveCoarsenings(budget: Budget, shapes: Shape[]): void {
 
 export class System {
   readonly grid: Grid;
-  readonly fine: Level;
+  readonly fine: Discretisation;
   readonly operator: Operator;
   readonly #coarsenings: Coarsening[] = [];
   readonly #stretch: typeof pmlStretch;
   #equation?: Equation;
 
-  constructor(grid: Grid, fine: Level) {
+  constructor(grid: Grid, fine: Discretisation) {
     this.grid = grid;
     this.fine = fine;
     const strength = grid.variant?.quadraticPml;

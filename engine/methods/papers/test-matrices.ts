@@ -5,8 +5,10 @@ import { type Complex, complex, ONE } from '../../complex.ts';
 import type { BackendChoice } from '../../compute/backends.ts';
 import { chooseBackend } from '../../compute/backends.ts';
 import { Machine } from '../../compute/machine.ts';
-import { type Cycle, innerSolver } from '../../linalg/krylov/iteration.ts';
-import { Field, type Operator } from '../../linalg/operator.ts';
+import { Field } from '../../linalg/field.ts';
+import { innerSolver } from '../../linalg/krylov/inner.ts';
+import type { Cycle } from '../../linalg/krylov/method.ts';
+import type { Operator } from '../../linalg/operator.ts';
 import { bandOf } from '../../linalg/structured/band.ts';
 import { starMatrix } from '../../linalg/structured/star.ts';
 import { VectorSpace } from '../../linalg/vector-space.ts';
@@ -56,12 +58,8 @@ export function residualHistory(
   tolerance: number,
 ): number[] {
   const history: number[] = [];
-  const recording: Cycle = (solution, residual, norm, proceed) =>
-    cycle(solution, residual, norm, (estimate) => {
-      history.push(estimate);
-      return proceed(estimate);
-    });
-  const solve = innerSolver(operator, recording, { tolerance, iterations: MOST_ITERATIONS });
+  const report = (_: number, norm: number): number => history.push(norm);
+  const solve = innerSolver(operator, cycle, { tolerance, iterations: MOST_ITERATIONS, report });
   solve(new Field(operator.space).fill(rhs).vector, operator.space.allocate());
   return history;
 }

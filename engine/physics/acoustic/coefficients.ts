@@ -3,6 +3,7 @@ import { type Complex, complex, mul, scale } from '../../complex.ts';
 import { radiationWeight, spongeDamping } from '../../grid/axis.ts';
 import type { Mesh } from '../../grid/grid.ts';
 import { type Medium, mediumRow } from '../../grid/medium.ts';
+import type { ComplexRow } from '../../grid/sampling.ts';
 import { Dispersion } from './dispersion.ts';
 import type { Stencil } from './stencil.ts';
 
@@ -13,11 +14,6 @@ export interface Physics {
   medium: Medium;
   /** 2 pi f + i damping. */
   omega: Complex;
-}
-
-export interface ComplexRow {
-  re: Float64Array;
-  im: Float64Array;
 }
 
 /**

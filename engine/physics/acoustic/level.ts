@@ -1,16 +1,25 @@
-import { type Complex, complex, ONE } from '../../complex.ts';
+import { type Complex, complex } from '../../complex.ts';
 import type { Machine } from '../../compute/machine.ts';
-import type { FloatArray, Precision } from '../../compute/precision.ts';
+import type { FloatArray } from '../../compute/precision.ts';
+import type { Point } from '../../grid/geometry.ts';
 import { coarsenMesh, type Mesh, meshShape } from '../../grid/grid.ts';
 import { coarsenMedium, mediumRow } from '../../grid/medium.ts';
-import { type Vector, type VectorSpace, vectorBytesOf } from '../../linalg/vector-space.ts';
+import type { Source } from '../../grid/points.ts';
+import type { IndexBox } from '../../grid/property.ts';
+import { readBox } from '../../grid/sampling.ts';
+import type { NodeWeight } from '../../linalg/forcing.ts';
+import type { Preconditioner } from '../../linalg/operator.ts';
+import type { Vector, VectorSpace } from '../../linalg/vector-space.ts';
+import type { Discretisation, Richardson } from '../discretisation.ts';
 import { Coefficients, type Physics } from './coefficients.ts';
 import { FusedStencil, type KappaField, type Program } from './fused-stencil.ts';
+import { receiverWeights, sourceWeights } from './point-operator.ts';
 import { densityPotential } from './potential.ts';
+import { fusedCorrection, fusedInverse } from './richardson.ts';
+import { kappaSamples, spectrumOutline } from './spectrum.ts';
 import { STENCILS } from './stencil.ts';
 
-/** The same equation at twice the spacing. */
-export function coarsenPhysics({ mesh, stencil, medium, omega }: Physics): Physics {
+function coarsenPhysics({ mesh, stencil, medium, omega }: Physics): Physics {
   return {
     mesh: coarsenMesh(mesh),
     stencil: stencil.scheme === 'compact' ? STENCILS.coarse : stencil,
@@ -19,22 +28,17 @@ export function coarsenPhysics({ mesh, stencil, medium, omega }: Physics): Physi
   };
 }
 
-/** What a level takes from the shared memory: a complex kappa, and tables. */
-export function levelBytes(mesh: Mesh, precision: Precision): number {
-  const shape = meshShape(mesh);
-  const tables = 256 * (shape.x + shape.y + shape.z) + 128 * 1024;
-  return Math.ceil(vectorBytesOf(shape, precision) * 1.01) + tables;
-}
-
 /** The operator A = K - kappa M on one mesh. It holds kappa and no other array of the mesh's size. */
-export class Level {
+export class AcousticLevel implements Discretisation {
+  readonly mesh: Mesh;
   readonly physics: Physics;
   readonly coefficients: Coefficients;
   readonly fused: FusedStencil;
   readonly space: VectorSpace;
   readonly kappa: KappaField;
   /** The least and the most that varying density adds to kappa. */
-  readonly potentialRange: [number, number] = [0, 0];
+  #potentialRange: [number, number] = [0, 0];
+  #kappaSamples?: Complex[];
   /** (input, output) */
   readonly apply: Program;
   readonly mass: Program;
@@ -45,6 +49,7 @@ export class Level {
 
   constructor(machine: Machine, physics: Physics) {
     this.physics = physics;
+    this.mesh = physics.mesh;
     this.coefficients = new Coefficients(physics);
     const { density } = physics.medium;
     const potential = density && densityPotential(machine, physics, density);
@@ -69,13 +74,27 @@ export class Level {
     this.negate = this.fused.program([{ kind: 'apply', ...operands, weight: complex(-1) }]);
   }
 
-  /** output = rhs - A input. Gives its norm. */
   residual(input: Vector, output: Vector, rhs: Vector): number {
     this.negate(input, output);
-    return this.space.combine(output, [
-      [output, ONE],
-      [rhs, ONE],
-    ]);
+    return this.space.addTo(output, rhs);
+  }
+
+  coarser(): AcousticLevel {
+    return new AcousticLevel(this.space.machine, coarsenPhysics(this.physics));
+  }
+
+  spectrum(shift: Complex, contrast: number): Complex[] {
+    this.#kappaSamples ??= kappaSamples(this.physics, contrast);
+    return spectrumOutline(this.physics, this.#kappaSamples, this.#potentialRange, shift);
+  }
+
+  inverse = (steps: Richardson): Preconditioner => fusedInverse(this.fused, steps);
+  correction = (steps: Richardson, buffer: Vector): Preconditioner => fusedCorrection(this.fused, steps, buffer);
+  receiverWeights = (point: Point): NodeWeight[] => receiverWeights(this, point);
+  sourceWeights = (source: Source): NodeWeight[] => sourceWeights(this, source);
+
+  pressure(field: Vector, box: IndexBox, factor: number): FloatArray {
+    return readBox(this.space, field, box, factor, (y, z) => this.coefficients.row('amplitude', y, z));
   }
 
   kappaAt(x: number, y: number, z: number): Complex {
@@ -106,6 +125,6 @@ export class Level {
         }
       }
     }
-    this.potentialRange.splice(0, 2, least, most);
+    this.#potentialRange = [least, most];
   }
 }

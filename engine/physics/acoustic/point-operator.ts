@@ -4,14 +4,14 @@ import { cellShare, pmlStretch } from '../../grid/axis.ts';
 import type { Point } from '../../grid/geometry.ts';
 import { dimensionOf } from '../../grid/grid.ts';
 import { pointTaps, type Source } from '../../grid/points.ts';
-import type { Vector } from '../../linalg/vector-space.ts';
-import type { Physics } from './coefficients.ts';
-import type { Level } from './level.ts';
+import type { NodeWeight } from '../../linalg/forcing.ts';
+import type { VectorSpace } from '../../linalg/vector-space.ts';
+import type { Coefficients, Physics } from './coefficients.ts';
 
-/** A complex weight on the node whose real part lies at `index` in a vector's view. */
-export interface NodeWeight {
-  index: number;
-  weight: Complex;
+interface Level {
+  physics: Physics;
+  coefficients: Coefficients;
+  space: VectorSpace;
 }
 
 function eachNode(level: Level, point: Point, visit: (weight: Complex, x: number, y: number, z: number) => void): void {
@@ -47,35 +47,8 @@ export function sourceWeights(level: Level, source: Source): NodeWeight[] {
   return weights;
 }
 
-/** Reads the pressure at fixed points from M u. */
-export class Receivers {
-  readonly #level: Level;
-  /** For each point, (index, re, im) of each of its nodes. */
-  readonly #taps: Float64Array[];
-
-  constructor(level: Level, points: Point[]) {
-    this.#level = level;
-    this.#taps = points.map((point) => {
-      const taps: number[] = [];
-      eachNode(level, point, ({ re, im }, x, y, z) => taps.push(level.space.index(x, y, z), re, im));
-      return Float64Array.from(taps);
-    });
-  }
-
-  /** Complex, interleaved. */
-  read(massTimesSolution: Vector, factor: number): Float64Array {
-    const values = this.#level.space.view(massTimesSolution);
-    const { lanes } = this.#level.space.machine;
-    const result = new Float64Array(2 * this.#taps.length);
-    this.#taps.forEach((taps, point) => {
-      let [re, im] = [0, 0];
-      for (let i = 0; i < taps.length; i += 3) {
-        re += taps[i + 1] * values[taps[i]] - taps[i + 2] * values[taps[i] + lanes];
-        im += taps[i + 1] * values[taps[i] + lanes] + taps[i + 2] * values[taps[i]];
-      }
-      result[2 * point] = factor * re;
-      result[2 * point + 1] = factor * im;
-    });
-    return result;
-  }
+export function receiverWeights(level: Level, point: Point): NodeWeight[] {
+  const weights: NodeWeight[] = [];
+  eachNode(level, point, (weight, x, y, z) => weights.push({ index: level.space.index(x, y, z), weight }));
+  return weights;
 }

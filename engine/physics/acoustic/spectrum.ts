@@ -1,15 +1,14 @@
-/** Where the eigenvalues of a scaled and shifted operator lie, judged from its symbol and not from a Krylov space. */
+/** Where the eigenvalues of a scaled and shifted operator lie, found from its symbol and not from a Krylov space. */
 
 import { AXES, type Axis } from '../../axes.ts';
-import { abs, add, type Complex, complex, div, mul, scale, sub } from '../../complex.ts';
+import { add, type Complex, complex, div, mul, scale, sub } from '../../complex.ts';
 import { isFlat, radiationWeight, spongeDamping, stretchAtDepth } from '../../grid/axis.ts';
 import type { Mesh } from '../../grid/grid.ts';
+import { outlineOf } from '../../precond/outline.ts';
 import type { Physics } from './coefficients.ts';
 import { Dispersion } from './dispersion.ts';
-import type { Level } from './level.ts';
 import { symbol } from './stencil.ts';
 
-const OUTLINE_POINTS = 160;
 /** A face is one node thick, so no mode sees all of its term. */
 const FACE_SHARE = 0.7;
 
@@ -28,7 +27,7 @@ function slownessRange({ medium }: Physics, contrast: number): { least: number; 
 }
 
 /** Values of kappa that span those of a level, without the density's potential. The first is the least. */
-export function kappaSamples({ physics }: Level, contrast: number): Complex[] {
+export function kappaSamples(physics: Physics, contrast: number): Complex[] {
   const { mesh, omega, stencil } = physics;
   const { least, most, loss } = slownessRange(physics, contrast);
   const atEnds = (value: typeof spongeDamping): number[] =>
@@ -58,44 +57,22 @@ function differenceExtremes({ axes, step }: Mesh, name: Axis): Complex[] {
   return [complex(0), ...stretches.map((stretch) => div(most, mul(stretch, stretch)))];
 }
 
-function convexHull(points: Complex[]): Complex[] {
-  const sorted = points.toSorted((a, b) => a.re - b.re || a.im - b.im);
-  const turnsLeft = (a: Complex, b: Complex, c: Complex): boolean =>
-    (b.re - a.re) * (c.im - a.im) > (b.im - a.im) * (c.re - a.re);
-  return [sorted, sorted.toReversed()].flatMap((side) => {
-    const chain: Complex[] = [];
-    for (const point of side) {
-      while (chain.length > 1 && !turnsLeft(chain[chain.length - 2], chain[chain.length - 1], point)) chain.pop();
-      chain.push(point);
-    }
-    return chain.slice(0, -1);
-  });
-}
-
-/** Points along each edge, closer near its corners, where a polynomial would otherwise escape. */
-function alongOutline(corners: Complex[]): Complex[] {
-  const edges = corners.map((corner, i) => sub(corners[(i + 1) % corners.length], corner));
-  const perimeter = edges.reduce((sum, edge) => sum + abs(edge), 0);
-  return edges.flatMap((edge, i) => {
-    const count = Math.ceil((OUTLINE_POINTS * abs(edge)) / perimeter);
-    return Array.from({ length: count }, (_, n) =>
-      add(corners[i], scale(edge, (1 - Math.cos((Math.PI * n) / count)) / 2)),
-    );
-  });
-}
-
-/** The outline of the spectrum of K - shift kappa M. A polynomial that is small on it is small inside it. */
-export function spectrumOutline(level: Level, kappas: Complex[], shift: Complex): Complex[] {
-  const { mesh, stencil } = level.physics;
+/** The outline of the spectrum of K - shift kappa M. */
+export function spectrumOutline(
+  { mesh, stencil }: Physics,
+  kappas: Complex[],
+  potentialRange: number[],
+  shift: Complex,
+): Complex[] {
   const [xs, ys, zs] = AXES.map((axis) => differenceExtremes(mesh, axis));
   const symbols = xs.flatMap((x) => ys.flatMap((y) => zs.map((z) => symbol(stencil, x, y, z))));
   // The potential changes sign from node to node, so a mode sees part of it, and none of its shift.
-  const potentials = [...new Set(level.potentialRange)].map((value) => complex(value / 2));
+  const potentials = [...new Set(potentialRange)].map((value) => complex(value / 2));
   const points = kappas.flatMap((kappa) =>
     potentials.flatMap((potential) => {
       const shifted = add(mul(shift, kappa), potential);
       return symbols.map(({ stiffness, mass }) => sub(stiffness, mul(shifted, mass)));
     }),
   );
-  return alongOutline(convexHull(points));
+  return outlineOf(points);
 }

@@ -2,14 +2,15 @@
 
 import { type PerAxis, perAxis } from '../../axes.ts';
 import { type Complex, ONE } from '../../complex.ts';
-import type { Operator } from '../../linalg/operator.ts';
+import type { Operator, Transfer } from '../../linalg/operator.ts';
 import { tensorMapping } from '../../linalg/structured/maps.ts';
-import { galerkinMatrix, type Transfer } from '../../linalg/structured/stored.ts';
+import { once } from '../../once.ts';
 import { derivedOperators } from './derived-operator.ts';
 import { coarserProducts, deflationBands, finestProducts, restrictionToFaces } from './derived-stencils.ts';
 import type { Coarsening } from './equation.ts';
+import { galerkinMatrix } from './matrix.ts';
 
-export interface DeflationLevel {
+export interface LevelOperators {
   operator: Operator;
   /** Built when it is first asked for, since multigrid brings its own. */
   shifted(): Operator;
@@ -17,20 +18,15 @@ export interface DeflationLevel {
   transfer?: Transfer;
 }
 
-function once<T>(make: () => T): () => T {
-  let value: T | undefined;
-  return () => (value ??= make());
-}
-
 /** Coarse operators by the derived stencils, which store nothing but k^2. */
 export function derivedLevels(
-  finest: DeflationLevel,
+  finest: LevelOperators,
   coarsenings: Coarsening[],
   shift: Complex,
   links: PerAxis<number>,
-): DeflationLevel[] {
+): LevelOperators[] {
   let products = finestProducts(coarsenings[0].fine);
-  const coarser = coarsenings.map((coarsening, i): DeflationLevel => {
+  const coarser = coarsenings.map((coarsening, i): LevelOperators => {
     const { fine, coarse, inject } = coarsening;
     const bands = deflationBands(coarsening);
     products = perAxis((axis) => coarserProducts(products[axis], bands[axis], coarse.lines[axis]));
@@ -54,7 +50,7 @@ export function derivedLevels(
 export const galerkinReach = (level: number): number => Math.min(level, 3);
 
 /** Coarse operators as stored Galerkin products. */
-export function galerkinLevels(finest: DeflationLevel, coarsenings: Coarsening[]): DeflationLevel[] {
+export function galerkinLevels(finest: LevelOperators, coarsenings: Coarsening[]): LevelOperators[] {
   const levels = [finest];
   for (const [i, coarsening] of coarsenings.entries()) {
     const { fine, coarse } = coarsening;

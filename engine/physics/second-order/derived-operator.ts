@@ -2,13 +2,14 @@
 
 import { AXES, type Axis, eachNode, type Node, type PerAxis, perAxis } from '../../axes.ts';
 import { add, type Complex, ONE, scale } from '../../complex.ts';
-import { countVisit, Field, type Mapping, type Operator, operatorOf } from '../../linalg/operator.ts';
+import { Field } from '../../linalg/field.ts';
+import { type Mapping, type Operator, operatorOf } from '../../linalg/operator.ts';
 import { type Band, scaleBand } from '../../linalg/structured/band.ts';
 import { bandPass, gatherPass, type Pass, type SparseRow, sparseMapping } from '../../linalg/structured/maps.ts';
-import { wavenumberTerm } from '../../linalg/structured/star.ts';
 import { type Vector, VectorSpace } from '../../linalg/vector-space.ts';
 import { type AxisProducts, derivedStencils, withGhosts } from './derived-stencils.ts';
 import { activeAxes, type Equation, faceNodes, radiationOf, radiationTerm } from './equation.ts';
+import { wavenumberTerm } from './matrix.ts';
 
 /** u(ghost) = u(inner) + 2 i k h u(face), one axis after another so that edges are filled too. */
 function* ghostRows({ lines, kappa }: Equation, padded: Node, margin: Node, axis: Axis): Generator<SparseRow> {
@@ -132,7 +133,7 @@ export function derivedOperators(
       timesKappa([input], kappaU);
       separable(u, kappaU, output);
       closeFaces(input, output);
-      countVisit(space);
+      space.countVisit();
     };
     return operatorOf(space, apply);
   };

@@ -2,13 +2,14 @@
 
 import type { Node } from '../../axes.ts';
 import { AXES, type Axis, type PerAxis, perAxis } from '../../axes.ts';
-import { type Complex, complex, sub } from '../../complex.ts';
-import { Field, type Mapping } from '../../linalg/operator.ts';
+import { type Complex, complex, squareRoot, sub } from '../../complex.ts';
+import type { DifferenceRow } from '../../grid/differences.ts';
+import { Field } from '../../linalg/field.ts';
+import type { Mapping } from '../../linalg/operator.ts';
 import { type Band, identityBand } from '../../linalg/structured/band.ts';
 import { copyRow, type SparseRow, sparseMapping, tensorMapping } from '../../linalg/structured/maps.ts';
 import { VectorSpace } from '../../linalg/vector-space.ts';
-import type { DifferenceRow } from '../acoustic/differences.ts';
-import type { Level } from '../acoustic/level.ts';
+import type { Discretisation } from '../discretisation.ts';
 import { adjointOf, coarsenLine, finestLine, type Line, type LineEnd } from './line.ts';
 
 export interface Equation {
@@ -19,12 +20,6 @@ export interface Equation {
 }
 
 export const activeAxes = ({ lines }: Equation): Axis[] => AXES.filter((axis) => lines[axis].count > 1);
-
-/** The root with a real part that is not negative. */
-export function squareRoot({ re, im }: Complex): Complex {
-  const modulus = Math.hypot(re, im);
-  return complex(Math.sqrt((modulus + re) / 2), (im < 0 ? -1 : 1) * Math.sqrt((modulus - re) / 2));
-}
 
 /** The sum of the radiation weights of those ends, among the ones picked, on which a node lies. */
 export function radiationOf(
@@ -45,8 +40,8 @@ export function radiationTerm(kappa: Complex, weight: number): Complex {
   return complex(-2 * weight * im, 2 * weight * re);
 }
 
-export function finestEquation(level: Level, differences: PerAxis<DifferenceRow[]>): Equation {
-  const { axes, step } = level.physics.mesh;
+export function finestEquation(level: Discretisation, differences: PerAxis<DifferenceRow[]>): Equation {
+  const { axes, step } = level.mesh;
   const lines = perAxis((axis) => finestLine(axes[axis], step, differences[axis]));
   const radiation = radiationOf(lines);
   const kappa = new Field(level.space).fill((x, y, z) => {

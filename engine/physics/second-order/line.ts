@@ -1,8 +1,8 @@
 /** One axis of a level, and how it is coarsened. Any number of nodes will do: the last cell takes up the difference. */
 import { complex } from '../../complex.ts';
 import { cellShare, fold, type GridAxis, radiationWeight } from '../../grid/axis.ts';
+import type { DifferenceRow } from '../../grid/differences.ts';
 import { type Band, bandOf, multiplyBands, transposeBand } from '../../linalg/structured/band.ts';
-import type { DifferenceRow } from '../acoustic/differences.ts';
 
 export interface LineEnd {
   node: number;

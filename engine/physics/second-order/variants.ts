@@ -1,13 +1,14 @@
 /** The papers' departures from the plain second-order scheme. All couple a node to its nearest neighbours only. */
 
 import { AXES, type Axis, eachNode, type Node, type PerAxis, perAxis } from '../../axes.ts';
-import { add, type Complex, complex, div, mul, ONE, scale, sub, ZERO } from '../../complex.ts';
+import { add, type Complex, complex, div, mul, ONE, scale, squareRoot, sub, ZERO } from '../../complex.ts';
 import type { SchemeVariant } from '../../grid/grid.ts';
 import { entryOf } from '../../linalg/structured/band.ts';
-import { type Matrix, secondOrderMatrix } from '../../linalg/structured/star.ts';
+import type { Matrix } from '../../linalg/structured/star.ts';
 import { storedMatrix } from '../../linalg/structured/stored.ts';
-import { type Equation, radiationTerm, squareRoot } from './equation.ts';
+import { type Equation, radiationTerm } from './equation.ts';
 import { isWall } from './line.ts';
+import { secondOrderMatrix } from './matrix.ts';
 
 /** In 2D, K = Dx + Dz - a Dx Dz and M = 1 - m1 (Dx + Dz) + m2 Dx Dz. The operator is K - M kappa. */
 interface Weights {

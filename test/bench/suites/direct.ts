@@ -58,7 +58,7 @@ async function solveAndExport(open: OpenJob, frequency: number, folder: string) 
   };
   solver.solve(
     shots.map(({ sources }, shot) => {
-      const forcing = new Forcing(fine, sources);
+      const forcing = new Forcing(space, sources.flatMap(fine.sourceWeights));
       const deliver = (solution: number, spare: number) => {
         copy(solution, solutions, shot);
         space.clear(spare);

@@ -1,7 +1,7 @@
 import { ONE } from '../../../engine/complex.ts';
 import { chooseBackend } from '../../../engine/compute/backends.ts';
 import { Machine } from '../../../engine/compute/machine.ts';
-import { Level } from '../../../engine/physics/acoustic/level.ts';
+import { AcousticLevel } from '../../../engine/physics/acoustic/level.ts';
 import { physicsOf } from '../../../engine/session/prepared-problem.ts';
 import { problemOf } from '../../engine/support.ts';
 import { uniform } from '../../support/properties.ts';
@@ -14,7 +14,7 @@ const BYTES = { sweep: 20, triad: 24, copy: 16 };
 async function rates(backend: 'native' | 'wasm') {
   const domain = { x: [0, 13500], y: [0, 13500], z: [0, 4200] } as const;
   const problem = await problemOf({ model: { vp: uniform(1500) }, domain, frequency: 5 });
-  const level = new Level(new Machine(chooseBackend(backend), 'single', 2 ** 29), physicsOf(problem));
+  const level = new AcousticLevel(new Machine(chooseBackend(backend), 'single', 2 ** 29), physicsOf(problem));
   const { space } = level;
   const [a, b, c] = [space.allocate(), space.allocate(), space.allocate()];
   for (const vector of [a, b]) space.view(vector).fill(1);

@@ -1,5 +1,5 @@
-import { add, type Complex, complex, div, mul, scale, ZERO } from '../../complex.ts';
-import { fold, type GridAxis, isFlat, pmlStretch } from '../../grid/axis.ts';
+import { add, type Complex, complex, div, mul, scale, ZERO } from '../complex.ts';
+import { fold, type GridAxis, isFlat, pmlStretch } from './axis.ts';
 
 /** One row of a tridiagonal matrix: the weights of the previous node, the node itself and the next. */
 export type DifferenceRow = [Complex, Complex, Complex];

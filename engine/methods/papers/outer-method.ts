@@ -1,19 +1,20 @@
-/** The outer iteration: which Krylov method, whether it suits the preconditioner, and the loop around it. */
+/** The outer iteration: which Krylov method, and whether it suits the preconditioner. */
 
 import { AXES, nodeCount, type PerAxis, perAxis } from '../../axes.ts';
 import { InputError } from '../../errors.ts';
 import type { Grid } from '../../grid/grid.ts';
 import { CG_VECTORS, deflatedCg } from '../../linalg/krylov/cg.ts';
-import type { Cycle } from '../../linalg/krylov/iteration.ts';
+import type { Cycle } from '../../linalg/krylov/method.ts';
 import { KRYLOV_METHODS } from '../../linalg/krylov/methods.ts';
-import { type Mapping, MINUS_ONE, type Operator } from '../../linalg/operator.ts';
-import type { Vector } from '../../linalg/vector-space.ts';
+import { gainingWithin } from '../../linalg/krylov/monitors.ts';
+import type { Strategy } from '../../linalg/krylov/outer.ts';
+import type { Mapping, Operator } from '../../linalg/operator.ts';
 import { needsStoredMatrix } from '../../physics/second-order/variants.ts';
-import type { Outcome, Task } from '../method.ts';
+import { subdomainCorrection } from '../../precond/subdomains.ts';
 import { axesOf, type Budget } from './budget.ts';
-import { refuseUnused } from './cslp.ts';
 import type { Recipe } from './recipe.ts';
 import type { PublishedSettings } from './settings.ts';
+import { refuseUnused } from './settings.ts';
 
 export interface Outer {
   reserve(budget: Budget): void;
@@ -69,7 +70,7 @@ function conjugateGradients(grid: Grid, settings: PublishedSettings): Outer {
       budget.add(grid.lattice.shape, { vectors: CG_VECTORS, tables: 4 });
       budget.bytes += SUBDOMAIN_TABLE_BYTES * grid.unknowns;
     },
-    create: (operator) => deflatedCg(operator, boxes, margin),
+    create: (operator) => deflatedCg(operator, subdomainCorrection(operator, boxes, margin)),
   };
 }
 
@@ -97,50 +98,18 @@ export function chooseOuter(grid: Grid, settings: PublishedSettings, recipe: Rec
   };
 }
 
-/** A residual that has grown by this much does not come back. */
-const DIVERGED = 1e6;
-/** So many restarts in a row that gain less than a hundredth are a stall. */
 const PATIENCE = 5;
 
-/** Restarts a Krylov method from the true residual until that is small enough. Nothing falls back to another method. */
-export function solveTask(
-  { space, apply }: Operator,
+/** Nothing falls back to another method, since a comparison must show each as it is. */
+export function strategyOf(
   cycle: Cycle,
-  [solution, residual]: Vector[],
-  task: Task,
   { tolerance, maxIterations = DEFAULTS.maxIterations }: PublishedSettings,
-): Outcome {
-  const history: number[] = [];
-  let [norm, idle] = [1, 0];
-  let estimate = norm;
-  const proceed = (value: number): boolean => {
-    estimate = value;
-    history.push(Number.isFinite(value) ? value : DIVERGED);
-    task.report(history.length, history[history.length - 1]);
-    return value > tolerance && value < DIVERGED && history.length < maxIterations;
+): Strategy {
+  const attempts = [{ description: 'the settings given', cycle: () => cycle, monitor: gainingWithin(PATIENCE) }];
+  return {
+    attempts,
+    advice: '. Try a larger solver.shift or solver.restart, or the default method.',
+    tolerance,
+    maxIterations,
   };
-  space.clear(solution);
-  space.clear(residual);
-  task.forcing.addTo(residual);
-  while (norm > tolerance && norm < DIVERGED && history.length < maxIterations && idle < PATIENCE) {
-    cycle(solution, residual, norm, proceed);
-    apply(solution, residual);
-    space.combine(residual, [[residual, MINUS_ONE]]);
-    task.forcing.addTo(residual);
-    const before = norm;
-    norm = space.norm(residual);
-    idle = norm > (estimate <= tolerance ? 0.8 : 0.99) * before ? idle + 1 : 0;
-  }
-  const outcome = { converged: norm <= tolerance, iterations: history.length, residual: norm, history };
-  if (outcome.converged) return { ...outcome, notes: [] };
-  const stronger = 'Try a larger solver.shift or solver.restart, or the default method.';
-  if (!(norm < DIVERGED)) {
-    space.clear(solution);
-    return { ...outcome, residual: 1, notes: [`The solve diverged after ${history.length} iterations. ${stronger}`] };
-  }
-  const where = `at a residual of ${norm.toExponential(1)} after ${history.length} iterations`;
-  if (idle < PATIENCE) return { ...outcome, notes: [`The solve stopped ${where}. Raise solver.maxIterations.`] };
-  if (estimate > tolerance) return { ...outcome, notes: [`The solve stalled ${where}. ${stronger}`] };
-  const remedy = space.machine.precision === 'single' ? 'Set solver.precision to "double", or raise' : 'Raise';
-  return { ...outcome, notes: [`Rounding stopped the solve ${where}. ${remedy} solver.tolerance.`] };
 }

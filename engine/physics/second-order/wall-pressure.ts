@@ -5,11 +5,11 @@ import type { FloatArray } from '../../compute/precision.ts';
 import { floatArray } from '../../compute/precision.ts';
 import { fold } from '../../grid/axis.ts';
 import type { Vector } from '../../linalg/vector-space.ts';
-import type { Level } from './level.ts';
+import type { Discretisation } from '../discretisation.ts';
 
 /** Visits each node that is on no wall, with the summed weight of its links to free faces. */
-function eachUnknown(level: Level, visit: (x: number, y: number, z: number, links: number) => void): void {
-  const { axes, step } = level.physics.mesh;
+function eachUnknown(level: Discretisation, visit: (x: number, y: number, z: number, links: number) => void): void {
+  const { axes, step } = level.mesh;
   const nodes = perAxis((name) => {
     const axis = axes[name];
     const walls = [axis.low, axis.high].filter(({ kind }) => kind === 'free').map(({ mirror }) => mirror);
@@ -24,7 +24,7 @@ function eachUnknown(level: Level, visit: (x: number, y: number, z: number, link
 }
 
 /** A dense right-hand side, with the walls' known values moved onto it. */
-export function withWallPressure(level: Level, pressure: number, dense?: FloatArray): FloatArray {
+export function withWallPressure(level: Discretisation, pressure: number, dense?: FloatArray): FloatArray {
   const { shape, machine } = level.space;
   const forcing = dense?.slice() ?? floatArray(machine.precision, 2 * nodeCount(shape));
   eachUnknown(level, (x, y, z, links) => {
@@ -34,7 +34,7 @@ export function withWallPressure(level: Level, pressure: number, dense?: FloatAr
 }
 
 /** Leaves the part of a solution that vanishes on the walls, which is what points and fields are read from. */
-export function removeWallPressure(level: Level, solution: Vector, pressure: number): void {
+export function removeWallPressure(level: Discretisation, solution: Vector, pressure: number): void {
   const values = level.space.view(solution);
   eachUnknown(level, (x, y, z) => {
     values[level.space.index(x, y, z)] -= pressure;
