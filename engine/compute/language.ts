@@ -3,7 +3,7 @@
  * build time, and whose calls append statements. It knows integers (counts, and addresses in bytes) and SIMD vectors of
  * the working precision; `lanes` and `realBytes` are ordinary numbers while it runs.
  */
-import type { IntOperation, LoadKind, StoreKind, Target, ValueType, VectorOperation } from './emit/target.ts';
+import type { IntOperation, LoadKind, StoreKind, Target, ValueType, VectorOperation } from './target.ts';
 
 export type Int = number | { readonly int: string };
 export interface Vec {

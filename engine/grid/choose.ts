@@ -1,22 +1,10 @@
 import { AXES, type Axis, nodeCount, type PerAxis, perAxis } from '../axes.ts';
 import { InputError } from '../errors.ts';
 import { type AxisEnd, type GridAxis, hasLayer, nodePosition } from './axis.ts';
-import { type Boundaries, type Domain, FACES, type Face, type Interval } from './geometry.ts';
-import { type Grid, resolvingLevels, type SchemeName, type SchemeVariant } from './grid.ts';
-import type { ModelSummary } from './model-summary.ts';
-import { variantOf } from './variant.ts';
-
-export interface GridRequest extends SchemeVariant {
-  domain: Domain;
-  boundaries: Boundaries;
-  frequency: number;
-  summary: ModelSummary;
-  scheme?: SchemeName;
-  pointsPerWavelength?: number;
-  spacing?: number;
-  /** In metres, for every absorbing layer or by face. */
-  layerThickness?: number | Partial<Record<Face, number>>;
-}
+import { type Domain, FACES, type Face, type Interval } from './geometry.ts';
+import { type Grid, resolvingLevels, type SchemeName } from './grid.ts';
+import type { GridRequest } from './request.ts';
+import { variantOf } from './request.ts';
 
 const DEFAULT_SAMPLING = { compact: 6, 'second-order': 20 };
 const LEAST_SAMPLING = { compact: 3, 'second-order': 3 };

@@ -1,10 +1,10 @@
 import { nativeInstructionSets } from '../../engine/compute/backends.ts';
 import type { Precision } from '../../engine/compute/precision.ts';
-import type { GridRequest } from '../../engine/grid/choose.ts';
 import { chooseGrid } from '../../engine/grid/choose.ts';
 import { filterModel } from '../../engine/grid/medium.ts';
 import { summariseModel } from '../../engine/grid/model-summary.ts';
 import type { EarthModel } from '../../engine/grid/property.ts';
+import type { GridRequest } from '../../engine/grid/request.ts';
 import { cellProperty } from '../support/properties.ts';
 
 export const BACKENDS = nativeInstructionSets().length > 0 ? (['wasm', 'native'] as const) : (['wasm'] as const);

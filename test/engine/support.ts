@@ -1,11 +1,11 @@
 import { Machine } from '../../engine/compute/machine.ts';
-import type { GridRequest } from '../../engine/grid/choose.ts';
 import { chooseGrid } from '../../engine/grid/choose.ts';
 import type { Boundaries, BoundaryKind, Point } from '../../engine/grid/geometry.ts';
 import { filterModel } from '../../engine/grid/medium.ts';
 import { summariseModel } from '../../engine/grid/model-summary.ts';
 import { placePoints } from '../../engine/grid/points.ts';
 import type { EarthModel } from '../../engine/grid/property.ts';
+import type { GridRequest } from '../../engine/grid/request.ts';
 import type { SolverSettings } from '../../engine/methods/settings.ts';
 import { planSolve } from '../../engine/session/plan.ts';
 import { PreparedProblem } from '../../engine/session/prepared-problem.ts';

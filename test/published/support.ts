@@ -1,8 +1,8 @@
 import { type SolverSpec, solverSettings } from '../../app/jobs/schema/solver.ts';
 import { gridOf, shotOf } from '../../app/workflows/papers/model-problem.ts';
 import { Machine } from '../../engine/compute/machine.ts';
-import type { GridRequest } from '../../engine/grid/choose.ts';
 import { filterModel } from '../../engine/grid/medium.ts';
+import type { GridRequest } from '../../engine/grid/request.ts';
 import { planSolve } from '../../engine/session/plan.ts';
 import { PreparedProblem } from '../../engine/session/prepared-problem.ts';
 import type { ModelProblem } from '../../models/problems/problem.ts';

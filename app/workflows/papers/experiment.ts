@@ -1,8 +1,8 @@
 import { InputError } from '../../../engine/errors.ts';
 import { formatBytes } from '../../../engine/format.ts';
-import type { GridRequest } from '../../../engine/grid/choose.ts';
 import type { Point } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
+import type { GridRequest } from '../../../engine/grid/request.ts';
 import { planSolve } from '../../../engine/session/plan.ts';
 import type { ShotResult } from '../../../engine/session/protocol.ts';
 import { SolverSession } from '../../../engine/session/session.ts';

@@ -1,7 +1,7 @@
 /** Puts a built-in model problem on the engine, the same way as a job. */
 
 import { nodeCount } from '../../../engine/axes.ts';
-import { chooseGrid, type GridRequest } from '../../../engine/grid/choose.ts';
+import { chooseGrid } from '../../../engine/grid/choose.ts';
 import type { Boundaries, Lattice, Point } from '../../../engine/grid/geometry.ts';
 import { FACES } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
@@ -9,6 +9,7 @@ import { dimensionOf } from '../../../engine/grid/grid.ts';
 import { filterModel } from '../../../engine/grid/medium.ts';
 import { summariseModel } from '../../../engine/grid/model-summary.ts';
 import { placePoints } from '../../../engine/grid/points.ts';
+import type { GridRequest } from '../../../engine/grid/request.ts';
 import type { SolverSettings } from '../../../engine/methods/settings.ts';
 import type { Problem, Shot } from '../../../engine/session/protocol.ts';
 import { latticeExtent } from '../../../models/common/properties.ts';

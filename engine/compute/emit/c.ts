@@ -1,7 +1,7 @@
 import { INSTRUCTION_SETS, type InstructionSet } from '../instruction-sets.ts';
 import { Builder, type Kernel } from '../language.ts';
 import type { Precision } from '../precision.ts';
-import type { Target } from './target.ts';
+import type { Target } from '../target.ts';
 
 const INFIX = { add: '+', sub: '-', mul: '*', div: '/', less: '<', equal: '==', and: '&' };
 const PRECISIONS: Precision[] = ['single', 'double'];

@@ -1,6 +1,6 @@
 import { Builder, type Kernel } from '../language.ts';
+import type { Target } from '../target.ts';
 import { maximumPages, type WasmVariant } from '../wasm-variants.ts';
-import type { Target } from './target.ts';
 
 function watTarget({ precision, memory64, fused }: WasmVariant): Target {
   const [real, shape, lanes] = precision === 'single' ? ['f32', 'f32x4', 4] : ['f64', 'f64x2', 2];

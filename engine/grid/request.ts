@@ -1,6 +1,19 @@
 import { InputError } from '../errors.ts';
-import type { GridRequest } from './choose.ts';
-import type { SchemeVariant } from './grid.ts';
+import type { Boundaries, Domain, Face } from './geometry.ts';
+import type { SchemeName, SchemeVariant } from './grid.ts';
+import type { ModelSummary } from './model-summary.ts';
+
+export interface GridRequest extends SchemeVariant {
+  domain: Domain;
+  boundaries: Boundaries;
+  frequency: number;
+  summary: ModelSummary;
+  scheme?: SchemeName;
+  pointsPerWavelength?: number;
+  spacing?: number;
+  /** In metres, for every absorbing layer or by face. */
+  layerThickness?: number | Partial<Record<Face, number>>;
+}
 
 /** The keys of a request that change the second-order scheme, checked against the rest of it. */
 export function variantOf(request: GridRequest): SchemeVariant | undefined {
