@@ -1,12 +1,11 @@
 import { type AxisEnd, type GridAxis, nodePosition, type Tap } from './axis.ts';
+import { sinc } from './band-limited.ts';
 import { cellIndex } from './property.ts';
 import { type AxisMap, mergeTaps } from './resample.ts';
 
 const LOBES = 3;
 const TABLE_STEPS = 3000;
 const FOURTH_DIFFERENCE = [1, -4, 6, -4, 1];
-
-export const sinc = (x: number): number => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
 
 const cumulative = ((): Float64Array => {
   const table = new Float64Array(TABLE_STEPS + 1);

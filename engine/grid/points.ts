@@ -1,7 +1,6 @@
 import { type Complex, ONE } from '../complex.ts';
-import { solveDense } from '../linalg/dense.ts';
 import { fold, type GridAxis, isFlat, type Tap } from './axis.ts';
-import { sinc } from './filter.ts';
+import { fittedTaps, sinc } from './band-limited.ts';
 import type { Point } from './geometry.ts';
 import { type EarthModel, valueAt } from './property.ts';
 import { mergeTaps } from './resample.ts';
@@ -42,16 +41,6 @@ function windowedSinc(distance: number): number {
   return (sinc(distance) * besselI0(KAISER_BETA * Math.sqrt(1 - (distance / HALF_WIDTH) ** 2))) / kaiserPeak;
 }
 
-/** Least-squares band-limited weights on given nodes. */
-function fittedTaps(nodes: number[], at: number): Tap[] {
-  const gram = nodes.map((i) => nodes.map((j) => sinc(FITTED_BAND * (i - j)) + (i === j ? 1e-7 : 0)));
-  const weights = solveDense(
-    gram,
-    nodes.map((i) => sinc(FITTED_BAND * (i - at))),
-  );
-  return nodes.map((index, i) => ({ index, weight: weights[i] }));
-}
-
 /**
  * The nodes and weights that give the field at a position along one axis: a Kaiser-windowed sinc (Hicks 2002), mirrored
  * in reflecting faces. The field has no symmetry about a Sommerfeld face, so near one the nodes all lie on its inner side.
@@ -71,7 +60,7 @@ export function pointTaps(axis: GridAxis, position: number): Tap[] {
   const taps =
     first === centred && nodes.length === width
       ? nodes.map((index) => ({ index, weight: windowedSinc(index - at) }))
-      : fittedTaps(nodes, at);
+      : fittedTaps(first, nodes.length, at, FITTED_BAND);
   return mergeTaps(
     taps.map(({ index, weight }) => {
       const image = fold(axis, index);

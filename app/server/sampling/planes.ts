@@ -2,8 +2,8 @@ import { max, min } from 'd3-array';
 import type { Axis } from '../../../engine/axes.ts';
 import type { Interval, Lattice } from '../../../engine/grid/geometry.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
-import type { Samples } from '../sampling/samples.ts';
-import { extent, nearestNode, selectedLattice, selectNodes } from '../sampling/samples.ts';
+import type { Samples } from './samples.ts';
+import { extent, nearestNode, selectedLattice, selectNodes } from './samples.ts';
 
 /** A plane through a model, at a position in metres. Without one, through its middle. */
 export interface Cut {

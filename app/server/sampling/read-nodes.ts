@@ -72,8 +72,8 @@ export async function readResampled(reader: NodeReader, stored: Lattice, onto: L
     positionsAlong(onto, axis).map((at) => Math.floor((at - stored.origin[axis]) / (stored.spacing[axis] || 1))),
   );
   const needs = (axis: Axis, first: number, last: number): [number, number] => [
-    clamp(below[axis][first] - STENCIL_REACH, 0, stored.shape[axis] - 1),
-    clamp(below[axis][last] + STENCIL_REACH, 0, stored.shape[axis] - 1),
+    clamp(Math.min(below[axis][first], stored.shape[axis] - STENCIL_REACH) - STENCIL_REACH, 0, stored.shape[axis] - 1),
+    clamp(Math.max(below[axis][last], STENCIL_REACH) + STENCIL_REACH, 0, stored.shape[axis] - 1),
   ];
   const stride = perAxis(() => 1);
   for (const { output, box } of pieces(whole(onto.shape), needs, 'y')) {

@@ -4,7 +4,7 @@ import { invert } from '../../workflows/inversion/invert.ts';
 import { modelObserved } from '../../workflows/inversion/model-observed.ts';
 import type { InversionRecord } from '../../workflows/inversion/record.ts';
 import { checkInversionJob } from '../reader/inversion-job.ts';
-import type { TaskContext, TaskOutcome } from '../tasks/task.ts';
+import type { TaskContext, TaskOutcome } from './task.ts';
 
 export async function observeTask(job: Job, { access, folder, signal, report }: TaskContext): Promise<TaskOutcome> {
   const label = 'Modelling the observed data';

@@ -1,5 +1,6 @@
 import { ALLOCATION_OVERHEAD, type Launch, type Machine, type Table } from '../../compute/machine.ts';
-import type { AcousticLevel } from '../../physics/acoustic/level.ts';
+import { assemble } from '../assembly.ts';
+import type { Operator } from '../operator.ts';
 import type { Vector } from '../vector-space.ts';
 import { factorFrontsKernel } from './kernels/factor.ts';
 import { FRONT } from './kernels/front.ts';
@@ -7,14 +8,13 @@ import { solveFrontsKernel } from './kernels/solve.ts';
 import { type FactorLayout, roundUp } from './layout.ts';
 import { storePatterns } from './pattern.ts';
 import { scheduleFronts } from './schedule.ts';
-import { fillWeights } from './weights.ts';
 
 /** Near the root of the rounding error, where a pivot's change does as much harm as its growth would have. */
 const LEAST_PIVOT = { single: 1e-4, double: 1e-8 };
 /** The root passes no growth on, and its small pivots are those of the operator itself. */
 const LEAST_ROOT_PIVOT = { single: 1e-8, double: 1e-17 };
 const ALL_STEPS = 2 ** 30;
-const ALLOCATIONS = 16;
+const ALLOCATIONS = 18;
 
 /** A thread takes one bundle of right-hand sides through the factors at a time. */
 export interface Bundles {
@@ -28,10 +28,12 @@ const bundleBytes = (layout: FactorLayout, columns: number): number =>
 /** What a factorisation takes from the shared memory at its peak, if the caller then allocates `laterBytes`. */
 export function factorisationBytes(layout: FactorLayout, bundles: Bundles, laterBytes = 0): number {
   const solving = bundles.count * bundleBytes(layout, bundles.columns) + laterBytes;
-  return layout.keptBytes + Math.max(layout.workBytes, solving) + ALLOCATIONS * ALLOCATION_OVERHEAD;
+  // Assembly takes two vectors.
+  const factorising = layout.workBytes + 2 * layout.paddedNodes * layout.entryBytes;
+  return layout.keptBytes + Math.max(factorising, solving) + ALLOCATIONS * ALLOCATION_OVERHEAD;
 }
 
-/** The multifrontal LU factors (Duff and Reid 1983) of one level's operator. */
+/** The multifrontal LU factors (Duff and Reid 1983) of an operator that couples nearest neighbours. */
 export class Factorisation {
   readonly #layout: FactorLayout;
   readonly #machine: Machine;
@@ -41,14 +43,14 @@ export class Factorisation {
   readonly #bundleArea: { bundles: number; bundleBytes: number };
   readonly #solve: Launch<typeof solveFrontsKernel.signature>;
 
-  constructor(level: AcousticLevel, layout: FactorLayout, bundles: Bundles) {
-    const { machine } = level.space;
+  constructor(operator: Operator, layout: FactorLayout, bundles: Bundles) {
+    const { machine } = operator.space;
     this.#layout = layout;
     this.#machine = machine;
     this.#bundles = bundles;
     this.#records = machine.table(layout.total(() => FRONT.slots));
     this.#vectors = machine.table(bundles.count * bundles.columns);
-    this.#factorise(level);
+    this.#factorise(operator);
     const bytes = bundleBytes(layout, bundles.columns);
     this.#bundleArea = { bundles: machine.allocate(bundles.count * bytes), bundleBytes: bytes };
     this.#solve = machine.bind(solveFrontsKernel);
@@ -75,7 +77,7 @@ export class Factorisation {
     }
   }
 
-  #factorise(level: AcousticLevel): void {
+  #factorise(operator: Operator): void {
     const layout = this.#layout;
     const machine = this.#machine;
     const { lanes, precision, threads } = machine;
@@ -83,7 +85,13 @@ export class Factorisation {
     const factors = machine.allocate(layout.total((box) => layout.factorBytes(box)));
     const mark = machine.used;
     const weights = machine.allocate(layout.workBytes);
-    fillWeights(level, machine.reals(weights, layout.weightBytes / machine.realBytes), layout.strides.y);
+    const entries = machine.reals(weights, layout.weightBytes / machine.realBytes);
+    const { strides, taps } = layout;
+    assemble(operator, 1, (tap, x, y, z, re, im) => {
+      const at = 2 * ((x + y * strides.y + z * strides.z) * taps + tap);
+      entries[at] = re;
+      entries[at + 1] = im;
+    });
     const records = this.#records;
     const stages = scheduleFronts(layout, { records, patterns, factors, fronts: weights + layout.weightBytes });
     const ramp = machine.storeReals(Array.from({ length: 2 * lanes }, (_, lane) => Number(lane >= lanes)));

@@ -9,7 +9,6 @@ import type { Grid } from '../../grid/grid.ts';
 import { type Bundles, Factorisation, factorisationBytes } from '../../linalg/multifrontal/factorisation.ts';
 import { FactorLayout } from '../../linalg/multifrontal/layout.ts';
 import { vectorBytesOf } from '../../linalg/vector-space.ts';
-import type { AcousticLevel } from '../../physics/acoustic/level.ts';
 import { levelBytes } from '../../physics/discretisation.ts';
 import type { MethodPlan, Solver, SolverContext, SolverMethod } from '../method.ts';
 import type { Resources, SolverSettings } from '../settings.ts';
@@ -60,7 +59,7 @@ function create({ machine, fine, settings, shots }: SolverContext): Solver {
   const bundles = bundlesFor(layout, settings, threads, shots);
   const batchSize = bundles.count * bundles.columns;
   const limits = { tolerance: settings.tolerance, maxIterations: settings.maxIterations ?? DEFAULT_MAX_ITERATIONS };
-  const refinement = new Refinement(fine, new Factorisation(fine as AcousticLevel, layout, bundles), batchSize, limits);
+  const refinement = new Refinement(fine, new Factorisation(fine, layout, bundles), batchSize, limits);
   return {
     levels: 1,
     notes: [],

@@ -3,8 +3,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gridAt, type OpenJob, openJob, setUp, shotAt } from '../../../app/jobs/problem/open.ts';
 import { Machine } from '../../../engine/compute/machine.ts';
+import { assemble } from '../../../engine/linalg/assembly.ts';
 import { Forcing } from '../../../engine/linalg/forcing.ts';
-import { fillWeights } from '../../../engine/linalg/multifrontal/weights.ts';
 import { packagePath } from '../../../engine/package-root.ts';
 import { planSolve } from '../../../engine/session/plan.ts';
 import { PreparedProblem } from '../../../engine/session/prepared-problem.ts';
@@ -69,7 +69,7 @@ async function solveAndExport(open: OpenJob, frequency: number, folder: string) 
     }),
   );
   const weights = new Float32Array(18 * nx * nz);
-  fillWeights(fine, weights, nx);
+  assemble(fine, 1, (tap, x, _y, z, re, im) => weights.set([re, im], 2 * (9 * (z * nx + x) + tap)));
   for (const [name, values] of Object.entries({ weights, rhs, solutions })) writeFileSync(join(folder, name), values);
   return { seconds, shape: [String(nx), String(nz)] };
 }
@@ -86,7 +86,7 @@ export default async function (): Promise<Measurement[]> {
   const total = { ours: 0, default: 0, tuned: 0, difference: 0, version: '' };
   for (const frequency of open.frequencies) {
     const { seconds, shape } = await solveAndExport(open, frequency, folder);
-    const script = packagePath('test/direct/superlu.py');
+    const script = packagePath('test/bench/peers/superlu.py');
     // A threaded BLAS spins while it waits, which slows SuperLU many times over on a busy machine.
     const env = { ...process.env, OPENBLAS_NUM_THREADS: '1', OMP_NUM_THREADS: '1' };
     const run = spawnSync(python, [script, folder, ...shape], { encoding: 'utf8', env });

@@ -6,8 +6,8 @@ import { convertModel } from '../../../app/workflows/files/convert.ts';
 import { exportRun } from '../../../app/workflows/files/export-run.ts';
 import { solve } from '../../../app/workflows/solve/solve.ts';
 import { toMap } from '../../../models/common/map-placement.ts';
-import { resampled } from '../../../models/export/band-limited.ts';
 import { EXPORT_FORMATS } from '../../../models/export/formats.ts';
+import { resampled } from '../../../models/export/resampled.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
 import { writeVolume } from '../../../models/formats/writers.ts';
 import {
