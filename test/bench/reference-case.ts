@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readNpy } from '../../models/formats/npy/read.ts';
-import { relativeError } from '../engine/support.ts';
+import { relativeError } from '../support/engine.ts';
 import { scratchFolder, sharedPath, timeCommand } from './command.ts';
 
 const readJson = (path: string) => JSON.parse(readFileSync(path, 'utf8'));

@@ -53,7 +53,7 @@ export function receiversIn(dir: string) {
   return new Float64Array(new Uint8Array(bytes.subarray(10 + bytes.readUInt16LE(8))).buffer);
 }
 
-export { relativeError as misfit } from '../engine/support.ts';
+export { relativeError as misfit } from './engine.ts';
 
 export interface Ended {
   status: number | null;

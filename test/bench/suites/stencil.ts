@@ -3,7 +3,7 @@ import { chooseBackend } from '../../../engine/compute/backends.ts';
 import { Machine } from '../../../engine/compute/machine.ts';
 import { AcousticLevel } from '../../../engine/physics/acoustic/level.ts';
 import { physicsOf } from '../../../engine/session/prepared-problem.ts';
-import { problemOf } from '../../engine/support.ts';
+import { problemOf } from '../../support/engine.ts';
 import { uniform } from '../../support/properties.ts';
 import type { Measurement } from '../measurement.ts';
 

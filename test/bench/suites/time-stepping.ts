@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { packagePath } from '../../../engine/package-root.ts';
-import { relativeError } from '../../engine/support.ts';
+import { relativeError } from '../../support/engine.ts';
 import { sharedPath } from '../command.ts';
 import { errorAgainstTime } from '../error-plot.ts';
 import type { Measurement } from '../measurement.ts';

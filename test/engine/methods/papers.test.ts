@@ -1,18 +1,18 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { type SolverSpec, solverSchema } from '../../app/jobs/schema/solver.ts';
-import { solveProblem } from '../../app/workflows/papers/experiment.ts';
-import { gridOf } from '../../app/workflows/papers/model-problem.ts';
-import { InputError } from '../../engine/errors.ts';
-import type { Boundaries } from '../../engine/grid/geometry.ts';
-import { BOUNDARY_KINDS } from '../../engine/grid/geometry.ts';
-import type { GridRequest } from '../../engine/grid/request.ts';
-import { planSolve } from '../../engine/session/plan.ts';
-import { uniformProperty } from '../../models/common/properties.ts';
-import { closedOff, constantWavenumber, wedge } from '../../models/problems/catalogue.ts';
-import { type ModelProblem, nodalProperty } from '../../models/problems/problem.ts';
-import { relativeError } from '../engine/support.ts';
-import { settingsOf, solveHere } from './support.ts';
+import { type SolverSpec, solverSchema } from '../../../app/jobs/schema/solver.ts';
+import { solveProblem } from '../../../app/workflows/papers/experiment.ts';
+import { gridOf } from '../../../app/workflows/papers/model-problem.ts';
+import { InputError } from '../../../engine/errors.ts';
+import type { Boundaries } from '../../../engine/grid/geometry.ts';
+import { BOUNDARY_KINDS } from '../../../engine/grid/geometry.ts';
+import type { GridRequest } from '../../../engine/grid/request.ts';
+import { planSolve } from '../../../engine/session/plan.ts';
+import { uniformProperty } from '../../../models/common/properties.ts';
+import { closedOff, constantWavenumber, wedge } from '../../../models/problems/catalogue.ts';
+import { type ModelProblem, nodalProperty } from '../../../models/problems/problem.ts';
+import { relativeError } from '../../support/engine.ts';
+import { settingsOf, solveHere } from '../../support/papers.ts';
 
 const MADP: SolverSpec[] = [
   {},

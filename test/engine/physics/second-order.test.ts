@@ -1,20 +1,20 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { errorOf, gridOf } from '../../app/workflows/papers/model-problem.ts';
-import { eachNode } from '../../engine/axes.ts';
-import { ONE } from '../../engine/complex.ts';
-import { Machine } from '../../engine/compute/machine.ts';
-import { InputError } from '../../engine/errors.ts';
-import { filterModel } from '../../engine/grid/medium.ts';
-import type { GridRequest } from '../../engine/grid/request.ts';
-import { System } from '../../engine/methods/papers/system.ts';
-import { AcousticLevel } from '../../engine/physics/acoustic/level.ts';
-import { derivedLevels, galerkinLevels } from '../../engine/physics/second-order/deflation-levels.ts';
-import { derivedStencils } from '../../engine/physics/second-order/derived-stencils.ts';
-import { closedOff, constantWavenumber, threeLayers, wedge } from '../../models/problems/catalogue.ts';
-import { download, upload } from '../engine/oracle.ts';
-import { allFaces, noise, relativeError } from '../engine/support.ts';
-import { solveHere } from './support.ts';
+import { errorOf, gridOf } from '../../../app/workflows/papers/model-problem.ts';
+import { eachNode } from '../../../engine/axes.ts';
+import { ONE } from '../../../engine/complex.ts';
+import { Machine } from '../../../engine/compute/machine.ts';
+import { InputError } from '../../../engine/errors.ts';
+import { filterModel } from '../../../engine/grid/medium.ts';
+import type { GridRequest } from '../../../engine/grid/request.ts';
+import { System } from '../../../engine/methods/papers/system.ts';
+import { AcousticLevel } from '../../../engine/physics/acoustic/level.ts';
+import { derivedLevels, galerkinLevels } from '../../../engine/physics/second-order/deflation-levels.ts';
+import { derivedStencils } from '../../../engine/physics/second-order/derived-stencils.ts';
+import { closedOff, constantWavenumber, threeLayers, wedge } from '../../../models/problems/catalogue.ts';
+import { allFaces, noise, relativeError } from '../../support/engine.ts';
+import { download, upload } from '../../support/oracle.ts';
+import { solveHere } from '../../support/papers.ts';
 
 /** The middle row of the 2D Laplacian's stencil, and of that of k^2. */
 function middleRows(level: number) {

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import type { Point } from '../../engine/grid/geometry.ts';
-import { BOUNDARY_KINDS } from '../../engine/grid/geometry.ts';
-import { cellProperty, layered, uniform } from '../support/properties.ts';
-import { allFaces, relativeError, type Setting, scatter, solveAt } from './support.ts';
+import type { Point } from '../../../../engine/grid/geometry.ts';
+import { BOUNDARY_KINDS } from '../../../../engine/grid/geometry.ts';
+import { allFaces, relativeError, type Setting, scatter, solveAt } from '../../../support/engine.ts';
+import { cellProperty, layered, uniform } from '../../../support/properties.ts';
 
 const [VELOCITY, FREQUENCY] = [1500, 5];
 const K = (2 * Math.PI * FREQUENCY) / VELOCITY;

@@ -1,4 +1,4 @@
-import { nativeInstructionSets, wasmInstructionSets } from '../../engine/compute/backends.ts';
+import { nativeInstructionSets, wasmInstructionSets } from '../../../engine/compute/backends.ts';
 import { describeKernels } from './kernel-suite.ts';
 
 for (const precision of ['single', 'double'] as const) {

@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { complex } from '../../engine/complex.ts';
-import { Machine } from '../../engine/compute/machine.ts';
-import { BOUNDARY_KINDS } from '../../engine/grid/geometry.ts';
-import { boxesByDepth, dissect } from '../../engine/linalg/multifrontal/dissection.ts';
-import { Factorisation, factorisationBytes } from '../../engine/linalg/multifrontal/factorisation.ts';
-import { FactorLayout } from '../../engine/linalg/multifrontal/layout.ts';
-import { AcousticLevel } from '../../engine/physics/acoustic/level.ts';
-import { physicsOf } from '../../engine/session/prepared-problem.ts';
-import { BACKENDS, blocks, gridded } from './support.ts';
+import { complex } from '../../../engine/complex.ts';
+import { Machine } from '../../../engine/compute/machine.ts';
+import { BOUNDARY_KINDS } from '../../../engine/grid/geometry.ts';
+import { boxesByDepth, dissect } from '../../../engine/linalg/multifrontal/dissection.ts';
+import { Factorisation, factorisationBytes } from '../../../engine/linalg/multifrontal/factorisation.ts';
+import { FactorLayout } from '../../../engine/linalg/multifrontal/layout.ts';
+import { AcousticLevel } from '../../../engine/physics/acoustic/level.ts';
+import { physicsOf } from '../../../engine/session/prepared-problem.ts';
+import { BACKENDS, blocks, gridded } from '../../support/direct.ts';
 
 const kind = fc.constantFrom(...BOUNDARY_KINDS);
 const extent = (most) => fc.integer({ min: 2, max: most }).map((cells) => [0, 25 * cells]);

@@ -2,15 +2,15 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { type Job, plan, solve } from '../../app/index.ts';
-import { compare } from '../../app/workflows/compare/compare.ts';
-import { PRESETS, parseContenders } from '../../app/workflows/compare/contenders.ts';
-import { problemSubject } from '../../app/workflows/compare/subject.ts';
-import { InputError } from '../../engine/errors.ts';
-import { generatedProperty } from '../../models/generated/generated-model.ts';
-import { BUILTIN_MODELS } from '../../models/generated/index.ts';
-import { MODEL_PROBLEMS } from '../../models/problems/catalogue.ts';
-import { helmwave, misfit, ONE_THREAD, receiversIn, recordIn, saveJob, scratch } from '../support/jobs.ts';
+import { type Job, plan, solve } from '../../../app/index.ts';
+import { compare } from '../../../app/workflows/compare/compare.ts';
+import { PRESETS, parseContenders } from '../../../app/workflows/compare/contenders.ts';
+import { problemSubject } from '../../../app/workflows/compare/subject.ts';
+import { InputError } from '../../../engine/errors.ts';
+import { generatedProperty } from '../../../models/generated/generated-model.ts';
+import { BUILTIN_MODELS } from '../../../models/generated/index.ts';
+import { MODEL_PROBLEMS } from '../../../models/problems/catalogue.ts';
+import { helmwave, misfit, ONE_THREAD, receiversIn, recordIn, saveJob, scratch } from '../../support/jobs.ts';
 
 const section: Job = {
   model: {

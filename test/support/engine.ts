@@ -9,6 +9,7 @@ import type { GridRequest } from '../../engine/grid/request.ts';
 import type { SolverSettings } from '../../engine/methods/settings.ts';
 import { planSolve } from '../../engine/session/plan.ts';
 import { PreparedProblem } from '../../engine/session/prepared-problem.ts';
+import { cellProperty } from './properties.ts';
 
 export const allFaces = (kind: BoundaryKind, others: Partial<Boundaries> = {}): Boundaries => ({
   ...{ xMin: kind, xMax: kind, yMin: kind, yMax: kind, top: kind, bottom: kind },
@@ -64,3 +65,14 @@ export function scatter(domain: Setting['domain'], from: Point, clearance: numbe
     z: place(domain.z, 3 * i + 2),
   })).filter(({ x, y, z }) => Math.hypot(x - from.x, y - from.y, z - from.z) > clearance);
 }
+
+const saltVelocity = cellProperty({ x: [700, 1300], y: [500], z: [300, 800] }, (x, y, z) =>
+  x === 1 && z === 1 ? 4480 : 1500 + 200 * y + 600 * z,
+);
+export const salt = {
+  model: { vp: saltVelocity },
+  domain: { x: [0, 2130], y: [0, 1270], z: [0, 1150] },
+  frequency: 5,
+} as const;
+export const saltSource = { x: 310, y: 420, z: 90 };
+export const saltReceivers = scatter(salt.domain, saltSource, 100);

@@ -1,9 +1,9 @@
 import { afterAll, describe, expect, test } from 'vitest';
-import { placePoints } from '../../engine/grid/points.ts';
-import { planSolve } from '../../engine/session/plan.ts';
-import { SolverSession } from '../../engine/session/session.ts';
-import { uniform } from '../support/properties.ts';
-import { BACKENDS, blocks, faces, gridded } from './support.ts';
+import { placePoints } from '../../../engine/grid/points.ts';
+import { planSolve } from '../../../engine/session/plan.ts';
+import { SolverSession } from '../../../engine/session/session.ts';
+import { BACKENDS, blocks, faces, gridded } from '../../support/direct.ts';
+import { uniform } from '../../support/properties.ts';
 
 const SLOW = 120_000;
 const domain = { x: [0, 1300], z: [0, 900] };

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { chooseExperiments, PAPERS, reproduce } from '../../app/workflows/papers/reproduce.ts';
-import { helmwave } from '../support/jobs.ts';
+import { chooseExperiments, PAPERS, reproduce } from '../../../app/workflows/papers/reproduce.ts';
+import { helmwave } from '../../support/jobs.ts';
 
 const small = chooseExperiments([], 'small');
 

@@ -1,19 +1,19 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
-import { complex } from '../../engine/complex.ts';
-import type { Backend } from '../../engine/compute/backends.ts';
-import { Machine } from '../../engine/compute/machine.ts';
-import type { Precision } from '../../engine/compute/precision.ts';
-import { fold } from '../../engine/grid/axis.ts';
-import { BOUNDARY_KINDS } from '../../engine/grid/geometry.ts';
-import { canCoarsenMesh } from '../../engine/grid/grid.ts';
-import { transferBetween } from '../../engine/grid/transfer.ts';
-import { fitInterpolation } from '../../engine/methods/deflation/interpolation.ts';
-import { AcousticLevel } from '../../engine/physics/acoustic/level.ts';
-import { physicsOf } from '../../engine/session/prepared-problem.ts';
-import { cellProperty, uniform } from '../support/properties.ts';
-import { combination, download, eachNode, operatorParts, transfer, upload } from './oracle.ts';
-import { noise, problemOf, relativeError } from './support.ts';
+import { complex } from '../../../engine/complex.ts';
+import type { Backend } from '../../../engine/compute/backends.ts';
+import { Machine } from '../../../engine/compute/machine.ts';
+import type { Precision } from '../../../engine/compute/precision.ts';
+import { fold } from '../../../engine/grid/axis.ts';
+import { BOUNDARY_KINDS } from '../../../engine/grid/geometry.ts';
+import { canCoarsenMesh } from '../../../engine/grid/grid.ts';
+import { transferBetween } from '../../../engine/grid/transfer.ts';
+import { fitInterpolation } from '../../../engine/methods/deflation/interpolation.ts';
+import { AcousticLevel } from '../../../engine/physics/acoustic/level.ts';
+import { physicsOf } from '../../../engine/session/prepared-problem.ts';
+import { noise, problemOf, relativeError } from '../../support/engine.ts';
+import { combination, download, eachNode, operatorParts, transfer, upload } from '../../support/oracle.ts';
+import { cellProperty, uniform } from '../../support/properties.ts';
 
 const face = fc.constantFrom(...BOUNDARY_KINDS);
 const cases = fc.record({

@@ -1,12 +1,12 @@
 // The source emitted for NEON is portable C, so any compiler can check its arithmetic.
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { afterAll, test, vi } from 'vitest';
-import { artifactPath } from '../../engine/compute/artifacts.ts';
-import { compileSet } from '../../engine/compute/native/compile.ts';
-import { packagePath } from '../../engine/package-root.ts';
+import { artifactPath } from '../../../engine/compute/artifacts.ts';
+import { compileSet } from '../../../engine/compute/native/compile.ts';
+import { packagePath } from '../../../engine/package-root.ts';
 import { describeKernels } from './kernel-suite.ts';
 
-vi.mock('../../engine/compute/artifacts.ts', async (original) => {
+vi.mock('../../../engine/compute/artifacts.ts', async (original) => {
   const { core } = (await original()).kernelSets();
   const [{ mkdtempSync }, { tmpdir }, { join }] = [
     await import('node:fs'),

@@ -5,11 +5,11 @@ import { filterModel } from '../../engine/grid/medium.ts';
 import { summariseModel } from '../../engine/grid/model-summary.ts';
 import type { EarthModel } from '../../engine/grid/property.ts';
 import type { GridRequest } from '../../engine/grid/request.ts';
-import { cellProperty } from '../support/properties.ts';
+import { cellProperty } from './properties.ts';
 
 export const BACKENDS = nativeInstructionSets().length > 0 ? (['wasm', 'native'] as const) : (['wasm'] as const);
 
-export { allFaces as faces } from '../engine/support.ts';
+export { allFaces as faces } from './engine.ts';
 
 /** Blocks of 100 m whose values scatter between two bounds. */
 export function blocks(least: number, most: number, seed: number) {
