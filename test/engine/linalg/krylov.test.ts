@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { complex } from '../../../engine/complex.ts';
 import { Machine } from '../../../engine/compute/machine.ts';
+import { Field } from '../../../engine/linalg/field.ts';
 import { innerSolver } from '../../../engine/linalg/krylov/inner.ts';
 import { KRYLOV_METHODS } from '../../../engine/linalg/krylov/methods.ts';
 import { identityOn, operatorOf } from '../../../engine/linalg/operator.ts';
