@@ -11,7 +11,7 @@ import { chooseUnit, type Quantity, toSi, type Unit } from './common/units.ts';
 import { describeArrangement } from './volume/arrange.ts';
 import { depthLikeAxis, trends } from './volume/depth-trend.ts';
 import type { StoredVolume } from './volume/stored-volume.ts';
-import { glance, type Thumbnail } from './volume/thumbnail.ts';
+import { subsample, type Thumbnail } from './volume/thumbnail.ts';
 
 /** A property whose samples lie on a lattice. */
 export interface Gridded {
@@ -123,17 +123,17 @@ function checkDepthAxis({ volume, name, layout, notes }: Described, sample: Thum
 }
 
 /**
- * Judges a volume's unit and the direction of its depth from a sample of all its cells, since a crop may fit two
+ * Infers a volume's unit, and checks the direction of its depth, from a sample of all its cells, since a crop may fit two
  * units where the whole fits one. The crop decides only where the whole cannot.
  */
-export async function judge(described: Described, quantity: Quantity, crop?: IndexBox): Promise<Unit> {
+export async function inferUnit(described: Described, quantity: Quantity, crop?: IndexBox): Promise<Unit> {
   const { volume, name, layout, notes } = described;
   const evidence = { name, quantity, given: layout.units, declared: volume.units };
-  let sample = await glance(volume);
+  let sample = await subsample(volume);
   if (crop) {
     const trial = emptyNotes();
     chooseUnit({ ...evidence, samples: sample.values }, trial);
-    if (trial.problems.length > 0 || !sample.values.some((value) => value > 0)) sample = await glance(volume, crop);
+    if (trial.problems.length > 0 || !sample.values.some((value) => value > 0)) sample = await subsample(volume, crop);
   }
   const unit = chooseUnit({ ...evidence, samples: sample.values }, notes);
   toSi(sample.values, unit);
@@ -153,7 +153,7 @@ export async function griddedProperty(
   };
   refuse(notes.problems[0] ?? spacingProblem(name, volume));
   const lattice = latticeOf(volume);
-  const unit = await judge(described, quantity, boxWithin(lattice, domain));
+  const unit = await inferUnit(described, quantity, boxWithin(lattice, domain));
   refuse(notes.problems[0]);
   const property: Property = {
     interfaces: latticeInterfaces(lattice),

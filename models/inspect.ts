@@ -5,7 +5,7 @@ import { SLAB_CELLS } from './common/limits.ts';
 import type { MapPlacement } from './common/map-placement.ts';
 import { type Notes, whole } from './common/notes.ts';
 import type { Quantity } from './common/units.ts';
-import { axesWithoutSpacing, judge, latticeOf, placementOf, spacingProblem } from './gridded.ts';
+import { axesWithoutSpacing, inferUnit, latticeOf, placementOf, spacingProblem } from './gridded.ts';
 import { type OpenVolume, openVolume } from './open.ts';
 import { orderOf } from './volume/arrange.ts';
 import { slabsOf, wholeBox } from './volume/blocks.ts';
@@ -82,7 +82,7 @@ export async function inspectFile(
     for await (const values of storedSamples(volume)) statistics.add(values);
     const { min, max, sum, count, missing } = statistics;
     const known = notes.problems.length;
-    const unit = await judge(opened, quantity);
+    const unit = await inferUnit(opened, quantity);
     if (missing > 0) {
       notes.warnings.push(
         `${whole(missing)} cells of ${name} have no data. Keep the domain clear of them, or add "fill": "nearest".`,

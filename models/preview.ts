@@ -1,7 +1,7 @@
 import type { FileLayout } from './common/layout.ts';
 import type { Notes } from './common/notes.ts';
 import { type Quantity, toSi } from './common/units.ts';
-import { judge } from './gridded.ts';
+import { inferUnit } from './gridded.ts';
 import { type Geometry, geometryOf, problemsOf } from './inspect.ts';
 import { openVolume } from './open.ts';
 import { Statistics } from './volume/statistics.ts';
@@ -32,7 +32,7 @@ export async function previewFile(
   const opened = await openVolume(path, given, quantity);
   try {
     const { volume, notes, layout, files, members } = opened;
-    const unit = await judge(opened, quantity);
+    const unit = await inferUnit(opened, quantity);
     const thumbnail = await thumbnailOf(volume, maxSide);
     toSi(thumbnail.values, unit);
     const { min, max, count } = new Statistics().add(thumbnail.values);

@@ -28,6 +28,19 @@ export function listed(names: readonly string[], most = 12): string {
 
 export const messageOf = (cause: unknown): string => (cause instanceof Error ? cause.message : String(cause));
 
+/** Puts a library's failure in the user's terms. One that is already meant for the user passes as it is. */
+export function explained<T>(work: () => T, describe: (cause: unknown) => string): T {
+  const fail = (cause: unknown): never => {
+    throw cause instanceof InputError ? cause : new InputError(describe(cause), { cause });
+  };
+  try {
+    const result = work();
+    return result instanceof Promise ? (result.catch(fail) as T) : result;
+  } catch (cause) {
+    return fail(cause);
+  }
+}
+
 /** A file holds several things that could be meant, and the user has to pick one. */
 export class ChoiceError extends InputError {
   readonly key: 'member' | 'dataset';

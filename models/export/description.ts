@@ -1,26 +1,19 @@
 import { AXES, type PerAxis, perAxis } from '../../engine/axes.ts';
 import type { Lattice } from '../../engine/grid/geometry.ts';
-import type { MapPlacement } from '../common/map-placement.ts';
 import { indexMapOf } from '../common/map-placement.ts';
 import { parseJson } from '../common/text.ts';
 import type { StoredVolume } from '../volume/stored-volume.ts';
-import type { Part, Volume } from './volume.ts';
+import type { Part, Volume, VolumeMetadata } from './volume.ts';
 
 export const SIGN_CONVENTION = 'exp(-i omega t)';
 export const AXES_CONVENTION = 'x and y horizontal, z depth positive down, in metres';
 
 /** What every export says of itself. Helmwave reads it back where a format has no exact place for the geometry. */
-export interface Description extends Lattice {
+export interface Description extends Lattice, VolumeMetadata {
   helmwave: 1;
-  quantity: string;
   part?: Part;
-  units: string;
-  frequency?: number;
-  damping?: number;
-  converged?: boolean;
   timeConvention?: string;
   source?: PerAxis<number>;
-  map?: MapPlacement;
 }
 
 export function describe({ lattice, complex, metadata }: Volume, part: Part = 'value'): Description {

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, posix, resolve } from 'node:path';
 import { InputError } from '../../engine/errors.ts';
 import { LIMITS } from '../common/limits.ts';
-import { ChoiceError, listed, messageOf, type Notes } from '../common/notes.ts';
+import { ChoiceError, explained, listed, messageOf, type Notes } from '../common/notes.ts';
 import type { Quantity } from '../common/units.ts';
 import { nameFor } from '../common/units.ts';
 import { inflate, isGzip, isTar, isZip, type Member, tarMembers, zipMembers } from './archives.ts';
@@ -72,16 +72,9 @@ function chooseMember(
   return choice[0];
 }
 
-async function orDamaged<T>(file: InputFile, work: () => Promise<T> | T): Promise<T> {
-  try {
-    return await work();
-  } catch (cause) {
-    if (cause instanceof InputError) throw cause;
-    throw new InputError(
-      `${file.name} cannot be unpacked (${messageOf(cause)}). Copy it again, or unpack it with another tool.`,
-    );
-  }
-}
+const damage = (file: InputFile, cause: unknown): string =>
+  `${file.name} cannot be unpacked (${messageOf(cause)}). Copy it again, or unpack it with another tool.`;
+const orDamaged = <T>(file: InputFile, work: () => T): T => explained(work, (cause) => damage(file, cause));
 
 async function gunzip(file: InputFile, files: FileSet): Promise<InputFile> {
   const name = file.name.replace(/\.gz$/i, '').replace(/\.tgz$/i, '.tar');

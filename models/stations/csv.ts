@@ -6,7 +6,7 @@ import { metresIn } from '../common/units.ts';
 import { looksNumeric } from '../formats/text/dialect.ts';
 import { parseTable, type Table } from '../formats/text/table.ts';
 import { axisNamed, isAngle, pointsUp } from '../volume/coordinates.ts';
-import type { Role, StationList, StationOptions } from './station.ts';
+import type { Role, StationFile, StationList, StationOptions } from './station.ts';
 
 type Columns = Partial<PerAxis<number>>;
 
@@ -63,13 +63,7 @@ function givenColumns(file: string, names: string[], options: StationOptions): C
   return Object.fromEntries(entries);
 }
 
-export function csvStations(
-  file: string,
-  text: string,
-  options: StationOptions,
-  { role, dimensions }: { role: Role; dimensions: 2 | 3 },
-  notes: Notes,
-): StationList {
+export function csvStations(text: string, { file, options, role, notes }: StationFile, dimensions: 2 | 3): StationList {
   const table = parseTable(file, text, options);
   if (table.titles.length) notes.assumptions.push(`${quoted(table.titles[0])} in ${file} is taken as a title.`);
   const summary = table.rows.find(({ cells }) => /^((grand |sub)?totals?|sum|mean|average):?$/i.test(cells[0]));

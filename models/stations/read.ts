@@ -20,21 +20,21 @@ interface Frame {
 
 function listIn(file: InputFile, options: StationOptions, frame: Frame, notes: Notes): StationList {
   const { format } = options;
+  const list = { file: file.name, options, role: frame.role, notes };
   const hasTraces = format
     ? format === 'segy' || format === 'su'
     : !isText(textHead(file)) && (looksLikeSegy(file) || looksLikeSu(file));
   if (hasTraces) {
     const traces = tracesOf(file, format === 'segy' || format === 'su' ? { format } : {}, []);
-    return traceStations(file.name, traces, options, frame.role, notes);
+    return traceStations(traces, list);
   }
   const text = textOf(file);
   if (hasUnknownEncoding(file))
     notes.warnings.push(
       `${file.name} is not in UTF-8, and is read as Latin-1. If its names come out wrong, save it as UTF-8.`,
     );
-  return (format ? format === 'sps' : looksLikeSps(text))
-    ? spsStations(file.name, text, options, frame.role, notes)
-    : csvStations(file.name, text, options, frame, notes);
+  const isSps = format ? format === 'sps' : looksLikeSps(text);
+  return isSps ? spsStations(text, list) : csvStations(text, list, frame.dimensions);
 }
 
 /** Map coordinates are far larger than a model's own, so a reading that lands ten times nearer the model wins. */

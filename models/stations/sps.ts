@@ -1,8 +1,8 @@
 import { InputError } from '../../engine/errors.ts';
-import { type Notes, quoted } from '../common/notes.ts';
+import { quoted } from '../common/notes.ts';
 import { FOOT, metresIn } from '../common/units.ts';
 import { parseNumber } from '../formats/text/dialect.ts';
-import type { Role, Station, StationList, StationOptions } from './station.ts';
+import type { Station, StationFile, StationList } from './station.ts';
 
 type Span = readonly [first: number, last: number];
 
@@ -24,13 +24,7 @@ export function looksLikeSps(text: string): boolean {
   );
 }
 
-export function spsStations(
-  file: string,
-  text: string,
-  options: StationOptions,
-  role: Role,
-  notes: Notes,
-): StationList {
+export function spsStations(text: string, { file, options, role, notes }: StationFile): StationList {
   const lines = text.split('\n');
   const letter = role === 'sources' ? 'S' : 'R';
   const isRecord = (line: string): boolean =>

@@ -1,3 +1,4 @@
+import type { Notes } from '../common/notes.ts';
 import type { DecimalMark } from '../formats/text/dialect.ts';
 
 /** A source or a receiver as a file lists it, in metres with z down. */
@@ -26,3 +27,11 @@ export interface StationOptions {
 }
 
 export type Role = 'sources' | 'receivers';
+
+/** What every reader of a list is given beside its content. */
+export interface StationFile {
+  file: string;
+  options: StationOptions;
+  role: Role;
+  notes: Notes;
+}

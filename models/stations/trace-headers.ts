@@ -1,18 +1,11 @@
 import { InputError } from '../../engine/errors.ts';
-import type { Notes } from '../common/notes.ts';
 import { FOOT, metresIn } from '../common/units.ts';
 import { scaled } from '../formats/segy/trace-header.ts';
 import type { Traces } from '../formats/segy/traces.ts';
-import type { Role, Station, StationList, StationOptions } from './station.ts';
+import type { Station, StationFile, StationList } from './station.ts';
 
 /** The distinct positions of one end of the traces, in the order in which they first appear. */
-export function traceStations(
-  file: string,
-  traces: Traces,
-  options: StationOptions,
-  role: Role,
-  notes: Notes,
-): StationList {
+export function traceStations(traces: Traces, { file, options, role, notes }: StationFile): StationList {
   const metres = metresIn(options.units ?? '') ?? (traces.inFeet ? FOOT : 1);
   const found = new Map<string, Station>();
   for (let trace = 0; trace < traces.count; trace++) {

@@ -59,7 +59,7 @@ export function thumbnailOf(
   );
 }
 
-/** A few thousand samples from all over a box: enough to judge units and trends. */
-export function glance(volume: Sampled, box?: IndexBox): Promise<Thumbnail> {
+/** A few thousand samples from all over a box: enough to infer units and trends. */
+export function subsample(volume: Sampled, box?: IndexBox): Promise<Thumbnail> {
   return thumbnailOf(volume, volume.shape.y > 1 ? 16 : 64, box);
 }

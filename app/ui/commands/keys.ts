@@ -1,6 +1,6 @@
 import { COMPONENTS } from '../render/paint.ts';
 import { removeEntry } from '../setup/entries.ts';
-import { goTo, STEPS, useSession } from '../state/session.ts';
+import { goTo, PAGES, useSession } from '../state/session.ts';
 import { setView, stepThrough, togglePlaying, useShown, useView } from '../state/view.ts';
 
 const focusedIs = (selector: string): boolean => document.activeElement?.matches(selector) ?? false;
@@ -9,11 +9,11 @@ export const isTyping = (): boolean => focusedIs('textarea, input:not([type="che
 
 function removeSelected(): void {
   const { selected } = useView.getState();
-  if (selected && useSession.getState().step === 'survey') removeEntry(selected.role, selected.entry);
+  if (selected && useSession.getState().page === 'survey') removeEntry(selected.role, selected.entry);
 }
 
 const KEYS: Record<string, () => void> = {
-  ...Object.fromEntries(STEPS.map((step, index) => [index + 1, () => goTo(step)])),
+  ...Object.fromEntries(PAGES.map((page, index) => [index + 1, () => goTo(page)])),
   p: () => useShown.getState().display && togglePlaying(),
   c: () =>
     setView(({ component }) => ({ component: COMPONENTS[(COMPONENTS.indexOf(component) + 1) % COMPONENTS.length] })),

@@ -1,6 +1,7 @@
 import type { Xyz } from '../../jobs/problem/geometry.ts';
 
 const MINUS = '−';
+export const DECIMAL_MARKS = { '.': 'Point', ',': 'Comma' };
 
 /** A number to a few digits, in plain notation where that is short. */
 export function formatNumber(value: number, digits = 4): string {
@@ -24,7 +25,7 @@ export const formatShape = ({ x, y, z }: Xyz): string =>
 
 export const fileName = (path: string): string => path.split(/[\\/]/).findLast(Boolean) ?? path;
 
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+export { messageOf } from '../../../models/common/notes.ts';
 
 /** A typed number, or what is wrong with the text. A decimal comma is taken where it cannot mean thousands. */
 export function parseNumber(typed: string): number | string {

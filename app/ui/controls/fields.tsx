@@ -1,4 +1,4 @@
-import { NativeSelect, TextInput } from '@mantine/core';
+import { Checkbox, NativeSelect, Switch, TextInput } from '@mantine/core';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { parseNumber, parseNumbers } from '../common/format.ts';
 
@@ -10,6 +10,16 @@ interface Labels {
   description?: string;
   unit?: string;
   disabled?: boolean;
+}
+
+interface Bound<T> {
+  value: T;
+  onChange(value: T): void;
+}
+
+/** Ties fields to the keys of one record: `<NumberField {...field('count')} />`. */
+export function fieldsOf<T>(record: T, set: (change: Partial<T>) => void): <K extends keyof T>(key: K) => Bound<T[K]> {
+  return (key) => ({ value: record[key], onChange: (value) => set(Object.fromEntries([[key, value]])) });
 }
 
 interface TypedFieldProps<T> extends Labels {
@@ -81,6 +91,8 @@ type NumberFieldProps = Labels &
   NumberRules &
   ({ optional: true; onChange(value?: number): void } | { optional?: false; onChange(value: number): void });
 
+export const AUTOMATIC = { optional: true, placeholder: 'Automatic' } as const;
+
 export function NumberField(props: NumberFieldProps): ReactNode {
   const { value, positive, whole, min, check, optional, onChange, ...labels } = props;
   function parse(text: string): { value: number | undefined } | string {
@@ -144,3 +156,13 @@ export function OptionalChoice<T extends string>(
     />
   );
 }
+
+type FlagProps = Pick<Labels, 'label' | 'description' | 'disabled'> & { value?: boolean; onChange(on: boolean): void };
+
+export const Tick = ({ value = false, onChange, ...labels }: FlagProps): ReactNode => (
+  <Checkbox {...labels} checked={value} onChange={() => onChange(!value)} />
+);
+
+export const Toggle = ({ value = false, onChange, ...labels }: FlagProps): ReactNode => (
+  <Switch {...labels} checked={value} onChange={() => onChange(!value)} />
+);

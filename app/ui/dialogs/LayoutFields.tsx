@@ -1,4 +1,3 @@
-import { Checkbox } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { AXES, type Axis } from '../../../engine/axes.ts';
 import {
@@ -12,9 +11,9 @@ import {
 } from '../../../models/common/layout.ts';
 import { type Quantity, UNIT_NAMES } from '../../../models/common/units.ts';
 import type { Reading } from '../../server/reader/preview.ts';
-import { formatNumber } from '../common/format.ts';
+import { DECIMAL_MARKS, formatNumber } from '../common/format.ts';
 import { AXIS_NAMES } from '../common/geometry.ts';
-import { NumberField, OptionalChoice } from '../controls/fields.tsx';
+import { fieldsOf, NumberField, OptionalChoice, Tick } from '../controls/fields.tsx';
 import { Fold, Hint, NamedRow, Row } from '../controls/layout.tsx';
 
 interface LayoutFieldsProps {
@@ -99,6 +98,7 @@ function Geometry({ layout, preview, onChange }: LayoutFieldsProps): ReactNode {
 export function LayoutFields(props: LayoutFieldsProps): ReactNode {
   const { layout, preview, quantity, onChange } = props;
   const found = preview?.layout ?? {};
+  const field = fieldsOf(layout, onChange);
   const choice = <K extends 'format' | 'order' | 'byteOrder' | 'dtype' | 'units' | 'dataset' | 'member' | 'decimal'>(
     key: K,
     label: string,
@@ -108,8 +108,7 @@ export function LayoutFields(props: LayoutFieldsProps): ReactNode {
       label={label}
       options={options}
       fallback={automatic(layout[key] ? undefined : found[key])}
-      value={layout[key]}
-      onChange={(value) => onChange({ [key]: value })}
+      {...field(key)}
     />
   );
   const { members, datasets } = preview ?? {};
@@ -147,8 +146,7 @@ export function LayoutFields(props: LayoutFieldsProps): ReactNode {
           optional
           whole
           min={0}
-          value={layout.headerBytes}
-          onChange={(headerBytes) => onChange({ headerBytes })}
+          {...field('headerBytes')}
         />
       </Row>
       <Hint>Grey values were found in the file. Type over any that is wrong.</Hint>
@@ -160,23 +158,18 @@ export function LayoutFields(props: LayoutFieldsProps): ReactNode {
           </Row>
         )}
         <Row>
-          <NumberField
-            label="No-data value"
-            optional
-            value={layout.noData}
-            onChange={(noData) => onChange({ noData })}
-          />
-          {choice('decimal', 'Decimal mark', { '.': 'Point', ',': 'Comma' })}
+          <NumberField label="No-data value" optional {...field('noData')} />
+          {choice('decimal', 'Decimal mark', DECIMAL_MARKS)}
         </Row>
-        <Checkbox
+        <Tick
           label="Fill gaps from the nearest sample"
-          checked={layout.fill !== undefined}
-          onChange={({ target }) => onChange({ fill: target.checked ? 'nearest' : undefined })}
+          value={layout.fill !== undefined}
+          onChange={(on) => onChange({ fill: on ? 'nearest' : undefined })}
         />
-        <Checkbox
+        <Tick
           label="Keep my layout even if another fits better"
-          checked={layout.checkLayout === false}
-          onChange={({ target }) => onChange({ checkLayout: target.checked ? false : undefined })}
+          value={layout.checkLayout === false}
+          onChange={(on) => onChange({ checkLayout: on ? false : undefined })}
         />
       </Fold>
     </>

@@ -8,15 +8,12 @@ import { componentOf } from '../render/paint.ts';
 import { ImageCard } from '../results/ImageCard.tsx';
 import type { Answer } from '../state/request.ts';
 import { useRequest } from '../state/request.ts';
-import type { CellAxis } from '../views/ImagePlot.tsx';
-import { LineChart } from '../views/LineChart.tsx';
-import { ViewCard, ViewStatus } from '../views/ViewCard.tsx';
+import { ChartCard } from '../views/ChartCard.tsx';
+import { numberedAxis } from '../views/ImagePlot.tsx';
 import type { Shown } from './progress.ts';
 import type { Picture } from './sections.tsx';
 import { signedScale } from './sections.tsx';
 import { setInversion, useInversion } from './state.ts';
-
-const numbered = (label: string, count: number): CellAxis => ({ label, count, first: 1, step: 1, whole: true });
 
 export function useFit({ folder, step }: Shown): Answer<FitPanels> {
   return useRequest('inversion.fit', { folder, step: step.index, near: useInversion((view) => view.frequency) });
@@ -48,26 +45,16 @@ export function ShotFit({ fit: { data, error } }: { fit: Answer<FitPanels> }): R
     />
   );
   const note = series?.[1].values.every(Number.isNaN) ? 'This shot was not used in this step.' : undefined;
-  return (
-    <ViewCard
-      title={data ? `Data fit: shot ${shot + 1} at ${formatHertz(data.frequency)}` : 'Data fit'}
-      controls={slider}
-    >
-      {(size) => (
-        <>
-          {series && <LineChart {...{ size, x, series }} whole xLabel="Receiver" yLabel="Real part" />}
-          <ViewStatus error={error} note={note} />
-        </>
-      )}
-    </ViewCard>
-  );
+  const title = data ? `Data fit: shot ${shot + 1} at ${formatHertz(data.frequency)}` : 'Data fit';
+  const chart = series && { x, series, whole: true, xLabel: 'Receiver', yLabel: 'Real part' };
+  return <ChartCard title={title} controls={slider} chart={chart} error={error} note={note} />;
 }
 
 function picturesOf(fit: FitPanels): Picture[] {
   const [observed, predicted] = [fit.observed, fit.predicted].map((values) => componentOf(values, 'real'));
   const shared = {
-    across: numbered('Receiver', fit.receivers),
-    down: numbered('Shot', fit.shots),
+    across: numberedAxis('Receiver', fit.receivers),
+    down: numberedAxis('Shot', fit.shots),
     scale: signedScale(observed, 'Real part'),
   };
   return [observed, predicted, predicted.map((value, i) => value - observed[i])].map((values) => ({

@@ -34,20 +34,12 @@ function ExportMenu({ shown }: { shown?: Shown }): ReactNode {
         {shown && <Menu.Label>Of step {shown.step.index}</Menu.Label>}
         {shown &&
           EXPORTS.map(([label, ...choice]) => (
-            <Menu.Item
-              key={label}
-              fz={13}
-              onClick={() => attempt(() => exportStep(shown.folder, shown.step.index, ...choice))}
-            >
+            <Menu.Item key={label} onClick={() => attempt(() => exportStep(shown.folder, shown.step.index, ...choice))}>
               {label}
             </Menu.Item>
           ))}
-        <Menu.Item fz={13} onClick={() => runCommand('figure')}>
-          These views as a figure…
-        </Menu.Item>
-        <Menu.Item fz={13} onClick={() => runCommand('saveAs')}>
-          The job…
-        </Menu.Item>
+        <Menu.Item onClick={() => runCommand('figure')}>These views as a figure…</Menu.Item>
+        <Menu.Item onClick={() => runCommand('saveAs')}>The job…</Menu.Item>
       </Menu.Dropdown>
     </Menu>
   );

@@ -8,8 +8,7 @@ import { modelScale } from '../render/scales.ts';
 import { ImageCard } from '../results/ImageCard.tsx';
 import { useJob } from '../state/document.ts';
 import { type Answer, useRequest } from '../state/request.ts';
-import { LineChart } from '../views/LineChart.tsx';
-import { ViewCard } from '../views/ViewCard.tsx';
+import { ChartCard } from '../views/ChartCard.tsx';
 import { MisfitCurve, StepCurve } from './curves.tsx';
 import { ShotFit, useFit } from './FitViews.tsx';
 import type { Shown } from './progress.ts';
@@ -83,12 +82,11 @@ function VelocityProfile({ picture, lines }: { picture: Picture; lines: Record<s
     dashed: name === 'Start',
   }));
   return (
-    <ViewCard
+    <ChartCard
       title={`Profile at ${across.label[0]} = ${formatMetres(across.first + column * across.step)}`}
       controls={<span className="unit">Click a section to move it</span>}
-    >
-      {(size) => <LineChart {...{ size, x, series }} xLabel={down.label} yLabel="Velocity (m/s)" />}
-    </ViewCard>
+      chart={{ x, series, xLabel: down.label, yLabel: 'Velocity (m/s)' }}
+    />
   );
 }
 

@@ -1,6 +1,7 @@
-import { Button, Checkbox } from '@mantine/core';
+import { Button } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { fileName } from '../common/format.ts';
+import { Tick } from '../controls/fields.tsx';
 import { Block, Facts, Hint, Message, Row } from '../controls/layout.tsx';
 import { TaskCard } from '../running/TaskCard.tsx';
 import { useJob } from '../state/document.ts';
@@ -41,11 +42,10 @@ export function ObservedData(): ReactNode {
       {isStale && (
         <Message kind="warning">The job has changed since these data were modelled. Model them again.</Message>
       )}
-      <Checkbox
-        size="xs"
+      <Tick
         label="The job's model is the true one"
-        checked={trueModel === 'job'}
-        onChange={({ target }) => editInversion({ trueModel: target.checked ? 'job' : undefined })}
+        value={trueModel === 'job'}
+        onChange={(on) => editInversion({ trueModel: on ? 'job' : undefined })}
       />
     </Block>
   );

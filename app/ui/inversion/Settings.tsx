@@ -1,8 +1,8 @@
-import { Button, Checkbox } from '@mantine/core';
+import { Button } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { listFrequencies } from '../../jobs/schema/frequencies.ts';
 import type { InversionSpec } from '../../jobs/schema/inversion.ts';
-import { Choice, NumberField, NumbersField } from '../controls/fields.tsx';
+import { Choice, fieldsOf, NumberField, NumbersField, Tick } from '../controls/fields.tsx';
 import { Block, Fold, Hint, Row } from '../controls/layout.tsx';
 import { edit, useDocument, useJob } from '../state/document.ts';
 import { titleOf } from '../state/runs.ts';
@@ -54,22 +54,19 @@ export function JobSummary(): ReactNode {
 }
 
 export function StartingModel(): ReactNode {
-  const { spacing, mask } = useSettings();
+  const settings = useSettings();
+  const field = fieldsOf(settings, editInversion);
+  const { mask } = settings;
   return (
     <Block title="1. Starting model">
       <Row>
         <SmoothingField label="Smooth over" setting="smoothStart" />
-        <NumberField
-          {...{ label: 'Sample spacing', unit: 'm', positive: true, optional: true, placeholder: "model's" }}
-          value={spacing}
-          onChange={(value) => editInversion({ spacing: value })}
-        />
+        <NumberField label="Sample spacing" unit="m" positive optional placeholder="model's" {...field('spacing')} />
       </Row>
-      <Checkbox
-        size="xs"
+      <Tick
         label="Keep the water fixed"
-        checked={Boolean(mask?.water)}
-        onChange={({ target }) => editInversion({ mask: { ...mask, water: target.checked } })}
+        value={Boolean(mask?.water)}
+        onChange={(water) => editInversion({ mask: { ...mask, water } })}
       />
     </Block>
   );
@@ -96,7 +93,9 @@ function Part<Group extends 'bounds' | 'offsets' | 'regularisation'>(props: {
 }
 
 export function MethodSettings(): ReactNode {
-  const { method = 'lbfgs', misfit, iterations, sourceEstimation, illumination = true, batch } = useSettings();
+  const settings = useSettings();
+  const { method = 'lbfgs', misfit, sourceEstimation, illumination = true, batch } = settings;
+  const field = fieldsOf(settings, editInversion);
   return (
     <>
       <Block title="3. Method">
@@ -110,11 +109,7 @@ export function MethodSettings(): ReactNode {
           />
         </Row>
         <Row>
-          <NumberField
-            {...{ label: 'Iterations a group', whole: true, positive: true, ...DEFAULT }}
-            value={iterations}
-            onChange={(value) => editInversion({ iterations: value })}
-          />
+          <NumberField label="Iterations a group" whole positive {...DEFAULT} {...field('iterations')} />
           <SmoothingField label="Smooth updates" setting="smoothing" />
         </Row>
       </Block>
@@ -136,18 +131,12 @@ export function MethodSettings(): ReactNode {
           value={batch?.size}
           onChange={(size) => editInversion({ batch: size === undefined ? undefined : { ...batch, size } })}
         />
-        <Checkbox
-          size="xs"
+        <Tick
           label="Estimate the sources' strengths"
-          checked={Boolean(sourceEstimation)}
-          onChange={({ target }) => editInversion({ sourceEstimation: target.checked })}
+          {...field('sourceEstimation')}
+          value={Boolean(sourceEstimation)}
         />
-        <Checkbox
-          size="xs"
-          label="Scale updates by the illumination"
-          checked={Boolean(illumination)}
-          onChange={({ target }) => editInversion({ illumination: target.checked })}
-        />
+        <Tick label="Scale updates by the illumination" {...field('illumination')} value={Boolean(illumination)} />
       </Fold>
     </>
   );

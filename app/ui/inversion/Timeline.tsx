@@ -1,8 +1,7 @@
 import { Button, Slider } from '@mantine/core';
-import { ChevronLeft, ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { formatNumber } from '../common/format.ts';
-import { IconButton } from '../controls/IconButton.tsx';
+import { Neighbour } from '../results/Stepper.tsx';
 import { type Shown, stepName } from './progress.ts';
 import { setInversion } from './state.ts';
 
@@ -13,14 +12,10 @@ export function Timeline({ shown }: { shown: Shown }): ReactNode {
   const last = steps.length - 1;
   const show = (step: number): void => setInversion({ step: step < last ? step : undefined });
   const groupStarts = steps.filter(({ iteration }) => iteration === 0).map((step) => ({ value: step.index }));
+  const series = { noun: 'iteration', index, count: steps.length, onChange: show };
   return (
     <div className="timeline">
-      <IconButton
-        label="Previous iteration"
-        icon={ChevronLeft}
-        disabled={index === 0}
-        onClick={() => show(index - 1)}
-      />
+      <Neighbour by={-1} {...series} />
       <Slider
         size="sm"
         thumbLabel="Step"
@@ -31,12 +26,7 @@ export function Timeline({ shown }: { shown: Shown }): ReactNode {
         value={index}
         onChange={show}
       />
-      <IconButton
-        label="Next iteration"
-        icon={ChevronRight}
-        disabled={index === last}
-        onClick={() => show(index + 1)}
-      />
+      <Neighbour by={1} {...series} />
       <Button size="compact-xs" variant="default" disabled={index === last} onClick={() => show(last)}>
         Latest
       </Button>

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { InversionStep } from '../../workflows/inversion/record.ts';
-import { LineChart, type Series } from '../views/LineChart.tsx';
-import { ViewCard } from '../views/ViewCard.tsx';
+import { ChartCard } from '../views/ChartCard.tsx';
+import type { Series } from '../views/LineChart.tsx';
 import { groupName, type Shown } from './progress.ts';
 
 const FEWEST_STEPS = 8;
@@ -30,11 +30,7 @@ export function StepCurve({ title, label, shown: { record, step: current }, log,
         }));
   const series = [...lines, { name: 'Shown', values: where(({ index }) => index === current.index), dots: true }];
   const x = Array.from({ length: Math.max(FEWEST_STEPS, steps.length) }, (_, index) => index);
-  return (
-    <ViewCard title={title}>
-      {(size) => <LineChart {...{ size, x, series, log }} whole xLabel="Step" yLabel={label} />}
-    </ViewCard>
-  );
+  return <ChartCard title={title} chart={{ x, series, log, whole: true, xLabel: 'Step', yLabel: label }} />;
 }
 
 export const MisfitCurve = ({ shown }: { shown: Shown }): ReactNode => (

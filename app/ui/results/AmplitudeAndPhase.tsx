@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Answer } from '../state/request.ts';
-import { LineChart } from '../views/LineChart.tsx';
-import { ViewCard, ViewStatus } from '../views/ViewCard.tsx';
+import { ChartCard } from '../views/ChartCard.tsx';
+import type { Chart } from '../views/LineChart.tsx';
 
 interface Polar {
   x: ArrayLike<number>;
@@ -10,51 +10,20 @@ interface Polar {
   phase: ArrayLike<number>;
 }
 
+type PolarProps = Pick<Chart, 'xLabel' | 'whole'> & { answer: Answer<Polar>; of: string };
+
 /** Complex values along one axis, as two charts. */
-export function AmplitudeAndPhase(props: {
-  answer: Answer<Polar>;
-  of: string;
-  xLabel: string;
-  whole?: boolean;
-}): ReactNode {
-  const {
-    answer: { data, busy, error },
-    of,
-    xLabel,
-    whole,
-  } = props;
+export function AmplitudeAndPhase({ answer: { data, busy, error }, of, ...axis }: PolarProps): ReactNode {
   const log = data && Array.from(data.amplitude).some((value) => value > 0);
+  const chartOf = (name: string, part: 'amplitude' | 'phase', dots: boolean): Chart | undefined =>
+    data && { ...axis, x: data.x, yLabel: name, series: [{ name, values: data[part], dots }] };
+  const amplitude = chartOf('Amplitude', 'amplitude', data?.x.length === 1);
+  const phase = chartOf('Phase (°)', 'phase', true);
   return (
     <div className="figure-area">
       <div className="view-column">
-        <ViewCard title={`Amplitude ${of}`}>
-          {(size) => (
-            <>
-              {data && (
-                <LineChart
-                  {...{ size, xLabel, whole, log }}
-                  x={data.x}
-                  yLabel="Amplitude"
-                  series={[{ name: 'Amplitude', values: data.amplitude, dots: data.x.length === 1 }]}
-                />
-              )}
-              <ViewStatus busy={busy} error={error} />
-            </>
-          )}
-        </ViewCard>
-        <ViewCard title={`Phase ${of}`}>
-          {(size) =>
-            data && (
-              <LineChart
-                {...{ size, xLabel, whole }}
-                x={data.x}
-                yLabel="Phase (°)"
-                degrees
-                series={[{ name: 'Phase (°)', values: data.phase, dots: true }]}
-              />
-            )
-          }
-        </ViewCard>
+        <ChartCard title={`Amplitude ${of}`} chart={amplitude && { ...amplitude, log }} busy={busy} error={error} />
+        <ChartCard title={`Phase ${of}`} chart={phase && { ...phase, degrees: true }} />
       </div>
     </div>
   );

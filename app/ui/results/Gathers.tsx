@@ -7,8 +7,8 @@ import { Empty, Messages } from '../controls/layout.tsx';
 import { finiteRange, quantile } from '../render/paint.ts';
 import { useRequest } from '../state/request.ts';
 import { setView, useView } from '../state/view.ts';
-import { LineChart } from '../views/LineChart.tsx';
-import { ViewCard } from '../views/ViewCard.tsx';
+import { ChartCard } from '../views/ChartCard.tsx';
+import { numberedAxis } from '../views/ImagePlot.tsx';
 import { ImageCard } from './ImageCard.tsx';
 import type { Selection } from './selection.ts';
 
@@ -52,7 +52,7 @@ export function Gathers({ selection: { run, source } }: { selection: Selection }
     const clip = quantile(values.map(Math.abs), percentile / 100);
     return {
       values,
-      across: { label: 'Receiver', count: data.traces, first: 1, step: 1, whole: true },
+      across: numberedAxis('Receiver', data.traces),
       down: { label: 'Time (s)', count: data.samples, first: 0, step: data.sampleInterval },
       scale: {
         map: 'Grey' as const,
@@ -65,6 +65,7 @@ export function Gathers({ selection: { run, source } }: { selection: Selection }
   if (error) return <Empty icon={AudioWaveform} title="No gather can be made from this run" text={error} />;
   const trace = data?.data.subarray(receiver * data.samples, (receiver + 1) * data.samples) ?? new Float32Array();
   const times = Array.from(trace, (_, sample) => sample * (data?.sampleInterval ?? 0));
+  const chart = { x: times, xLabel: 'Time (s)', yLabel: 'Pressure', series: [{ name: 'Pressure', values: trace }] };
   return (
     <>
       <Messages kind="warning" texts={data?.warnings} />
@@ -72,19 +73,7 @@ export function Gathers({ selection: { run, source } }: { selection: Selection }
         <div className="view-column">
           <ImageCard title={`Shot gather of source ${source + 1}`} image={image} busy={busy} />
           <div className="profile" style={{ marginRight: 92 }}>
-            <ViewCard title={`Trace at receiver ${receiver + 1}`}>
-              {(size) =>
-                data && (
-                  <LineChart
-                    size={size}
-                    x={times}
-                    xLabel="Time (s)"
-                    yLabel="Pressure"
-                    series={[{ name: 'Pressure', values: trace }]}
-                  />
-                )
-              }
-            </ViewCard>
+            <ChartCard title={`Trace at receiver ${receiver + 1}`} chart={data && chart} />
           </div>
         </div>
       </div>

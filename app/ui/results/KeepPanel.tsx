@@ -1,10 +1,10 @@
-import { Button, Checkbox } from '@mantine/core';
+import { Button } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { countOf } from '../../../engine/format.ts';
 import type { ExportFormat } from '../../../models/export/formats.ts';
 import type { Params } from '../../server/protocol.ts';
 import { fileName } from '../common/format.ts';
-import { Choice } from '../controls/fields.tsx';
+import { Choice, Tick } from '../controls/fields.tsx';
 import { Block, Hint, Row } from '../controls/layout.tsx';
 import { call } from '../state/connection.ts';
 import { useDocument } from '../state/document.ts';
@@ -81,14 +81,8 @@ function Exports({ selection: { run, frequencyIndex, source } }: { selection: Se
       {stored > 0 && (
         <>
           <Choice<ExportFormat> label="Wavefield format" value={format} options={FORMATS} onChange={setFormat} />
-          {stored > 1 && (
-            <Checkbox label={`All ${stored}, not only the one shown`} checked={all} onChange={() => setAll(!all)} />
-          )}
-          <Checkbox
-            label="On the model's grid, not the solver's"
-            checked={modelGrid}
-            onChange={() => setModelGrid(!modelGrid)}
-          />
+          {stored > 1 && <Tick label={`All ${stored}, not only the one shown`} value={all} onChange={setAll} />}
+          <Tick label="On the model's grid, not the solver's" value={modelGrid} onChange={setModelGrid} />
           <Action onClick={() => exportToFolder({ folder, formats: [format], modelGrid, overwrite, ...which })}>
             Export the wavefield…
           </Action>
@@ -100,7 +94,7 @@ function Exports({ selection: { run, frequencyIndex, source } }: { selection: Se
         </Action>
       )}
       {hasGathers(record) && <Action onClick={() => exportGathers(run)}>Export the gathers as SEG-Y…</Action>}
-      <Checkbox label="Replace files of the same name" checked={overwrite} onChange={() => setOverwrite(!overwrite)} />
+      <Tick label="Replace files of the same name" value={overwrite} onChange={setOverwrite} />
     </Block>
   );
 }

@@ -1,8 +1,7 @@
-import { Switch } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { countOf, formatSeconds } from '../../../engine/format.ts';
 import { fileName, formatNumber, formatShape } from '../common/format.ts';
-import { Choice, NumberField } from '../controls/fields.tsx';
+import { Choice, fieldsOf, NumberField, Toggle } from '../controls/fields.tsx';
 import { LabelledSlider } from '../controls/LabelledSlider.tsx';
 import { Block, Facts, Fold, Hint, Messages, Row } from '../controls/layout.tsx';
 import { COLOUR_MAPS } from '../render/colour-maps.ts';
@@ -20,7 +19,9 @@ import { canSubtract, useSelection } from './selection.ts';
 
 function FieldLook(): ReactNode {
   const display = useShown((shown) => shown.display);
-  const { component, maps, clipPercentile, fixedClip, modelShade, markersShown } = useView();
+  const view = useView();
+  const { component, maps, clipPercentile, fixedClip, modelShade } = view;
+  const setting = fieldsOf(view, setView);
   if (!display?.field) return null;
   const { clip, scale } = display.field;
   return (
@@ -39,8 +40,7 @@ function FieldLook(): ReactNode {
             placeholder={`Auto: ${formatNumber(clip, 2)}`}
             optional
             positive
-            value={fixedClip}
-            onChange={(value) => setView({ fixedClip: value })}
+            {...setting('fixedClip')}
           />
         </Row>
         <LabelledSlider
@@ -53,11 +53,11 @@ function FieldLook(): ReactNode {
         <LabelledSlider
           label="Velocity beneath"
           shown={modelShade > 0 ? 'Darker is faster' : 'Hidden'}
-          {...{ min: 0, max: 0.8, step: 0.05, value: modelShade }}
-          onChange={(value) => setView({ modelShade: value })}
+          {...{ min: 0, max: 0.8, step: 0.05 }}
+          {...setting('modelShade')}
         />
         <Row>
-          <Switch label="Survey" checked={markersShown} onChange={() => setView({ markersShown: !markersShown })} />
+          <Toggle label="Survey" {...setting('markersShown')} />
           <ScaleSwitch domain={display.domain} />
         </Row>
       </Block>
@@ -86,7 +86,7 @@ function GatherLook({ selection: { run } }: { selection: Selection }): ReactNode
         {...{ min: 80, max: 100, step: 0.5, value: gatherPercentile }}
         onChange={(value) => setView({ gatherPercentile: value })}
       />
-      <Switch label="Balance the traces" checked={balanced} onChange={() => setView({ balanced: !balanced })} />
+      <Toggle label="Balance the traces" value={balanced} onChange={(on) => setView({ balanced: on })} />
     </Block>
   );
 }

@@ -3,6 +3,7 @@ import { quantile } from '../render/paint.ts';
 import { fieldScale } from '../render/scales.ts';
 import { useRequest } from '../state/request.ts';
 import { setView } from '../state/view.ts';
+import { numberedAxis } from '../views/ImagePlot.tsx';
 import { ImageCard } from './ImageCard.tsx';
 import type { Selection } from './selection.ts';
 
@@ -12,8 +13,8 @@ export function Panels({ selection: { run, frequencyIndex } }: { selection: Sele
   const images = useMemo(() => {
     if (!data) return undefined;
     const shared = {
-      across: { label: 'Receiver', count: data.receivers, first: 1, step: 1, whole: true },
-      down: { label: 'Source', count: data.sources, first: 1, step: 1, whole: true },
+      across: numberedAxis('Receiver', data.receivers),
+      down: numberedAxis('Source', data.sources),
       onPick: (receiver: number, source: number) => setView({ receiver, source }),
     };
     const decibels = data.amplitude.map((value) => 20 * Math.log10(value));

@@ -13,10 +13,19 @@ interface StepperProps {
   onChange(index: number): void;
 }
 
+/** Goes to the previous or the next of a series. */
+export function Neighbour(props: Omit<StepperProps, 'label' | 'shown'> & { noun: string; by: -1 | 1 }): ReactNode {
+  const { noun, by, index, count, onChange } = props;
+  const [way, icon, end] = by < 0 ? ['Previous', ChevronLeft, 0] : ['Next', ChevronRight, count - 1];
+  return (
+    <IconButton label={`${way} ${noun}`} icon={icon} disabled={index === end} onClick={() => onChange(index + by)} />
+  );
+}
+
 /** Chooses one of a numbered series. */
 export function Stepper({ label, shown, index, count, onChange }: StepperProps): ReactNode {
   if (count <= 1) return <Facts facts={{ [label]: shown }} />;
-  const noun = label.toLowerCase();
+  const series = { noun: label.toLowerCase(), index, count, onChange };
   return (
     <Group gap={2} wrap="nowrap" align="flex-end">
       <div style={{ flex: 1, marginRight: 6, minWidth: 0 }}>
@@ -30,18 +39,8 @@ export function Stepper({ label, shown, index, count, onChange }: StepperProps):
           onChange={onChange}
         />
       </div>
-      <IconButton
-        label={`Previous ${noun}`}
-        icon={ChevronLeft}
-        disabled={index === 0}
-        onClick={() => onChange(index - 1)}
-      />
-      <IconButton
-        label={`Next ${noun}`}
-        icon={ChevronRight}
-        disabled={index === count - 1}
-        onClick={() => onChange(index + 1)}
-      />
+      <Neighbour by={-1} {...series} />
+      <Neighbour by={1} {...series} />
     </Group>
   );
 }

@@ -20,7 +20,7 @@ export async function saveFigureAs(title: string, warning?: string): Promise<voi
 
 export function saveFigure(): Promise<void> {
   const view = useView.getState();
-  const selection = ['look', 'keep'].includes(useSession.getState().step) ? select(view) : undefined;
+  const selection = ['look', 'keep'].includes(useSession.getState().page) ? select(view) : undefined;
   if (!selection) return saveFigureAs(titleOf(useDocument.getState()));
   return saveFigureAs(captionOf(selection, view.tab), doubtOf(selection, view.tab));
 }

@@ -1,9 +1,10 @@
-import { Button, Checkbox, Group, Popover, Stack, Switch, Text } from '@mantine/core';
+import { Button, Checkbox, Group, Popover, Stack, Text } from '@mantine/core';
 import { ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { AXES } from '../../../engine/axes.ts';
 import { formatNumber } from '../common/format.ts';
 import { AXIS_COLOURS, roundStep } from '../common/geometry.ts';
+import { fieldsOf, Toggle } from '../controls/fields.tsx';
 import { LabelledSlider } from '../controls/LabelledSlider.tsx';
 import type { Display } from '../render/display.ts';
 import { setView, useView } from '../state/view.ts';
@@ -11,7 +12,9 @@ import { defaultIsovalue } from './parts.ts';
 
 /** What the 3D scene holds. */
 export function SceneSettings({ display: { model, field } }: { display: Display }): ReactNode {
-  const { slicesShown, volume, volumeOpacity, isosurface = false, isovalue } = useView();
+  const view = useView();
+  const { slicesShown, volume, volumeOpacity, isosurface, isovalue } = view;
+  const setting = fieldsOf(view, setView);
   const range = model?.scale.range ?? [0, 0];
   const level = isovalue ?? defaultIsovalue(range);
   return (
@@ -28,21 +31,16 @@ export function SceneSettings({ display: { model, field } }: { display: Display 
           />
         ))}
       </Group>
-      {field && <Switch label="Volume rendering" checked={volume} onChange={() => setView({ volume: !volume })} />}
+      {field && <Toggle label="Volume rendering" {...setting('volume')} />}
       {field && volume && (
         <LabelledSlider
           label="Opacity"
           shown={`${Math.round(100 * volumeOpacity)}%`}
-          {...{ min: 0.05, max: 1, step: 0.05, value: volumeOpacity }}
-          onChange={(value) => setView({ volumeOpacity: value })}
+          {...{ min: 0.05, max: 1, step: 0.05 }}
+          {...setting('volumeOpacity')}
         />
       )}
-      <Switch
-        label="Isosurface of the model"
-        disabled={range[0] === range[1]}
-        checked={isosurface}
-        onChange={() => setView({ isosurface: !isosurface })}
-      />
+      <Toggle label="Isosurface of the model" disabled={range[0] === range[1]} {...setting('isosurface')} />
       {isosurface && model && (
         <LabelledSlider
           label={model.scale.label}

@@ -1,8 +1,9 @@
-import { Loader, Progress, Switch } from '@mantine/core';
+import { Loader, Progress } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { countOf, formatBytes, formatHertz } from '../../../engine/format.ts';
 import type { Plan } from '../../jobs/plan/describe.ts';
 import { formatCount, formatEstimate, formatNumber, formatShape } from '../common/format.ts';
+import { Toggle } from '../controls/fields.tsx';
 import { Block, Facts, Fold, Hint, Message, Messages } from '../controls/layout.tsx';
 import { editSection, useJob } from '../state/document.ts';
 import { useRequest } from '../state/request.ts';
@@ -83,10 +84,10 @@ export function CheckPanel(): ReactNode {
         </Block>
       )}
       <Block title="Results">
-        <Switch
+        <Toggle
           label="Keep the wavefields"
           description="Otherwise only the receivers are kept, which is faster and smaller for many sources."
-          checked={keeps}
+          value={keeps}
           onChange={() => editSection('output', { wavefield: keeps ? [] : ['npy'] })}
         />
       </Block>

@@ -1,8 +1,8 @@
-import { Button, Switch } from '@mantine/core';
+import { Button } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { AXES, type Axis } from '../../../engine/axes.ts';
 import { AXIS_NAMES, lengthOf } from '../common/geometry.ts';
-import { NumberField } from '../controls/fields.tsx';
+import { NumberField, Toggle } from '../controls/fields.tsx';
 import { Block, Hint, NamedRow } from '../controls/layout.tsx';
 import { edit, editSection, useJob } from '../state/document.ts';
 import { withY } from '../state/points.ts';
@@ -60,10 +60,10 @@ export function DomainEditor(): ReactNode {
       })}
       <Hint>From and to. Narrow a range to crop the model; absorbing layers lie outside it.</Hint>
       {earth && !isSolid && (
-        <Switch
+        <Toggle
           label="Extrude along y and solve in 3D"
-          checked={given?.y !== undefined}
-          onChange={({ target }) => extrude(target.checked ? width : undefined)}
+          value={given?.y !== undefined}
+          onChange={(on) => extrude(on ? width : undefined)}
         />
       )}
     </Block>

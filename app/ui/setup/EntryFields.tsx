@@ -1,8 +1,9 @@
 import type { ReactNode } from 'react';
 import { AXES, type Axis } from '../../../engine/axes.ts';
 import type { AxisValues, LineSpec, PointsEntry, PointTableSpec, PositionSpec } from '../../jobs/schema/points.ts';
+import { DECIMAL_MARKS } from '../common/format.ts';
 import { AXIS_NAMES } from '../common/geometry.ts';
-import { NumberField, NumbersField, OptionalChoice } from '../controls/fields.tsx';
+import { fieldsOf, NumberField, NumbersField, OptionalChoice } from '../controls/fields.tsx';
 import { NamedRow, Row } from '../controls/layout.tsx';
 
 interface Editing<T> {
@@ -11,6 +12,7 @@ interface Editing<T> {
   onChange(value: T): void;
 }
 
+const FRAMES = { model: 'Of the model', map: 'On the map' };
 const COORDINATE_NAMES = { ...AXIS_NAMES, easting: 'Easting', northing: 'Northing' };
 
 function PositionFields({ value, solid, onChange, of = '' }: Editing<PositionSpec> & { of?: string }): ReactNode {
@@ -34,40 +36,23 @@ function PositionFields({ value, solid, onChange, of = '' }: Editing<PositionSpe
 
 function LineFields({ value: line, solid, onChange }: Editing<LineSpec>): ReactNode {
   const { from, to } = line;
+  const end = fieldsOf(line, (change) => onChange({ ...line, ...change }));
+  // A line has a count or a spacing, never both.
+  const density = fieldsOf(line, (change) => onChange({ from, to, ...change }));
   return (
     <>
-      <PositionFields of="From" solid={solid} value={from} onChange={(end) => onChange({ ...line, from: end })} />
-      <PositionFields of="To" solid={solid} value={to} onChange={(end) => onChange({ ...line, to: end })} />
+      <PositionFields of="From" solid={solid} {...end('from')} />
+      <PositionFields of="To" solid={solid} {...end('to')} />
       <Row>
-        <NumberField
-          label="Count"
-          whole
-          positive
-          value={line.count}
-          onChange={(count) => onChange({ from, to, count })}
-        />
-        <NumberField
-          label="or spacing"
-          unit="m"
-          positive
-          value={line.spacing}
-          onChange={(spacing) => onChange({ from, to, spacing })}
-        />
+        <NumberField label="Count" whole positive {...density('count')} />
+        <NumberField label="or spacing" unit="m" positive {...density('spacing')} />
       </Row>
     </>
   );
 }
 
 /** One value is shown as a range of one, so that it can be spread out by giving it a count. */
-function AxisFields({
-  axis,
-  value = 0,
-  onChange,
-}: {
-  axis: Axis;
-  value?: AxisValues;
-  onChange(value: AxisValues): void;
-}): ReactNode {
+function AxisFields({ axis, value, onChange }: Omit<Editing<AxisValues>, 'solid'> & { axis: Axis }): ReactNode {
   const name = AXIS_NAMES[axis];
   if (Array.isArray(value)) {
     return (
@@ -103,40 +88,16 @@ function AxisFields({
 }
 
 function TableFields({ value: table, onChange }: Editing<PointTableSpec>): ReactNode {
+  const field = fieldsOf(table, (change) => onChange({ ...table, ...change }));
   return (
     <>
       <Row>
-        <OptionalChoice
-          label="Coordinates"
-          fallback="Detect"
-          options={{ model: 'Of the model', map: 'On the map' }}
-          value={table.coordinates}
-          onChange={(coordinates) => onChange({ ...table, coordinates })}
-        />
-        <OptionalChoice
-          label="Units"
-          fallback="Detect"
-          options={['m', 'km', 'ft'] as const}
-          value={table.units}
-          onChange={(units) => onChange({ ...table, units })}
-        />
+        <OptionalChoice label="Coordinates" fallback="Detect" options={FRAMES} {...field('coordinates')} />
+        <OptionalChoice label="Units" fallback="Detect" options={['m', 'km', 'ft'] as const} {...field('units')} />
       </Row>
       <Row>
-        <NumberField
-          label="Depth of all"
-          unit="m"
-          placeholder="As listed"
-          optional
-          value={table.z}
-          onChange={(z) => onChange({ ...table, z })}
-        />
-        <OptionalChoice
-          label="Decimal mark"
-          fallback="Detect"
-          options={{ '.': 'Point', ',': 'Comma' }}
-          value={table.decimal}
-          onChange={(decimal) => onChange({ ...table, decimal })}
-        />
+        <NumberField label="Depth of all" unit="m" placeholder="As listed" optional {...field('z')} />
+        <OptionalChoice label="Decimal mark" fallback="Detect" options={DECIMAL_MARKS} {...field('decimal')} />
       </Row>
     </>
   );
@@ -166,7 +127,7 @@ export function EntryFields({ value: entry, solid, onChange }: Editing<PointsEnt
         <AxisFields
           key={axis}
           axis={axis}
-          value={entry.grid[axis]}
+          value={entry.grid[axis] ?? 0}
           onChange={(values) => onChange({ ...entry, grid: { ...entry.grid, [axis]: values } })}
         />
       ))}

@@ -1,7 +1,7 @@
 import { SegmentedControl } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { countOf, formatHertz } from '../../../engine/format.ts';
-import { NumberField, NumbersField } from '../controls/fields.tsx';
+import { AUTOMATIC, fieldsOf, NumberField, NumbersField } from '../controls/fields.tsx';
 import { Block, Hint, Row } from '../controls/layout.tsx';
 import { type EditedJob, edit, useJob } from '../state/document.ts';
 import { useSetup } from '../state/setup.ts';
@@ -17,6 +17,27 @@ const RICKER_REACH = 2.5;
 
 const set = (settings: Partial<EditedJob>): void => edit((job) => Object.assign(job, settings));
 const rounded = (value: number): number => Number(value.toPrecision(2));
+
+function SweepFields({ sweep }: { sweep: Exclude<EditedJob['frequencies'], number[] | undefined> }): ReactNode {
+  const field = fieldsOf(sweep, (change) => set({ frequencies: { ...sweep, ...change } }));
+  return (
+    <Row>
+      <NumberField label="From" unit="Hz" positive {...field('from')} />
+      <NumberField label="To" unit="Hz" positive {...field('to')} />
+      <NumberField label="Step" unit="Hz" positive {...field('step')} />
+    </Row>
+  );
+}
+
+function RecordFields({ time }: { time: NonNullable<EditedJob['time']> }): ReactNode {
+  const field = fieldsOf(time, (change) => set({ time: { ...time, ...change } }));
+  return (
+    <Row>
+      <NumberField label="Record length" unit="s" positive {...field('length')} />
+      <NumberField label="Highest frequency" unit="Hz" positive {...AUTOMATIC} {...field('maxFrequency')} />
+    </Row>
+  );
+}
 
 export function FrequencyEditor(): ReactNode {
   const { frequencies = [], time, wavelet, damping, output } = useJob();
@@ -53,43 +74,8 @@ export function FrequencyEditor(): ReactNode {
           onChange={(values) => set({ frequencies: values })}
         />
       )}
-      {!Array.isArray(frequencies) && (
-        <Row>
-          {(['From', 'To', 'Step'] as const).map((label) => {
-            const key = label.toLowerCase() as keyof typeof frequencies;
-            return (
-              <NumberField
-                key={key}
-                label={label}
-                unit="Hz"
-                positive
-                value={frequencies[key]}
-                onChange={(value) => set({ frequencies: { ...frequencies, [key]: value } })}
-              />
-            );
-          })}
-        </Row>
-      )}
-      {time && (
-        <Row>
-          <NumberField
-            label="Record length"
-            unit="s"
-            positive
-            value={time.length}
-            onChange={(length) => set({ time: { ...time, length } })}
-          />
-          <NumberField
-            label="Highest frequency"
-            unit="Hz"
-            placeholder="Automatic"
-            positive
-            optional
-            value={time.maxFrequency}
-            onChange={(maxFrequency) => set({ time: { ...time, maxFrequency } })}
-          />
-        </Row>
-      )}
+      {!Array.isArray(frequencies) && <SweepFields sweep={frequencies} />}
+      {time && <RecordFields time={time} />}
       {(mode !== 'list' || wavelet || damping !== undefined || given.length > 1) && (
         <WaveletEditor
           value={wavelet}

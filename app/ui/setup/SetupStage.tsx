@@ -68,19 +68,19 @@ function useDepthOfTool(tool: Tool, markers: Marker[]): void {
 export function SetupStage(): ReactNode {
   const job = useJob();
   const { earth, plan } = useSetup();
-  const step = useSession((session) => session.step);
+  const page = useSession((session) => session.page);
   const tool = useView((view) => view.tool);
   const { domain, quantities = [], fingerprint } = earth.data ?? {};
   const quantity = useView((view) => (quantities.includes(view.quantity) ? view.quantity : 'vp'));
   const model = useModelPart(job, domain, quantity, fingerprint);
-  const editable = step === 'survey';
+  const editable = page === 'survey';
   const markers = useMarkers(editable);
   const layers = plan.data?.grids.at(-1)?.layers;
   const focus = markers.find(({ role }) => role === 'sources')?.point;
   const display = useMemo((): Display | undefined => {
-    const surround = step === 'model' ? undefined : { boundaries: resolveBoundaries(job.boundaries), layers };
+    const surround = page === 'model' ? undefined : { boundaries: resolveBoundaries(job.boundaries), layers };
     return domain && { domain, model: model.data, markers, surround, editable, focus };
-  }, [domain, model.data, markers, step, job.boundaries, layers, editable, focus]);
+  }, [domain, model.data, markers, page, job.boundaries, layers, editable, focus]);
   useEffect(() => (editable ? () => setView({ tool: 'move' }) : undefined), [editable]);
 
   useDepthOfTool(tool, markers);
@@ -113,7 +113,7 @@ export function SetupStage(): ReactNode {
         <ScaleSwitch domain={display.domain} />
       </div>
       <Views display={display} />
-      {plan.error && step !== 'check' && <Message kind="error">{plan.error}</Message>}
+      {plan.error && page !== 'check' && <Message kind="error">{plan.error}</Message>}
       <Readout
         display={display}
         hint={

@@ -1,22 +1,27 @@
 import type { ReactNode } from 'react';
-import { NumberField, OptionalChoice, TextField } from '../controls/fields.tsx';
+import { AUTOMATIC, fieldsOf, NumberField, OptionalChoice, TextField } from '../controls/fields.tsx';
 import { Fold, Row } from '../controls/layout.tsx';
 import { edit, editSection, useJob } from '../state/document.ts';
 
 const METHODS = { deflation: 'Deflation', direct: 'Direct', madp: 'MADP', cslp: 'CSLP alone' };
+const PRECISIONS = { single: 'Single', double: 'Double' };
+const SCHEMES = { 'second-order': 'Second order' };
+
+const belowOne = (value: number): string | undefined => (value < 1 ? undefined : 'Must be below 1');
 
 export function SolverEditor(): ReactNode {
   const job = useJob();
   const { solver = {}, grid = {}, survey = {} } = job;
   const changed = Object.keys({ ...solver, ...grid }).length > 0 || job.damping !== undefined;
   const reciprocity = typeof survey.reciprocity === 'boolean' ? (survey.reciprocity ? 'always' : 'never') : undefined;
+  const ofGrid = fieldsOf(grid, (change) => editSection('grid', change));
+  const ofSolver = fieldsOf(solver, (change) => editSection('solver', change));
   return (
     <Fold title="Solver settings" summary={changed ? 'Set by this job' : 'Automatic'}>
       <Row>
         <NumberField
           label="Points per wavelength"
-          placeholder="Automatic"
-          optional
+          {...AUTOMATIC}
           min={2}
           value={grid.pointsPerWavelength}
           onChange={(pointsPerWavelength) => editSection('grid', { pointsPerWavelength, spacing: undefined })}
@@ -24,46 +29,19 @@ export function SolverEditor(): ReactNode {
         <NumberField
           label="or grid spacing"
           unit="m"
-          placeholder="Automatic"
-          optional
+          {...AUTOMATIC}
           positive
           value={typeof grid.spacing === 'number' ? grid.spacing : undefined}
           onChange={(spacing) => editSection('grid', { spacing, pointsPerWavelength: undefined })}
         />
       </Row>
       <Row>
-        <OptionalChoice
-          label="Scheme"
-          fallback="Compact"
-          options={{ 'second-order': 'Second order' }}
-          value={grid.scheme}
-          onChange={(scheme) => editSection('grid', { scheme })}
-        />
-        <NumberField
-          label="Layer thickness"
-          unit="m"
-          placeholder="Automatic"
-          optional
-          positive
-          value={grid.layerThickness}
-          onChange={(layerThickness) => editSection('grid', { layerThickness })}
-        />
+        <OptionalChoice label="Scheme" fallback="Compact" options={SCHEMES} {...ofGrid('scheme')} />
+        <NumberField label="Layer thickness" unit="m" positive {...AUTOMATIC} {...ofGrid('layerThickness')} />
       </Row>
       <Row>
-        <OptionalChoice
-          label="Method"
-          fallback="Automatic"
-          options={METHODS}
-          value={solver.method}
-          onChange={(method) => editSection('solver', { method })}
-        />
-        <OptionalChoice
-          label="Precision"
-          fallback="Automatic"
-          options={{ single: 'Single', double: 'Double' }}
-          value={solver.precision}
-          onChange={(precision) => editSection('solver', { precision })}
-        />
+        <OptionalChoice label="Method" fallback="Automatic" options={METHODS} {...ofSolver('method')} />
+        <OptionalChoice label="Precision" fallback="Automatic" options={PRECISIONS} {...ofSolver('precision')} />
       </Row>
       <Row>
         <NumberField
@@ -71,19 +49,10 @@ export function SolverEditor(): ReactNode {
           placeholder="1e-4"
           optional
           positive
-          check={(value) => (value < 1 ? undefined : 'Must be below 1')}
-          value={solver.tolerance}
-          onChange={(tolerance) => editSection('solver', { tolerance })}
+          check={belowOne}
+          {...ofSolver('tolerance')}
         />
-        <NumberField
-          label="Most iterations"
-          placeholder="Automatic"
-          optional
-          positive
-          whole
-          value={solver.maxIterations}
-          onChange={(maxIterations) => editSection('solver', { maxIterations })}
-        />
+        <NumberField label="Most iterations" positive whole {...AUTOMATIC} {...ofSolver('maxIterations')} />
       </Row>
       <Row>
         <TextField

@@ -1,5 +1,5 @@
-import { Switch } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { Toggle } from '../controls/fields.tsx';
 import { editSection, useJob } from '../state/document.ts';
 import { useSetup } from '../state/setup.ts';
 import { BoundariesEditor } from './BoundariesEditor.tsx';
@@ -15,9 +15,9 @@ export function SurveyPanel(): ReactNode {
       <FrequencyEditor />
       <PointsEditor kind="sources">
         {(sources > 1 || together) && (
-          <Switch
+          <Toggle
             label="Fire them together"
-            checked={together}
+            value={together}
             onChange={() => editSection('survey', { simultaneous: together ? undefined : true })}
           />
         )}

@@ -11,10 +11,10 @@ import { IconButton } from '../controls/IconButton.tsx';
 import { QueueMenu } from '../running/QueueMenu.tsx';
 import { isUnsaved, useDocument } from '../state/document.ts';
 import { titleOf } from '../state/runs.ts';
-import { goTo, STEPS, type Step, useSession } from '../state/session.ts';
+import { goTo, PAGES, type Page, useSession } from '../state/session.ts';
 import { WORKSPACES } from '../state/workspaces.ts';
 
-export const STEP_NAMES: Record<Step, string> = {
+export const PAGE_NAMES: Record<Page, string> = {
   model: 'Model',
   survey: 'Survey',
   check: 'Check',
@@ -59,14 +59,14 @@ function FileMenu({ screen }: { screen: string }): ReactNode {
   );
 }
 
-function Steps(): ReactNode {
-  const current = useSession((session) => session.step);
+function PageTabs(): ReactNode {
+  const current = useSession((session) => session.page);
   return (
     <nav className="steps" aria-label="Steps">
-      {STEPS.map((step, index) => (
-        <UnstyledButton key={step} aria-current={step === current ? 'step' : undefined} onClick={() => goTo(step)}>
+      {PAGES.map((page, index) => (
+        <UnstyledButton key={page} aria-current={page === current ? 'step' : undefined} onClick={() => goTo(page)}>
           <span aria-hidden>{index + 1}</span>
-          {STEP_NAMES[step]}
+          {PAGE_NAMES[page]}
         </UnstyledButton>
       ))}
     </nav>
@@ -103,7 +103,7 @@ export function Header(): ReactNode {
         {title && <h1>{title}</h1>}
         {unsaved && <span className="unit">Unsaved</span>}
       </div>
-      {modelling ? <Steps /> : <span />}
+      {modelling ? <PageTabs /> : <span />}
       <div>
         <QueueMenu />
         {actionOf('undo', screen) && <History />}

@@ -14,11 +14,11 @@ import { PlanLine } from '../setup/PlanLine.tsx';
 import { SetupStage } from '../setup/SetupStage.tsx';
 import { SurveyPanel } from '../setup/SurveyPanel.tsx';
 import { useJob } from '../state/document.ts';
-import { goTo, STEPS, type Step, useSession } from '../state/session.ts';
+import { goTo, PAGES, type Page, useSession } from '../state/session.ts';
 import { SetupContext, useSetupOf } from '../state/setup.ts';
-import { STEP_NAMES } from './Header.tsx';
+import { PAGE_NAMES } from './Header.tsx';
 
-const PARTS: Record<Step, { Panel: ComponentType; Stage: ComponentType }> = {
+const PARTS: Record<Page, { Panel: ComponentType; Stage: ComponentType }> = {
   model: { Panel: ModelPanel, Stage: SetupStage },
   survey: { Panel: SurveyPanel, Stage: SetupStage },
   check: { Panel: CheckPanel, Stage: SetupStage },
@@ -27,43 +27,43 @@ const PARTS: Record<Step, { Panel: ComponentType; Stage: ComponentType }> = {
   keep: { Panel: KeepPanel, Stage: ResultStage },
 };
 
-function Onward({ step }: { step: Step }): ReactNode {
-  if (step === 'check') {
+function Onward({ page }: { page: Page }): ReactNode {
+  if (page === 'check') {
     return (
       <Button leftSection={<Play size={13} />} onClick={() => runCommand('run')}>
         Solve this job
       </Button>
     );
   }
-  const next = STEPS[STEPS.indexOf(step) + 1];
+  const next = PAGES[PAGES.indexOf(page) + 1];
   return (
     <>
       <PlanLine />
       <Button variant="light" flex="none" rightSection={<ArrowRight size={13} />} onClick={() => goTo(next)}>
-        Next: {STEP_NAMES[next]}
+        Next: {PAGE_NAMES[next]}
       </Button>
     </>
   );
 }
 
-/** The six steps: each a panel of settings beside a stage. */
+/** The six pages: each a panel of settings beside a stage. */
 export function Modelling(): ReactNode {
-  const step = useSession((session) => session.step);
-  const { Panel, Stage } = PARTS[step];
+  const page = useSession((session) => session.page);
+  const { Panel, Stage } = PARTS[page];
   const settingUp = Stage === SetupStage;
   const setup = useSetupOf(useJob(), settingUp);
   return (
     <SetupContext value={setup}>
       <main className="workbench">
-        <aside className="panel" aria-label={STEP_NAMES[step]}>
-          <div className="panel-body" key={step}>
+        <aside className="panel" aria-label={PAGE_NAMES[page]}>
+          <div className="panel-body" key={page}>
             <Safeguard>
               <Panel />
             </Safeguard>
           </div>
           {settingUp && (
             <footer>
-              <Onward step={step} />
+              <Onward page={page} />
             </footer>
           )}
         </aside>

@@ -10,8 +10,8 @@ import { componentOf } from '../render/paint.ts';
 import { COMPONENT_NAMES } from '../render/scales.ts';
 import { useLatest } from '../state/request.ts';
 import { type Segment, setView } from '../state/view.ts';
-import { LineChart, type Series } from '../views/LineChart.tsx';
-import { ViewCard, ViewStatus } from '../views/ViewCard.tsx';
+import { ChartCard } from '../views/ChartCard.tsx';
+import type { Series } from '../views/LineChart.tsx';
 
 const POINTS = 600;
 const NODES = 1_000_000;
@@ -51,32 +51,21 @@ export function Profile({ display, segment }: { display: Display; segment: Segme
     AXES.flatMap((axis) => (display.domain[axis] ? formatNumber(point[axis], 6) : [])).join(', '),
   );
   const close = (): void => setView({ profile: undefined, tool: 'move' });
+  const chart = data && {
+    x: data.distances,
+    xLabel: 'Distance (m)',
+    yLabel: shown?.scale.label ?? '',
+    degrees: display.field?.component === 'phase',
+    series: seriesOf(display, data),
+  };
   return (
     <div className="profile">
-      <ViewCard
+      <ChartCard
         title={`Profile from (${from}) to (${to}) m`}
         controls={<IconButton size="sm" label="Close the profile" icon={X} onClick={close} />}
-      >
-        {(size) => (
-          <>
-            {data && (
-              <LineChart
-                size={size}
-                x={data.distances}
-                xLabel="Distance (m)"
-                yLabel={shown?.scale.label ?? ''}
-                degrees={display.field?.component === 'phase'}
-                series={seriesOf(display, data)}
-              />
-            )}
-            <ViewStatus
-              busy={busy}
-              error={error}
-              note={data?.thinned ? 'Some nodes only: draw a shorter line.' : undefined}
-            />
-          </>
-        )}
-      </ViewCard>
+        {...{ chart, busy, error }}
+        note={data?.thinned ? 'Some nodes only: draw a shorter line.' : undefined}
+      />
     </div>
   );
 }

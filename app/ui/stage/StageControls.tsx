@@ -1,7 +1,8 @@
-import { SegmentedControl, Switch } from '@mantine/core';
+import { SegmentedControl } from '@mantine/core';
 import { ChartSpline, Ellipsis, type LucideIcon, MousePointer2, Star, Triangle } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Domain } from '../../../engine/grid/geometry.ts';
+import { Toggle } from '../controls/fields.tsx';
 import { setView, type Tool, useTrueScale, useView } from '../state/view.ts';
 
 const TOOLS: Record<Tool, [name: string, icon: LucideIcon]> = {
@@ -38,5 +39,5 @@ export function ToolPicker({ tools }: { tools: Tool[] }): ReactNode {
 
 export function ScaleSwitch({ domain }: { domain: Domain }): ReactNode {
   const trueScale = useTrueScale(domain);
-  return <Switch label="True scale" checked={trueScale} onChange={() => setView({ trueScale: !trueScale })} />;
+  return <Toggle label="True scale" value={trueScale} onChange={() => setView({ trueScale: !trueScale })} />;
 }

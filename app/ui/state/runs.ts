@@ -95,12 +95,12 @@ export async function showTask(task: TaskRecord): Promise<void> {
 }
 
 async function onEnded(task: TaskRecord): Promise<void> {
-  const { screen, step, tasks } = useSession.getState();
-  const watching = screen === 'modelling' && step === 'run';
+  const { screen, page, tasks } = useSession.getState();
+  const watching = screen === 'modelling' && page === 'run';
   const hasResults = task.state === 'done' || task.state === 'warning';
   if (hasResults && watching && !tasks.some(isActive)) return showRun(task.folder);
   if (useView.getState().run?.folder === task.folder) setView({ run: await readRun(task.folder) });
-  else if (hasResults && origins.get(task.folder)?.id === useDocument.getState().id && step !== 'look') {
+  else if (hasResults && origins.get(task.folder)?.id === useDocument.getState().id && page !== 'look') {
     display(await readRun(task.folder));
   }
   if (hasResults) await call('app.remember', task.folder);

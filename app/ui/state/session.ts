@@ -5,8 +5,8 @@ import type { FileSpec } from '../../jobs/schema/model.ts';
 import type { TaskRecord } from '../../server/tasks/task.ts';
 import { messageOf } from '../common/format.ts';
 
-export const STEPS = ['model', 'survey', 'check', 'run', 'look', 'keep'] as const;
-export type Step = (typeof STEPS)[number];
+export const PAGES = ['model', 'survey', 'check', 'run', 'look', 'keep'] as const;
+export type Page = (typeof PAGES)[number];
 
 interface Notice {
   id: number;
@@ -23,7 +23,7 @@ export interface ImportRequest {
 interface Session {
   /** `start`, `modelling`, or the id of a workspace. */
   screen: string;
-  step: Step;
+  page: Page;
   theme: 'light' | 'dark';
   connected: boolean;
   tasks: TaskRecord[];
@@ -38,7 +38,7 @@ let nextNotice = 0;
 
 export const useSession = create<Session>(() => ({
   screen: 'start',
-  step: 'model',
+  page: 'model',
   theme: matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light',
   connected: true,
   tasks: [],
@@ -46,7 +46,7 @@ export const useSession = create<Session>(() => ({
   helping: false,
 }));
 
-export const goTo = (step: Step): void => useSession.setState({ screen: 'modelling', step });
+export const goTo = (page: Page): void => useSession.setState({ screen: 'modelling', page });
 
 export function dismiss(id: number): void {
   useSession.setState(({ notices }) => ({ notices: notices.filter((notice) => notice.id !== id) }));

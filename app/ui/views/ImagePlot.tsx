@@ -91,3 +91,7 @@ export function ImagePlot({ label, size, values, across, down, scale, onPick }: 
     </>
   );
 }
+
+export function numberedAxis(label: string, count: number): CellAxis {
+  return { label, count, first: 1, step: 1, whole: true };
+}

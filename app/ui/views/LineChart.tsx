@@ -14,8 +14,7 @@ export interface Series {
   dots?: boolean;
 }
 
-interface LineChartProps {
-  size: Size;
+export interface Chart {
   x: ArrayLike<number>;
   xLabel: string;
   yLabel: string;
@@ -26,6 +25,8 @@ interface LineChartProps {
   /** The values are phases, from -180 to 180. */
   degrees?: boolean;
 }
+
+type LineChartProps = Chart & { size: Size };
 
 const COLOURS = ['#228be6', '#f76707', '#12b886', '#be4bdb', '#e0a800', '#e64980'];
 /** Readable on both themes, and on the white of a figure. */

@@ -1,6 +1,5 @@
 import { GeoTIFF, type GeoTIFFImage } from 'geotiff';
-import { InputError } from '../../../engine/errors.ts';
-import { messageOf } from '../../common/notes.ts';
+import { explained, messageOf } from '../../common/notes.ts';
 import type { InputFile } from '../../io/input-file.ts';
 import { arrayFor } from '../../io/samples.ts';
 import type { BoxReader } from '../../volume/blocks.ts';
@@ -28,16 +27,9 @@ const NOT_A_PAGE = 0b101;
 /** The library reads ahead of a directory by up to this much. */
 const READ_AHEAD = 2 ** 16;
 
-async function guarded<T>(file: InputFile, work: () => Promise<T>): Promise<T> {
-  try {
-    return await work();
-  } catch (cause) {
-    if (cause instanceof InputError) throw cause;
-    throw new InputError(
-      `${file.name} cannot be read as TIFF (${messageOf(cause).slice(0, 160)}). Copy it again, or rewrite it with gdal_translate.`,
-    );
-  }
-}
+const unreadable = (file: InputFile, cause: unknown): string =>
+  `${file.name} cannot be read as TIFF (${messageOf(cause).slice(0, 160)}). Copy it again, or rewrite it with gdal_translate.`;
+const guarded = <T>(file: InputFile, work: () => T): T => explained(work, (cause) => unreadable(file, cause));
 
 function sourceOf(file: InputFile): Parameters<typeof GeoTIFF.fromSource>[0] {
   const slice = ({ offset, length }: { offset: number; length: number }): ArrayBufferLike => {

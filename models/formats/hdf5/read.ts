@@ -2,7 +2,7 @@ import type { Dataset, Group } from 'h5wasm/node';
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { LIMITS } from '../../common/limits.ts';
-import { quoted } from '../../common/notes.ts';
+import { explained, quoted } from '../../common/notes.ts';
 import { varying, X_FASTEST, Z_FASTEST } from '../../volume/arrange.ts';
 import { type BlockReader, gather, type Triple } from '../../volume/blocks.ts';
 import { type Attributes, containerVolume, type NamedArray } from '../../volume/container.ts';
@@ -18,14 +18,8 @@ const WANTED_ATTRIBUTES =
 const LAST_BUILT_IN_FILTER = 6;
 const DEEPEST_GROUP = 16;
 
-function guarded<T>(file: string, work: () => T): T {
-  try {
-    return work();
-  } catch (cause) {
-    if (cause instanceof InputError) throw cause;
-    throw new InputError(`${file} cannot be read as HDF5 (${hdf5Fault(cause)}). Copy it again.`);
-  }
-}
+const guarded = <T>(file: string, work: () => T): T =>
+  explained(work, (cause) => `${file} cannot be read as HDF5 (${hdf5Fault(cause)}). Copy it again.`);
 
 function attributesOf(owner: Group | Dataset): Attributes {
   const entries = Object.entries(owner.attrs).flatMap(([name, attribute]): [string, string | number[]][] => {

@@ -3,7 +3,7 @@ import { axesOf } from '../../common/layout.ts';
 import type { Arrangement } from '../../volume/arrange.ts';
 import { alongAxes, type BoxReader } from '../../volume/blocks.ts';
 import { depthLikeAxis, trends } from '../../volume/depth-trend.ts';
-import { glance } from '../../volume/thumbnail.ts';
+import { subsample } from '../../volume/thumbnail.ts';
 import { type FlatSamples, scattered } from './flat-samples.ts';
 import { guessLengths, hasSeams } from './row-length.ts';
 
@@ -17,7 +17,7 @@ function withOrder(lengths: readonly number[], order: string): Arrangement {
 /** Names the stored axes: depth is the one with the strongest trend, and x is stored before y. */
 async function named(lengths: readonly number[], readerFor: ReaderFor): Promise<Arrangement> {
   const trial = withOrder(lengths, lengths.length === 2 ? 'zx' : 'zxy');
-  const trend = trends(await glance({ ...trial, read: readerFor(trial) }));
+  const trend = trends(await subsample({ ...trial, read: readerFor(trial) }));
   const strengths = trial.axes.slice(0, lengths.length).map((axis) => Math.abs(trend[axis]));
   const order = ['x', 'y'].slice(0, lengths.length - 1);
   order.splice(strengths.indexOf(Math.max(...strengths)), 0, 'z');
@@ -31,7 +31,7 @@ export async function guessArrangement(samples: FlatSamples, readerFor: ReaderFo
 
 /** The same stored lengths with their axes named anew, if the values say that depth is another of them. */
 export async function upright(arrangement: Arrangement, readerFor: ReaderFor): Promise<Arrangement> {
-  const axis = depthLikeAxis(await glance({ ...arrangement, read: readerFor(arrangement) }));
+  const axis = depthLikeAxis(await subsample({ ...arrangement, read: readerFor(arrangement) }));
   return axis && axis !== 'z'
     ? named(
         lengthsOf(arrangement).filter((length) => length > 1),
@@ -136,7 +136,7 @@ export async function guessOrder(
   const left = smooth.length > 0 ? smooth : all;
   if (left.length === 1) return { ...left[0], certain: true };
   for (const arrangement of left) {
-    if (depthLikeAxis(await glance({ ...arrangement, read: readerFor(arrangement) })) === 'z')
+    if (depthLikeAxis(await subsample({ ...arrangement, read: readerFor(arrangement) })) === 'z')
       return { ...arrangement, certain: false };
   }
   return { ...left[0], certain: false };

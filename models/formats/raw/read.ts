@@ -29,7 +29,7 @@ const layoutOf = (arrangement: Arrangement): FileLayout => ({
   order: orderOf(arrangement),
 });
 
-const FEWEST_TO_JUDGE = 8;
+const THIN_AXIS_SAMPLES = 8;
 const OVERRULE = 'If the layout given is right after all, add "checkLayout": false.';
 
 /** A copy of the samples without Fortran record markers, where the file has them. */
@@ -120,7 +120,7 @@ export async function checkedArrangement(
     // Thin, periodic and rough models can be smoother by chance in another layout, which is then only pointed out.
     const [row, otherRow] = [given, better].map((each) => each.shape[each.axes[0]]);
     const mayBePeriodic = row > otherRow && row % otherRow === 0 && hasSeams(samples, row);
-    const isThin = Object.values(shape).some((length) => length > 1 && length < FEWEST_TO_JUDGE);
+    const isThin = Object.values(shape).some((length) => length > 1 && length < THIN_AXIS_SAMPLES);
     const isSure = !isBorneOut && !mayBePeriodic && !isThin && isSmooth(samples);
     const [verdict, list] = isSure ? ['looks', notes.problems] : ['may be', notes.warnings];
     list.push(

@@ -3,12 +3,10 @@ import { type FlatSamples, scattered } from './flat-samples.ts';
 const SEGMENTS = 96;
 const SEGMENT_LENGTH = 256;
 
-/** The mean difference between samples that lie `lag` apart. It dips where the lag is one row, or one plane. */
-function lagDifference(samples: FlatSamples, lag: number): number {
-  const length = Math.min(SEGMENT_LENGTH, samples.count - lag);
-  if (length < 1) return Number.NaN;
+/** The mean absolute difference between the segments that begin at `firsts`, and those `lag` samples on. */
+function meanDifference(samples: FlatSamples, firsts: number[], lag: number, length: number): number {
   let [sum, count] = [0, 0];
-  for (const first of scattered(samples.count - lag - length + 1, SEGMENTS)) {
+  for (const first of firsts) {
     const [here, there] = [samples.segment(first, length), samples.segment(first + lag, length)];
     for (let i = 0; i < length; i++) {
       const difference = Math.abs(here[i] - there[i]);
@@ -20,22 +18,21 @@ function lagDifference(samples: FlatSamples, lag: number): number {
   return sum / count;
 }
 
+/** The mean difference between samples that lie `lag` apart. It dips where the lag is one row, or one plane. */
+function lagDifference(samples: FlatSamples, lag: number): number {
+  const length = Math.min(SEGMENT_LENGTH, samples.count - lag);
+  if (length < 1) return Number.NaN;
+  return meanDifference(samples, scattered(samples.count - lag - length + 1, SEGMENTS), lag, length);
+}
+
 /** The mean step from the last sample of one stretch of `unit * length` samples to the first of the next. */
 function seamStep(samples: FlatSamples, length: number, unit: number, except = Infinity): number {
   const width = Math.min(unit, SEGMENT_LENGTH);
-  let [sum, count] = [0, 0];
-  for (const seam of scattered(samples.count / (unit * length) - 1, 240)) {
-    const first = (seam + 1) * unit * length + ((seam * 7919) % (unit - width + 1));
-    if (first % except === 0) continue;
-    const [before, after] = [samples.segment(first - unit, width), samples.segment(first, width)];
-    for (let i = 0; i < width; i++) {
-      const step = Math.abs(after[i] - before[i]);
-      if (!(step < Infinity)) continue;
-      sum += step;
-      count++;
-    }
-  }
-  return sum / count;
+  const lasts = scattered(samples.count / (unit * length) - 1, 240)
+    .map((seam) => (seam + 1) * unit * length + ((seam * 7919) % (unit - width + 1)))
+    .filter((first) => first % except !== 0)
+    .map((first) => first - unit);
+  return meanDifference(samples, lasts, unit, width);
 }
 
 function divisors(count: number): number[] {

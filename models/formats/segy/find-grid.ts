@@ -1,6 +1,7 @@
 import { InputError } from '../../../engine/errors.ts';
 import { axesOf, describeShape, type FileLayout } from '../../common/layout.ts';
-import { type Notes, whole } from '../../common/notes.ts';
+import { whole } from '../../common/notes.ts';
+import type { ReadContext } from '../../volume/stored-volume.ts';
 import { evenPicks } from '../../volume/thumbnail.ts';
 import { gridFromNumbers, gridFromPositions, gridInFileOrder, type TraceGrid } from './trace-grid.ts';
 import type { Traces } from './traces.ts';
@@ -32,6 +33,8 @@ export function positionBytes(traces: Traces, { traceBytes }: FileLayout): reado
   return traces.kind === 'su' ? POSITIONS.slice(1) : POSITIONS;
 }
 
+type TraceFile = Pick<ReadContext, 'layout' | 'notes'> & { name: string; traces: Traces };
+
 const isVolume = (grid: TraceGrid | undefined): grid is TraceGrid =>
   grid !== undefined && grid.x.count > 1 && grid.y.count > 1;
 const isSound = (grid: TraceGrid | undefined): boolean => grid !== undefined && grid.repeats === 0;
@@ -48,12 +51,7 @@ function varies(traces: Traces): (byte: number) => boolean {
   return (byte) => views.some((view) => view.getInt32(byte - 1) !== views[0].getInt32(byte - 1));
 }
 
-function gridWithoutStandardLines(
-  name: string,
-  traces: Traces,
-  layout: FileLayout,
-  notes: Notes,
-): TraceGrid | undefined {
+function gridWithoutStandardLines({ name, traces, layout, notes }: TraceFile): TraceGrid | undefined {
   const changing = varies(traces);
   for (const pair of OTHER_LINES.filter((bytes) => bytes.every(changing))) {
     const [inline, crossline] = traces.columns(pair);
@@ -76,7 +74,8 @@ function gridWithoutStandardLines(
   return undefined;
 }
 
-function gridFromHeaders(name: string, traces: Traces, layout: FileLayout, notes: Notes): TraceGrid | undefined {
+function gridFromHeaders(file: TraceFile): TraceGrid | undefined {
+  const { name, traces, layout } = file;
   const given = layout.traceBytes?.inline !== undefined || layout.traceBytes?.crossline !== undefined;
   const bytes = [layout.traceBytes?.inline ?? STANDARD_LINES[0], layout.traceBytes?.crossline ?? STANDARD_LINES[1]];
   const [inline, crossline, ensemble] = traces.columns([...bytes, ENSEMBLE_BYTE]);
@@ -89,20 +88,14 @@ function gridFromHeaders(name: string, traces: Traces, layout: FileLayout, notes
   if (standard && (given || (isVolume(standard) && isSound(standard)))) return asSection(standard);
   if (standard && standard.x.count > 1 && standard.y.count > 1) return standard;
 
-  const other = gridWithoutStandardLines(name, traces, layout, notes);
+  const other = gridWithoutStandardLines(file);
   if (other) return other;
   if (standard && standard.traceAt.length > 1) return asSection(standard);
   const byEnsemble = gridFromNumbers(ensemble, new Int32Array(traces.count), 0.5);
   return isSound(byEnsemble) ? byEnsemble : undefined;
 }
 
-function gridOfShape(
-  name: string,
-  traces: Traces,
-  layout: FileLayout,
-  found: TraceGrid | undefined,
-  notes: Notes,
-): TraceGrid | undefined {
+function gridOfShape({ name, traces, layout, notes }: TraceFile, found?: TraceGrid): TraceGrid | undefined {
   const { shape, order } = layout;
   if (order && order[0] !== 'z') {
     throw new InputError(
@@ -127,14 +120,10 @@ function gridOfShape(
 }
 
 /** The grid that the traces lie on; without any sign of one, a section in file order. */
-export function findGrid(
-  name: string,
-  traces: Traces,
-  layout: FileLayout,
-  notes: Notes,
-): { grid: TraceGrid; lines?: TraceGrid } {
-  const lines = gridFromHeaders(name, traces, layout, notes);
-  const shaped = gridOfShape(name, traces, layout, lines, notes);
+export function findGrid(file: TraceFile): { grid: TraceGrid; lines?: TraceGrid } {
+  const { name, traces, layout, notes } = file;
+  const lines = gridFromHeaders(file);
+  const shaped = gridOfShape(file, lines);
   if (shaped) return { grid: shaped, lines };
   if (lines?.repeats === 0) {
     const turned = layout.order?.length === 3 && isVolume(lines) && (layout.order[1] === 'x') !== lines.xFastest;

@@ -14,7 +14,7 @@ interface Station {
   position: MapVector;
 }
 
-export interface Survey {
+export interface BinGeometry {
   spacing: { x?: number; y?: number };
   indexMap?: MapPlacement;
 }
@@ -69,7 +69,13 @@ function crookedStep(stations: Station[], resolution: number): number | undefine
 }
 
 /** The spacing of the traces and their place on the map, from the coordinates of a sample of them. */
-export function surveyOf(name: string, traces: Traces, grid: TraceGrid, layout: FileLayout, notes: Notes): Survey {
+export function binGeometryOf(
+  name: string,
+  traces: Traces,
+  grid: TraceGrid,
+  layout: FileLayout,
+  notes: Notes,
+): BinGeometry {
   const little = traces.encoding.byteOrder === 'little';
   const section = grid.y.count === 1;
   const nodes = evenPicks(grid.y.count, 32)

@@ -13,7 +13,7 @@ import { depthSpacing, suAxes, warnOfDelay } from './depth-axis.ts';
 import { findGrid } from './find-grid.ts';
 import { cardsOf, descriptionIn } from './text-header.ts';
 import type { LineRange, TraceGrid } from './trace-grid.ts';
-import { surveyOf } from './trace-placement.ts';
+import { binGeometryOf } from './trace-placement.ts';
 import { type Traces, tracesOf } from './traces.ts';
 
 function blockReader(file: InputFile, traces: Traces, traceAt: (middle: number, slow: number) => number): BlockReader {
@@ -63,7 +63,7 @@ const describeLines = ({ first, step, count }: LineRange): object => ({
 export function readSegy(context: ReadContext): StoredVolume {
   const { file, layout, notes } = context;
   const traces = tracesOf(file, layout, notes.warnings);
-  const { grid, lines } = findGrid(file.name, traces, layout, notes);
+  const { grid, lines } = findGrid({ name: file.name, traces, layout, notes });
   const shape = { x: grid.x.count, y: grid.y.count, z: traces.samples };
   if (traces.lengths)
     notes.warnings.push(`The traces of ${file.name} differ in length; the shorter ones have no data at depth.`);
@@ -71,7 +71,7 @@ export function readSegy(context: ReadContext): StoredVolume {
   const cards = cardsOf(traces.text?.text ?? '');
   const described = parseDescription(descriptionIn(cards), shape);
   const own = suAxes(traces);
-  const survey = surveyOf(file.name, traces, grid, layout, described || own.spacing.x ? emptyNotes() : notes);
+  const bins = binGeometryOf(file.name, traces, grid, layout, described || own.spacing.x ? emptyNotes() : notes);
   const depthStep = described?.spacing.z ?? own.spacing.z ?? depthSpacing(file.name, traces, layout, notes);
   if (!described && own.origin.z === undefined) warnOfDelay(file.name, traces, layout, notes);
   if (own.spacing.z || own.spacing.x) {
@@ -86,9 +86,9 @@ export function readSegy(context: ReadContext): StoredVolume {
     format: traces.kind,
     shape,
     axes,
-    spacing: withoutUndefined({ ...survey.spacing, ...own.spacing, z: depthStep }),
+    spacing: withoutUndefined({ ...bins.spacing, ...own.spacing, z: depthStep }),
     origin: own.origin,
-    indexMap: survey.indexMap,
+    indexMap: bins.indexMap,
     ...described,
     read: boxReader(
       axes,
@@ -115,8 +115,8 @@ export function readSegy(context: ReadContext): StoredVolume {
         sorting: lines.xFastest ? 'inline' : 'crossline',
         missingTraces: lines.holes,
       }),
-      ...(survey.indexMap && { xAzimuth: azimuth(survey.indexMap.xAxis) }),
-      ...(survey.indexMap && shape.y > 1 && { yAzimuth: azimuth(survey.indexMap.yAxis) }),
+      ...(bins.indexMap && { xAzimuth: azimuth(bins.indexMap.xAxis) }),
+      ...(bins.indexMap && shape.y > 1 && { yAzimuth: azimuth(bins.indexMap.yAxis) }),
       ...(traces.text && { textHeader: cards.map((card) => card.trimEnd()) }),
     },
   };
