@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { packagePath } from '../../../engine/package-root.ts';
 import { relativeError } from '../../support/engine.ts';
-import { sharedPath } from '../command.ts';
+import { sharedPath, Unavailable } from '../command.ts';
 import { errorAgainstTime } from '../error-plot.ts';
 import type { Measurement } from '../measurement.ts';
 import { medians, referenceOf, runCase } from '../reference-case.ts';
@@ -14,12 +14,6 @@ const PEER_SETTINGS = [
   [60, 1500, 8],
   [50, 2000, 9],
 ];
-/** Measured on a like machine, with the source at 50 m and against Devito's own 40 m result. */
-const QUOTED = [
-  { label: '75 m', seconds: 4.2, error: 0.055 },
-  { label: '60 m', seconds: 10.9, error: 0.025 },
-];
-const QUOTED_SWEEP_SECONDS = 1.25 * QUOTED[0].seconds;
 
 function devito(python: string, setting: number[], frequencies = [5]) {
   const args = [packagePath('test/bench/peers/time_stepping.py'), sharedPath('cases', 'salt-3d.job.json')];
@@ -43,20 +37,15 @@ async function helmwave(label: string, changes: object = {}) {
 
 export default async function (): Promise<Measurement[]> {
   const python = ['python3', '/usr/bin/python3'].find((name) => spawnSync(name, ['-c', 'import devito']).status === 0);
-  const [usual, coarsest] = await medians(
-    [() => helmwave('default'), () => (python ? devito(python, PEER_SETTINGS[0]) : QUOTED[0])],
-    3,
-  );
-  const peer = [
-    coarsest,
-    ...(python ? PEER_SETTINGS.slice(1).map((setting) => devito(python, setting)) : QUOTED.slice(1)),
-  ];
+  if (!python) throw new Unavailable('needs a Python that can import Devito');
+  const [usual, coarsest] = await medians([() => helmwave('default'), () => devito(python, PEER_SETTINGS[0])], 3);
+  const peer = [coarsest, ...PEER_SETTINGS.slice(1).map((setting) => devito(python, setting))];
   const loose = (tolerance: number) => helmwave(`tolerance ${tolerance}`, { solver: { tolerance } });
   const ours = [await loose(0.01), await loose(0.001), usual];
   const sweep = await helmwave('sweep', { frequencies: EIGHT_FREQUENCIES });
-  const peerSweep = python ? devito(python, PEER_SETTINGS[0], EIGHT_FREQUENCIES).seconds : QUOTED_SWEEP_SECONDS;
+  const peerSweep = devito(python, PEER_SETTINGS[0], EIGHT_FREQUENCIES).seconds;
 
-  const peerName = python ? 'Devito, stepping alone' : 'Devito (quoted, not run)';
+  const peerName = 'Devito, stepping alone';
   const series = [
     { name: peerName, points: peer },
     { name: 'Helmwave, whole command', points: ours },
