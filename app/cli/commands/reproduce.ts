@@ -3,14 +3,16 @@ import { roundTo } from '../../../engine/format.ts';
 import type { PlanOptions } from '../../jobs/plan/resources.ts';
 import { SIZES, type Size } from '../../workflows/papers/experiment.ts';
 import { chooseExperiments, PAPERS, type Row, reproduce } from '../../workflows/papers/reproduce.ts';
+import { OUTCOMES, slackOf, summarise } from '../../workflows/papers/summary.ts';
 import { EXIT, interruptSignal, printJson, withResources } from '../support.ts';
 
-const WIDTHS = [5, 56, 26, 6, 6, 14];
+const WIDTHS = [5, 56, 26, 6, 6, 8, 14];
 
 /** Rows are printed as they finish, so the columns have fixed widths. */
 const line = (...cells: string[]): string => cells.map((cell, i) => cell.padEnd(WIDTHS[i] ?? 0)).join('  ');
 
-function describe({ table, setting, quantity, published, ours, range, verdict, explanation }: Row): string {
+function describe(row: Row): string {
+  const { table, setting, quantity, published, ours, range, verdict, explanation } = row;
   const accepted = range.map((end) => roundTo(end)).join(' to ');
   const figures = line(
     table,
@@ -18,8 +20,9 @@ function describe({ table, setting, quantity, published, ours, range, verdict, e
     quantity,
     String(published),
     ours === null ? '-' : String(roundTo(ours)),
+    slackOf(row),
     accepted,
-    verdict,
+    OUTCOMES[verdict],
   );
   return explanation ? `${figures}\n       ${explanation}` : figures;
 }
@@ -32,16 +35,15 @@ async function run(
   const print = json ? console.error : console.log;
   for await (const row of reproduce(chooseExperiments(choices, size), { ...options, signal: interruptSignal() })) {
     if (row.paper !== rows.at(-1)?.paper) {
-      print(`${PAPERS[row.paper]}\n${line('table', 'setting', 'figure', 'paper', 'ours', 'accepted', 'verdict')}`);
+      print(
+        `${PAPERS[row.paper]}\n${line('table', 'setting', 'figure', 'paper', 'ours', 'slack', 'accepted', 'verdict')}`,
+      );
     }
     print(describe(row));
     rows.push(row);
   }
-  const counts = (['matches', 'explained', 'differs', 'not run'] as const).map(
-    (verdict) => `${verdict}: ${rows.filter((row) => row.verdict === verdict).length}`,
-  );
   if (json) printJson({ formatVersion: 1, rows });
-  else console.log(`\n${counts.join(', ')}`);
+  else console.log(`\n${summarise(rows)}`);
   if (rows.some(({ verdict }) => verdict === 'differs')) process.exitCode = EXIT.fault;
   else if (rows.some(({ verdict }) => verdict === 'not run')) process.exitCode = EXIT.incomplete;
 }
