@@ -7,8 +7,7 @@ import { type AppServer, type ServerOptions, startServer } from '../server/serve
 import { CHANNELS, type ChooseRequest, type ShellEvent } from './bridge.ts';
 import { grantsFor } from './grants.ts';
 import { menuTemplate } from './menu.ts';
-import type { ElectronParts } from './window.ts';
-import { createWindow } from './window.ts';
+import { createWindow, type ElectronParts } from './window.ts';
 
 const GRANTS_KEPT = 200;
 

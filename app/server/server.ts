@@ -13,8 +13,7 @@ import { receiveUpload } from './host/upload.ts';
 import type { Broadcast } from './protocol.ts';
 import { describeFailure } from './transport/failure.ts';
 import { admit, createToken, securityHeaders } from './transport/guards.ts';
-import type { Request } from './transport/wire.ts';
-import { decode, encode } from './transport/wire.ts';
+import { decode, encode, type Request } from './transport/wire.ts';
 
 export interface ServerOptions {
   /** 0, the default, takes a free one. */

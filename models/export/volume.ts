@@ -1,11 +1,13 @@
+import type { PerAxis } from '../../engine/axes.ts';
 import type { FloatArray } from '../../engine/compute/precision.ts';
 import type { Lattice, Point } from '../../engine/grid/geometry.ts';
 import type { IndexBox } from '../../engine/grid/property.ts';
+import { axesOf } from '../common/layout.ts';
 import { SLAB_CELLS } from '../common/limits.ts';
 import type { MapPlacement } from '../common/map-placement.ts';
 import type { OutputFile } from '../io/output-file.ts';
 import { bytesOf } from '../io/samples.ts';
-import { sameKind } from '../volume/blocks.ts';
+import { memoryReader, sameKind } from '../volume/blocks.ts';
 
 export interface VolumeMetadata {
   /** "pressure", "vp" and so on. It names the array where the format has names. */
@@ -35,17 +37,13 @@ export interface Volume {
 
 async function readBox({ lattice, complex, values }: Volume, box: IndexBox): Promise<FloatArray> {
   if (typeof values === 'function') return values(box);
-  const { start, shape } = box;
-  const parts = complex ? 2 : 1;
-  const row = parts * shape.x;
-  const block = sameKind(values, row * shape.y * shape.z);
-  for (let z = 0; z < shape.z; z++) {
-    for (let y = 0; y < shape.y; y++) {
-      const first = parts * (((start.z + z) * lattice.shape.y + start.y + y) * lattice.shape.x + start.x);
-      block.set(values.subarray(first, first + row), (z * shape.y + y) * row);
-    }
-  }
-  return block;
+  // Interleaved values are real ones on rows twice as long.
+  const widened = (size: PerAxis<number>): PerAxis<number> => ({ ...size, x: (complex ? 2 : 1) * size.x });
+  return memoryReader(
+    values,
+    widened(lattice.shape),
+    axesOf('xyz'),
+  )({ start: widened(box.start), shape: widened(box.shape) });
 }
 
 /** A few whole x-z sections, from `firstY` on. Sections are cheap to read and to write whichever axis is fastest. */

@@ -1,6 +1,5 @@
 import type { PerAxis } from '../../engine/axes.ts';
-import type { AxisOrder, ByteOrder, PresetName } from '../common/layout.ts';
-import { axesOf, PRESET_NAMES } from '../common/layout.ts';
+import { type AxisOrder, axesOf, type ByteOrder, PRESET_NAMES, type PresetName } from '../common/layout.ts';
 import type { Quantity } from '../common/units.ts';
 import { alongAxes } from '../volume/blocks.ts';
 

@@ -4,13 +4,11 @@ import type { Interval, Lattice } from '../../../engine/grid/geometry.ts';
 import type { ReceiverValues } from '../../jobs/results/run.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import { exportInversion } from '../../workflows/inversion/export.ts';
-import type { Inversion } from '../../workflows/inversion/open-inversion.ts';
-import { openInversion } from '../../workflows/inversion/open-inversion.ts';
+import { type Inversion, openInversion } from '../../workflows/inversion/open-inversion.ts';
 import type { InversionRecord } from '../../workflows/inversion/record.ts';
 import { startingModel } from '../../workflows/inversion/start.ts';
 import type { Access } from '../access/access.ts';
-import type { Cut } from '../sampling/planes.ts';
-import { planeOf, rangeOf } from '../sampling/planes.ts';
+import { type Cut, planeOf, rangeOf } from '../sampling/planes.ts';
 import type { Samples } from '../sampling/samples.ts';
 import { checkInversionJob } from './inversion-job.ts';
 

@@ -5,21 +5,18 @@ import { InputError } from '../../../engine/errors.ts';
 import type { Point } from '../../../engine/grid/geometry.ts';
 import { packagePath } from '../../../engine/package-root.ts';
 import { PRESETS } from '../../../models/presets/index.ts';
+import type { Role } from '../../../models/stations/station.ts';
 import type { Plan } from '../../jobs/plan/describe.ts';
 import { plan } from '../../jobs/plan/plan.ts';
-import { absoluteJobPaths, loadJob } from '../../jobs/problem/load.ts';
+import { takeJob } from '../../jobs/problem/load.ts';
 import { expandPoints } from '../../jobs/problem/points.ts';
-import type { Job } from '../../jobs/schema/job.ts';
-import { parseJob } from '../../jobs/schema/job.ts';
+import { type Job, parseJob } from '../../jobs/schema/job.ts';
 import type { PointsEntry } from '../../jobs/schema/points.ts';
 import { writeAtomically } from '../../jobs/store/atomic.ts';
 import type { Access } from '../access/access.ts';
 import { checkFiles, relativeTo } from '../access/job-paths.ts';
 import { describeFailure } from '../transport/failure.ts';
-import type { Earth } from './open-models.ts';
-import { checkJob, withModel } from './open-models.ts';
-
-export type Role = 'sources' | 'receivers';
+import { checkJob, type Earth, withModel } from './open-models.ts';
 
 export interface Example {
   id: string;
@@ -28,18 +25,13 @@ export interface Example {
   preset?: { title: string; description: string; credit: string; page: string };
 }
 
-async function readJob(path: string): Promise<Job> {
-  const { job, baseDir } = await loadJob(path);
-  return absoluteJobPaths(job, baseDir);
-}
-
 export const JOB_METHODS = {
   'job.examples': async (_: null): Promise<Example[]> => {
     const folder = packagePath('assets', 'examples');
     const names = (await readdir(folder)).filter((name) => name.endsWith('.job.json'));
     return Promise.all(
       names.map(async (name) => {
-        const job = await readJob(join(folder, name));
+        const job = await takeJob(join(folder, name));
         const { vp } = job.model;
         const preset = typeof vp === 'object' && 'file' in vp && vp.preset ? PRESETS[vp.preset] : undefined;
         const about = preset && {
@@ -53,7 +45,7 @@ export const JOB_METHODS = {
     );
   },
 
-  'job.open': (path: string, access: Access): Promise<Job> => readJob(access.check(path)),
+  'job.open': (path: string, access: Access): Promise<Job> => takeJob(access.check(path)),
 
   'job.save': async ({ path, job }: { path: string; job: Job }, access: Access): Promise<void> => {
     if (!/\.(json|ya?ml)$/i.test(path)) throw new InputError('End the name of a job file in .json or .yaml.');

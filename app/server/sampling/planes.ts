@@ -1,9 +1,10 @@
 import { max, min } from 'd3-array';
-import type { Axis } from '../../../engine/axes.ts';
+import { type Axis, perAxis } from '../../../engine/axes.ts';
 import type { Interval, Lattice } from '../../../engine/grid/geometry.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
-import type { Samples } from './samples.ts';
-import { extent, nearestNode, selectedLattice, selectNodes } from './samples.ts';
+import { axesOf } from '../../../models/common/layout.ts';
+import { gather, stridesOf } from '../../../models/volume/blocks.ts';
+import { extent, nearestNode, type Samples, selectedLattice, selectNodes } from './samples.ts';
 
 /** A plane through a model, at a position in metres. Without one, through its middle. */
 export interface Cut {
@@ -24,14 +25,13 @@ export function planeOf({ lattice, values }: ModelValues, asked: Cut): Samples {
   const at = positionOf(lattice, cut);
   const selection = selectNodes(lattice, { ...extent(lattice), [cut.normal]: [at, at] }, MOST_SAMPLES);
   const { start, stride, count } = selection;
-  const plane = new Float32Array(count.x * count.y * count.z);
-  for (let z = 0, next = 0; z < count.z; z++) {
-    for (let y = 0; y < count.y; y++) {
-      const row = ((start.z + z * stride.z) * lattice.shape.y + start.y + y * stride.y) * lattice.shape.x + start.x;
-      for (let x = 0; x < count.x; x++) plane[next++] = values[row + x * stride.x];
-    }
-  }
-  return { lattice: selectedLattice(lattice, selection), values: plane };
+  const strides = stridesOf(lattice.shape, axesOf('xyz'));
+  const first = start.x + start.y * strides.y + start.z * strides.z;
+  const thinned = perAxis((axis) => strides[axis] * stride[axis]);
+  return {
+    lattice: selectedLattice(lattice, selection),
+    values: new Float32Array(gather(values, first, thinned, count)),
+  };
 }
 
 /** Of whole models, so that every plane through them has the same colours. */

@@ -22,7 +22,7 @@ export function LabelledSlider({ label, shown, ...slider }: LabelledSliderProps)
           {shown}
         </Text>
       </Group>
-      <Slider size="sm" label={null} thumbLabel={label} {...slider} />
+      <Slider size="sm" thumbLabel={label} {...slider} />
     </div>
   );
 }

@@ -19,7 +19,7 @@ interface Bound<T> {
 
 /** Ties fields to the keys of one record: `<NumberField {...field('count')} />`. */
 export function fieldsOf<T>(record: T, set: (change: Partial<T>) => void): <K extends keyof T>(key: K) => Bound<T[K]> {
-  return (key) => ({ value: record[key], onChange: (value) => set(Object.fromEntries([[key, value]])) });
+  return (key) => ({ value: record[key], onChange: (value) => set({ [key]: value } as object) });
 }
 
 interface TypedFieldProps<T> extends Labels {

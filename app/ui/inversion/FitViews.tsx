@@ -1,18 +1,15 @@
 import { Slider } from '@mantine/core';
-import type { ReactNode } from 'react';
-import { useMemo } from 'react';
+import { type ReactNode, useMemo } from 'react';
 import { formatHertz } from '../../../engine/format.ts';
 import type { FitPanels } from '../../server/reader/inversion-methods.ts';
 import { Choice } from '../controls/fields.tsx';
 import { componentOf } from '../render/paint.ts';
 import { ImageCard } from '../results/ImageCard.tsx';
-import type { Answer } from '../state/request.ts';
-import { useRequest } from '../state/request.ts';
+import { type Answer, useRequest } from '../state/request.ts';
 import { ChartCard } from '../views/ChartCard.tsx';
 import { numberedAxis } from '../views/ImagePlot.tsx';
 import type { Shown } from './progress.ts';
-import type { Picture } from './sections.tsx';
-import { signedScale } from './sections.tsx';
+import { type Picture, signedScale } from './sections.tsx';
 import { setInversion, useInversion } from './state.ts';
 
 export function useFit({ folder, step }: Shown): Answer<FitPanels> {
@@ -34,15 +31,7 @@ export function ShotFit({ fit: { data, error } }: { fit: Answer<FitPanels> }): R
   ];
   const x = Array.from({ length: receivers }, (_, receiver) => receiver + 1);
   const slider = shots > 1 && (
-    <Slider
-      size="xs"
-      thumbLabel="Shot"
-      label={null}
-      min={0}
-      max={shots - 1}
-      value={shot}
-      onChange={(to) => setInversion({ shot: to })}
-    />
+    <Slider thumbLabel="Shot" min={0} max={shots - 1} value={shot} onChange={(to) => setInversion({ shot: to })} />
   );
   const note = series?.[1].values.every(Number.isNaN) ? 'This shot was not used in this step.' : undefined;
   const title = data ? `Data fit: shot ${shot + 1} at ${formatHertz(data.frequency)}` : 'Data fit';

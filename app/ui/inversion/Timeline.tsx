@@ -19,7 +19,6 @@ export function Timeline({ shown }: { shown: Shown }): ReactNode {
       <Slider
         size="sm"
         thumbLabel="Step"
-        label={null}
         min={0}
         max={Math.max(1, last)}
         marks={groupStarts}

@@ -50,7 +50,7 @@ function CutControls({ lattice }: { lattice?: Lattice }): ReactNode {
       />
       <span className="unit">{formatMetres(value)}</span>
       <Slider
-        {...{ size: 'xs', thumbLabel: 'Position of the plane', label: null, min, max, step, value }}
+        {...{ thumbLabel: 'Position of the plane', min, max, step, value }}
         onChange={(to) => setInversion({ cut: { normal, at: to } })}
       />
     </div>

@@ -1,5 +1,5 @@
 import type { Point } from '../../../engine/grid/geometry.ts';
-import type { Role } from '../../server/reader/job-methods.ts';
+import type { Role } from '../../../models/stations/station.ts';
 import type { Pen, Pixel } from './frame.ts';
 
 export interface Marker {

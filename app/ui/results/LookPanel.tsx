@@ -14,8 +14,7 @@ import { attempt, useSession } from '../state/session.ts';
 import { setView, useShown, useView } from '../state/view.ts';
 import { replacementWavelet, suitablePeak } from './Gathers.tsx';
 import { Showing } from './Showing.tsx';
-import type { Selection } from './selection.ts';
-import { canSubtract, useSelection } from './selection.ts';
+import { canSubtract, type Selection, useSelection } from './selection.ts';
 
 function FieldLook(): ReactNode {
   const display = useShown((shown) => shown.display);

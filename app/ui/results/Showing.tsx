@@ -4,8 +4,7 @@ import { formatPosition } from '../common/format.ts';
 import { Block } from '../controls/layout.tsx';
 import { setView, useView } from '../state/view.ts';
 import { Stepper } from './Stepper.tsx';
-import type { Selection } from './selection.ts';
-import { SCOPES, shortHertz } from './selection.ts';
+import { SCOPES, type Selection, shortHertz } from './selection.ts';
 
 const numbered = (index: number, count: number, place: Xyz): string =>
   `${count > 1 ? `${index + 1} of ${count}, ` : ''}at ${formatPosition(place)}`;

@@ -2,8 +2,7 @@ import { countOf, formatHertz, roundTo } from '../../../engine/format.ts';
 import type { SolveRecord } from '../../jobs/results/record.ts';
 import { fileName, formatNumber } from '../common/format.ts';
 import { findSolve } from '../state/runs.ts';
-import type { OpenRun, ResultTab } from '../state/view.ts';
-import { useView } from '../state/view.ts';
+import { type OpenRun, type ResultTab, useView } from '../state/view.ts';
 
 /** The part of a run that is being looked at. */
 export interface Selection {

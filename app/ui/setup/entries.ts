@@ -1,5 +1,5 @@
+import type { Role } from '../../../models/stations/station.ts';
 import type { PointsEntry } from '../../jobs/schema/points.ts';
-import type { Role } from '../../server/reader/job-methods.ts';
 import { edit, useDocument } from '../state/document.ts';
 import { setView } from '../state/view.ts';
 

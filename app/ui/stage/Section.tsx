@@ -178,11 +178,9 @@ export const Section = memo(({ display, normal, title }: SectionProps & { title?
               />
             </div>
             <Slider
-              size="xs"
               thumbSize={12}
               color={AXIS_COLOURS[normal]}
               thumbLabel={`${name} of the slice`}
-              label={null}
               min={range[0]}
               max={range[1]}
               step={roundStep(range, 200)}

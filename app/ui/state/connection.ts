@@ -1,6 +1,5 @@
 import type { Broadcast, Method, Params, Result } from '../../server/protocol.ts';
-import type { Reply } from '../../server/transport/wire.ts';
-import { decode, encode } from '../../server/transport/wire.ts';
+import { decode, encode, type Reply } from '../../server/transport/wire.ts';
 import { useSession } from './session.ts';
 
 const RETRY_MILLISECONDS = 1000;

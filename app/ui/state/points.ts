@@ -1,8 +1,8 @@
 import { AXES, type Axis } from '../../../engine/axes.ts';
 import type { Domain, Point } from '../../../engine/grid/geometry.ts';
+import type { Role } from '../../../models/stations/station.ts';
 import type { Xyz } from '../../jobs/problem/geometry.ts';
 import type { AxisValues, PointsEntry } from '../../jobs/schema/points.ts';
-import type { Role } from '../../server/reader/job-methods.ts';
 import { clamp } from '../../server/sampling/samples.ts';
 import { boxOf, snap } from '../common/geometry.ts';
 

@@ -1,7 +1,7 @@
 import { createContext, useContext, useMemo } from 'react';
+import type { Role } from '../../../models/stations/station.ts';
 import type { Plan } from '../../jobs/plan/describe.ts';
 import type { Result } from '../../server/protocol.ts';
-import type { Role } from '../../server/reader/job-methods.ts';
 import type { EarthSummary } from '../../server/reader/model-methods.ts';
 import { call } from './connection.ts';
 import type { EditedJob } from './document.ts';

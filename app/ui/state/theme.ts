@@ -30,6 +30,7 @@ export const THEME = createTheme({
     Checkbox: SMALL,
     NativeSelect: SMALL,
     SegmentedControl: SMALL,
+    Slider: { defaultProps: { size: 'xs', label: null } },
     Switch: SMALL,
     TextInput: { defaultProps: { size: 'xs', inputWrapperOrder: ['label', 'input', 'error', 'description'] } },
     Tooltip: { defaultProps: { openDelay: 400, fz: 'xs' } },

@@ -1,7 +1,7 @@
 import { AXES, perAxis } from '../../../engine/axes.ts';
 import type { Domain, Point } from '../../../engine/grid/geometry.ts';
+import type { Role } from '../../../models/stations/station.ts';
 import type { PointsEntry } from '../../jobs/schema/points.ts';
-import type { Role } from '../../server/reader/job-methods.ts';
 import type { Display } from '../render/display.ts';
 import type { Pixel } from '../render/frame.ts';
 import type { Marker } from '../render/markers.ts';

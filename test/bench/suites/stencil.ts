@@ -8,7 +8,7 @@ import { uniform } from '../../support/properties.ts';
 import type { Measurement } from '../measurement.ts';
 
 /** The least that must move for each point: u, a real kappa and the result; the triad's three vectors; the copy's two. */
-const BYTES = { sweep: 20, triad: 24, copy: 16 };
+const BYTES = { stencil: 20, triad: 24, copy: 16 };
 
 /** Points a second on one core, on a grid of the salt job's size with its absorbing layers. */
 async function rates(backend: 'native' | 'wasm') {
@@ -35,30 +35,30 @@ async function rates(backend: 'native' | 'wasm') {
       best[i] = Math.min(best[i], (performance.now() - began) / 1000);
     }
   }
-  const [sweep, triad, copy] = best.map((seconds) => problem.grid.unknowns / seconds);
-  return { sweep, triad, copy, instructions: space.machine.runtime.instructions };
+  const [stencil, triad, copy] = best.map((seconds) => problem.grid.unknowns / seconds);
+  return { stencil, triad, copy, instructions: space.machine.runtime.instructions };
 }
 
 export default async function (): Promise<Measurement[]> {
   const [native, wasm] = [await rates('native'), await rates('wasm')];
   const bandwidth = native.triad * BYTES.triad;
   return [
-    ...[native, wasm].map(({ sweep, instructions }) => ({
+    ...[native, wasm].map(({ stencil, instructions }) => ({
       name: `stencil on one core, ${instructions}`,
-      value: sweep / 1e6,
+      value: stencil / 1e6,
       unit: 'M points/s',
       atLeast: 130,
     })),
     { name: 'streaming bandwidth of one core (triad)', value: bandwidth / 1e9, unit: 'GB/s' },
     {
       name: 'native stencil, share of that bandwidth',
-      value: (100 * native.sweep * BYTES.sweep) / bandwidth,
+      value: (100 * native.stencil * BYTES.stencil) / bandwidth,
       unit: '%',
       atLeast: 60,
     },
     {
       name: 'its share of the bandwidth of a plain copy',
-      value: (100 * native.sweep * BYTES.sweep) / (native.copy * BYTES.copy),
+      value: (100 * native.stencil * BYTES.stencil) / (native.copy * BYTES.copy),
       unit: '%',
     },
   ];
