@@ -45,13 +45,13 @@ export { type Exported, type ExportOptions, exportRun } from './workflows/files/
 export { type FrequencyData, gathersToFrequencies, type TransformOptions } from './workflows/gathers/from-gathers.ts';
 export { type GatherOptions, type ShotGather, shotGather } from './workflows/gathers/gather.ts';
 export { writeGathers } from './workflows/gathers/write-gathers.ts';
-export { UnconvergedError } from './workflows/inversion/experiment.ts';
 export { exportInversion } from './workflows/inversion/export.ts';
 export type { GradientOptions, GradientRecord } from './workflows/inversion/gradient.ts';
 export { gradient } from './workflows/inversion/gradient.ts';
 export type { InvertOptions } from './workflows/inversion/invert.ts';
 export { invert } from './workflows/inversion/invert.ts';
 export { modelObserved } from './workflows/inversion/model-observed.ts';
+export { UnconvergedError } from './workflows/inversion/modelling.ts';
 export type { FitOptions, Observed } from './workflows/inversion/observed.ts';
 export type { DataFit, Inversion, ModelComparison } from './workflows/inversion/open-inversion.ts';
 export { openInversion } from './workflows/inversion/open-inversion.ts';

@@ -29,7 +29,7 @@ export interface Figure {
 }
 
 const MARGIN = { left: 78, top: 34, right: 18, bottom: 54 };
-const BAR = { width: 14, room: 112 };
+const BAR = { width: 14, withLabels: 112 };
 const PLOT = { rowWidth: 1000, height: 460, leastSide: 80 };
 const LEAST_WIDTH = 760;
 const TICK = 5;
@@ -72,7 +72,7 @@ function drawColourBar(page: Page, scale: ColourScale, box: Box): void {
   const values = Float64Array.from({ length: 128 }, (_, row) => max - ((max - min) * row) / 127);
   page.image(colourRaster({ width: 1, height: values.length, values }, scale), box);
   drawSideTicks(page, { from: max, to: min }, box, box.left + box.width, 1);
-  page.text(scale.label, box.left + BAR.room - 22, box.top + box.height / 2, { align: 'center', upright: true });
+  page.text(scale.label, box.left + BAR.withLabels - 22, box.top + box.height / 2, { align: 'center', upright: true });
 }
 
 function sizesOf(row: Panel[]): { width: number; height: number }[] {
@@ -107,7 +107,7 @@ function layOut(rows: Panel[][], firstTop: number): { placed: Placed[]; width: n
       const box = { left: left + MARGIN.left, top: top + MARGIN.top, ...sizes[index] };
       left = box.left + box.width + MARGIN.right;
       const bar = row[index + 1]?.scale === panel.scale ? undefined : { ...box, left, width: BAR.width };
-      if (bar) left += BAR.room;
+      if (bar) left += BAR.withLabels;
       placed.push({ panel, box, bar });
     }
     width = Math.max(width, left);

@@ -7,12 +7,13 @@ const UNTRUSTED = 'NOT CONVERGED: some frequencies missed the tolerance, so this
 /** Few traces are drawn as columns of several pixels, so that smoothing does not blend them. */
 const LEAST_COLUMNS = 600;
 
-interface Gather {
+export interface Gather {
   source: number;
   traces: number;
   samples: number;
+  /** In seconds. The first sample is at time zero. */
   sampleInterval: number;
-  /** Indexed [trace, sample]. */
+  /** Pressure, indexed [trace, sample]. */
   data: Float32Array;
   converged: boolean;
 }

@@ -1,8 +1,7 @@
 import { extent } from 'd3-array';
 import type { FloatArray } from '../../engine/compute/precision.ts';
 import { countOf, formatHertz, roundTo } from '../../engine/format.ts';
-import type { Point } from '../../engine/grid/geometry.ts';
-import { describePoint } from '../../engine/grid/geometry.ts';
+import { describePoint, type Point } from '../../engine/grid/geometry.ts';
 import { mediumIndex } from '../../engine/grid/medium.ts';
 import type { Problem } from '../../engine/session/protocol.ts';
 import { figurePng, type Panel } from './figure.ts';

@@ -1,3 +1,6 @@
+// One iteration of L-BFGS or truncated Gauss-Newton within bounds, by two-metric projection (Bertsekas 1982).
+// Needs: an objective with its gradient, and a preconditioner. Stores: at most `memory` curvature pairs.
+// Stops: at the point that the line search accepts, or with nothing when steepest descent too finds no lower one.
 import { type CurvaturePair, isConvex, type LinearMap, lbfgsDirection, newtonDirection } from './directions.ts';
 import { type Iterate, searchLine } from './line-search.ts';
 import { difference, dot, largestSize } from './vectors.ts';
@@ -23,7 +26,7 @@ export interface DescentSettings {
 const FIRST_CHANGE = 0.02;
 const MOST_CHANGE = 0.25;
 
-/** One iteration within bounds. Samples that the gradient presses against a bound sit it out (Bertsekas 1982). */
+/** Samples that the gradient presses against a bound sit the iteration out. */
 export async function descend<T extends Iterate>(
   objective: Objective<T>,
   from: Iterate,

@@ -1,3 +1,6 @@
+// Search directions: L-BFGS (Nocedal 1980) and truncated Newton (Metivier et al. 2013).
+// Needs: a gradient, a symmetric preconditioner, and curvature pairs or Hessian products. Stores: a few work arrays.
+// Stops: Newton's inner iteration ends at the forcing term, at its limit of products, or where curvature is not positive.
 import { addScaled, dot } from './vectors.ts';
 
 export type LinearMap = (values: Float64Array) => Float64Array;
@@ -10,7 +13,7 @@ export interface CurvaturePair {
 
 export const isConvex = ({ s, y }: CurvaturePair): boolean => dot(s, y) > 1e-10 * Math.sqrt(dot(s, s) * dot(y, y));
 
-/** The two-loop recursion of L-BFGS (Nocedal 1980), on convex pairs from the oldest to the newest. */
+/** The two-loop recursion of L-BFGS, on convex pairs from the oldest to the newest. */
 export function lbfgsDirection(gradient: Float64Array, pairs: CurvaturePair[], precondition: LinearMap): Float64Array {
   const remainder = gradient.map((value) => -value);
   const shares = new Float64Array(pairs.length);
@@ -29,7 +32,7 @@ export function lbfgsDirection(gradient: Float64Array, pairs: CurvaturePair[], p
 /** The inner iteration ends once its preconditioned residual has fallen to this share. */
 const FORCING = 0.1;
 
-/** Preconditioned conjugate gradients on H d = -g, cut short (Metivier et al. 2013). Zero if H has no curvature. */
+/** Preconditioned conjugate gradients on H d = -g, cut short. Zero if H has no curvature. */
 export async function newtonDirection(
   gradient: Float64Array,
   hessian: (change: Float64Array) => Promise<Float64Array>,

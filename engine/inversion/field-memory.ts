@@ -1,7 +1,6 @@
-// A sweep makes a few fields for every shot. Left to the collector, they pile up in each thread that has seen them.
+// A gradient makes a few fields for every shot. Left to the collector, they pile up in each thread that has seen them.
 import { MessageChannel } from 'node:worker_threads';
-import type { FloatArray, Precision } from '../compute/precision.ts';
-import { floatArray } from '../compute/precision.ts';
+import { type FloatArray, floatArray, type Precision } from '../compute/precision.ts';
 
 /** Right-hand sides that the solver's threads read in place, and that are used again and again. */
 export class ForcingStore {

@@ -1,3 +1,6 @@
+// A projected line search for the weak Wolfe conditions (Nocedal and Wright 2006).
+// Needs: a descent direction, and the value and gradient at each trial. Stores: the best trial so far.
+// Stops: when the conditions hold, at the longest step, or after MOST_TRIALS trials.
 import { difference, dot } from './vectors.ts';
 
 export interface Iterate {
@@ -22,10 +25,7 @@ const SUFFICIENT_FLATTENING = 0.9;
 const MOST_TRIALS = 8;
 const GROWTH = 4;
 
-/**
- * Searches along the projection of a direction for a point that meets the weak Wolfe conditions (Nocedal and Wright
- * 2006). Once a step has been too long, sufficient decrease alone will do. Undefined when no trial was lower.
- */
+/** Once a step has been too long, sufficient decrease alone will do. Undefined when no trial was lower. */
 export async function searchLine<T extends Iterate>(request: SearchRequest<T>): Promise<T | undefined> {
   const { from, direction, longest, project, evaluate } = request;
   let step = Math.min(request.step, longest);

@@ -7,14 +7,13 @@
 
 import { nodeCount } from '../axes.ts';
 import { type Complex, complex, conj, mul } from '../complex.ts';
-import type { FloatArray, Precision } from '../compute/precision.ts';
-import { floatArray } from '../compute/precision.ts';
+import { type FloatArray, floatArray, type Precision } from '../compute/precision.ts';
 import type { Point } from '../grid/geometry.ts';
 import { meshSize } from '../grid/grid.ts';
 import type { Source } from '../grid/points.ts';
 import type { Physics } from '../physics/acoustic/coefficients.ts';
 import { sourceStrength } from '../physics/acoustic/point-operator.ts';
-import { NodeSlopes } from './node-derivatives.ts';
+import { NodeDerivatives } from './node-derivatives.ts';
 import type { MediumChange } from './parameterisation.ts';
 import { PointSet, type TouchedNode } from './point-set.ts';
 import { addEntry, entry } from './vectors.ts';
@@ -26,27 +25,28 @@ interface Spread {
 }
 
 export class Linearisation {
-  readonly slopes: NodeSlopes;
+  readonly derivatives: NodeDerivatives;
   readonly receivers: PointSet;
   readonly unknowns: number;
   readonly precision: Precision;
 
   constructor(physics: Physics, precision: Precision, receivers: Point[]) {
-    this.slopes = new NodeSlopes(physics);
-    this.receivers = new PointSet(this.slopes, receivers);
+    this.derivatives = new NodeDerivatives(physics);
+    this.receivers = new PointSet(this.derivatives, receivers);
     this.unknowns = meshSize(physics.mesh);
     this.precision = precision;
   }
 
   get mediumSize(): number {
-    return nodeCount(this.slopes.physics.medium.shape);
+    return nodeCount(this.derivatives.physics.medium.shape);
   }
 
   spreadSources(sources: Source[]): Spread {
     const positions = sources.map(({ position }) => position);
-    const points = new PointSet(this.slopes, positions);
+    const points = new PointSet(this.derivatives, positions);
     const strengths = new Float64Array(2 * sources.length);
-    for (const [i, source] of sources.entries()) addEntry(strengths, i, sourceStrength(this.slopes.physics, source));
+    for (const [i, source] of sources.entries())
+      addEntry(strengths, i, sourceStrength(this.derivatives.physics, source));
     return { nodes: points.nodes, values: points.spread(strengths) };
   }
 
@@ -74,8 +74,8 @@ export class Scatterer {
     this.#linearisation = linearisation;
     this.#change = change;
     this.#kappaChange = floatArray(linearisation.precision, 2 * linearisation.unknowns);
-    linearisation.slopes.eachKappaSlope((node, inMedium, slope) => {
-      addEntry(this.#kappaChange, node, mul(slope, this.#changeAt(inMedium)));
+    linearisation.derivatives.eachKappaDerivative((node, inMedium, byCompliance) => {
+      addEntry(this.#kappaChange, node, mul(byCompliance, this.#changeAt(inMedium)));
     });
   }
 
@@ -106,8 +106,8 @@ export class Scatterer {
     return complex(this.#change.compliance[inMedium], this.#change.loss?.[inMedium] ?? 0);
   }
 
-  #amplitudeChange({ amplitudeSlope, inMedium }: TouchedNode): Complex {
-    return mul(amplitudeSlope, this.#changeAt(inMedium));
+  #amplitudeChange({ amplitudeDerivative, inMedium }: TouchedNode): Complex {
+    return mul(amplitudeDerivative, this.#changeAt(inMedium));
   }
 }
 
@@ -118,12 +118,12 @@ export class Image {
   readonly #byMedium: MediumChange;
 
   constructor(linearisation: Linearisation) {
-    const { unknowns, mediumSize, slopes } = linearisation;
+    const { unknowns, mediumSize, derivatives } = linearisation;
     this.#linearisation = linearisation;
     this.#products = new Float64Array(2 * unknowns);
     this.#byMedium = {
       compliance: new Float64Array(mediumSize),
-      loss: slopes.physics.medium.loss && new Float64Array(mediumSize),
+      loss: derivatives.physics.medium.loss && new Float64Array(mediumSize),
     };
   }
 
@@ -139,15 +139,15 @@ export class Image {
 
   /** To be called once, after the last shot. */
   finish(): MediumChange {
-    this.#linearisation.slopes.eachKappaSlope((node, inMedium, slope, rowWeight) => {
-      this.#addAt(inMedium, mul(mul(slope, rowWeight), entry(this.#products, node)));
+    this.#linearisation.derivatives.eachKappaDerivative((node, inMedium, byCompliance, rowWeight) => {
+      this.#addAt(inMedium, mul(mul(byCompliance, rowWeight), entry(this.#products, node)));
     });
     return this.#byMedium;
   }
 
   #addScaling({ nodes, values }: Spread, field: FloatArray): void {
-    nodes.forEach(({ index, inMedium, amplitudeSlope }, slot) => {
-      this.#addAt(inMedium, mul(mul(amplitudeSlope, entry(values, slot)), entry(field, index)));
+    nodes.forEach(({ index, inMedium, amplitudeDerivative }, slot) => {
+      this.#addAt(inMedium, mul(mul(amplitudeDerivative, entry(values, slot)), entry(field, index)));
     });
   }
 
@@ -176,7 +176,7 @@ export class Energy {
 
   finish(): Float64Array {
     const energy = new Float64Array(this.#linearisation.mediumSize);
-    this.#linearisation.slopes.eachKappaSlope((node, inMedium, { re, im }) => {
+    this.#linearisation.derivatives.eachKappaDerivative((node, inMedium, { re, im }) => {
       energy[inMedium] += (re * re + im * im) * this.#squares[node];
     });
     return energy;

@@ -54,7 +54,7 @@ export function huber(threshold = 0.5): Misfit {
   };
 }
 
-/** Least squares on log(predicted / observed) (Shin and Min 2006), whose real part counts `amplitudeShare` times. */
+/** Least squares on log(predicted / observed), whose real part counts `amplitudeShare` times. */
 function logarithm(amplitudeShare: number): Misfit {
   return (predicted, { observed, weights }) => {
     const ratios = new Float64Array(predicted.length);

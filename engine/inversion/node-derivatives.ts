@@ -11,7 +11,7 @@ const RELATIVE_STEP = 1e-5;
  * The derivatives of kappa and of the amplitude by a node's compliance + i loss. Both are analytic in the product of
  * that and omega^2, so they are differenced in omega, and the operator's coefficients keep one definition.
  */
-export class NodeSlopes {
+export class NodeDerivatives {
   readonly physics: Physics;
   readonly #coefficients: Coefficients;
   readonly #above: Coefficients;
@@ -40,13 +40,15 @@ export class NodeSlopes {
     return this.#coefficients.at('amplitude', x, y, z);
   }
 
-  amplitudeSlope(x: number, y: number, z: number): Complex {
+  amplitudeDerivative(x: number, y: number, z: number): Complex {
     const rise = sub(this.#above.at('amplitude', x, y, z), this.#below.at('amplitude', x, y, z));
     return this.#perCompliance(rise, mediumIndex(this.physics.medium, x, y, z));
   }
 
   /** Visits every node in order, with its index in the medium. */
-  eachKappaSlope(visit: (node: number, inMedium: number, slope: Complex, rowWeight: Complex) => void): void {
+  eachKappaDerivative(
+    visit: (node: number, inMedium: number, byCompliance: Complex, rowWeight: Complex) => void,
+  ): void {
     const { mesh, medium } = this.physics;
     const { x: along, y: across, z: down } = mesh.axes;
     for (let z = 0, node = 0; z < down.count; z++) {

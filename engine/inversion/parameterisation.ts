@@ -1,3 +1,6 @@
+// The seam between a model's samples and a grid's coefficients: the derivative of `filterModel` by one parameter, and
+// its transpose. Another parameter is another `Parameter`; one that changes more than compliance and loss also needs its
+// channel in `MediumChange`, and that channel's effect on the operator in linearisation.ts.
 import { AXES, nodeCount, type PerAxis, perAxis } from '../axes.ts';
 import type { FloatArray } from '../compute/precision.ts';
 import { cellMesh, ownCells, readCells, slabs } from '../grid/cells.ts';
@@ -19,36 +22,53 @@ const CHANNELS = ['compliance', 'loss'] as const;
 export const sampleShape = ({ interfaces }: Property): PerAxis<number> =>
   perAxis((axis) => interfaces[axis].length + 1);
 
+type Channels = Partial<Record<keyof MediumChange, FloatArray>>;
+
+/** A quantity to invert for. */
+export interface Parameter {
+  /** The property whose samples are the unknowns. */
+  property(model: EarthModel): Property;
+  /** Cell by cell, the derivative of each channel of the medium by the parameter. */
+  derivatives(vp: FloatArray, density?: FloatArray, q?: FloatArray): Channels;
+}
+
+export const VP: Parameter = {
+  property: ({ vp }) => vp,
+  derivatives(vp, density, q): Channels {
+    const channels = cellChannels(vp, density, q);
+    // Both channels are proportional to 1 / vp^2.
+    for (const values of CHANNELS.map((name) => channels[name])) {
+      if (values) for (let i = 0; i < vp.length; i++) values[i] *= -2 / vp[i];
+    }
+    return channels;
+  },
+};
+
 /** A box of the cells on which vp, density and Q are all constant. */
 interface Slab {
   shape: PerAxis<number>;
   /** The filter from these cells to the medium. */
   maps: PerAxis<AxisMap>;
-  /** For each cell, its sample of vp, and the derivatives of its channels by that sample. */
+  /** For each cell, its sample of the parameter, and the derivatives of its channels by that sample. */
   samples: Uint32Array;
-  slopes: Partial<Record<keyof MediumChange, FloatArray>>;
+  derivatives: Channels;
 }
 
-async function* slabsOf(model: EarthModel, grid: Grid): AsyncGenerator<Slab> {
+async function* slabsOf(model: EarthModel, grid: Grid, parameter: Parameter): AsyncGenerator<Slab> {
   const mesh = cellMesh(propertiesOf(model), grid.domain);
   const whole = perAxis((axis) => filterMap(mesh.interfaces[axis], grid.axes[axis]));
-  const { x: width, y: breadth } = sampleShape(model.vp);
+  const { x: width, y: breadth } = sampleShape(parameter.property(model));
   for (const box of slabs(mesh)) {
     const vp = await readCells(model.vp, mesh, box);
     const density = model.density && grid.medium.density ? await readCells(model.density, mesh, box) : undefined;
-    const slopes = cellChannels(vp, density, model.q && (await readCells(model.q, mesh, box)));
-    for (const name of CHANNELS) {
-      const values = slopes[name];
-      // Both channels are proportional to 1 / vp^2.
-      if (values) for (let i = 0; i < vp.length; i++) values[i] *= -2 / vp[i];
-    }
-    const own = ownCells(model.vp, mesh, box);
+    const derivatives = parameter.derivatives(vp, density, model.q && (await readCells(model.q, mesh, box)));
+    const own = ownCells(parameter.property(model), mesh, box);
     const samples = new Uint32Array(vp.length);
     let cell = 0;
     for (const z of own.z)
       for (const y of own.y) for (const x of own.x) samples[cell++] = (z * breadth + y) * width + x;
     const maps = perAxis((axis) => restrictToBox(whole[axis], box.start[axis], box.shape[axis]));
-    yield { shape: box.shape, maps, samples, slopes };
+    yield { shape: box.shape, maps, samples, derivatives };
   }
 }
 
@@ -65,53 +85,53 @@ function toCells({ shape, maps }: Slab, values: Float64Array): FloatArray {
   return mapBlock({ shape: perAxis((axis) => maps[axis].length), values }, transposed);
 }
 
-/** What a change of the samples of vp does to the filtered medium, to first order. */
-export async function filterChange(model: EarthModel, grid: Grid, change: FloatArray): Promise<MediumChange> {
-  const filtered: Partial<MediumChange> = {};
-  for await (const { shape, maps, samples, slopes } of slabsOf(model, grid)) {
-    for (const name of CHANNELS) {
-      const values = slopes[name]?.map((slope, cell) => slope * change[samples[cell]]);
-      if (!values) continue;
-      filtered[name] ??= new Float64Array(nodeCount(perAxis((axis) => maps[axis].length)));
-      mapBlock({ shape, values }, maps, filtered[name]);
+/** It reads the model a slab at a time, and stores nothing. */
+export class Parameterisation {
+  readonly #slabs: () => AsyncGenerator<Slab>;
+
+  constructor(model: EarthModel, grid: Grid, parameter: Parameter) {
+    this.#slabs = () => slabsOf(model, grid, parameter);
+  }
+
+  /** What a change of the samples does to the filtered medium, to first order. */
+  async apply(change: FloatArray): Promise<MediumChange> {
+    const filtered: Partial<MediumChange> = {};
+    for await (const { shape, maps, samples, derivatives } of this.#slabs()) {
+      for (const name of CHANNELS) {
+        const values = derivatives[name]?.map((bySample, cell) => bySample * change[samples[cell]]);
+        if (!values) continue;
+        filtered[name] ??= new Float64Array(nodeCount(perAxis((axis) => maps[axis].length)));
+        mapBlock({ shape, values }, maps, filtered[name]);
+      }
+    }
+    return filtered as MediumChange;
+  }
+
+  /** The transpose of `apply`, added to `gradient`. */
+  async addTranspose(byMedium: MediumChange, gradient: Float64Array): Promise<void> {
+    for await (const slab of this.#slabs()) {
+      for (const name of CHANNELS) {
+        const [derivatives, derivative] = [slab.derivatives[name], byMedium[name]];
+        if (!derivatives || !derivative) continue;
+        const byCell = toCells(slab, derivative);
+        for (let cell = 0; cell < byCell.length; cell++)
+          gradient[slab.samples[cell]] += derivatives[cell] * byCell[cell];
+      }
     }
   }
-  return filtered as MediumChange;
-}
 
-/** The transpose of `filterChange`, added to `gradient`. */
-export async function addModelGradient(
-  model: EarthModel,
-  grid: Grid,
-  byMedium: MediumChange,
-  gradient: Float64Array,
-): Promise<void> {
-  for await (const slab of slabsOf(model, grid)) {
-    for (const name of CHANNELS) {
-      const [slopes, derivative] = [slab.slopes[name], byMedium[name]];
-      if (!slopes || !derivative) continue;
-      const byCell = toCells(slab, derivative);
-      for (let cell = 0; cell < byCell.length; cell++) gradient[slab.samples[cell]] += slopes[cell] * byCell[cell];
-    }
-  }
-}
-
-/** Adds the diagonal of F' diag(energy) F, where F is `filterChange`. */
-export async function addModelIllumination(
-  model: EarthModel,
-  grid: Grid,
-  energy: Float64Array,
-  illumination: Float64Array,
-): Promise<void> {
-  for await (const slab of slabsOf(model, grid)) {
-    const maps = perAxis((axis) =>
-      slab.maps[axis].map((taps) => taps.map(({ index, weight }) => ({ index, weight: weight * weight }))),
-    );
-    const byCell = toCells({ ...slab, maps }, energy);
-    for (const name of CHANNELS) {
-      slab.slopes[name]?.forEach((slope, cell) => {
-        illumination[slab.samples[cell]] += slope * slope * byCell[cell];
-      });
+  /** Adds the diagonal of F' diag(energy) F, where F is `apply`. */
+  async addDiagonal(energy: Float64Array, illumination: Float64Array): Promise<void> {
+    for await (const slab of this.#slabs()) {
+      const maps = perAxis((axis) =>
+        slab.maps[axis].map((taps) => taps.map(({ index, weight }) => ({ index, weight: weight * weight }))),
+      );
+      const byCell = toCells({ ...slab, maps }, energy);
+      for (const name of CHANNELS) {
+        slab.derivatives[name]?.forEach((bySample, cell) => {
+          illumination[slab.samples[cell]] += bySample * bySample * byCell[cell];
+        });
+      }
     }
   }
 }

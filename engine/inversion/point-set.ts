@@ -3,14 +3,14 @@ import { type Complex, div, ONE } from '../complex.ts';
 import type { Point } from '../grid/geometry.ts';
 import { mediumIndex } from '../grid/medium.ts';
 import { pointTaps } from '../grid/points.ts';
-import type { NodeSlopes } from './node-derivatives.ts';
+import type { NodeDerivatives } from './node-derivatives.ts';
 
 export interface TouchedNode {
   /** Its index on the lattice, and in the medium. */
   index: number;
   inMedium: number;
   amplitude: Complex;
-  amplitudeSlope: Complex;
+  amplitudeDerivative: Complex;
   inverseRowWeight: Complex;
 }
 
@@ -20,8 +20,8 @@ export class PointSet {
   /** For each point, the places in `nodes` and the weights of its taps. */
   readonly #taps: { slots: Int32Array; weights: Float64Array }[];
 
-  constructor(slopes: NodeSlopes, points: Point[]) {
-    const { mesh, medium } = slopes.physics;
+  constructor(derivatives: NodeDerivatives, points: Point[]) {
+    const { mesh, medium } = derivatives.physics;
     const slotOfNode = new Map<number, number>();
     const slotOf = (x: number, y: number, z: number): number => {
       const index = (z * mesh.axes.y.count + y) * mesh.axes.x.count + x;
@@ -31,9 +31,9 @@ export class PointSet {
       this.nodes.push({
         index,
         inMedium: mediumIndex(medium, x, y, z),
-        amplitude: slopes.amplitude(x, y, z),
-        amplitudeSlope: slopes.amplitudeSlope(x, y, z),
-        inverseRowWeight: div(ONE, slopes.rowWeight(x, y, z)),
+        amplitude: derivatives.amplitude(x, y, z),
+        amplitudeDerivative: derivatives.amplitudeDerivative(x, y, z),
+        inverseRowWeight: div(ONE, derivatives.rowWeight(x, y, z)),
       });
       return this.nodes.length - 1;
     };

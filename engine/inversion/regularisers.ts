@@ -28,7 +28,7 @@ function eachLink({ shape, spacing }: Lattice, visit: (from: number, to: number,
 }
 
 /** The square of the size of the gradient in space at each sample, by forward differences, in 1/s^2. */
-function slopeSquares(lattice: Lattice, values: FloatArray): Float64Array {
+function gradientSquares(lattice: Lattice, values: FloatArray): Float64Array {
   const squares = new Float64Array(values.length);
   eachLink(lattice, (from, to, inverse) => {
     squares[from] += ((values[to] - values[from]) * inverse) ** 2;
@@ -78,7 +78,7 @@ const ROUNDING = 0.05;
 export const totalVariation =
   (weight: number): Regulariser =>
   ({ lattice, values }) => {
-    const sizes = slopeSquares(lattice, values).map((square) => Math.sqrt(square + ROUNDING ** 2));
+    const sizes = gradientSquares(lattice, values).map((square) => Math.sqrt(square + ROUNDING ** 2));
     const share = weight / values.length;
     const hessian = diffusion(lattice, (sample) => share / sizes[sample]);
     return {
@@ -87,6 +87,14 @@ export const totalVariation =
       hessian,
     };
   };
+
+const BUILT_IN = { tikhonov, damping, totalVariation };
+
+export const regularisersOf = (weights: Partial<Record<keyof typeof BUILT_IN, number>> = {}): Regulariser[] =>
+  Object.entries(BUILT_IN).flatMap(([name, make]) => {
+    const weight = weights[name as keyof typeof BUILT_IN];
+    return weight ? [make(weight)] : [];
+  });
 
 export function sumOfPenalties(penalties: Penalty[], samples: number): Required<Penalty> {
   const total = (part: (penalty: Penalty) => Float64Array | undefined): Float64Array => {

@@ -1,6 +1,9 @@
+// The misfit of one shot, with its source strength eliminated by variable projection (Kaufman 1975).
+// Needs: a misfit and the shot's recording. Stores: nothing.
+// Stops: when the strength has settled; after MOST_REFINEMENTS steps it falls back on the least-squares strength.
 import { abs, type Complex, complex, conj, mul, ONE, scale } from '../complex.ts';
 import { InputError } from '../errors.ts';
-import { type Misfit, type MisfitValue, type ShotRecording, weightedIdentity } from './misfits.ts';
+import { leastSquares, type Misfit, type MisfitValue, type ShotRecording, weightedIdentity } from './misfits.ts';
 import { addScaled, dot, timesComplex } from './vectors.ts';
 
 /** A misfit as a function of the modelled data, whatever source strength is fitted on the way. */
@@ -41,7 +44,7 @@ function refine(misfit: Misfit, modelled: Float64Array, recording: ShotRecording
   return undefined;
 }
 
-/** Takes from a Hessian what a change of the strength makes up for (Kaufman 1975). */
+/** Takes from a Hessian what a change of the strength makes up for. */
 function withFreeStrength(hessian: ShotFit['hessian'], predicted: Float64Array): ShotFit['hessian'] {
   const ways = [predicted, timesComplex(predicted, I)];
   const negligible = 1e-12 * Math.max(...ways.map((way) => dot(way, hessian(way))));
@@ -93,3 +96,20 @@ export function fitShot(
       timesComplex(withFreeStrength(hessian, predicted)(timesComplex(change, strength)), conj(strength)),
   };
 }
+
+/** Puts the values of some receivers among those of all. */
+export function place(live: Float64Array, receivers: Int32Array, all: Float64Array): Float64Array {
+  for (let i = 0; i < live.length; i++) all[2 * receivers[i >> 1] + (i & 1)] = live[i];
+  return all;
+}
+
+export const pick = (values: Float64Array, receivers: Int32Array): Float64Array =>
+  new Float64Array(2 * receivers.length).map((_, i) => values[2 * receivers[i >> 1] + (i & 1)]);
+
+/** As `fitShot`, for values at every receiver. Its arrays are 0 at the recording's gaps. */
+export const fitWithGaps: typeof fitShot = (misfit, modelled, recording, estimatesSource) => {
+  const { receivers } = recording;
+  const widen = (live: Float64Array): Float64Array => place(live, receivers, new Float64Array(modelled.length));
+  const fit = fitShot(receivers.length ? misfit : leastSquares, pick(modelled, receivers), recording, estimatesSource);
+  return { ...fit, gradient: widen(fit.gradient), hessian: (change) => widen(fit.hessian(pick(change, receivers))) };
+};

@@ -1,9 +1,8 @@
 import type { FloatArray } from '../compute/precision.ts';
 import type { Point } from '../grid/geometry.ts';
-import type { EarthModel } from '../grid/property.ts';
 import { discard, type ForcingStore } from '../inversion/field-memory.ts';
 import { Energy, Image, Linearisation, Scatterer } from '../inversion/linearisation.ts';
-import { addModelGradient, addModelIllumination, filterChange } from '../inversion/parameterisation.ts';
+import type { Parameterisation } from '../inversion/parameterisation.ts';
 import { physicsOf } from './prepared-problem.ts';
 import type { Problem, Sampling, Shot, ShotResult } from './protocol.ts';
 
@@ -16,19 +15,20 @@ export interface ShotData {
   shot: number;
   /** Complex, interleaved, one value for each receiver. */
   predicted: Float64Array;
-  /** The Born data of the sweep's `change`. */
+  /** The Born data of the request's `change`. */
   scattered?: Float64Array;
 }
 
-export interface Sweep {
-  model: EarthModel;
+export interface AdjointState {
+  parameterisation: Parameterisation;
+  deal: DealShots;
   problem: Problem;
   receivers: Point[];
   forcings: ForcingStore;
   shotAt(shot: number): Shot;
-  /** Of the samples of vp. */
+  /** Of the parameter's samples. */
   change?: FloatArray;
-  /** Takes each shot's data. What it returns, the adjoint of Born modelling maps to vp and adds to `image`. */
+  /** Takes each shot's data. What it returns, the adjoint of Born modelling maps to the samples and adds to `image`. */
   respond(data: ShotData): Float64Array | undefined;
   image?: Float64Array;
   illumination?: Float64Array;
@@ -37,20 +37,20 @@ export interface Sweep {
 }
 
 /** The forward, Born and adjoint solves of one frequency. Only the fields of the batches in hand are held. */
-export async function sweepFrequency(sweep: Sweep, deal: DealShots): Promise<void> {
-  const { model, problem, receivers, change, respond } = sweep;
-  const needsFields = change || sweep.image || sweep.illumination;
+export async function solveAdjointState(request: AdjointState): Promise<void> {
+  const { parameterisation, problem, receivers, change, deal, respond } = request;
+  const needsFields = change || request.image || request.illumination;
   const linear = needsFields && new Linearisation(physicsOf(problem), problem.settings.precision, receivers);
-  const scatterer = linear && change && new Scatterer(linear, await filterChange(model, problem.grid, change));
-  const image = linear && sweep.image && new Image(linear);
-  const energy = linear && sweep.illumination && new Energy(linear);
+  const scatterer = linear && change && new Scatterer(linear, await parameterisation.apply(change));
+  const image = linear && request.image && new Image(linear);
+  const energy = linear && request.illumination && new Energy(linear);
 
   await deal(async (batch, solve) => {
-    const shots = batch.map(sweep.shotAt);
+    const shots = batch.map(request.shotAt);
     const forward = await solve(shots, { receivers, field: linear && 'lattice' });
     const incident = forward.map(({ field }) => field as FloatArray);
     const solveDense = (fill: (forcing: FloatArray, i: number) => void, field?: 'lattice'): Promise<ShotResult[]> =>
-      sweep.forcings.lend(batch.length, incident[0].length, (arrays) => {
+      request.forcings.lend(batch.length, incident[0].length, (arrays) => {
         arrays.forEach(fill);
         const dense = arrays.map((forcing) => ({ sources: [], forcing }));
         return solve(dense, { receivers, field });
@@ -74,10 +74,9 @@ export async function sweepFrequency(sweep: Sweep, deal: DealShots): Promise<voi
         image.add(shot.sources, incident[i], residuals[i], adjoint[i].field as FloatArray);
     }
     discard([...forward, ...adjoint].map(({ field }) => field));
-    for (const [i, shot] of batch.entries()) sweep.onShot(shot, [forward[i], born[i], adjoint[i]].filter(Boolean));
+    for (const [i, shot] of batch.entries()) request.onShot(shot, [forward[i], born[i], adjoint[i]].filter(Boolean));
   });
 
-  if (image && sweep.image) await addModelGradient(model, problem.grid, image.finish(), sweep.image);
-  if (energy && sweep.illumination)
-    await addModelIllumination(model, problem.grid, energy.finish(), sweep.illumination);
+  if (image && request.image) await parameterisation.addTranspose(image.finish(), request.image);
+  if (energy && request.illumination) await parameterisation.addDiagonal(energy.finish(), request.illumination);
 }

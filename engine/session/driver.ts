@@ -2,7 +2,6 @@
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { Machine, startHelpers } from '../compute/machine.ts';
 import { InputError } from '../errors.ts';
-import { planSolve } from './plan.ts';
 import { PreparedProblem } from './prepared-problem.ts';
 import type { Prepared, Reply, Request } from './protocol.ts';
 
@@ -13,7 +12,8 @@ const reply = (message: Reply, transfer: ArrayBuffer[] = []): void => port.postM
 let memory: { machine: Machine; empty: number } | undefined;
 let current: PreparedProblem | undefined;
 
-function prepare({ problem, backend, method, capacity }: Extract<Request, { kind: 'prepare' }>): Prepared {
+function prepare({ problem, plan, capacity }: Extract<Request, { kind: 'prepare' }>): Prepared {
+  const { backend, method, batchSize, memoryBytes } = plan;
   if (!memory) {
     const machine = new Machine(backend, problem.settings.precision, capacity, helpers);
     memory = { machine, empty: machine.used };
@@ -23,11 +23,6 @@ function prepare({ problem, backend, method, capacity }: Extract<Request, { kind
   machine.release(empty);
   current = new PreparedProblem(machine, problem, method);
   const { threads } = machine;
-  const { batchSize, memoryBytes } = planSolve(problem.grid, problem.settings, {
-    threads,
-    backend,
-    shots: problem.shots,
-  });
   const { levels, notes } = current.solver;
   return {
     backend,

@@ -6,6 +6,7 @@ import type { Medium } from '../grid/medium.ts';
 import type { Source } from '../grid/points.ts';
 import type { Outcome } from '../linalg/krylov/outer.ts';
 import type { MethodName, SolverSettings } from '../methods/settings.ts';
+import type { SolvePlan } from './plan.ts';
 
 export interface Problem {
   grid: Grid;
@@ -61,7 +62,7 @@ export interface IterationEvent {
 }
 
 export type Request =
-  | { kind: 'prepare'; problem: Problem; backend: Backend; method: MethodName; capacity: number }
+  | { kind: 'prepare'; problem: Problem; plan: SolvePlan; capacity: number }
   | { kind: 'solve'; shots: Shot[]; sampling: Sampling };
 
 export type Reply =

@@ -2,7 +2,7 @@ import type { Worker } from 'node:worker_threads';
 import type { BackendChoice } from '../compute/backends.ts';
 import { InputError } from '../errors.ts';
 import { startThread } from '../worker-entry.ts';
-import { planSolve } from './plan.ts';
+import { planSolve, type SolvePlan } from './plan.ts';
 import type { IterationEvent, Prepared, Problem, Reply, Request, Sampling, Shot, ShotResult } from './protocol.ts';
 
 export interface SolveOptions extends Sampling {
@@ -30,15 +30,20 @@ export class SolverSession {
     this.#start();
   }
 
-  async prepare(problem: Problem, { signal }: { signal?: AbortSignal } = {}): Promise<Prepared> {
+  /** A `plan` must be this problem's, for this session's threads. Without one it is made here. */
+  async prepare(
+    problem: Problem,
+    { signal, plan }: { signal?: AbortSignal; plan?: SolvePlan } = {},
+  ): Promise<Prepared> {
     const resources = { threads: this.#threads, backend: this.#backend, shots: problem.shots };
-    const { method, backend, arenaBytes } = planSolve(problem.grid, problem.settings, resources);
+    plan ??= planSolve(problem.grid, problem.settings, resources);
+    const { backend, arenaBytes } = plan;
     const kind = `${backend} ${problem.settings.precision}`;
     if (this.#memory && (this.#memory.kind !== kind || this.#memory.capacity < arenaBytes)) await this.close();
     if (!this.#driver) this.#start();
     this.#memory ??= { kind, capacity: Math.max(arenaBytes, LEAST_CAPACITY) };
     const { capacity } = this.#memory;
-    return (await this.#ask({ kind: 'prepare', problem, backend, method, capacity }, { signal })) as Prepared;
+    return (await this.#ask({ kind: 'prepare', problem, plan, capacity }, { signal })) as Prepared;
   }
 
   async solve(shots: Shot[], options: SolveOptions): Promise<ShotResult[]> {

@@ -1,5 +1,4 @@
-import type { Complex } from '../complex.ts';
-import { complex, mul, scale } from '../complex.ts';
+import { type Complex, complex, mul, scale } from '../complex.ts';
 export interface TimeSeries {
   values: ArrayLike<number>;
   start: number;

@@ -1,7 +1,5 @@
-import type { Complex } from '../complex.ts';
-import { complex, mul, scale, ZERO } from '../complex.ts';
-import type { TimeSeries } from './transform.ts';
-import { phaseAt, transform } from './transform.ts';
+import { type Complex, complex, mul, scale, ZERO } from '../complex.ts';
+import { phaseAt, type TimeSeries, transform } from './transform.ts';
 export interface Wavelet {
   /** The integral of w(t) exp(i omega t) over time, at omega = 2 pi frequency + i damping. */
   spectrum(frequency: number, damping: number): Complex;

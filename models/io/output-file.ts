@@ -1,8 +1,8 @@
-import { randomBytes } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
-import { mkdir, open, rename, rm } from 'node:fs/promises';
+import { mkdir, open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { InputError } from '../../engine/errors.ts';
+import { replaceFile } from './atomic.ts';
 
 export interface OutputFile {
   write(bytes: Uint8Array, offset: number): Promise<void>;
@@ -22,15 +22,12 @@ const USER_FAULTS = new Set([
   'ENAMETOOLONG',
 ]);
 
-/** Has a file made under a temporary name, so that it appears whole or not at all. */
+/** Makes a file atomically, and its folder too. A fault of the disk becomes a message for the user. */
 export async function makeWhole(path: string, make: (temporaryPath: string) => Promise<void>): Promise<void> {
-  const temporary = `${path}.${randomBytes(4).toString('hex')}.part`;
   try {
     await mkdir(dirname(path), { recursive: true });
-    await make(temporary);
-    await rename(temporary, path);
+    await replaceFile(path, make);
   } catch (cause) {
-    await rm(temporary, { force: true }).catch(() => {});
     const { code } = cause as NodeJS.ErrnoException;
     if (!code || !USER_FAULTS.has(code)) throw cause;
     throw new InputError(

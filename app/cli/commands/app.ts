@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { AppOptions } from '../../server/serve.ts';
+import { repeated } from '../options/common.ts';
 
 export function register(program: Command): void {
   program
@@ -10,7 +11,7 @@ export function register(program: Command): void {
     .option(
       '--allow <folder>',
       'also let the app read and write here, besides the working folder and its own; may be repeated',
-      (folder: string, earlier: string[] = []) => [...earlier, folder],
+      repeated,
     )
     .action(async (options: AppOptions) => {
       const { serveToBrowser } = await import('../../server/serve.ts');

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import { ProgressDisplay } from '../progress.ts';
-import { describeProducts, reportMisses } from '../solve-report.ts';
-import { EXIT, interruptSignal, printJson } from '../support.ts';
+import { printJson } from '../terminal/print.ts';
+import { EXIT, interruptSignal } from '../terminal/process.ts';
+import { ProgressDisplay } from '../terminal/progress.ts';
+import { describeProducts, reportMisses } from '../terminal/solve-report.ts';
 
 interface Flags {
   from?: string[];

@@ -3,21 +3,14 @@ import { join, parse } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import { InputError } from '../../../engine/errors.ts';
 import { countOf, formatBytes, roundTo } from '../../../engine/format.ts';
+import { writeAtomically } from '../../../models/io/atomic.ts';
 import type { PlanOptions } from '../../jobs/plan/resources.ts';
-import { explainWriteFault, writeAtomically, writeJson } from '../../jobs/store/atomic.ts';
+import { writeJson, writingTo } from '../../jobs/store/files.ts';
 import type { Comparison } from '../../workflows/compare/compare.ts';
 import type { JobChoice, ProblemChoice, Subject } from '../../workflows/compare/subject.ts';
-import {
-  EXIT,
-  formatTable,
-  interruptSignal,
-  positiveNumber,
-  printJson,
-  refuseExisting,
-  warn,
-  wholeNumber,
-  withResources,
-} from '../support.ts';
+import { positiveNumber, refuseExisting, repeated, wholeNumber, withResources } from '../options/common.ts';
+import { formatTable, printJson, warn } from '../terminal/print.ts';
+import { EXIT, interruptSignal } from '../terminal/process.ts';
 
 interface Options extends PlanOptions, JobChoice, ProblemChoice {
   methods?: string[];
@@ -78,7 +71,7 @@ async function run(job: string | undefined, options: Options): Promise<void> {
   const subject = await subjectOf(job, { ...options, signal });
   const { out = `${options.problem ?? parse(job ?? '').name.replace(/\.job$/, '')}-comparison` } = options;
   const [record, plot] = [join(out, 'comparison.json'), join(out, 'convergence.png')];
-  try {
+  await writingTo(out, async () => {
     refuseExisting([record, plot], options.overwrite);
     const [{ compare }, { convergencePng }] = await Promise.all([
       import('../../workflows/compare/compare.ts'),
@@ -98,11 +91,7 @@ async function run(job: string | undefined, options: Options): Promise<void> {
     await writeAtomically(plot, await convergencePng(comparison));
     if (!options.json) console.log(`\nWritten: ${record}, ${plot}`);
     if (!comparison.methods.every(({ converged }) => converged)) process.exitCode = EXIT.unconverged;
-  } catch (cause) {
-    throw explainWriteFault(cause, out);
-  } finally {
-    subject.close();
-  }
+  }).finally(subject.close);
 }
 
 export function register(program: Command): void {
@@ -110,11 +99,7 @@ export function register(program: Command): void {
     .command('compare')
     .description('run several methods on one solve of a job, and give a table and a convergence plot')
     .argument('[job]', 'the job file, JSON or YAML')
-    .option(
-      '--methods <list>',
-      'such as deflation,madp,cslp:krylov=idr; a wrong name lists them all',
-      (text: string, earlier: string[] = []) => [...earlier, text],
-    )
+    .option('--methods <list>', 'such as deflation,madp,cslp:krylov=idr; a wrong name lists them all', repeated)
     .option('--frequency <hz>', "the frequency (default: the job's highest)", positiveNumber)
     .option('--source <index>', 'the source, counting from 0 (default: 0)', index)
     .option('--problem <name>', "one of the papers' model problems in place of a job, such as constant-2d or wedge-3d")

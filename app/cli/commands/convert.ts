@@ -3,8 +3,8 @@ import { type Command, Option } from 'commander';
 import { EXPORT_FORMATS } from '../../../models/export/formats.ts';
 import { BUILTIN_NAMES } from '../../../models/generated/index.ts';
 import type { ConvertOptions } from '../../workflows/files/convert.ts';
-import { keyed, type LayoutFlags, layoutOf, withLayout } from '../layout-options.ts';
-import { printJson, warn } from '../support.ts';
+import { keyed, type LayoutFlags, layoutOf, withLayout } from '../options/layout.ts';
+import { printJson, warn } from '../terminal/print.ts';
 
 interface Flags extends LayoutFlags {
   to?: ConvertOptions['format'];

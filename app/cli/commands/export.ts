@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import { EXPORT_FORMATS } from '../../../models/export/formats.ts';
 import type { ExportOptions, RunFormat } from '../../workflows/files/export-run.ts';
-import { index } from '../layout-options.ts';
-import { printJson, warn } from '../support.ts';
+import { index } from '../options/common.ts';
+import { printJson, warn } from '../terminal/print.ts';
 
 interface Flags extends Omit<ExportOptions, 'out' | 'formats'> {
   format: RunFormat[];

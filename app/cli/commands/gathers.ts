@@ -3,8 +3,10 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { countOf } from '../../../engine/format.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
 import type { GatherOptions } from '../../workflows/gathers/gather.ts';
-import { reportMisses } from '../solve-report.ts';
-import { interruptSignal, numberList, positiveNumber, printJson, refuseExisting, warn } from '../support.ts';
+import { numberList, positiveNumber, refuseExisting } from '../options/common.ts';
+import { printJson, warn } from '../terminal/print.ts';
+import { interruptSignal } from '../terminal/process.ts';
+import { reportMisses } from '../terminal/solve-report.ts';
 
 interface Flags extends GatherOptions {
   out: string;

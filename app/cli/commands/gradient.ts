@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import type { GradientOptions } from '../../workflows/inversion/gradient.ts';
-import { loadPlugIn, withFitOptions } from '../fit-options.ts';
-import { ProgressDisplay } from '../progress.ts';
-import { reportMisses } from '../solve-report.ts';
-import { interruptSignal, printJson } from '../support.ts';
+import { loadPlugIn, withFitOptions } from '../options/fit.ts';
+import { printJson } from '../terminal/print.ts';
+import { interruptSignal } from '../terminal/process.ts';
+import { ProgressDisplay } from '../terminal/progress.ts';
+import { reportMisses } from '../terminal/solve-report.ts';
 
 interface Flags extends Omit<GradientOptions, 'misfit'> {
   misfit?: string;

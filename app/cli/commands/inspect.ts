@@ -2,8 +2,8 @@ import type { Command } from 'commander';
 import { azimuth } from '../../../models/common/map-placement.ts';
 import { brief, whole } from '../../../models/common/notes.ts';
 import type { Inspection } from '../../../models/inspect.ts';
-import { type LayoutFlags, layoutOf, withLayout } from '../layout-options.ts';
-import { formatTable, printJson, warn } from '../support.ts';
+import { type LayoutFlags, layoutOf, withLayout } from '../options/layout.ts';
+import { formatTable, printJson, warn } from '../terminal/print.ts';
 
 const byAxis = (values: object, unit = ''): string =>
   Object.entries(values)

@@ -5,9 +5,11 @@ import type { InvertOptions } from '../../workflows/inversion/invert.ts';
 import { FILES } from '../../workflows/inversion/names.ts';
 import type { InversionEvent } from '../../workflows/inversion/progress.ts';
 import type { InversionRecord, InversionStep } from '../../workflows/inversion/record.ts';
-import { loadPlugIn, withFitOptions } from '../fit-options.ts';
-import { ProgressDisplay } from '../progress.ts';
-import { EXIT, interruptSignal, printJson, wholeNumber } from '../support.ts';
+import { wholeNumber } from '../options/common.ts';
+import { loadPlugIn, withFitOptions } from '../options/fit.ts';
+import { printJson } from '../terminal/print.ts';
+import { EXIT, interruptSignal } from '../terminal/process.ts';
+import { ProgressDisplay } from '../terminal/progress.ts';
 
 interface Flags extends Omit<InvertOptions, 'misfit' | 'regulariser'> {
   misfit?: string;

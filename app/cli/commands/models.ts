@@ -4,8 +4,9 @@ import { packagePath } from '../../../engine/package-root.ts';
 import { PRESET_NAMES, type PresetName } from '../../../models/common/layout.ts';
 import { BUILTIN_MODELS } from '../../../models/generated/index.ts';
 import { PRESETS } from '../../../models/presets/index.ts';
-import { ProgressDisplay } from '../progress.ts';
-import { interruptSignal, printJson } from '../support.ts';
+import { printJson } from '../terminal/print.ts';
+import { interruptSignal } from '../terminal/process.ts';
+import { ProgressDisplay } from '../terminal/progress.ts';
 
 function list({ json }: { json?: boolean }): void {
   const presets = PRESET_NAMES.map((name) => {

@@ -3,8 +3,9 @@ import { InputError } from '../../../engine/errors.ts';
 import { countOf, formatBytes, formatCount, formatHertz, formatSeconds, roundTo } from '../../../engine/format.ts';
 import type { GridPlan, Plan } from '../../jobs/plan/describe.ts';
 import type { PlanOptions } from '../../jobs/plan/resources.ts';
-import { formatShape } from '../solve-report.ts';
-import { formatTable, printJson, warn, withResources } from '../support.ts';
+import { withResources } from '../options/common.ts';
+import { formatTable, printJson, warn } from '../terminal/print.ts';
+import { formatShape } from '../terminal/solve-report.ts';
 
 const MOST_ROWS = 12;
 

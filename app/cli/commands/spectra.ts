@@ -1,7 +1,9 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../../engine/errors.ts';
 import type { TransformOptions } from '../../workflows/gathers/from-gathers.ts';
-import { interruptSignal, numberList, printJson, refuseExisting, warn } from '../support.ts';
+import { numberList, refuseExisting } from '../options/common.ts';
+import { printJson, warn } from '../terminal/print.ts';
+import { interruptSignal } from '../terminal/process.ts';
 
 interface Flags {
   out: string;
@@ -15,17 +17,9 @@ interface Flags {
 async function requestOf({ job, frequencies, damping }: Flags): Promise<TransformOptions> {
   if (frequencies) return { frequencies, damping };
   if (!job) throw new InputError('Say which frequencies to take, with --frequencies or --job.');
-  const { openJob } = await import('../../jobs/problem/open.ts');
-  const open = await openJob(job);
-  open.close();
-  const sources = open.shots.map(([first]) => open.sources[first].position);
-  return {
-    frequencies: open.frequencies,
-    damping: open.damping,
-    sources,
-    receivers: open.receivers,
-    map: open.opened.map,
-  };
+  const { withJob } = await import('../../jobs/problem/open.ts');
+  const { transformOptionsOf } = await import('../../workflows/gathers/from-gathers.ts');
+  return withJob(job, {}, transformOptionsOf);
 }
 
 async function run(path: string, flags: Flags): Promise<void> {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { countOf } from '../../../engine/format.ts';
 import type { RunStatus } from '../../workflows/cluster/status.ts';
-import { printJson, warn } from '../support.ts';
+import { printJson, warn } from '../terminal/print.ts';
 
 const MOST_LISTED = 10;
 

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { countOf, formatBytes } from '../../../engine/format.ts';
 import type { SubmitOptions, Submitted } from '../../workflows/cluster/submit.ts';
-import { backendOption, printJson, warn, wholeNumber } from '../support.ts';
+import { backendOption, repeated, wholeNumber } from '../options/common.ts';
+import { printJson, warn } from '../terminal/print.ts';
 
 interface Flags extends SubmitOptions {
   partition?: string;
@@ -45,11 +46,7 @@ export function register(program: Command): void {
     .option('--partition <name>', 'passed to sbatch')
     .option('--account <name>', 'passed to sbatch')
     .option('--time <limit>', 'passed to sbatch')
-    .option(
-      '--sbatch <argument>',
-      'any other, as in --sbatch=--qos=long; may be repeated',
-      (one, earlier: string[] = []) => [...earlier, one],
-    )
+    .option('--sbatch <argument>', 'any other, as in --sbatch=--qos=long; may be repeated', repeated)
     .option('--dry-run', 'write the script and queue nothing')
     .option('--overwrite', 'replace the results that the folder holds')
     .option('--json', 'print what was queued as JSON')

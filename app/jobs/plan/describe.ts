@@ -1,18 +1,16 @@
 import { AXES } from '../../../engine/axes.ts';
-import type { Boundaries, Domain, Point } from '../../../engine/grid/geometry.ts';
-import { FACES, type Face } from '../../../engine/grid/geometry.ts';
+import { type Boundaries, type Domain, FACES, type Face, type Point } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import { defaultInterval } from '../../../engine/signal/sweep.ts';
 import { DEFAULT_PICTURES } from '../../pictures/available.ts';
-import type { Xyz } from '../problem/geometry.ts';
-import { gridRecord } from '../problem/geometry.ts';
+import { gridRecord, type Xyz } from '../problem/geometry.ts';
 import { nearFieldWarnings } from '../problem/near-field.ts';
 import { gridAt, type OpenJob } from '../problem/open.ts';
 import { wavefieldFormats } from '../problem/shots.ts';
 
 import { fieldBytes } from './host-memory.ts';
 import type { Resources } from './resources.ts';
-import type { Schedule, Step } from './schedule.ts';
+import type { Schedule, ScheduledFrequency } from './schedule.ts';
 import { explainTooBig } from './too-big.ts';
 
 export interface GridPlan {
@@ -73,7 +71,7 @@ function layersOf({ lattice, domain }: Grid): Record<Face, number> {
   return Object.fromEntries(entries);
 }
 
-function describeStep({ frequency, grid, layout }: Step): GridPlan {
+function describeGrid({ frequency, grid, layout }: ScheduledFrequency): GridPlan {
   return {
     frequency,
     ...gridRecord(grid.lattice, grid.domain),
@@ -88,10 +86,10 @@ function describeStep({ frequency, grid, layout }: Step): GridPlan {
   };
 }
 
-function diskBytes(open: OpenJob, { steps }: Schedule): number {
+function diskBytes(open: OpenJob, { sweep }: Schedule): number {
   const { job, shots, receivers, frequencies } = open;
   const formats = wavefieldFormats(job).length;
-  const fields = steps.map(({ grid }) => formats * fieldBytes(open, grid));
+  const fields = sweep.map(({ grid }) => formats * fieldBytes(open, grid));
   // Receiver values and records are kept twice: in the journal, and in the files made from it.
   let perShot = fields.reduce((sum, bytes) => sum + bytes + 2 * (16 * receivers.length + RECORD_BYTES), 0);
   if (job.time) {
@@ -99,14 +97,16 @@ function diskBytes(open: OpenJob, { steps }: Schedule): number {
     perShot += receivers.length * (240 + (4 * job.time.length) / interval);
     perShot += ((job.time.snapshots?.length ?? 0) * (fields.at(-1) ?? 0)) / 2;
   }
-  const pictures = formats && Math.min(job.output?.pictures ?? DEFAULT_PICTURES, steps.length * shots.length);
+  const pictures = formats && Math.min(job.output?.pictures ?? DEFAULT_PICTURES, sweep.length * shots.length);
   return Math.ceil(shots.length * perShot + pictures * PICTURE_FILE_BYTES + 160 * (shots.length + receivers.length));
 }
 
+type GridOf = (frequency: number) => Grid;
+
 /** A sweep repeats a warning at each frequency with other numbers in it. One of each kind is enough. */
-function gridWarnings(open: OpenJob): string[] {
+function gridWarnings(open: OpenJob, gridOf: GridOf): string[] {
   const kinds = new Map<string, Set<string>>();
-  for (const warning of open.frequencies.flatMap((frequency) => gridAt(open, frequency).warnings)) {
+  for (const warning of open.frequencies.flatMap((frequency) => gridOf(frequency).warnings)) {
     const kind = warning.replace(/[\d.]+/g, '#');
     kinds.set(kind, (kinds.get(kind) ?? new Set()).add(warning));
   }
@@ -116,16 +116,19 @@ function gridWarnings(open: OpenJob): string[] {
   });
 }
 
-/** Judged on the coarsest grid that matters. The lowest quarter of a wavelet's band carries little of a trace. */
-function offsetWarnings(open: OpenJob): string[] {
+/** Taken on the coarsest grid that matters. The lowest quarter of a wavelet's band carries little of a trace. */
+function offsetWarnings(open: OpenJob, gridOf: GridOf): string[] {
   const rising = open.frequencies.toSorted((a, b) => a - b);
   const frequency = rising[open.job.time ? Math.floor(rising.length / 4) : 0];
-  return nearFieldWarnings(open.nearestOffset, gridAt(open, frequency), frequency);
+  return nearFieldWarnings(open.nearestOffset, gridOf(frequency), frequency);
 }
 
 export function describePlan(open: OpenJob, resources: Resources, schedule: Schedule): Plan {
-  const { steps } = schedule;
-  const [tooBig] = steps.filter(({ layout }) => !layout.fits).sort((a, b) => b.frequency - a.frequency);
+  const { sweep } = schedule;
+  const [tooBig] = sweep.filter(({ layout }) => !layout.fits).sort((a, b) => b.frequency - a.frequency);
+  // A shard warns of the whole job, of which it has planned only a part.
+  const planned = new Map(sweep.map(({ frequency, grid }) => [frequency, grid]));
+  const gridOf: GridOf = (frequency) => planned.get(frequency) ?? gridAt(open, frequency);
   const keepsNothing = open.receivers.length === 0 && wavefieldFormats(open.job).length === 0;
   return {
     peakMemoryBytes: schedule.peakMemoryBytes,
@@ -141,13 +144,13 @@ export function describePlan(open: OpenJob, resources: Resources, schedule: Sche
     receivers: open.receivers.map(({ x, y, z }) => ({ x, y, z })),
     shots: open.shots.length,
     reciprocity: schedule.reciprocity,
-    solves: steps.reduce((sum, { first, end }) => sum + end - first, 0),
-    grids: steps.map(describeStep),
+    solves: sweep.reduce((sum, { shots }) => sum + shots, 0),
+    grids: sweep.map(describeGrid),
     warnings: [
       ...(tooBig ? [explainTooBig(open, resources, tooBig)] : []),
       ...open.warnings,
-      ...gridWarnings(open),
-      ...offsetWarnings(open),
+      ...gridWarnings(open, gridOf),
+      ...offsetWarnings(open, gridOf),
       ...(keepsNothing ? ['The job has no receivers and keeps no wavefield, so it gives no values.'] : []),
     ],
     assumptions: open.assumptions,

@@ -50,7 +50,8 @@ export function layoutWith(grid: Grid, given: SolverSettings, demand: Demand, se
     hostBytes + solver.mediumBytes + sessions * (solver.memoryBytes - solver.mediumBytes) + heldFields,
   );
 
-  const alone = planSolve(grid, { ...given, method: solver.method, maxMemoryBytes }, { threads: 1, backend, shots });
+  const settings = { ...given, method: solver.method, maxMemoryBytes };
+  const alone = threads === 1 ? solver : planSolve(grid, settings, { threads: 1, backend, shots });
   const usefulThreads = Math.min(threads, 1 + grid.unknowns / UNKNOWNS_PER_THREAD);
   const speedUp = usefulThreads * (1 - LOSS_PER_DOUBLING) ** Math.log2(usefulThreads);
   return {
@@ -60,7 +61,7 @@ export function layoutWith(grid: Grid, given: SolverSettings, demand: Demand, se
     memoryBytes,
     seconds: shots * Math.max(solver.seconds, alone.seconds / speedUp),
     fits: memoryBytes <= budgetBytes && solver.arenaBytes <= solver.ceilingBytes,
-    settings: { ...given, method: solver.method, maxMemoryBytes },
+    settings,
     solver,
   };
 }

@@ -12,9 +12,12 @@ export interface PlanOptions {
   signal?: AbortSignal;
 }
 
-export interface Resources {
+export interface Workers {
   threads: number;
   backend: Backend;
+}
+
+export interface Resources extends Workers {
   /** The most that the whole process may hold. */
   budgetBytes: number;
 }
@@ -22,7 +25,7 @@ export interface Resources {
 export const BACKENDS: readonly Backend[] = ['auto', 'wasm', 'native'];
 const MOST_THREADS = 256;
 
-export function workersOf(options: PlanOptions): Omit<Resources, 'budgetBytes'> {
+export function workersOf(options: PlanOptions): Workers {
   const { threads = Math.min(MOST_THREADS, availableParallelism()), backend = 'auto' } = options;
   if (!(Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS)) {
     throw new InputError(`The number of threads must be a whole number from 1 to ${MOST_THREADS}, not ${threads}.`);

@@ -4,28 +4,31 @@ import { usesReciprocity } from '../problem/shots.ts';
 import { fieldBytes, hostBytes } from './host-memory.ts';
 import { chooseLayout, type Demand, type Layout, layoutWith } from './layout.ts';
 import type { Resources } from './resources.ts';
-import type { Shard } from './shard.ts';
-import { shardRange } from './shard.ts';
+import { type Shard, shardRange } from './shard.ts';
 
-/** The solves of one frequency: those from `first` up to, but not including, `end`. */
-export interface Step {
+/** All that is decided about one frequency before it is run. The runner decides nothing again. */
+export interface FrequencyPlan {
   frequencyIndex: number;
   frequency: number;
-  first: number;
-  end: number;
   grid: Grid;
+  /** How many solves share the set-up. */
+  shots: number;
   layout: Layout;
   /** Runs on one thread, beside other frequencies. */
   narrow: boolean;
+}
+
+/** Its solves are those from `first` up to, but not including, `end`. */
+export interface ScheduledFrequency extends FrequencyPlan {
+  first: number;
+  end: number;
 }
 
 export interface Schedule {
   reciprocity: boolean;
   /** The shots, or under reciprocity the receivers. Task t is solve t % n of frequency floor(t / n). */
   solvesPerFrequency: number;
-  steps: Step[];
-  /** How many narrow steps run at once. */
-  lanes: number;
+  sweep: ScheduledFrequency[];
   peakMemoryBytes: number;
   seconds: number;
 }
@@ -37,7 +40,7 @@ interface ScheduleOptions {
 }
 
 /** Frequencies run side by side only while the last of them cannot leave the other threads idle for long. */
-const STEPS_PER_LANE = 2;
+const FREQUENCIES_PER_LANE = 2;
 const MOST_NARROW_UNKNOWNS = 1e6;
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
@@ -52,43 +55,47 @@ export function scheduleOf(open: OpenJob, resources: Resources, options: Schedul
       return { frequency, frequencyIndex, first: Math.max(0, first), end: Math.min(perFrequency, end) };
     })
     .filter(({ first, end }) => first < end)
-    .map((share) => ({ ...share, grid: gridAt(open, share.frequency) }));
+    .map((share) => ({ ...share, shots: share.end - share.first, grid: gridAt(open, share.frequency) }));
   const grids = shares.map(({ grid }) => grid);
   const host = hostBytes(open, grids, { reciprocity, inMemory: options.inMemory, threads: resources.threads });
-  const demandOf = ({ first, end, grid }: (typeof shares)[number]): Demand => ({
+  const demandOf = ({ shots, grid }: (typeof shares)[number]): Demand => ({
     ...resources,
-    shots: end - first,
+    shots,
     fieldBytes: fieldBytes(open, grid),
     hostBytes: host,
   });
 
   const lanes = resources.threads;
   const laneBudget = host + (resources.budgetBytes - host) / lanes;
-  const wide = shares.map((share): Step => {
+  const wide = shares.map((share): ScheduledFrequency => {
     return { ...share, layout: chooseLayout(share.grid, open.settings, demandOf(share)), narrow: false };
   });
-  const mixed = wide.map((step): Step => {
-    if (lanes === 1 || step.grid.unknowns > MOST_NARROW_UNKNOWNS) return step;
-    const layout = layoutWith(step.grid, open.settings, { ...demandOf(step), threads: 1, budgetBytes: laneBudget }, 1);
-    return layout.fits ? { ...step, layout, narrow: true } : step;
+  const mixed = wide.map((planned): ScheduledFrequency => {
+    if (lanes === 1 || planned.grid.unknowns > MOST_NARROW_UNKNOWNS) return planned;
+    const layout = layoutWith(
+      planned.grid,
+      open.settings,
+      { ...demandOf(planned), threads: 1, budgetBytes: laneBudget },
+      1,
+    );
+    return layout.fits ? { ...planned, layout, narrow: true } : planned;
   });
-  const hasEnough = mixed.filter(({ narrow }) => narrow).length >= STEPS_PER_LANE * lanes;
-  const steps = hasEnough && secondsOf(mixed, lanes) < secondsOf(wide, lanes) ? mixed : wide;
+  const hasEnough = mixed.filter(({ narrow }) => narrow).length >= FREQUENCIES_PER_LANE * lanes;
+  const sweep = hasEnough && secondsOf(mixed, lanes) < secondsOf(wide, lanes) ? mixed : wide;
 
-  const narrowBytes = steps.filter(({ narrow }) => narrow).map(({ layout }) => layout.memoryBytes - host);
+  const narrowBytes = sweep.filter(({ narrow }) => narrow).map(({ layout }) => layout.memoryBytes - host);
   const lanesPeak = host + sum(narrowBytes.sort((a, b) => b - a).slice(0, lanes));
   return {
     reciprocity,
     solvesPerFrequency: perFrequency,
-    steps,
-    lanes,
-    peakMemoryBytes: steps.reduce((peak, { layout }) => Math.max(peak, layout.memoryBytes), lanesPeak),
-    seconds: secondsOf(steps, lanes),
+    sweep,
+    peakMemoryBytes: sweep.reduce((peak, { layout }) => Math.max(peak, layout.memoryBytes), lanesPeak),
+    seconds: secondsOf(sweep, lanes),
   };
 }
 
-function secondsOf(steps: Step[], lanes: number): number {
+function secondsOf(sweep: ScheduledFrequency[], lanes: number): number {
   const times = (narrow: boolean): number[] =>
-    steps.filter((step) => step.narrow === narrow).map(({ layout }) => layout.seconds);
+    sweep.filter((planned) => planned.narrow === narrow).map(({ layout }) => layout.seconds);
   return sum(times(false)) + times(true).reduce((most, seconds) => Math.max(most, seconds), sum(times(true)) / lanes);
 }

@@ -29,3 +29,8 @@ export const shardOf = (total: number, shard?: Shard): number[] => indicesBetwee
 
 /** The name of a shard's lock. */
 export const shardName = ({ index, count }: Shard): string => `shard-${index}-of-${count}`;
+
+export function refuseOverwritingShard({ shard, overwrite }: { shard?: Shard; overwrite?: boolean }): void {
+  if (!shard || !overwrite) return;
+  throw new InputError('A shard that overwrites would remove what the others have done. Use a new folder.');
+}

@@ -2,7 +2,7 @@ import { InputError } from '../../../engine/errors.ts';
 import { formatBytes, formatHertz, roundTo } from '../../../engine/format.ts';
 import { gridAt, type OpenJob } from '../problem/open.ts';
 import type { Resources } from './resources.ts';
-import { type Step, scheduleOf } from './schedule.ts';
+import { type ScheduledFrequency, scheduleOf } from './schedule.ts';
 
 /** The largest factor below 1 that passes, to a percent; undefined when none down to 1e-12 does. */
 function largestFactor(passes: (factor: number) => boolean): number | undefined {
@@ -34,7 +34,7 @@ function scaled(open: OpenJob, frequency: number, lower: number): OpenJob {
 function whatFits(open: OpenJob, resources: Resources, frequency: number): string {
   const fits = (lower: number): boolean => {
     try {
-      return scheduleOf(scaled(open, frequency, lower), resources).steps.every(({ layout }) => layout.fits);
+      return scheduleOf(scaled(open, frequency, lower), resources).sweep.every(({ layout }) => layout.fits);
     } catch (cause) {
       if (cause instanceof InputError) return false;
       throw cause;
@@ -48,8 +48,12 @@ function whatFits(open: OpenJob, resources: Resources, frequency: number): strin
   return `Up to ${formatHertz(lower)} would fit${spacing}.`;
 }
 
-/** Why a step cannot run here, and what could. */
-export function explainTooBig(open: OpenJob, resources: Resources, { frequency, grid, layout }: Step): string {
+/** Why a frequency cannot run here, and what could. */
+export function explainTooBig(
+  open: OpenJob,
+  resources: Resources,
+  { frequency, grid, layout }: ScheduledFrequency,
+): string {
   const { budgetBytes } = resources;
   const needs = `At ${formatHertz(frequency)} this job needs ${formatBytes(layout.memoryBytes)} of memory for ${roundTo(grid.unknowns).toLocaleString('en-US')} unknowns`;
   const alternative = whatFits(open, resources, frequency);

@@ -119,7 +119,7 @@ function fingerprintOf(spec: ModelSpec, files: string[]): string {
   return hash.digest('hex').slice(0, 16);
 }
 
-async function flood(
+async function addWaterLayer(
   parts: Record<Quantity, Part | undefined>,
   { file, water, ...layout }: NonNullable<ModelSpec['bathymetry']>,
   { x, y, z }: Partial<Domain>,
@@ -162,7 +162,7 @@ async function assemble(spec: ModelSpec, opening: Opening): Promise<Omit<OpenedM
     warnings.push(...overhangWarning(`model.${quantity}`, part.lattice, domain));
   }
   const map = vp.map ?? density?.map ?? q?.map;
-  if (spec.bathymetry) await flood({ vp, density, q }, spec.bathymetry, domain, map, opening);
+  if (spec.bathymetry) await addWaterLayer({ vp, density, q }, spec.bathymetry, domain, map, opening);
   const files = [...new Set(opening.fileSets.flatMap(({ paths }) => paths))];
   return {
     model: { vp: vp.property, density: density?.property, q: q?.property },

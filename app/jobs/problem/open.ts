@@ -76,6 +76,20 @@ export async function openJob(
   }
 }
 
+/** Holds a job's files open while `work` runs. */
+export async function withJob<T>(
+  input: Job | string,
+  options: Parameters<typeof openJob>[1],
+  work: (open: OpenJob) => T | Promise<T>,
+): Promise<T> {
+  const open = await openJob(input, options);
+  try {
+    return await work(open);
+  } finally {
+    open.close();
+  }
+}
+
 async function placeSurvey(job: Job, opened: OpenedModel, signal?: AbortSignal): Promise<OpenJob> {
   const checkUnchanged = watchFiles(opened.files);
   const domain = resolveDomain(job.domain, opened.extent);

@@ -1,8 +1,7 @@
 import type { Complex } from '../../../engine/complex.ts';
 import type { Boundaries } from '../../../engine/grid/geometry.ts';
 import type { Job } from '../schema/job.ts';
-import type { Xyz } from './geometry.ts';
-import { toXyz } from './geometry.ts';
+import { toXyz, type Xyz } from './geometry.ts';
 import type { OpenJob } from './open.ts';
 import { wavefieldFormats } from './shots.ts';
 

@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import { type Complex, scale } from '../../../engine/complex.ts';
-import type { Wavelet } from '../../../engine/signal/wavelets.ts';
-import { ormsby, ricker, sampled } from '../../../engine/signal/wavelets.ts';
+import { ormsby, ricker, sampled, type Wavelet } from '../../../engine/signal/wavelets.ts';
 import type { WaveletSpec } from '../schema/wavelet.ts';
 
 async function unitWavelet(spec: WaveletSpec, baseDir: string): Promise<Wavelet> {

@@ -2,14 +2,12 @@ import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import { readNpy, readNpyHeader } from '../../../models/formats/npy/read.ts';
-import { readJson } from '../store/atomic.ts';
+import { readJson } from '../store/files.ts';
 import { ResultFolder } from '../store/folder.ts';
 import { Journal } from '../store/journal.ts';
 import { RECEIVERS_FILE, RECORD_FILE } from '../store/names.ts';
-import type { RunRecord, SolveRecord } from './record.ts';
-import { type RunHeader, recordOf } from './record.ts';
-import type { Run } from './run.ts';
-import { ledgerRows, makeRun, type RowReader } from './run.ts';
+import { type RunHeader, type RunRecord, recordOf, type SolveRecord } from './record.ts';
+import { ledgerRows, makeRun, type RowReader, type Run } from './run.ts';
 
 export const isStored = (dir: string, record?: SolveRecord): boolean =>
   record?.converged === true && Object.values(record.files).every((path) => existsSync(join(dir, path)));

@@ -3,8 +3,7 @@ import type { Plan } from '../plan/describe.ts';
 import type { Schedule } from '../plan/schedule.ts';
 import type { GridRecord } from '../problem/geometry.ts';
 import type { OpenJob } from '../problem/open.ts';
-import type { ResolvedJob } from '../problem/resolved.ts';
-import { resolvedJob } from '../problem/resolved.ts';
+import { type ResolvedJob, resolvedJob } from '../problem/resolved.ts';
 
 export interface SolveRecord {
   frequency: number;
@@ -63,15 +62,19 @@ export interface RunHeader extends Omit<RunRecord, 'formatVersion' | 'status' | 
   solvesPerFrequency: number;
 }
 
+/** What every kind of run says of its job and of the machine. */
+export function runFacts(
+  open: OpenJob,
+  backend: string,
+  threads: number,
+): Pick<RunRecord, 'job' | 'backend' | 'threads' | 'frequencies' | 'damping' | 'shots' | 'map'> {
+  const { frequencies, damping, shots, opened } = open;
+  return { job: resolvedJob(open), backend, threads, frequencies, damping, shots, map: opened.map };
+}
+
 export function headerOf(open: OpenJob, schedule: Schedule, plan: Plan): RunHeader {
   return {
-    job: resolvedJob(open),
-    backend: schedule.steps[0]?.layout.solver.backend ?? 'none',
-    threads: plan.threads,
-    frequencies: open.frequencies,
-    damping: open.damping,
-    shots: open.shots,
-    map: open.opened.map,
+    ...runFacts(open, schedule.sweep[0]?.layout.solver.backend ?? 'none', plan.threads),
     warnings: plan.warnings,
     assumptions: plan.assumptions,
     reciprocity: schedule.reciprocity,

@@ -1,5 +1,4 @@
-import type { Run } from './run.ts';
-import { checkIndex } from './run.ts';
+import { checkIndex, type Run } from './run.ts';
 
 export interface SurveyPanel {
   frequency: number;

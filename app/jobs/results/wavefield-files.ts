@@ -4,11 +4,11 @@ import type { Problem } from '../../../engine/session/protocol.ts';
 import type { ExportFormat } from '../../../models/export/formats.ts';
 import type { Volume } from '../../../models/export/volume.ts';
 import { writeVolume } from '../../../models/formats/writers.ts';
+import { writeAtomically } from '../../../models/io/atomic.ts';
 import { canDraw, DEFAULT_PICTURES, NO_PICTURES } from '../../pictures/available.ts';
 import { dimensionsOf } from '../problem/geometry.ts';
 import type { OpenJob } from '../problem/open.ts';
 import { wavefieldFormats } from '../problem/shots.ts';
-import { writeAtomically } from '../store/atomic.ts';
 import { wavefieldStem } from '../store/names.ts';
 import type { SolveRecord } from './record.ts';
 

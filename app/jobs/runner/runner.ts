@@ -1,75 +1,113 @@
-import type { Prepared, Problem } from '../../../engine/session/protocol.ts';
-import { SolverSession } from '../../../engine/session/session.ts';
-import type { Layout } from '../plan/layout.ts';
-import type { Backend } from '../plan/resources.ts';
+// The one way from a plan to solves. It owns the threads, sets each frequency up and deals its shots out in batches.
+// What is fired, and what becomes of the answers, is the workflow's to say.
+import type { SolvePlan } from '../../../engine/session/plan.ts';
+import type { Prepared, Problem, Shot, ShotResult } from '../../../engine/session/protocol.ts';
+import type { SolveOptions } from '../../../engine/session/session.ts';
+import type { Workers } from '../plan/resources.ts';
+import type { FrequencyPlan } from '../plan/schedule.ts';
+import type { OpenJob } from '../problem/open.ts';
+import { type BatchWork, type DealOptions, SessionPool } from './session-pool.ts';
 
-interface PoolOptions {
-  signal?: AbortSignal;
-  onPrepared?: (prepared: Prepared) => void;
+/** One frequency of a sweep, while it has its turn on the threads. */
+export interface FrequencyRun<P extends FrequencyPlan = FrequencyPlan> {
+  plan: P;
+  problem: Problem;
+  /** Absent until a solver has been set up. */
+  prepared?: Prepared;
+  /** Calls `work` with batches of the items until each has been in one. Calls may overlap. */
+  deal(items: number[], work: BatchWork): Promise<void>;
 }
 
-/** `again` sets the session up anew, which it needs after a solve has thrown. */
-export type BatchWork<T> = (session: SolverSession, batch: T[], again: () => Promise<void>) => Promise<void>;
+interface SweepWork<P extends FrequencyPlan> {
+  run(frequency: FrequencyRun<P>): Promise<void>;
+  onStage?(stage: 'preparing' | 'solving', frequency: number): void;
+}
 
-/** Solver sessions, kept from one frequency to the next. The first starts at once, while the model is still read. */
-export class SessionPool {
-  readonly #backend: Backend;
-  #threads: number;
-  #sessions: SolverSession[];
-  #closing?: Promise<unknown>;
+export class Runner {
+  /** Raised by the caller's signal, and by `halt`. */
+  readonly signal: AbortSignal;
+  readonly #stop = new AbortController();
+  readonly #workers: Workers;
+  readonly #pool: SessionPool;
 
-  constructor({ threads, backend }: { threads: number; backend: Backend }) {
-    this.#backend = backend;
-    this.#threads = threads;
-    this.#sessions = [new SolverSession({ threads, backend })];
+  /** The threads start at once, so make the runner before reading the model. */
+  constructor(workers: Workers, signal?: AbortSignal) {
+    this.signal = signal ? AbortSignal.any([signal, this.#stop.signal]) : this.#stop.signal;
+    this.#workers = workers;
+    this.#pool = new SessionPool(workers);
   }
 
-  /** Sets up each session of a layout, and deals the items out to them in batches as they come free. */
-  async run<T>(
-    problem: Problem,
-    layout: Layout,
-    items: T[],
-    work: BatchWork<T>,
-    { signal, onPrepared }: PoolOptions = {},
-  ): Promise<void> {
-    const sessions = await this.#arrange(Math.min(layout.sessions, items.length), layout.threadsPerSession);
-    const own = { ...problem, settings: layout.settings, shots: Math.ceil(problem.shots / layout.sessions) };
-    const batches = sessions.length * Math.ceil(items.length / layout.batchSize / sessions.length);
-    const batchSize = Math.ceil(items.length / batches);
-    let next = 0;
-    const serve = async (session: SolverSession): Promise<void> => {
-      const prepare = async (): Promise<void> => {
-        const prepared = await session.prepare(own, { signal });
-        onPrepared?.(prepared);
+  /** Ends all work for good: for faults of the disk and of the caller, as against those of one solve. */
+  halt(cause: unknown): void {
+    this.#stop.abort(cause);
+  }
+
+  /** Runs the narrow frequencies side by side, a thread each, and then the others in their order. */
+  async sweep<P extends FrequencyPlan>(open: OpenJob, plans: P[], work: SweepWork<P>): Promise<void> {
+    // Loaded late, so that the threads start before the readers of jobs and models are compiled.
+    const { setUp } = await import('../problem/open.ts');
+    const runOn = async (pool: SessionPool, plan: P): Promise<void> => {
+      work.onStage?.('preparing', plan.frequency);
+      const problem = await setUp(open, plan.grid, plan.frequency, plan.shots);
+      const onPrepared = (prepared: Prepared): void => {
+        if (!run.prepared) work.onStage?.('solving', plan.frequency);
+        run.prepared = prepared;
       };
+      const run: FrequencyRun<P> = {
+        plan,
+        problem,
+        deal: (items, each) => pool.deal(problem, plan.layout, items, each, { signal: this.signal, onPrepared }),
+      };
+      await work.run(run);
+    };
+
+    // The costliest go first, so that the lanes end together and their memory is sized once.
+    const narrow = plans.filter((plan) => plan.narrow).sort((a, b) => b.layout.seconds - a.layout.seconds);
+    const lane = async (index: number): Promise<void> => {
+      const pool = index === 0 ? this.#pool : new SessionPool({ ...this.#workers, threads: 1 });
       try {
-        await prepare();
-        while (next < items.length) {
-          signal?.throwIfAborted();
-          next += batchSize;
-          await work(session, items.slice(next - batchSize, next), prepare);
-        }
+        for (let plan = narrow.shift(); plan; plan = narrow.shift()) await runOn(pool, plan);
       } catch (cause) {
-        next = items.length;
-        throw cause;
+        this.halt(cause);
+      } finally {
+        await pool.close();
       }
     };
-    // Every session must be at rest before the caller goes on, whichever of them failed.
-    const failure = (await Promise.allSettled(sessions.map(serve))).find((ending) => ending.status === 'rejected');
-    if (failure) throw failure.reason;
+    await Promise.all(
+      Array.from({ length: Math.min(this.#workers.threads, narrow.length) }, (_, index) => lane(index)),
+    );
+    this.signal.throwIfAborted();
+    for (const plan of plans) if (!plan.narrow) await runOn(this.#pool, plan);
   }
 
-  /** A closed pool may be used again. */
-  async close(): Promise<void> {
-    this.#closing = Promise.all([this.#closing, ...this.#sessions.splice(0).map((session) => session.close())]);
-    await this.#closing;
+  /** One shot on all the threads, for a problem that need not come from a job. */
+  async solveOne(
+    problem: Problem,
+    solver: SolvePlan,
+    shot: Shot,
+    options: SolveOptions & DealOptions,
+  ): Promise<ShotResult> {
+    const { settings } = problem;
+    const layout = { sessions: 1, threadsPerSession: this.#workers.threads, batchSize: 1, settings, solver };
+    let results: ShotResult[] = [];
+    const work: BatchWork = async (_, solve) => {
+      results = await solve([shot], options);
+    };
+    await this.#pool.deal(problem, layout, [0], work, { ...options, signal: this.signal });
+    return results[0];
   }
 
-  async #arrange(count: number, threads: number): Promise<SolverSession[]> {
-    const unwanted = this.#sessions.splice(threads === this.#threads ? count : 0);
-    this.#threads = threads;
-    while (this.#sessions.length < count) this.#sessions.push(new SolverSession({ threads, backend: this.#backend }));
-    await Promise.all(unwanted.map((session) => session.close()));
-    return this.#sessions;
+  /** Gives the solvers' memory back. A closed runner may be used again. */
+  close(): Promise<void> {
+    return this.#pool.close();
   }
+}
+
+export async function withRunner<T>(
+  workers: Workers,
+  signal: AbortSignal | undefined,
+  work: (runner: Runner) => Promise<T>,
+): Promise<T> {
+  const runner = new Runner(workers, signal);
+  return work(runner).finally(() => runner.close());
 }

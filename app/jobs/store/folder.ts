@@ -3,7 +3,7 @@ import { readdir, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import type { Shard } from '../plan/shard.ts';
-import { readJson, writeJson } from './atomic.ts';
+import { readJson, writeJson } from './files.ts';
 import { type Holder, Locks, type Release } from './locks.ts';
 import { isProduct, isTemporary, PRODUCT_FOLDERS, STATE_FOLDER } from './names.ts';
 

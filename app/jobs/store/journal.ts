@@ -3,7 +3,7 @@ import { closeSync, fstatSync, fsyncSync, mkdirSync, openSync, readdirSync, read
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { InputError } from '../../../engine/errors.ts';
-import { errorCode } from './atomic.ts';
+import { errorCode } from './files.ts';
 import type { Ledger, Outcome } from './ledger.ts';
 
 // A frame is four 32-bit numbers (the lengths and checksums of its two parts), then JSON, then the values.

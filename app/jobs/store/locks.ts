@@ -4,7 +4,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import lockfile from 'proper-lockfile';
-import { errorCode, readJson, writeJson } from './atomic.ts';
+import { errorCode, readJson, writeJson } from './files.ts';
 
 export interface Holder {
   /** Which lock is held. */

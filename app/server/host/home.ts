@@ -1,23 +1,17 @@
-import { randomUUID } from 'node:crypto';
-import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { writeAtomically } from '../../../models/io/atomic.ts';
 
 const FORMAT_VERSION = 1;
 
 export const defaultHome = (): string => resolve(process.env.HELMWAVE_HOME || join(homedir(), 'Helmwave'));
 
-/** The file is whole or untouched, whatever happens on the way. */
-export async function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
-  const temporary = `${path}.${randomUUID()}.part`;
-  try {
-    await writeFile(temporary, content, { flush: true });
-    await rename(temporary, path);
-  } catch (error) {
-    await rm(temporary, { force: true });
-    throw Object.assign(error as Error, { path });
-  }
-}
+/** What the user has typed cannot be computed again, so it is flushed. */
+export const saveFile = (path: string, content: string | Uint8Array): Promise<void> =>
+  writeAtomically(path, content, { flush: true }).catch((error) => {
+    throw Object.assign(error, { path });
+  });
 
 /** A name that is safe as one part of a path on every system. */
 export function plainName(name: string): string {
@@ -54,7 +48,7 @@ export class Home {
       const value = change(await this.read<T>(name));
       await mkdir(join(this.path, '.state'), { recursive: true });
       const text = JSON.stringify({ formatVersion: FORMAT_VERSION, value });
-      await writeAtomically(join(this.path, '.state', `${name}.json`), text);
+      await saveFile(join(this.path, '.state', `${name}.json`), text);
       return value;
     };
     const written = this.writes.then(write, write);

@@ -7,7 +7,8 @@ import type { Access } from '../access/access.ts';
 import type { TaskQueue } from '../tasks/queue.ts';
 import type { TaskRecord } from '../tasks/task.ts';
 import { describePath, type Entry, type Listing, listFolder } from './browse.ts';
-import { type Home, writeAtomically } from './home.ts';
+import type { Home } from './home.ts';
+import { saveFile } from './home.ts';
 
 const RECENT_FILES = 10;
 const DRAFTS_KEPT = 5;
@@ -80,7 +81,7 @@ export const HOST_METHODS = {
 
   'figure.save': async ({ path, base64 }: { path: string; base64: string }, { access }: HostState): Promise<void> => {
     if (extname(path).toLowerCase() !== '.png') throw new InputError('A figure is a PNG file. End its name in .png.');
-    await writeAtomically(access.check(path), Buffer.from(base64, 'base64'));
+    await saveFile(access.check(path), Buffer.from(base64, 'base64'));
   },
 
   /** Without `folder`, the task gets a new one among the app's runs. */

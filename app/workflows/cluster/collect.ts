@@ -5,7 +5,7 @@ import { makeWhole } from '../../../models/io/output-file.ts';
 import { isStored, storedHeader } from '../../jobs/results/open-run.ts';
 import type { SolveRecord } from '../../jobs/results/record.ts';
 import type { Run } from '../../jobs/results/run.ts';
-import { explainWriteFault } from '../../jobs/store/atomic.ts';
+import { writingTo } from '../../jobs/store/files.ts';
 import { ResultFolder } from '../../jobs/store/folder.ts';
 import { Journal } from '../../jobs/store/journal.ts';
 import { isProduct } from '../../jobs/store/names.ts';
@@ -47,10 +47,8 @@ async function copySolves(other: ResultFolder, folder: ResultFolder, signal?: Ab
 /** Writes the results of a run from the solves stored in its folder. It needs neither the job nor the model. */
 export async function collect(dir: string, { from = [], partial, signal }: CollectOptions = {}): Promise<Run> {
   const folder = new ResultFolder(dir);
-  try {
+  return writingTo(folder.dir, async () => {
     for (const other of from) await copySolves(new ResultFolder(other), folder, signal);
-    return await summarise(folder, await storedHeader(folder), new Journal(folder.journalPath), { partial, signal });
-  } catch (cause) {
-    throw explainWriteFault(cause, folder.dir);
-  }
+    return summarise(folder, await storedHeader(folder), new Journal(folder.journalPath), { partial, signal });
+  });
 }

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { basename, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { InputError } from '../../../engine/errors.ts';
-import { errorCode } from '../../jobs/store/atomic.ts';
+import { errorCode } from '../../jobs/store/files.ts';
 import { LOG_FOLDER } from './script.ts';
 
 interface QueueEntry {

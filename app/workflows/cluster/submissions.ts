@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { readJson, writeJson } from '../../jobs/store/atomic.ts';
+import { readJson, writeJson } from '../../jobs/store/files.ts';
 import type { Identity, ResultFolder } from '../../jobs/store/folder.ts';
 import { digestOf } from '../../jobs/store/identity.ts';
 import { STATE_FOLDER } from '../../jobs/store/names.ts';

@@ -1,17 +1,16 @@
 import { mkdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
+import { writeAtomically } from '../../../models/io/atomic.ts';
 import { describePlan } from '../../jobs/plan/describe.ts';
-import type { PlanOptions } from '../../jobs/plan/resources.ts';
-import { type Resources, workersOf } from '../../jobs/plan/resources.ts';
+import { type PlanOptions, type Resources, workersOf } from '../../jobs/plan/resources.ts';
 import { type Schedule, scheduleOf } from '../../jobs/plan/schedule.ts';
 import { indicesBetween, shardName, shardOf } from '../../jobs/plan/shard.ts';
-import { type OpenJob, openJob } from '../../jobs/problem/open.ts';
+import { type OpenJob, withJob } from '../../jobs/problem/open.ts';
 import { isStored } from '../../jobs/results/open-run.ts';
-import type { SolveRecord } from '../../jobs/results/record.ts';
-import { headerOf } from '../../jobs/results/record.ts';
+import { headerOf, type SolveRecord } from '../../jobs/results/record.ts';
 import type { Job } from '../../jobs/schema/job.ts';
-import { explainWriteFault, writeAtomically, writeJson } from '../../jobs/store/atomic.ts';
+import { writeJson, writingTo } from '../../jobs/store/files.ts';
 import { type Identity, ResultFolder } from '../../jobs/store/folder.ts';
 import { identityOf } from '../../jobs/store/identity.ts';
 import { Journal } from '../../jobs/store/journal.ts';
@@ -52,11 +51,11 @@ const MEMORY_MARGIN = { factor: 1.25, bytes: 128 * 2 ** 20 };
 /** Tasks share an array while they need at least this share of its memory. */
 const LEAST_SHARE_OF_REQUEST = 0.5;
 
-function countTasks({ steps, solvesPerFrequency }: Schedule, sourcesPerTask?: number): number {
-  const longest = steps.reduce((most, { layout }) => Math.max(most, layout.seconds), 0);
+function countTasks({ sweep, solvesPerFrequency }: Schedule, sourcesPerTask?: number): number {
+  const longest = sweep.reduce((most, { layout }) => Math.max(most, layout.seconds), 0);
   const wanted = sourcesPerTask ? solvesPerFrequency / sourcesPerTask : longest / TASK_SECONDS;
-  const groups = Math.min(Math.ceil(wanted), solvesPerFrequency, Math.floor(MOST_TASKS / steps.length));
-  return Math.min(MOST_TASKS, steps.length * Math.max(1, groups));
+  const groups = Math.min(Math.ceil(wanted), solvesPerFrequency, Math.floor(MOST_TASKS / sweep.length));
+  return Math.min(MOST_TASKS, sweep.length * Math.max(1, groups));
 }
 
 function groupByMemory(indices: number[], peakOf: (index: number) => number): Submitted['arrays'] {
@@ -187,12 +186,5 @@ export async function submit(job: Job | string, options: SubmitOptions): Promise
   if (!(Number.isInteger(sourcesPerTask) && sourcesPerTask >= 1)) {
     throw new InputError(`The sources for each task must be a whole number, 1 or more, not ${sourcesPerTask}.`);
   }
-  const open = await openJob(job, options);
-  try {
-    return await submitOpenJob(open, options);
-  } catch (cause) {
-    throw explainWriteFault(cause, out);
-  } finally {
-    open.close();
-  }
+  return withJob(job, options, (open) => writingTo(out, () => submitOpenJob(open, options)));
 }

@@ -4,13 +4,10 @@ import { perAxis } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { formatBytes } from '../../../engine/format.ts';
 import type { Point } from '../../../engine/grid/geometry.ts';
-import type { Grid } from '../../../engine/grid/grid.ts';
-import { dimensionOf } from '../../../engine/grid/grid.ts';
-import type { SolverSettings } from '../../../engine/methods/settings.ts';
-import { SolverSession } from '../../../engine/session/session.ts';
-import { layoutWith } from '../../jobs/plan/layout.ts';
-import type { PlanOptions } from '../../jobs/plan/resources.ts';
-import { type Resources, resourcesOf } from '../../jobs/plan/resources.ts';
+import { dimensionOf, type Grid } from '../../../engine/grid/grid.ts';
+import { type Layout, layoutWith } from '../../jobs/plan/layout.ts';
+import { type PlanOptions, type Resources, resourcesOf } from '../../jobs/plan/resources.ts';
+import { type Runner, withRunner } from '../../jobs/runner/runner.ts';
 import { type SolverSpec, solverSettings } from '../../jobs/schema/solver.ts';
 import { eachPosition } from '../papers/model-problem.ts';
 import { type Contender, parseContenders } from './contenders.ts';
@@ -51,14 +48,12 @@ export interface Comparison {
 
 interface CompareOptions extends PlanOptions {
   methods?: string[];
-  signal?: AbortSignal;
   onStart?(name: string): void;
 }
 
 interface Entry extends Contender {
   onGrid: Grid;
-  settings: SolverSettings;
-  memoryBytes: number;
+  layout: Layout;
 }
 
 /** The job's own settings first, where they name a method. */
@@ -82,7 +77,7 @@ async function planEntry(subject: Subject, contender: Contender, resources: Reso
       `It needs ${formatBytes(Math.max(layout.memoryBytes, layout.solver.arenaBytes))} of memory, more than it can have here. Leave it out, or compare at a lower frequency.`,
     );
   }
-  return { ...contender, solver, onGrid, settings: layout.settings, memoryBytes: layout.solver.memoryBytes };
+  return { ...contender, solver, onGrid, layout };
 }
 
 const PROBES_ACROSS = { 2: 60, 3: 16 };
@@ -113,42 +108,37 @@ function relativeDifference(values: ArrayLike<number>, reference: ArrayLike<numb
 }
 
 async function runEntry(
+  runner: Runner,
   subject: Subject,
-  { name, solver, onGrid, settings, memoryBytes }: Entry,
-  { threads, backend, signal }: Resources & { signal?: AbortSignal },
+  { name, solver, onGrid, layout }: Entry,
   probes?: Point[],
 ): Promise<{ row: ComparedMethod; values: ArrayLike<number> }> {
-  const session = new SolverSession({ threads, backend });
-  try {
-    const [problem, shot] = [await subject.setUp(onGrid, settings), await subject.shot(onGrid)];
-    const began = performance.now();
-    const prepared = await session.prepare(problem, { signal });
-    const ready = performance.now();
-    const history: ComparedMethod['history'] = [];
-    const [result] = await session.solve([shot], {
-      ...{ receivers: probes ?? [], field: 'window', signal },
-      onIteration: ({ residual }) => history.push({ residual, seconds: (performance.now() - ready) / 1000 }),
-    });
-    const { converged, iterations, residual, field = [] } = result;
-    const row: ComparedMethod = {
-      ...{ name, solver, unknowns: onGrid.unknowns, converged, iterations, operatorApplications: result.sweeps },
-      ...{
-        setUpSeconds: (ready - began) / 1000,
-        solveSeconds: result.seconds,
-        memoryBytes,
-        residual,
-        difference: null,
-      },
-      ...{
-        error: subject.errorOf?.(onGrid, field),
-        history,
-        notes: [...onGrid.warnings, ...prepared.notes, ...result.notes],
-      },
-    };
-    return { row, values: probes ? result.receivers : field };
-  } finally {
-    await session.close();
-  }
+  const [problem, shot] = [await subject.setUp(onGrid, layout.settings), await subject.shot(onGrid)];
+  const [history, notes]: [ComparedMethod['history'], string[]] = [[], [...onGrid.warnings]];
+  const began = performance.now();
+  let ready = began;
+  const result = await runner.solveOne(problem, layout.solver, shot, {
+    receivers: probes ?? [],
+    field: 'window',
+    onPrepared(prepared) {
+      ready = performance.now();
+      notes.push(...prepared.notes);
+    },
+    onIteration: ({ residual }) => history.push({ residual, seconds: (performance.now() - ready) / 1000 }),
+  });
+  const { converged, iterations, residual, field = [] } = result;
+  const row: ComparedMethod = {
+    ...{ name, solver, unknowns: onGrid.unknowns, converged, iterations, operatorApplications: result.sweeps },
+    setUpSeconds: (ready - began) / 1000,
+    solveSeconds: result.seconds,
+    memoryBytes: layout.solver.memoryBytes,
+    residual,
+    difference: null,
+    error: subject.errorOf?.(onGrid, field),
+    history,
+    notes: [...notes, ...result.notes],
+  };
+  return { row, values: probes ? result.receivers : field };
 }
 
 /** A method that is asked for by name and cannot run is refused before any other has started. */
@@ -176,7 +166,9 @@ export async function compare(subject: Subject, options: CompareOptions = {}): P
   let reference: { name: string; values: ArrayLike<number> } | undefined;
   for (const entry of entries) {
     options.onStart?.(entry.name);
-    const { row, values } = await runEntry(subject, entry, { ...resources, signal: options.signal }, probes);
+    const { row, values } = await withRunner(resources, options.signal, (runner) =>
+      runEntry(runner, subject, entry, probes),
+    );
     if (row.converged) reference ??= { name: row.name, values };
     methods.push({ ...row, difference: reference ? relativeDifference(values, reference.values) : null });
   }

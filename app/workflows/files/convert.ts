@@ -1,10 +1,8 @@
 import { perAxis } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Domain } from '../../../engine/grid/geometry.ts';
-import type { Quantity } from '../../../models/common/units.ts';
-import { siUnit } from '../../../models/common/units.ts';
-import type { ExportFormat } from '../../../models/export/formats.ts';
-import { EXPORT_FORMATS, EXTENSIONS, exportPaths } from '../../../models/export/formats.ts';
+import { type Quantity, siUnit } from '../../../models/common/units.ts';
+import { EXPORT_FORMATS, EXTENSIONS, type ExportFormat, exportPaths } from '../../../models/export/formats.ts';
 import { writeVolume } from '../../../models/formats/writers.ts';
 import { nodesWithin } from '../../../models/gridded.ts';
 import { refuseOverwrite } from '../../../models/io/output-file.ts';

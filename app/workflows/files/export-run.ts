@@ -3,8 +3,7 @@ import { basename, join, resolve } from 'node:path';
 import { AXES, nodeCount, perAxis } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Lattice } from '../../../engine/grid/geometry.ts';
-import type { ExportFormat } from '../../../models/export/formats.ts';
-import { exportPaths } from '../../../models/export/formats.ts';
+import { type ExportFormat, exportPaths } from '../../../models/export/formats.ts';
 import { resampled } from '../../../models/export/resampled.ts';
 import type { Volume } from '../../../models/export/volume.ts';
 import { openNpyField } from '../../../models/formats/npy/read.ts';
@@ -14,8 +13,7 @@ import { refuseOverwrite } from '../../../models/io/output-file.ts';
 import { openModel } from '../../jobs/problem/open-model.ts';
 import { openRun } from '../../jobs/results/open-run.ts';
 import type { SolveRecord } from '../../jobs/results/record.ts';
-import type { Run } from '../../jobs/results/run.ts';
-import { checkIndex, latticeOf } from '../../jobs/results/run.ts';
+import { checkIndex, latticeOf, type Run } from '../../jobs/results/run.ts';
 import { pressureUnits, writeReceiversCsv } from './receivers-csv.ts';
 
 /** `csv` is the receivers; the others are the wavefields. */

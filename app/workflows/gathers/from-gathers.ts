@@ -4,8 +4,8 @@ import { countOf, formatBytes, roundTo } from '../../../engine/format.ts';
 import type { Point } from '../../../engine/grid/geometry.ts';
 import { transform } from '../../../engine/signal/transform.ts';
 import type { MapPlacement } from '../../../models/common/map-placement.ts';
-import type { Traces } from '../../../models/formats/segy/traces.ts';
-import { openTraces } from '../../../models/formats/segy/traces.ts';
+import { openTraces, type Traces } from '../../../models/formats/segy/traces.ts';
+import type { OpenJob } from '../../jobs/problem/open.ts';
 import type { ReceiverValues } from '../../jobs/results/run.ts';
 import { matchPlaces, readGeometry } from './trace-geometry.ts';
 
@@ -99,4 +99,16 @@ export async function gathersToFrequencies(path: string, options: TransformOptio
   } finally {
     traces.close();
   }
+}
+
+/** What picks a job's own data out of a file of gathers. */
+export function transformOptionsOf({
+  frequencies,
+  damping,
+  shots,
+  sources,
+  receivers,
+  opened,
+}: OpenJob): TransformOptions {
+  return { frequencies, damping, sources: shots.map(([first]) => sources[first].position), receivers, map: opened.map };
 }

@@ -1,12 +1,13 @@
 import { InputError } from '../../../engine/errors.ts';
 import { roundTo } from '../../../engine/format.ts';
 import { checkInterval, countSamples, defaultInterval } from '../../../engine/signal/sweep.ts';
+import { sumTraces, synthesisBasis } from '../../../engine/signal/synthesis.ts';
 import type { Xyz } from '../../jobs/problem/geometry.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
-import type { Run } from '../../jobs/results/run.ts';
-import { checkIndex } from '../../jobs/results/run.ts';
+import { checkIndex, type Run } from '../../jobs/results/run.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
-import { checkWhole, type Synthesis, synthesisOf } from './synthesis.ts';
+import type { Gather } from '../../pictures/time.ts';
+import { checkWhole, synthesisOf } from './synthesis.ts';
 
 export interface GatherOptions {
   /** In place of the job's. */
@@ -16,17 +17,9 @@ export interface GatherOptions {
   length?: number;
 }
 
-export interface ShotGather {
-  source: number;
-  traces: number;
-  samples: number;
-  /** In seconds. The first sample is at time zero. */
-  sampleInterval: number;
-  /** Pressure, indexed [trace, sample]. */
-  data: Float32Array;
+export interface ShotGather extends Gather {
   /** Horizontal metres from the source; in 2D negative on its left. */
   offsets: number[];
-  converged: boolean;
   warnings: string[];
 }
 
@@ -43,38 +36,6 @@ export const shotPosition = ({ job, shots }: RunRecord, source: number): Xyz => 
 const offsetBetween = (source: Xyz, receiver: Xyz): number =>
   source.y === undefined ? receiver.x - source.x : Math.hypot(receiver.x - source.x, (receiver.y ?? 0) - source.y);
 
-/** For each frequency, what its real and its imaginary part add to each sample. */
-function basisOf(
-  { frequencies, damping }: RunRecord,
-  { weights }: Synthesis,
-  samples: number,
-  interval: number,
-): Float64Array[][] {
-  const growth = Float64Array.from({ length: samples }, (_, n) => Math.exp(damping * n * interval));
-  return weights.map(({ re, im }, k) => {
-    const turn = 2 * Math.PI * frequencies[k] * interval;
-    return [
-      growth.map((gain, n) => gain * (re * Math.cos(turn * n) + im * Math.sin(turn * n))),
-      growth.map((gain, n) => gain * (re * Math.sin(turn * n) - im * Math.cos(turn * n))),
-    ];
-  });
-}
-
-function sumTraces(basis: Float64Array[][], values: Float64Array, traces: number, samples: number): Float32Array {
-  const data = new Float32Array(traces * samples);
-  const trace = new Float64Array(samples);
-  for (let receiver = 0; receiver < traces; receiver++) {
-    trace.fill(0);
-    for (let k = 0; k < basis.length; k++) {
-      const [ofReal, ofImaginary] = basis[k];
-      const [re, im] = [values[2 * (k * traces + receiver)], values[2 * (k * traces + receiver) + 1]];
-      for (let n = 0; n < samples; n++) trace[n] += re * ofReal[n] + im * ofImaginary[n];
-    }
-    data.set(trace, receiver * samples);
-  }
-  return data;
-}
-
 export async function gatherMaker(run: Run, options: GatherOptions = {}): Promise<GatherMaker> {
   const { record } = run;
   const { receivers, time } = record.job;
@@ -89,7 +50,7 @@ export async function gatherMaker(run: Run, options: GatherOptions = {}): Promis
   }
   checkInterval(sampleInterval, synthesis.highest);
   const samples = countSamples(length, sampleInterval);
-  const basis = basisOf(record, synthesis, samples, sampleInterval);
+  const basis = synthesisBasis(record, synthesis.weights, samples, sampleInterval);
   const { warnings } = synthesis;
   const gather = async (source: number): Promise<ShotGather> => {
     const converged = checkWhole(record, checkIndex(source, record.shots.length, 'source'));

@@ -5,8 +5,7 @@ import type { Lattice } from '../../../engine/grid/geometry.ts';
 import { type AxisMap, type Block, mapAxis } from '../../../engine/grid/resample.ts';
 import { phaseAt } from '../../../engine/signal/transform.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
-import type { Run, Wavefield } from '../../jobs/results/run.ts';
-import { latticeOf } from '../../jobs/results/run.ts';
+import { latticeOf, type Run, type Wavefield } from '../../jobs/results/run.ts';
 import { checkWhole, synthesisOf } from './synthesis.ts';
 
 const LAGRANGE_NODES = 6;

@@ -1,7 +1,8 @@
 import { abs, type Complex, div, ONE, scale, ZERO } from '../../../engine/complex.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { roundTo } from '../../../engine/format.ts';
-import { bandWarnings, PERIOD_MARGIN, TAPER_SHARE } from '../../../engine/signal/sweep.ts';
+import { bandWarnings, PERIOD_MARGIN } from '../../../engine/signal/sweep.ts';
+import { bandTaper } from '../../../engine/signal/synthesis.ts';
 import { openWavelet } from '../../jobs/problem/wavelet.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import { type WaveletSpec, waveletSchema } from '../../jobs/schema/wavelet.ts';
@@ -51,10 +52,7 @@ export async function synthesisOf(record: RunRecord, replacement?: WaveletSpec):
     if (abs(wanted.spectrum(frequency, damping)) > 0) lost++;
     return ZERO;
   };
-  const weights = frequencies.map((frequency) => {
-    const taper = Math.sin((Math.PI / 2) * Math.min(1, (top - frequency) / (TAPER_SHARE * top))) ** 2;
-    return scale(shaping(frequency), 2 * step * taper);
-  });
+  const weights = frequencies.map((frequency) => scale(shaping(frequency), 2 * step * bandTaper(frequency, top)));
   if (lost) warnings.push(`The job's own wavelet is zero at ${lost} of the frequencies, so the traces lack them.`);
   if (damping < step) {
     warnings.push(`With so little damping, waves that arrive after ${roundTo(1 / step)} s wrap round to the start.`);

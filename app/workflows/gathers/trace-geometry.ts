@@ -1,8 +1,7 @@
 import { InputError } from '../../../engine/errors.ts';
 import { countOf } from '../../../engine/format.ts';
 import type { Point } from '../../../engine/grid/geometry.ts';
-import type { MapPlacement } from '../../../models/common/map-placement.ts';
-import { fromMap, MODEL_FRAME } from '../../../models/common/map-placement.ts';
+import { fromMap, type MapPlacement, MODEL_FRAME } from '../../../models/common/map-placement.ts';
 import { scaled } from '../../../models/formats/segy/trace-header.ts';
 import type { Traces } from '../../../models/formats/segy/traces.ts';
 

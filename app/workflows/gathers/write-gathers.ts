@@ -1,12 +1,10 @@
 import { roundTo } from '../../../engine/format.ts';
 import { MODEL_FRAME, toMap } from '../../../models/common/map-placement.ts';
-import type { Trace } from '../../../models/formats/segy/write.ts';
-import { coordinateScale, writeSegy } from '../../../models/formats/segy/write.ts';
+import { coordinateScale, type Trace, writeSegy } from '../../../models/formats/segy/write.ts';
 import type { Xyz } from '../../jobs/problem/geometry.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import type { Run } from '../../jobs/results/run.ts';
-import type { GatherMaker, GatherOptions } from './gather.ts';
-import { gatherMaker, shotPosition } from './gather.ts';
+import { type GatherMaker, type GatherOptions, gatherMaker, shotPosition } from './gather.ts';
 
 const PRESSURE_TRACE = 1;
 const LENGTH_UNITS = 1;

@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
 import { writeNpy } from '../../../models/formats/npy/write.ts';
-import { readJson, writeJson } from '../../jobs/store/atomic.ts';
+import { readJson, writeJson } from '../../jobs/store/files.ts';
 
 const VERSION = 1;
 

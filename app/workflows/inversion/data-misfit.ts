@@ -9,13 +9,13 @@ import {
   phaseOnly,
   type ShotRecording,
 } from '../../../engine/inversion/misfits.ts';
-import { fitShot, type ShotFit } from '../../../engine/inversion/shot-fit.ts';
+import { fitWithGaps, pick, place, type ShotFit } from '../../../engine/inversion/shot-fit.ts';
 import type { OpenJob } from '../../jobs/problem/open.ts';
 import type { ReceiverValues } from '../../jobs/results/run.ts';
 import type { InversionSpec } from '../../jobs/schema/inversion.ts';
 import type { Identity } from '../../jobs/store/folder.ts';
 import { digestOf } from '../../jobs/store/identity.ts';
-import { allTasks, type Task } from './experiment.ts';
+import { allTasks, type Task } from './modelling.ts';
 import type { ObservedData } from './observed.ts';
 
 const OFFSET_UNIT = 1000;
@@ -82,12 +82,8 @@ export class DataMisfit {
 
   /** Its arrays span all the receivers, and are 0 at the gaps. */
   fit(task: Task, modelled: Float64Array): ShotFit {
-    const recording = this.#recording(task);
-    const { receivers } = recording;
-    const widen = (live: Float64Array): Float64Array => place(live, receivers, new Float64Array(modelled.length));
-    const misfit = receivers.length === 0 ? leastSquares : (this.#custom ?? misfitOf(this.#spec.misfit));
-    const fit = fitShot(misfit, pick(modelled, receivers), recording, this.#spec.sourceEstimation ?? false);
-    return { ...fit, gradient: widen(fit.gradient), hessian: (change) => widen(fit.hessian(pick(change, receivers))) };
+    const misfit = this.#custom ?? misfitOf(this.#spec.misfit);
+    return fitWithGaps(misfit, modelled, this.#recording(task), this.#spec.sourceEstimation ?? false);
   }
 
   #recording([frequencyIndex, shot]: Task): ShotRecording {
@@ -115,11 +111,3 @@ export class DataMisfit {
     return offset < min || offset > max ? 0 : (offset / OFFSET_UNIT) ** power;
   }
 }
-
-function place(live: Float64Array, receivers: Int32Array, all: Float64Array): Float64Array {
-  for (let i = 0; i < live.length; i++) all[2 * receivers[i >> 1] + (i & 1)] = live[i];
-  return all;
-}
-
-const pick = (values: Float64Array, receivers: Int32Array): Float64Array =>
-  new Float64Array(2 * receivers.length).map((_, i) => values[2 * receivers[i >> 1] + (i & 1)]);

@@ -1,21 +1,17 @@
 import { nodeCount } from '../../../engine/axes.ts';
+import type { MisfitImage } from '../../../engine/inversion/optimiser.ts';
 import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
 import { addEntry, addScaled } from '../../../engine/inversion/vectors.ts';
 import type { SolveRecord } from '../../jobs/results/record.ts';
 import { readBundle, writeBundle } from './bundle.ts';
 import type { DataMisfit } from './data-misfit.ts';
-import type { Experiment, Pass } from './experiment.ts';
+import type { Modelling, Pass } from './modelling.ts';
 
 export interface EvaluationRequest extends Pick<Pass, 'vp' | 'summary' | 'tasks' | 'change' | 'onShot'> {
   illuminate?: boolean;
 }
 
-export interface Evaluation {
-  misfit: number;
-  /** The gradient; with a `change`, the Gauss-Newton Hessian times it. */
-  image: Float64Array;
-  /** Empty unless asked for. */
-  illumination: Float64Array;
+export interface Evaluation extends MisfitImage {
   /** By task, then receiver; and the source strength that each task's values are to be multiplied by. */
   modelled: Float64Array;
   strengths: Float64Array;
@@ -23,7 +19,7 @@ export interface Evaluation {
 }
 
 export async function evaluate(
-  experiment: Experiment,
+  modelling: Modelling,
   data: DataMisfit,
   request: EvaluationRequest,
 ): Promise<Evaluation> {
@@ -31,10 +27,10 @@ export async function evaluate(
   const samples = nodeCount(sampleShape(request.vp));
   const image = new Float64Array(samples);
   const illumination = request.illuminate ? new Float64Array(samples) : undefined;
-  const modelled = new Float64Array(2 * tasks.length * experiment.open.receivers.length);
+  const modelled = new Float64Array(2 * tasks.length * modelling.open.receivers.length);
   const strengths = new Float64Array(2 * tasks.length);
   const misfits = new Float64Array(tasks.length);
-  const solves = await experiment.run({
+  const solves = await modelling.run({
     ...request,
     image,
     illumination,

@@ -1,15 +1,14 @@
-// Shards of an inversion. Whichever process holds the lead runs the optimiser, and posts each evaluation in the folder
-// as parts that any process may take. None waits for another to start, and when the leader dies another takes over.
+// Shards of an inversion. One process, the coordinator, runs the optimiser and posts each evaluation in the folder as
+// parts that any process may take. None waits for another to start, and when the coordinator dies another takes over.
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
-import type { Shard } from '../../jobs/plan/shard.ts';
-import { shardRange } from '../../jobs/plan/shard.ts';
+import { type Shard, shardRange } from '../../jobs/plan/shard.ts';
 import { Locks, type Release } from '../../jobs/store/locks.ts';
 import { hasBundle, listBundles, readBundle, removeBundles, writeBundle } from './bundle.ts';
 import { type Evaluation, sumEvaluations, writeEvaluation } from './evaluation.ts';
-import type { Task } from './experiment.ts';
+import type { Task } from './modelling.ts';
 import { stateFolder } from './names.ts';
 
 export interface Question {
@@ -20,23 +19,23 @@ export interface Question {
   illuminate?: boolean;
 }
 
-export type Answerer = (question: Question) => Promise<Evaluation>;
+export type Evaluator = (question: Question) => Promise<Evaluation>;
 
 /** Format 1 stores a model's summary under the key `survey`. */
 type Posted = Pick<Question, 'tasks' | 'illuminate'> & { survey: ModelSummary; parts: number };
 
 const POLL_MS = 50;
-const LEAD = 'lead';
+const COORDINATOR_LOCK = 'lead';
 const QUESTION = 'question-';
 
 export class Exchange {
   readonly #folder: string;
   readonly #locks: Locks;
   readonly #shard: Shard;
-  readonly #answer: Answerer;
+  readonly #answer: Evaluator;
   readonly #signal?: AbortSignal;
 
-  constructor(dir: string, shard: Shard, answer: Answerer, signal?: AbortSignal) {
+  constructor(dir: string, shard: Shard, answer: Evaluator, signal?: AbortSignal) {
     this.#folder = stateFolder(dir, 'exchange');
     this.#locks = new Locks(stateFolder(dir, 'locks'));
     this.#shard = shard;
@@ -44,11 +43,11 @@ export class Exchange {
     this.#signal = signal;
   }
 
-  /** Answers the leader's questions until the lead is free, and then takes it. */
-  async awaitLead(): Promise<Release> {
+  /** Answers the coordinator's questions until its lock is free, and then takes that. */
+  async becomeCoordinator(): Promise<Release> {
     let served: string | undefined;
     for (;;) {
-      const release = await this.#locks.tryAcquire(LEAD);
+      const release = await this.#locks.tryAcquire(COORDINATOR_LOCK);
       if (release) return release;
       const name = (await listBundles(this.#folder)).find((one) => one.startsWith(QUESTION) && one !== served);
       if (name) await this.#serve(name);
@@ -81,7 +80,7 @@ export class Exchange {
       const { survey: summary, parts, ...rest } = facts;
       await this.#answerFreeParts(name, parts, { ...rest, summary, model: arrays.model, change: arrays.change });
     } catch (cause) {
-      // The leader removes a question once it is answered, and a new leader removes that of the old.
+      // The coordinator removes a question once it is answered, and a new one removes that of the old.
       this.#signal?.throwIfAborted();
       if (hasBundle(stem)) throw cause;
     }

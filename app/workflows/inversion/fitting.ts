@@ -1,41 +1,41 @@
 import { realpathSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
-import { checkShard, shardName } from '../../jobs/plan/shard.ts';
-import { type OpenJob, openJob } from '../../jobs/problem/open.ts';
+import { checkShard, refuseOverwritingShard, shardName } from '../../jobs/plan/shard.ts';
+import { type OpenJob, withJob } from '../../jobs/problem/open.ts';
 import type { Job } from '../../jobs/schema/job.ts';
-import { explainWriteFault } from '../../jobs/store/atomic.ts';
-import type { FolderOptions } from '../../jobs/store/folder.ts';
-import { type Identity, ResultFolder } from '../../jobs/store/folder.ts';
+import { writingTo } from '../../jobs/store/files.ts';
+import { type FolderOptions, type Identity, ResultFolder } from '../../jobs/store/folder.ts';
 import { identityOf } from '../../jobs/store/identity.ts';
 import { isProduct } from '../../jobs/store/names.ts';
 import { DataMisfit } from './data-misfit.ts';
-import { Experiment } from './experiment.ts';
-import type { FitOptions } from './observed.ts';
-import { loadObserved } from './observed.ts';
+import { Modelling } from './modelling.ts';
+import { type FitOptions, loadObserved } from './observed.ts';
 
 /** A job and the data that it is to fit. */
 export interface Fitting {
   open: OpenJob;
-  experiment: Experiment;
+  modelling: Modelling;
   data: DataMisfit;
 }
 
-export async function withFitting<T>(
+export function withFitting<T>(
   job: Job | string,
   options: FitOptions,
   work: (fitting: Fitting) => Promise<T>,
 ): Promise<T> {
-  const open = await openJob(job, options);
-  let experiment: Experiment | undefined;
-  try {
-    experiment = new Experiment(open, options);
-    const data = new DataMisfit(open, await loadObserved(open, options), options.misfit);
-    return await work({ open, experiment, data });
-  } finally {
-    open.close();
-    await experiment?.close();
-  }
+  return withJob(job, options, async (open) => {
+    const modelling = new Modelling(open, options);
+    try {
+      return await work({
+        open,
+        modelling,
+        data: new DataMisfit(open, await loadObserved(open, options), options.misfit),
+      });
+    } finally {
+      await modelling.close();
+    }
+  });
 }
 
 function realPath(path: string): string {
@@ -65,17 +65,13 @@ export async function inFolder<T>(
   work: (folder: ResultFolder) => Promise<T>,
 ): Promise<T> {
   if (!out) throw new InputError('The name of the results folder is empty. Give a folder for the results.');
-  if (shard && overwrite) {
-    throw new InputError('A shard that overwrites would remove what the others have done. Use a new folder.');
-  }
+  refuseOverwritingShard({ shard, overwrite });
   refuseOverwritingInputs(fitting, out, claim.products);
   const folder = new ResultFolder(out);
   const identity = { ...(await identityOf(fitting.open)), ...fitting.data.identity, ...claim.identity };
   const part = shard && shardName(checkShard(shard));
-  try {
+  return writingTo(out, async () => {
     const release = await folder.claim({ ...claim, identity, header: {}, part, overwrite, signal });
-    return await work(folder).finally(release);
-  } catch (cause) {
-    throw explainWriteFault(cause, out);
-  }
+    return work(folder).finally(release);
+  });
 }

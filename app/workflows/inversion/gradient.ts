@@ -3,23 +3,20 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { nodeCount } from '../../../engine/axes.ts';
 import { writeNpy } from '../../../models/formats/npy/write.ts';
+import { writeAtomically } from '../../../models/io/atomic.ts';
 import { shardRange } from '../../jobs/plan/shard.ts';
-import { resolvedJob } from '../../jobs/problem/resolved.ts';
 import { describeMiss } from '../../jobs/results/describe.ts';
-import type { RunRecord } from '../../jobs/results/record.ts';
+import { type RunRecord, runFacts } from '../../jobs/results/record.ts';
 import type { Job } from '../../jobs/schema/job.ts';
-import { readJson, writeAtomically, writeJson } from '../../jobs/store/atomic.ts';
+import { readJson, writeJson } from '../../jobs/store/files.ts';
 import type { FolderOptions, ResultFolder } from '../../jobs/store/folder.ts';
 import { marked, RECEIVERS_FILE, RECORD_FILE, UNCONVERGED_FILE } from '../../jobs/store/names.ts';
 import { hasBundle, listBundles } from './bundle.ts';
-import type { Evaluation } from './evaluation.ts';
-import { evaluate, sumEvaluations, writeEvaluation } from './evaluation.ts';
-import { allTasks } from './experiment.ts';
-import type { Fitting } from './fitting.ts';
-import { inFolder, withFitting } from './fitting.ts';
-import type { FitOptions } from './observed.ts';
-import { dataShape } from './observed.ts';
-import { arrayShape, clearFlooded, samplesOfVp } from './samples.ts';
+import { type Evaluation, evaluate, sumEvaluations, writeEvaluation } from './evaluation.ts';
+import { type Fitting, inFolder, withFitting } from './fitting.ts';
+import { allTasks } from './modelling.ts';
+import { dataShape, type FitOptions } from './observed.ts';
+import { arrayShape, samplesOfVp, zeroInWater } from './samples.ts';
 
 export interface GradientOptions extends FitOptions, FolderOptions {
   /** Writes illumination.npy too. */
@@ -51,7 +48,7 @@ function coverOf(names: string[], total: number): string[] | undefined {
   return chains.get(total);
 }
 
-async function computeParts({ open, experiment, data }: Fitting, dir: string, options: GradientOptions): Promise<void> {
+async function computeParts({ open, modelling, data }: Fitting, dir: string, options: GradientOptions): Promise<void> {
   const tasks = allTasks(open);
   const [first, end] = shardRange(tasks.length, options.shard);
   let done = 0;
@@ -67,7 +64,7 @@ async function computeParts({ open, experiment, data }: Fitting, dir: string, op
       continue;
     }
     const request = { vp: open.model.vp, summary: open.summary, tasks: tasks.slice(from, to), onShot: advance };
-    await writeEvaluation(stem, await evaluate(experiment, data, { ...request, illuminate: options.illumination }));
+    await writeEvaluation(stem, await evaluate(modelling, data, { ...request, illuminate: options.illumination }));
   }
 }
 
@@ -79,7 +76,7 @@ async function writeResults(
 ): Promise<GradientRecord> {
   const missed = sum.solves.filter(({ converged }) => !converged);
   const shape = arrayShape(samplesOfVp(open));
-  await clearFlooded(open, [sum.image, sum.illumination]);
+  await zeroInWater(open, [sum.image, sum.illumination]);
   const files: GradientRecord['files'] = {};
   const write = async (key: string, name: string, array: Parameters<typeof writeNpy>[1]): Promise<void> => {
     await writeNpy(join(dir, name), array);
@@ -112,17 +109,11 @@ async function finishedRecord(dir: string): Promise<GradientRecord | undefined> 
 
 /** Whichever process finds the parts complete writes the results. */
 async function merge(fitting: Fitting, { dir }: ResultFolder, warnings: string[]): Promise<GradientRecord> {
-  const { open, experiment } = fitting;
+  const { open, modelling } = fitting;
   let record: GradientRecord = {
     formatVersion: 1,
     status: 'incomplete',
-    job: resolvedJob(open),
-    backend: experiment.backend,
-    threads: experiment.resources.threads,
-    frequencies: open.frequencies,
-    damping: open.damping,
-    shots: open.shots,
-    map: open.opened.map,
+    ...runFacts(open, modelling.backend, modelling.resources.threads),
     files: {},
     solves: [],
     warnings,
@@ -143,9 +134,9 @@ async function merge(fitting: Fitting, { dir }: ResultFolder, warnings: string[]
  */
 export function gradient(job: Job | string, options: GradientOptions): Promise<GradientRecord> {
   return withFitting(job, options, (fitting) => {
-    const { open, experiment, data } = fitting;
+    const { open, modelling, data } = fitting;
     const shape = samplesOfVp(open);
-    const gridWarnings = experiment.check(open.summary, [...open.frequencies.keys()], 32 * nodeCount(shape));
+    const gridWarnings = modelling.check(open.summary, [...open.frequencies.keys()], 32 * nodeCount(shape));
     const warnings = [...open.warnings, ...data.observed.warnings, ...gridWarnings];
     const identity = { command: `gradient${options.illumination ? ' and illumination' : ''}` };
     return inFolder(fitting, options, { identity, products: PRODUCTS }, async (folder) => {

@@ -8,18 +8,16 @@ import type { FolderOptions, Identity } from '../../jobs/store/folder.ts';
 import { digestOf } from '../../jobs/store/identity.ts';
 import { digestOfValues } from './data-misfit.ts';
 import { evaluate } from './evaluation.ts';
-import { type Answerer, Exchange } from './exchange.ts';
+import { type Evaluator, Exchange } from './exchange.ts';
 import { type Fitting, inFolder, withFitting } from './fitting.ts';
+import { FrequencyGroup, summaryOf, velocityOf } from './frequency-group.ts';
 import { continuedGroups, groupsOf } from './groups.ts';
 import { InversionStore } from './inversion-store.ts';
-import { Lead, type LeadContext } from './lead.ts';
+import { type IterationContext, Iterations } from './iterations.ts';
 import { PRODUCTS } from './names.ts';
 import type { FitOptions } from './observed.ts';
-import type { Inversion } from './open-inversion.ts';
-import { inversionOf, readRecord } from './open-inversion.ts';
-import { GroupOptimiser, summaryOf, velocityOf } from './optimiser.ts';
-import type { InversionEvent } from './progress.ts';
-import { InversionProgress } from './progress.ts';
+import { type Inversion, inversionOf, readRecord } from './open-inversion.ts';
+import { type InversionEvent, InversionProgress } from './progress.ts';
 import type { InversionRecord } from './record.ts';
 import { type Start, startOf } from './start.ts';
 
@@ -45,9 +43,9 @@ function identityOf({ open }: Fitting, { model, free, bounds }: Start, { regular
 }
 
 /** Within two cells of a source the field is that of the grid, and it is strong enough to outweigh the rest. */
-function nearFieldWarnings({ open, experiment, data }: Fitting, summary: ModelSummary, used: number[]): string[] {
+function nearFieldWarnings({ open, modelling, data }: Fitting, summary: ModelSummary, used: number[]): string[] {
   const lowest = used.reduce((a, b) => (open.frequencies[b] < open.frequencies[a] ? b : a));
-  const distance = Math.ceil(2 * experiment.gridAt(summary, lowest).step);
+  const distance = Math.ceil(2 * modelling.gridAt(summary, lowest).step);
   const count = open.shots.reduce((sum, _, shot) => sum + data.countWithin([lowest, shot], distance), 0);
   if (count === 0) return [];
   return [
@@ -56,7 +54,7 @@ function nearFieldWarnings({ open, experiment, data }: Fitting, summary: ModelSu
   ];
 }
 
-interface Preparation extends Pick<LeadContext, 'fitting' | 'start' | 'optimisers'> {
+interface Preparation extends Pick<IterationContext, 'fitting' | 'start' | 'groups'> {
   /** The record of an inversion that has yet to take a step. */
   blank: InversionRecord;
   /** The unknowns of each group's grids. */
@@ -64,11 +62,11 @@ interface Preparation extends Pick<LeadContext, 'fitting' | 'start' | 'optimiser
 }
 
 async function prepare(fitting: Fitting, options: InvertOptions): Promise<Preparation> {
-  const { open, experiment, data } = fitting;
-  const [groups, start] = [groupsOf(open), await startOf(open)];
-  const optimisers = groups.map((group) => new GroupOptimiser(fitting, start, group, options.regulariser));
+  const { open, modelling, data } = fitting;
+  const [wanted, start] = [groupsOf(open), await startOf(open)];
+  const groups = wanted.map((group) => new FrequencyGroup(fitting, start, group, options.regulariser));
   const summary = await summaryOf(fitting, start, new Float64Array(start.model.values));
-  const used = optimisers.map(({ frequencyIndices }) => frequencyIndices);
+  const used = groups.map(({ frequencyIndices }) => frequencyIndices);
   const blank: InversionRecord = {
     formatVersion: 1,
     status: 'incomplete',
@@ -79,18 +77,18 @@ async function prepare(fitting: Fitting, options: InvertOptions): Promise<Prepar
     map: open.opened.map,
     bounds: start.bounds,
     hasTrueModel: start.trueModel !== undefined,
-    groups,
+    groups: wanted,
     steps: [],
     assumptions: open.assumptions,
     warnings: [
       ...open.warnings,
       ...data.observed.warnings,
-      ...experiment.check(summary, used.flat(), start.bytes),
+      ...modelling.check(summary, used.flat(), start.bytes),
       ...nearFieldWarnings(fitting, summary, used.flat()),
     ],
   };
-  const costs = used.map((indices) => indices.reduce((sum, at) => sum + experiment.gridAt(summary, at).unknowns, 0));
-  return { fitting, start, optimisers, blank, costs };
+  const costs = used.map((indices) => indices.reduce((sum, at) => sum + modelling.gridAt(summary, at).unknowns, 0));
+  return { fitting, start, groups, blank, costs };
 }
 
 async function continuedRecord(blank: InversionRecord, dir: string): Promise<InversionRecord> {
@@ -105,10 +103,10 @@ async function continuedRecord(blank: InversionRecord, dir: string): Promise<Inv
 async function runIn(dir: string, prepared: Preparation, options: InvertOptions): Promise<Inversion> {
   const { fitting, start, blank, costs } = prepared;
   const { shard, signal } = options;
-  const answerer: LeadContext['asker'] = (onShot) => (question) =>
-    evaluate(fitting.experiment, fitting.data, { ...question, vp: velocityOf(start, question.model), onShot });
-  const silent: Answerer = answerer(() => {});
-  const release = shard && (await new Exchange(dir, shard, silent, signal).awaitLead());
+  const evaluator: IterationContext['evaluatorFor'] = (onShot) => (question) =>
+    evaluate(fitting.modelling, fitting.data, { ...question, vp: velocityOf(start, question.model), onShot });
+  const silent: Evaluator = evaluator(() => {});
+  const release = shard && (await new Exchange(dir, shard, silent, signal).becomeCoordinator());
   try {
     const record = await continuedRecord(blank, dir);
     const store = new InversionStore(dir, record);
@@ -117,9 +115,9 @@ async function runIn(dir: string, prepared: Preparation, options: InvertOptions)
     const progress = new InversionProgress(record, costs, options.onProgress);
     progress.emit({ type: 'started', record: structuredClone(record) });
     for (const message of blank.warnings) progress.emit({ type: 'warning', message });
-    const asker: LeadContext['asker'] = (onShot) => (question) =>
-      shard ? new Exchange(dir, shard, answerer(onShot), signal).ask(question) : answerer(onShot)(question);
-    await new Lead({ ...prepared, store, progress, asker, signal }).run(options.steps);
+    const evaluatorFor: IterationContext['evaluatorFor'] = (onShot) => (question) =>
+      shard ? new Exchange(dir, shard, evaluator(onShot), signal).ask(question) : evaluator(onShot)(question);
+    await new Iterations({ ...prepared, store, progress, evaluatorFor, signal }).run(options.steps);
     return inversionOf(dir, record);
   } finally {
     await release?.();

@@ -11,9 +11,9 @@ import type { OpenJob } from '../../jobs/problem/open.ts';
 import { openRun } from '../../jobs/results/open-run.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import type { ReceiverValues } from '../../jobs/results/run.ts';
-import { readJson } from '../../jobs/store/atomic.ts';
+import { readJson } from '../../jobs/store/files.ts';
 import { RECEIVERS_FILE, RECORD_FILE } from '../../jobs/store/names.ts';
-import { gathersToFrequencies } from '../gathers/from-gathers.ts';
+import { gathersToFrequencies, transformOptionsOf } from '../gathers/from-gathers.ts';
 
 /** The path of an NPY array, a run folder or SEG-Y gathers, or values in memory. NaN is a gap. */
 export type Observed = string | ReceiverValues;
@@ -146,16 +146,11 @@ async function fromRun(dir: string, open: OpenJob): Promise<ObservedData> {
   return { shape: dataShape(open), data, warnings };
 }
 
-function fromGathers(path: string, open: OpenJob, signal?: AbortSignal): Promise<ObservedData> {
-  const { frequencies, damping, receivers } = open;
-  const sources = open.shots.map(([first]) => open.sources[first].position);
-  return gathersToFrequencies(path, { frequencies, damping, sources, receivers, map: open.opened.map, signal });
-}
-
 async function fromPath(path: string, open: OpenJob, signal?: AbortSignal): Promise<ObservedData> {
   if (!existsSync(path)) throw new InputError(`There are no observed data at ${path}. Check the path.`);
   if (statSync(path).isDirectory()) return fromRun(path, open);
-  return /\.(se?gy|su)(\.gz)?$/i.test(path) ? fromGathers(path, open, signal) : fromNpy(path, open);
+  if (!/\.(se?gy|su)(\.gz)?$/i.test(path)) return fromNpy(path, open);
+  return gathersToFrequencies(path, { ...transformOptionsOf(open), signal });
 }
 
 function fromMemory({ shape, data }: ReceiverValues, open: OpenJob): ObservedData {

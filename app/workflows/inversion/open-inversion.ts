@@ -1,11 +1,12 @@
 import { join, resolve } from 'node:path';
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
+import { modelError } from '../../../engine/inversion/samples.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
 import { difference } from '../../../engine/inversion/vectors.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
 import type { ReceiverValues } from '../../jobs/results/run.ts';
-import { readJson } from '../../jobs/store/atomic.ts';
+import { readJson } from '../../jobs/store/files.ts';
 import { FILES, referenceFile, stepFile } from './names.ts';
 import type { InversionRecord } from './record.ts';
 
@@ -39,22 +40,6 @@ export interface Inversion {
   trueModel(): Promise<ModelValues | undefined>;
   /** With the job's true model or another, over the samples down to `maxDepth` metres. */
   compare(step?: number, options?: { trueModel?: ModelValues; maxDepth?: number }): Promise<ModelComparison>;
-}
-
-/** The RMS difference over the samples that may change, down to a depth. */
-export function modelError(
-  { lattice, values }: ModelValues,
-  truth: ModelValues,
-  free: ArrayLike<number>,
-  maxDepth = Infinity,
-): number {
-  const rows = Math.floor((maxDepth - lattice.origin.z) / lattice.spacing.z + 1e-9) + 1;
-  let [squares, count] = [0, 0];
-  for (let i = 0; i < Math.min(values.length, rows * lattice.shape.x * lattice.shape.y); i++) {
-    squares += free[i] * (values[i] - truth.values[i]) ** 2;
-    count += free[i];
-  }
-  return count && Math.sqrt(squares / count);
 }
 
 export function inversionOf(dir: string, record: InversionRecord): Inversion {

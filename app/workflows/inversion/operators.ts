@@ -10,9 +10,8 @@ import type { ReceiverValues } from '../../jobs/results/run.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import { DataMisfit } from './data-misfit.ts';
 import { type Evaluation, evaluate } from './evaluation.ts';
-import { Experiment, type Pass, refuseMisses, tasksOf } from './experiment.ts';
-import type { FitOptions } from './observed.ts';
-import { loadObserved } from './observed.ts';
+import { Modelling, type Pass, refuseMisses, tasksOf } from './modelling.ts';
+import { type FitOptions, loadObserved } from './observed.ts';
 import { arrayShape, propertyOf, readSamples, samplesOfVp } from './samples.ts';
 
 /** Indices into the job's frequencies and shots; all of them unless given. Data then hold these alone, in this order. */
@@ -86,7 +85,7 @@ async function operatorsOf(open: OpenJob, options: FitOptions): Promise<Operator
   const own = new Float64Array(await readSamples(open.model.vp));
   const hasData = (options.observed ?? open.job.inversion?.observed) !== undefined;
   const data = hasData ? new DataMisfit(open, await loadObserved(open, options), options.misfit) : undefined;
-  const experiment = new Experiment(open, options);
+  const modelling = new Modelling(open, options);
   const row = 2 * open.receivers.length;
 
   let queue: Promise<unknown> = Promise.resolve();
@@ -95,7 +94,7 @@ async function operatorsOf(open: OpenJob, options: FitOptions): Promise<Operator
     queue = result.catch(() => {});
     return result;
   };
-  const run = async (pass: Pass): Promise<void> => refuseMisses(await experiment.run(pass));
+  const run = async (pass: Pass): Promise<void> => refuseMisses(await modelling.run(pass));
   const needData = (): DataMisfit => {
     if (data) return data;
     throw new InputError('A misfit needs observed data. Give `observed`, or inversion.observed in the job.');
@@ -109,7 +108,7 @@ async function operatorsOf(open: OpenJob, options: FitOptions): Promise<Operator
     return { shape: request.shape, data: values };
   };
   const fit = async (request: Request): Promise<Evaluation> => {
-    const evaluation = await evaluate(experiment, needData(), request);
+    const evaluation = await evaluate(modelling, needData(), request);
     refuseMisses(evaluation.solves);
     return evaluation;
   };
@@ -150,7 +149,7 @@ async function operatorsOf(open: OpenJob, options: FitOptions): Promise<Operator
     hessian: (model, change, only) => inTurn([open, model, only, change], fit).then(({ image }) => image),
     async close(): Promise<void> {
       await queue;
-      await experiment.close();
+      await modelling.close();
       open.close();
     },
   };

@@ -4,7 +4,7 @@ import { perAxis } from '../../../engine/axes.ts';
 import { countOf, formatHertz, roundTo } from '../../../engine/format.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
 import { difference } from '../../../engine/inversion/vectors.ts';
-import { writeAtomically } from '../../jobs/store/atomic.ts';
+import { writeAtomically } from '../../../models/io/atomic.ts';
 import { type Figure, figurePng, type Panel } from '../../pictures/figure.ts';
 import { Page } from '../../pictures/page.ts';
 import { type ColourScale, signedScale } from '../../pictures/raster.ts';

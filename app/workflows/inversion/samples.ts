@@ -1,19 +1,15 @@
-import { AXES, nodeCount, type PerAxis, perAxis } from '../../../engine/axes.ts';
+import { AXES, type PerAxis, perAxis } from '../../../engine/axes.ts';
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
-import { cellMesh, readCells, slabs } from '../../../engine/grid/cells.ts';
 import type { Domain, Interval, Lattice } from '../../../engine/grid/geometry.ts';
 import { cellIndex, type Property } from '../../../engine/grid/property.ts';
-import { type AxisMap, addSlab } from '../../../engine/grid/resample.ts';
 import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
+import { cellMeans, SLIVER } from '../../../engine/inversion/samples.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
 import { latticeInterfaces } from '../../../models/common/properties.ts';
 import { gather } from '../../../models/volume/blocks.ts';
 import type { OpenJob } from '../../jobs/problem/open.ts';
 import { openModel } from '../../jobs/problem/open-model.ts';
-
-/** As a share of a cell or of the domain: overlaps that come from rounding alone. */
-const SLIVER = 1e-6;
 
 /** As NPY files hold a model: [z, y, x], or [z, x] for a section. */
 export const arrayShape = ({ x, y, z }: PerAxis<number>): number[] => (y > 1 ? [z, y, x] : [z, x]);
@@ -38,7 +34,7 @@ export function samplesOfVp({ job, model, opened }: OpenJob): PerAxis<number> {
 }
 
 /** Samples that the water of model.bathymetry replaces have no effect, so their derivatives are 0. */
-export async function clearFlooded({ job }: OpenJob, derivatives: Float64Array[]): Promise<void> {
+export async function zeroInWater({ job }: OpenJob, derivatives: Float64Array[]): Promise<void> {
   const { bathymetry } = job.model;
   if (!bathymetry) return;
   const marked = await openModel({ ...job.model, bathymetry: { ...bathymetry, water: { vp: Number.NaN } } }, '.', job);
@@ -79,28 +75,8 @@ export function inversionLattice(open: OpenJob): Lattice {
   };
 }
 
-/** For each new cell, the share of it that each old cell covers inside an interval. */
-function overlaps(old: Float64Array, wanted: Float64Array, [from, to]: Interval = [0, 1]): AxisMap {
-  return Array.from({ length: wanted.length + 1 }, (_, cell) => {
-    const [start, end] = [Math.max(from, wanted[cell - 1] ?? from), Math.min(to, wanted[cell] ?? to)];
-    const first = cellIndex(old, start);
-    const taps = Array.from({ length: cellIndex(old, end) - first + 1 }, (_, offset) => {
-      const index = first + offset;
-      return { index, weight: Math.min(end, old[index] ?? end) - Math.max(start, old[index - 1] ?? start) };
-    }).filter(({ weight }) => weight > SLIVER * (end - start));
-    const total = taps.reduce((sum, { weight }) => sum + weight, 0);
-    return taps.map(({ index, weight }) => ({ index, weight: weight / total }));
-  });
-}
-
-/** The mean of a property over the part of each sample's cell that lies in the domain. */
 export async function sampleOnto(property: Property, lattice: Lattice, domain: Domain): Promise<ModelValues> {
-  const mesh = cellMesh([property], domain);
-  const wanted = latticeInterfaces(lattice);
-  const maps = perAxis((axis) => overlaps(mesh.interfaces[axis], wanted[axis], domain[axis]));
-  const values = new Float64Array(nodeCount(lattice.shape));
-  for (const box of slabs(mesh)) addSlab(await readCells(property, mesh, box), box, mesh.slabAxis, maps, values);
-  return { lattice, values };
+  return { lattice, values: await cellMeans(property, latticeInterfaces(lattice), domain) };
 }
 
 export function indexOfSample(shape: PerAxis<number>, sample: number): PerAxis<number> {

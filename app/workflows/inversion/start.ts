@@ -2,17 +2,14 @@ import { nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { countOf, formatBytes, roundTo } from '../../../engine/format.ts';
 import { summariseModel } from '../../../engine/grid/model-summary.ts';
-import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
-import { smoothModel } from '../../../engine/inversion/smoothing.ts';
+import { type Constraints, DEFAULT_MEMORY } from '../../../engine/inversion/optimiser.ts';
+import { type ModelValues, smoothModel } from '../../../engine/inversion/smoothing.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
-import type { PlanOptions } from '../../jobs/plan/resources.ts';
-import { resourcesOf } from '../../jobs/plan/resources.ts';
-import type { OpenJob } from '../../jobs/problem/open.ts';
-import { openJob } from '../../jobs/problem/open.ts';
+import { type PlanOptions, resourcesOf } from '../../jobs/plan/resources.ts';
+import { type OpenJob, withJob } from '../../jobs/problem/open.ts';
 import { openModel } from '../../jobs/problem/open-model.ts';
 import type { InversionSpec } from '../../jobs/schema/inversion.ts';
 import type { Job } from '../../jobs/schema/job.ts';
-import type { InversionRecord } from './record.ts';
 import { arrayShape, describeSample, inversionLattice, sampleOnto } from './samples.ts';
 
 /** In m/s. Sea water is seldom faster, and sediment seldom slower. */
@@ -20,14 +17,9 @@ const FASTEST_WATER = 1520;
 const DEFAULT_BOUNDS = { min: 0.7, max: 1.5 };
 /** Arrays of the model's size in an iteration, beside the pairs of L-BFGS and their copies. */
 const WORKING_ARRAYS = 24;
-export const DEFAULT_MEMORY = 8;
 
 /** The model that an inversion starts from, and what holds it. */
-export interface Start {
-  model: ModelValues;
-  /** 1 for each sample that may change. */
-  free: Uint8Array;
-  bounds: InversionRecord['bounds'];
+export interface Start extends Constraints {
   trueModel?: ModelValues;
   /** What the optimiser will hold in memory. */
   bytes: number;
@@ -111,9 +103,5 @@ export async function startOf(open: OpenJob): Promise<Start> {
 }
 
 /** The model that `invert` would start from: model.vp with `inversion.spacing`, `.mask` and `.smoothStart` applied. */
-export async function startingModel(job: Job | string, options: PlanOptions = {}): Promise<ModelValues> {
-  const open = await openJob(job, options);
-  return startOf(open)
-    .then(({ model }) => model)
-    .finally(open.close);
-}
+export const startingModel = (job: Job | string, options: PlanOptions = {}): Promise<ModelValues> =>
+  withJob(job, options, async (open) => (await startOf(open)).model);

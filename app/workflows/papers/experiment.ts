@@ -5,9 +5,9 @@ import type { Grid } from '../../../engine/grid/grid.ts';
 import type { GridRequest } from '../../../engine/grid/request.ts';
 import { planSolve } from '../../../engine/session/plan.ts';
 import type { ShotResult } from '../../../engine/session/protocol.ts';
-import { SolverSession } from '../../../engine/session/session.ts';
 import type { ModelProblem } from '../../../models/problems/problem.ts';
 import type { Resources } from '../../jobs/plan/resources.ts';
+import { withRunner } from '../../jobs/runner/runner.ts';
 import { type SolverSpec, solverSettings } from '../../jobs/schema/solver.ts';
 import { gridOf, setUpOf, shotOf } from './model-problem.ts';
 
@@ -66,22 +66,17 @@ export async function solveProblem(bench: Bench, problem: ModelProblem, trial: T
   const { threads, backend, budgetBytes, signal } = bench;
   const settings = solverSettings({ tolerance: 1e-6, precision: 'double', ...trial.solver });
   const grid = await gridOf(problem, trial.grid);
-  const { memoryBytes, arenaBytes, ceilingBytes } = planSolve(grid, settings, { threads, backend, shots: 1 });
+  const plan = planSolve(grid, settings, { threads, backend, shots: 1 });
+  const { memoryBytes, arenaBytes, ceilingBytes } = plan;
   if (memoryBytes > budgetBytes || arenaBytes > ceilingBytes) {
     throw new InputError(`It needs ${formatBytes(arenaBytes)}, more than this machine and back end can give.`);
   }
-  const session = new SolverSession({ threads, backend });
-  try {
-    await session.prepare(await setUpOf(problem, grid, settings), { signal });
-    const sampling = { receivers: trial.receivers ?? [], field: trial.keepField ? ('window' as const) : undefined };
-    const [result] = await session.solve([await shotOf(problem, grid)], { ...sampling, signal });
-    const count = result.converged
-      ? result.history.findIndex((residual) => residual <= settings.tolerance) + 1
-      : Number.NaN;
-    return { ...result, grid, count: count === 0 ? result.iterations : count };
-  } finally {
-    await session.close();
-  }
+  const sampling = { receivers: trial.receivers ?? [], field: trial.keepField ? ('window' as const) : undefined };
+  const result = await withRunner(bench, signal, async (runner) =>
+    runner.solveOne(await setUpOf(problem, grid, settings), plan, await shotOf(problem, grid), sampling),
+  );
+  const firstMet = result.history.findIndex((residual) => residual <= settings.tolerance) + 1;
+  return { ...result, grid, count: result.converged ? firstMet || result.iterations : Number.NaN };
 }
 
 /** The usual experiment: its one figure is the iteration count. */

@@ -2,10 +2,8 @@
 
 import { nodeCount } from '../../../engine/axes.ts';
 import { chooseGrid } from '../../../engine/grid/choose.ts';
-import type { Boundaries, Lattice, Point } from '../../../engine/grid/geometry.ts';
-import { FACES } from '../../../engine/grid/geometry.ts';
-import type { Grid } from '../../../engine/grid/grid.ts';
-import { dimensionOf } from '../../../engine/grid/grid.ts';
+import { type Boundaries, FACES, type Lattice, type Point } from '../../../engine/grid/geometry.ts';
+import { dimensionOf, type Grid } from '../../../engine/grid/grid.ts';
 import { filterModel } from '../../../engine/grid/medium.ts';
 import { summariseModel } from '../../../engine/grid/model-summary.ts';
 import { placePoints } from '../../../engine/grid/points.ts';

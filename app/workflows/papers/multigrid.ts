@@ -4,11 +4,9 @@ import { seededRandom } from '../../../engine/linalg/random.ts';
 import { uniformProperty } from '../../../models/common/properties.ts';
 import type { Contrast } from '../../../models/generated/layered-cubes.ts';
 import { constantWavenumber, greensFunction, spongeOf, wedgeVolume } from '../../../models/problems/catalogue.ts';
-import type { ModelProblem } from '../../../models/problems/problem.ts';
-import { unitLattice } from '../../../models/problems/problem.ts';
+import { type ModelProblem, unitLattice } from '../../../models/problems/problem.ts';
 import type { SolverSpec } from '../../jobs/schema/solver.ts';
-import type { Experiment } from './experiment.ts';
-import { countingRun, solveProblem, withinShare } from './experiment.ts';
+import { countingRun, type Experiment, solveProblem, withinShare } from './experiment.ts';
 
 /** Cells across the unit domain for kh = 0.625. */
 const cellsFor = (k: number): number => Math.round(1.6 * k);

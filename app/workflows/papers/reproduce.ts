@@ -1,7 +1,6 @@
 /** Runs the papers' experiments, and sets our figures beside theirs. */
 import { InputError } from '../../../engine/errors.ts';
-import type { PlanOptions } from '../../jobs/plan/resources.ts';
-import { resourcesOf } from '../../jobs/plan/resources.ts';
+import { type PlanOptions, resourcesOf } from '../../jobs/plan/resources.ts';
 import { CHEN } from './chen.ts';
 import { type Bench, type Experiment, type Figure, SIZES, type Size } from './experiment.ts';
 import { KRYLOV } from './krylov.ts';

@@ -6,9 +6,8 @@ import type { OpenJob } from '../../jobs/problem/open.ts';
 import { isStored } from '../../jobs/results/open-run.ts';
 import type { RunHeader, SolveRecord } from '../../jobs/results/record.ts';
 import type { Run } from '../../jobs/results/run.ts';
-import { explainWriteFault } from '../../jobs/store/atomic.ts';
-import type { FolderOptions } from '../../jobs/store/folder.ts';
-import { ResultFolder } from '../../jobs/store/folder.ts';
+import { writingTo } from '../../jobs/store/files.ts';
+import { type FolderOptions, ResultFolder } from '../../jobs/store/folder.ts';
 import { identityOf } from '../../jobs/store/identity.ts';
 import { Journal } from '../../jobs/store/journal.ts';
 import type { Release } from '../../jobs/store/locks.ts';
@@ -44,7 +43,7 @@ export class FolderStore implements RunStore {
     const { shard, overwrite, signal } = options;
     const folder = new ResultFolder(dir);
     const claim = { identity: await identityOf(open), header, part: shard && shardName(shard), overwrite, signal };
-    const store = new FolderStore(open, header, folder, await explained(folder, () => folder.claim(claim)));
+    const store = new FolderStore(open, header, folder, await writingTo(dir, () => folder.claim(claim)));
     const [from, to] = shardRange(header.frequencies.length * header.solvesPerFrequency, shard);
     try {
       store.#journal.refresh((task) => task >= from && task < to);
@@ -61,7 +60,7 @@ export class FolderStore implements RunStore {
 
   keep({ task, record, values, problem, field }: Finished): Promise<void> {
     const { dir } = this.#folder;
-    return explained(this.#folder, async () => {
+    return writingTo(dir, async () => {
       if (!this.#hasSolved) await removeSummary(dir);
       this.#hasSolved = true;
       if (field) {
@@ -79,7 +78,7 @@ export class FolderStore implements RunStore {
   }
 
   finish(signal?: AbortSignal): Promise<Run> {
-    return explained(this.#folder, () => summarise(this.#folder, this.#header, this.#journal, { signal }));
+    return writingTo(this.#folder.dir, () => summarise(this.#folder, this.#header, this.#journal, { signal }));
   }
 
   async salvage(): Promise<void> {
@@ -98,13 +97,5 @@ export class FolderStore implements RunStore {
     await writeRecord(this.#folder, this.#header, this.#journal);
     const now = performance.now();
     this.#nextCheckpoint = now + Math.max(CHECKPOINT.milliseconds, (now - started) / CHECKPOINT.share);
-  }
-}
-
-async function explained<T>(folder: ResultFolder, work: () => Promise<T>): Promise<T> {
-  try {
-    return await work();
-  } catch (cause) {
-    throw explainWriteFault(cause, folder.dir);
   }
 }

@@ -1,8 +1,6 @@
 import type { FloatArray } from '../../../engine/compute/precision.ts';
-import type { SolveRecord } from '../../jobs/results/record.ts';
-import { type RunHeader, recordOf } from '../../jobs/results/record.ts';
-import type { Run } from '../../jobs/results/run.ts';
-import { ledgerRows, makeRun } from '../../jobs/results/run.ts';
+import { type RunHeader, recordOf, type SolveRecord } from '../../jobs/results/record.ts';
+import { ledgerRows, makeRun, type Run } from '../../jobs/results/run.ts';
 import { MemoryLedger } from '../../jobs/store/ledger.ts';
 import type { Finished, RunStore } from './run-store.ts';
 

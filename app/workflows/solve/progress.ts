@@ -44,9 +44,9 @@ export class Progress {
     this.#listener = listener;
   }
 
-  begin({ steps, solvesPerFrequency }: Schedule, isDone: (task: number) => boolean): void {
+  begin({ sweep, solvesPerFrequency }: Schedule, isDone: (task: number) => boolean): void {
     this.#perFrequency = solvesPerFrequency;
-    for (const { frequencyIndex, first, end, layout } of steps) {
+    for (const { frequencyIndex, first, end, layout } of sweep) {
       const cost = Math.max(layout.seconds * layout.sessions * layout.threadsPerSession, 1e-9) / (end - first);
       this.#costs.set(frequencyIndex, cost);
       this.#total += end - first;

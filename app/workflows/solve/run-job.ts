@@ -1,21 +1,19 @@
 import { InputError } from '../../../engine/errors.ts';
 import { describePlan } from '../../jobs/plan/describe.ts';
-import type { Backend, PlanOptions } from '../../jobs/plan/resources.ts';
-import { resourcesOf } from '../../jobs/plan/resources.ts';
-import { type Schedule, scheduleOf } from '../../jobs/plan/schedule.ts';
+import { type PlanOptions, resourcesOf } from '../../jobs/plan/resources.ts';
+import { scheduleOf } from '../../jobs/plan/schedule.ts';
 import type { Shard } from '../../jobs/plan/shard.ts';
-import { type OpenJob, openJob } from '../../jobs/problem/open.ts';
+import { type OpenJob, withJob } from '../../jobs/problem/open.ts';
 import { headerOf } from '../../jobs/results/record.ts';
 import type { Run } from '../../jobs/results/run.ts';
-import { SessionPool } from '../../jobs/runner/runner.ts';
+import type { Runner } from '../../jobs/runner/runner.ts';
 import type { Job } from '../../jobs/schema/job.ts';
-import { roomWarnings } from '../../jobs/store/room.ts';
-import { forwardAcquisition, reciprocalAcquisition } from './firing.ts';
+import { diskSpaceWarnings } from '../../jobs/store/disk-space.ts';
+import { forwardAcquisition, reciprocalAcquisition } from './acquisition.ts';
 import { FolderStore } from './folder-store.ts';
-import { type RunContext, StepRunner } from './frequency.ts';
+import { missingSolves, solveFrequency } from './frequency.ts';
 import { MemoryStore } from './memory-store.ts';
-import type { ProgressEvent } from './progress.ts';
-import { Progress } from './progress.ts';
+import { Progress, type ProgressEvent } from './progress.ts';
 
 export interface SolveOptions extends PlanOptions {
   /** The run folder. Without it nothing is written, and the results are held in memory. */
@@ -27,35 +25,22 @@ export interface SolveOptions extends PlanOptions {
   onProgress?: (event: ProgressEvent) => void;
 }
 
-export async function runJob(job: Job | string, options: SolveOptions, pool: SessionPool): Promise<Run> {
-  const stop = new AbortController();
-  const signal = options.signal ? AbortSignal.any([options.signal, stop.signal]) : stop.signal;
-  const halt = (cause: unknown): void => stop.abort(cause);
+export async function runJob(job: Job | string, options: SolveOptions, runner: Runner): Promise<Run> {
   const report = (event: ProgressEvent): void => {
     try {
       options.onProgress?.(event);
     } catch (cause) {
-      halt(cause);
+      runner.halt(cause);
     }
   };
   const progress = new Progress(options.onProgress && report);
   progress.emit({ type: 'stage', stage: 'reading' });
-  const open = await openJob(job, { baseDir: options.baseDir, signal });
-  try {
-    return await runOpenJob(open, options, pool, { progress, signal, halt });
-  } finally {
-    open.close();
-  }
+  return withJob(job, { ...options, signal: runner.signal }, (open) => runOpenJob(open, options, runner, progress));
 }
 
-async function runOpenJob(
-  open: OpenJob,
-  options: SolveOptions,
-  pool: SessionPool,
-  control: Pick<RunContext, 'progress' | 'signal' | 'halt'>,
-): Promise<Run> {
+async function runOpenJob(open: OpenJob, options: SolveOptions, runner: Runner, progress: Progress): Promise<Run> {
   const { out, shard } = options;
-  const { progress, signal } = control;
+  const { signal } = runner;
   const resources = resourcesOf(options, open.settings);
   const schedule = scheduleOf(open, resources, { shard, inMemory: out === undefined });
   const plan = describePlan(open, resources, schedule);
@@ -67,10 +52,19 @@ async function runOpenJob(
   try {
     progress.begin(schedule, (task) => store.isDone(task));
     progress.emit({ type: 'planned', plan });
-    const warnings = [...plan.warnings, ...(out === undefined || shard ? [] : await roomWarnings(out, plan.diskBytes))];
+    const warnings = [
+      ...plan.warnings,
+      ...(out === undefined || shard ? [] : await diskSpaceWarnings(out, plan.diskBytes)),
+    ];
     for (const message of warnings) progress.emit({ type: 'warning', message });
-    const context = { ...control, open, acquisition, store, solvesPerFrequency: schedule.solvesPerFrequency };
-    await runSchedule(context, schedule, pool, resources.backend);
+    const context = { open, acquisition, store, progress, runner, solvesPerFrequency: schedule.solvesPerFrequency };
+    const unfinished = schedule.sweep.filter((planned) => missingSolves(context, planned).length > 0);
+    await runner.sweep(open, unfinished, {
+      run: (frequency) => solveFrequency(context, frequency),
+      onStage: (stage, frequency) => progress.emit({ type: 'stage', stage, frequency }),
+    });
+    // The solver's memory is given back while the results are written; `solve` waits for it.
+    void runner.close();
     progress.emit({ type: 'stage', stage: 'writing' });
     signal.throwIfAborted();
     return await store.finish(signal);
@@ -80,35 +74,4 @@ async function runOpenJob(
   } finally {
     await store.close();
   }
-}
-
-async function runSchedule(
-  context: RunContext,
-  schedule: Schedule,
-  pool: SessionPool,
-  backend: Backend,
-): Promise<void> {
-  const runnersOf = (steps: Schedule['steps']): StepRunner[] =>
-    steps.map((step) => new StepRunner(context, step)).filter(({ hasWork }) => hasWork);
-
-  // The costliest go first, so that the lanes end together and their memory is sized once.
-  const narrow = runnersOf(
-    schedule.steps.filter((step) => step.narrow).sort((a, b) => b.layout.seconds - a.layout.seconds),
-  );
-  const lane = async (index: number): Promise<void> => {
-    const own = index === 0 ? pool : new SessionPool({ threads: 1, backend });
-    try {
-      for (let runner = narrow.shift(); runner; runner = narrow.shift()) await runner.run(own);
-    } catch (cause) {
-      context.halt(cause);
-    } finally {
-      await own.close();
-    }
-  };
-  await Promise.all(Array.from({ length: Math.min(schedule.lanes, narrow.length) }, (_, index) => lane(index)));
-  context.signal.throwIfAborted();
-
-  for (const runner of runnersOf(schedule.steps.filter((step) => !step.narrow))) await runner.run(pool);
-  // The solver's memory is given back while the results are written; `solve` waits for it.
-  void pool.close();
 }

@@ -1,8 +1,8 @@
 import { InputError } from '../../../engine/errors.ts';
 import { workersOf } from '../../jobs/plan/resources.ts';
-import { checkShard } from '../../jobs/plan/shard.ts';
+import { checkShard, refuseOverwritingShard } from '../../jobs/plan/shard.ts';
 import type { Run } from '../../jobs/results/run.ts';
-import { SessionPool } from '../../jobs/runner/runner.ts';
+import { withRunner } from '../../jobs/runner/runner.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import type { SolveOptions } from './run-job.ts';
 
@@ -17,15 +17,10 @@ export async function solve(job: Job | string, options: SolveOptions = {}): Prom
   if (options.shard && options.out === undefined) {
     throw new InputError('A shard needs a run folder that it shares with the others. Give `out`.');
   }
-  if (options.shard && options.overwrite) {
-    throw new InputError('A shard that overwrites would remove what the others have done. Use a new folder.');
-  }
+  refuseOverwritingShard(options);
   // The threads start while the rest of the code, the job and the model are loaded.
-  const pool = new SessionPool(workersOf(options));
-  try {
+  return withRunner(workersOf(options), options.signal, async (runner) => {
     const { runJob } = await import('./run-job.ts');
-    return await runJob(job, options, pool);
-  } finally {
-    await pool.close();
-  }
+    return runJob(job, options, runner);
+  });
 }

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadPlugIn } from '../../../app/cli/fit-options.ts';
+import { loadPlugIn } from '../../../app/cli/options/fit.ts';
 import { InputError, loadJob, openInversion, solve, startingModel } from '../../../app/index.ts';
 import { packagePath } from '../../../engine/package-root.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { ProgressDisplay } from '../../../app/cli/progress.ts';
+import { ProgressDisplay } from '../../../app/cli/terminal/progress.ts';
 import * as library from '../../../app/index.ts';
 import { jobJsonSchema } from '../../../app/jobs/schema/json-schema.ts';
 import { packagePath } from '../../../engine/package-root.ts';

@@ -2,8 +2,8 @@ import { readFile } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Command } from 'commander';
-import { InputError } from '../../engine/errors.ts';
-import { shardOption, withResources } from './support.ts';
+import { InputError } from '../../../engine/errors.ts';
+import { shardOption, withResources } from './common.ts';
 
 /** The arguments that gradient and invert share. */
 export function withFitOptions(command: Command): Command {

@@ -1,23 +1,8 @@
-import { randomBytes } from 'node:crypto';
-import { readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { InputError } from '../../../engine/errors.ts';
+import { writeAtomically } from '../../../models/io/atomic.ts';
 
 export const errorCode = (cause: unknown): string | undefined => (cause as NodeJS.ErrnoException | undefined)?.code;
-
-/** The file appears whole or not at all, whoever else writes it at the same time. */
-export async function writeAtomically(
-  path: string,
-  content: string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>,
-): Promise<void> {
-  const temporary = `${path}.${randomBytes(4).toString('hex')}.tmp`;
-  try {
-    await writeFile(temporary, content);
-    await rename(temporary, path);
-  } catch (cause) {
-    await rm(temporary, { force: true });
-    throw cause;
-  }
-}
 
 export const writeJson = (path: string, value: unknown): Promise<void> =>
   writeAtomically(path, `${JSON.stringify(value, null, 2)}\n`);
@@ -49,7 +34,11 @@ const WRITE_FAULTS: Record<string, string> = {
 };
 
 /** Turns a fault of the disk into a message for the user, and leaves any other error as it is. */
-export function explainWriteFault(cause: unknown, dir: string): unknown {
-  const fault = WRITE_FAULTS[errorCode(cause instanceof InputError ? cause.cause : cause) ?? ''];
-  return fault ? new InputError(`Cannot write to ${dir}: ${fault}`, { cause }) : cause;
+export async function writingTo<T>(dir: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (cause) {
+    const fault = WRITE_FAULTS[errorCode(cause instanceof InputError ? cause.cause : cause) ?? ''];
+    throw fault ? new InputError(`Cannot write to ${dir}: ${fault}`, { cause }) : cause;
+  }
 }

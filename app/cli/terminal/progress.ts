@@ -1,4 +1,4 @@
-import { formatSeconds } from '../../engine/format.ts';
+import { formatSeconds } from '../../../engine/format.ts';
 
 const BAR_CELLS = 24;
 const REDRAW_MS = 100;

@@ -10,7 +10,7 @@ import type { OpenJob } from '../../jobs/problem/open.ts';
  * One solve. Its sources are scaled to unit size, so that neither a weight nor the tail of a wavelet can leave the
  * range of single precision, and `factor` scales the answer back.
  */
-interface Firing {
+interface ScaledShot {
   /** Absent when the answer is zero everywhere. */
   shot?: Shot;
   factor: Complex;
@@ -19,7 +19,7 @@ interface Firing {
 /** What is fired and what is sampled, from the sources or from the receivers. */
 export interface Acquisition {
   sampled: Point[];
-  fire(index: number): Firing;
+  shotAt(index: number): ScaledShot;
   /** From the values at the sampled points to those that are stored. */
   combine(values: Float64Array): Float64Array;
 }
@@ -34,7 +34,7 @@ export function multiplyInPlace(values: FloatArray, { re, im }: Complex): void {
 }
 
 export function forwardAcquisition({ job, shots, sources, receivers }: OpenJob): Acquisition {
-  const fire = (index: number): Firing => {
+  const shotAt = (index: number): ScaledShot => {
     const members = shots[index].map((member) => sources[member]);
     // A pressure held on a face does not scale with the sources, so then they are fired as they are.
     const size = job.grid?.dirichlet ? 1 : members.reduce((most, { weight }) => Math.max(most, abs(weight)), 0);
@@ -46,7 +46,7 @@ export function forwardAcquisition({ job, shots, sources, receivers }: OpenJob):
     }));
     return { shot: { sources: unit }, factor: complex(size) };
   };
-  return { sampled: receivers.map(({ x, y, z }) => ({ x, y, z })), fire, combine: (values) => values };
+  return { sampled: receivers.map(({ x, y, z }) => ({ x, y, z })), shotAt, combine: (values) => values };
 }
 
 /** The equation is symmetric in rho(source) p, so p(r; s) = p(s; r) rho(r) / rho(s). */
@@ -54,7 +54,7 @@ export async function reciprocalAcquisition(open: OpenJob): Promise<Acquisition>
   const { shots, sources, domain, boundaries } = open;
   const points = open.receivers.map(({ x, y, z }) => ({ x, y, z }));
   const receivers = await placePoints(open.opened.model, points);
-  const fire = (index: number): Firing => {
+  const shotAt = (index: number): ScaledShot => {
     const receiver = receivers[index];
     if (freeFaceAt(receiver.position, domain, boundaries)) return { factor: ZERO };
     return { shot: { sources: [{ ...receiver, weight: ONE }] }, factor: complex(receiver.density) };
@@ -71,5 +71,5 @@ export async function reciprocalAcquisition(open: OpenJob): Promise<Acquisition>
     }
     return row;
   };
-  return { sampled: sources.map(({ position }) => position), fire, combine };
+  return { sampled: sources.map(({ position }) => position), shotAt, combine };
 }

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
-import { countOf, formatBytes, formatHertz } from '../../engine/format.ts';
-import type { Plan } from '../jobs/plan/describe.ts';
-import type { Xyz } from '../jobs/problem/geometry.ts';
-import { describeOutcome, nameSolve } from '../jobs/results/describe.ts';
-import type { RunRecord, SolveRecord } from '../jobs/results/record.ts';
-import type { ProgressEvent, Stage } from '../workflows/solve/progress.ts';
+import { countOf, formatBytes, formatHertz } from '../../../engine/format.ts';
+import type { Plan } from '../../jobs/plan/describe.ts';
+import type { Xyz } from '../../jobs/problem/geometry.ts';
+import { describeOutcome, nameSolve } from '../../jobs/results/describe.ts';
+import type { RunRecord, SolveRecord } from '../../jobs/results/record.ts';
+import type { ProgressEvent, Stage } from '../../workflows/solve/progress.ts';
+import { EXIT } from './process.ts';
 import type { ProgressDisplay } from './progress.ts';
-import { EXIT } from './support.ts';
 
 /** In a longer run only the solves that need attention get a line. */
 const MOST_LISTED_SOLVES = 32;

@@ -1,17 +1,19 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { AXIS_ORDERS, type FileLayout, INPUT_FORMATS, PRESET_NAMES, SAMPLE_TYPES } from '../../models/common/layout.ts';
-import type { Quantity } from '../../models/common/units.ts';
+import {
+  AXIS_ORDERS,
+  type FileLayout,
+  INPUT_FORMATS,
+  PRESET_NAMES,
+  SAMPLE_TYPES,
+} from '../../../models/common/layout.ts';
+import type { Quantity } from '../../../models/common/units.ts';
+import { index } from './common.ts';
 
 export type LayoutFlags = FileLayout & { quantity?: Quantity };
 
 function finite(text: string): number {
   if (text.trim() && Number.isFinite(Number(text))) return Number(text);
   throw new InvalidArgumentError('Give a number.');
-}
-
-export function index(text: string): number {
-  if (/^\d+$/.test(text.trim())) return Number(text);
-  throw new InvalidArgumentError('Give a whole number, 0 or more.');
 }
 
 /** Parses "x=500,z=174". */

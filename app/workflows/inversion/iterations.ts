@@ -1,14 +1,15 @@
 import { join } from 'node:path';
 import { formatHertz, roundTo } from '../../../engine/format.ts';
+import { modelError } from '../../../engine/inversion/samples.ts';
 import { difference, largestSize } from '../../../engine/inversion/vectors.ts';
-import type { Answerer } from './exchange.ts';
-import { UnconvergedError } from './experiment.ts';
+import type { Evaluator } from './exchange.ts';
 import { exportInversion } from './export.ts';
 import type { Fitting } from './fitting.ts';
+import { type Advance, type FrequencyGroup, type GroupState, summaryOf } from './frequency-group.ts';
 import type { InversionStore } from './inversion-store.ts';
+import { UnconvergedError } from './modelling.ts';
 import { FILES } from './names.ts';
-import { inversionOf, modelError } from './open-inversion.ts';
-import { type Advance, type GroupOptimiser, type GroupState, summaryOf } from './optimiser.ts';
+import { inversionOf } from './open-inversion.ts';
 import type { InversionProgress } from './progress.ts';
 import type { InversionStep } from './record.ts';
 import type { Start } from './start.ts';
@@ -17,23 +18,23 @@ const DEFAULT_TOLERANCE = 1e-3;
 /** The user is told when a model slows to less than this share, and leaves fewer points per wavelength than this. */
 const TOLERATED = { share: 0.9, sampling: 4.5 };
 
-export interface LeadContext {
+export interface IterationContext {
   fitting: Fitting;
   start: Start;
-  optimisers: GroupOptimiser[];
+  groups: FrequencyGroup[];
   store: InversionStore;
   progress: InversionProgress;
   /** Evaluates, and calls `onShot` for each shot that this process solves. */
-  asker(onShot: () => void): Answerer;
+  evaluatorFor(onShot: () => void): Evaluator;
   signal?: AbortSignal;
 }
 
 /** Takes an inversion from its checkpoint through its groups, and stores every step. */
-export class Lead {
-  readonly #context: LeadContext;
+export class Iterations {
+  readonly #context: IterationContext;
   #state?: GroupState;
 
-  constructor(context: LeadContext) {
+  constructor(context: IterationContext) {
     this.#context = context;
   }
 
@@ -64,22 +65,22 @@ export class Lead {
 
   /** False when the group has stalled. */
   async #step(index: number, iteration: number): Promise<boolean> {
-    const { fitting, start, optimisers, store, progress } = this.#context;
-    const [group, optimiser, before] = [store.record.groups[index], optimisers[index], this.#state];
+    const { fitting, start, groups, store, progress } = this.#context;
+    const [group, frequencies, before] = [store.record.groups[index], groups[index], this.#state];
     const began = performance.now();
     let evaluations = 0;
-    const ask: Answerer = (question) => {
+    const ask: Evaluator = (question) => {
       let done = 0;
       evaluations++;
-      return this.#context.asker(() =>
+      return this.#context.evaluatorFor(() =>
         progress.emit({ type: 'shots', group: index, iteration, done: ++done, total: question.tasks.length }),
       )(question);
     };
     const model = before?.model ?? new Float64Array(start.model.values);
     const advance =
       before && iteration > 0
-        ? await optimiser.iterate(before, [index, iteration], ask)
-        : await optimiser.begin(model, ask);
+        ? await frequencies.iterate(before, [index, iteration], ask)
+        : await frequencies.begin(model, ask);
     if (!advance) {
       group.ending = 'stalled';
       await store.writeRecord();
@@ -88,7 +89,7 @@ export class Lead {
 
     const { state, misfit, penalty } = advance;
     const { tolerance = DEFAULT_TOLERANCE } = fitting.open.job.inversion ?? {};
-    const gain = before && iteration > 0 && !optimiser.usesBatches ? before.value - state.value : Infinity;
+    const gain = before && iteration > 0 && !frequencies.usesBatches ? before.value - state.value : Infinity;
     if (gain < tolerance * Math.abs(state.value)) group.ending = 'tolerance';
     else if (iteration >= group.iterations) group.ending = 'iterations';
     if (group.ending) await this.#checkSampling(index, advance);
@@ -117,11 +118,11 @@ export class Lead {
   }
 
   async #checkSampling(index: number, { state }: Advance): Promise<void> {
-    const { fitting, start, optimisers, store, progress } = this.#context;
+    const { fitting, start, groups, store, progress } = this.#context;
     const { slowest } = await summaryOf(fitting, start, state.model);
-    const { pointsPerWavelength } = fitting.experiment.gridAt(
+    const { pointsPerWavelength } = fitting.modelling.gridAt(
       state.summary,
-      optimisers[index].frequencyIndices.at(-1) as number,
+      groups[index].frequencyIndices.at(-1) as number,
     );
     const share = slowest / state.summary.slowest;
     if (share >= TOLERATED.share || share * pointsPerWavelength >= TOLERATED.sampling) return;

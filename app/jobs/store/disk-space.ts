@@ -2,7 +2,7 @@ import { statfs } from 'node:fs/promises';
 import { formatBytes } from '../../../engine/format.ts';
 
 /** Only a warning: a disk may compress, and part of the run may be there already. */
-export async function roomWarnings(dir: string, bytes: number): Promise<string[]> {
+export async function diskSpaceWarnings(dir: string, bytes: number): Promise<string[]> {
   const disk = await statfs(dir).catch(() => undefined);
   const free = disk?.blocks ? disk.bavail * disk.bsize : Infinity;
   if (free >= bytes) return [];

@@ -1,0 +1,125 @@
+// Minimises a misfit, relative to its first value, plus penalties. Batches of shots follow Schraudolph, Yu and Gunter
+// (2007): curvature is measured within one batch, so each new batch costs one more gradient.
+// Needs: the misfit's gradient, and for Gauss-Newton its Hessian times a change. It knows nothing of waves.
+// Stores: nothing between calls. The state that it hands back is a whole checkpoint, with two arrays for each pair.
+// Stops: after one iteration. It gives nothing when no lower point is found; any other rule is the caller's.
+import { InputError } from '../errors.ts';
+import { type DescentSettings, descend } from './descent.ts';
+import type { CurvaturePair } from './directions.ts';
+import type { Iterate } from './line-search.ts';
+import { illuminationScaling, preconditioner } from './preconditioner.ts';
+import { type Penalty, type Regulariser, sumOfPenalties } from './regularisers.ts';
+import type { ModelValues, Smoothing } from './smoothing.ts';
+
+export const DEFAULT_MEMORY = 8;
+const DEFAULT_INNER_ITERATIONS = 5;
+const DEFAULT_ILLUMINATION_FLOOR = 0.05;
+
+/** The starting model, and what holds it. */
+export interface Constraints extends Pick<DescentSettings, 'bounds' | 'free'> {
+  model: ModelValues;
+}
+
+export interface OptimiserSettings extends Partial<Pick<DescentSettings, 'method' | 'memory' | 'innerIterations'>> {
+  /** Whether to scale by the illumination, or the floor to scale with. */
+  illumination?: boolean | number;
+  smoothing: Smoothing;
+  regularisers: Regulariser[];
+}
+
+export interface MisfitImage {
+  misfit: number;
+  /** The gradient; with a `change`, the Gauss-Newton Hessian times it. */
+  image: Float64Array;
+  /** Empty unless asked for. */
+  illumination: Float64Array;
+}
+
+/** The misfit of all the data, or of a batch. */
+export interface DataTerm<E extends MisfitImage> {
+  /** What makes a batch's sum an estimate of the whole; 1 for all the data. */
+  upscaling: number;
+  evaluate(request: { model: Float64Array; change?: Float64Array; illuminate?: boolean }): Promise<E>;
+}
+
+export interface OptimiserState extends Iterate {
+  firstMisfit: number;
+  /** From the illumination; absent when that is off. */
+  scaling?: Float64Array;
+  pairs: CurvaturePair[];
+}
+
+export interface Reached<E> {
+  state: OptimiserState;
+  misfit: number;
+  penalty: number;
+  evaluation: E;
+}
+
+type Measured<E> = Iterate & { terms: Omit<Reached<E>, 'state'> };
+
+export class Optimiser {
+  readonly #start: Constraints;
+  readonly #settings: OptimiserSettings;
+
+  constructor(start: Constraints, settings: OptimiserSettings) {
+    this.#start = start;
+    this.#settings = settings;
+  }
+
+  /** Measures a model to start from. The illumination is blurred over `blur` metres. */
+  async begin<E extends MisfitImage>(model: Float64Array, data: DataTerm<E>, blur: number): Promise<Reached<E>> {
+    const { illumination = true } = this.#settings;
+    const { model: first, free } = this.#start;
+    const evaluation = await data.evaluate({ model, illuminate: illumination !== false });
+    const firstMisfit = evaluation.misfit || 1;
+    const floor = typeof illumination === 'number' ? illumination : DEFAULT_ILLUMINATION_FLOOR;
+    const scaling = illumination
+      ? illuminationScaling(first.lattice, evaluation.illumination, free, { floor, blur })
+      : undefined;
+    const { terms, ...iterate } = this.#measure(model, evaluation, data.upscaling, firstMisfit);
+    return { ...terms, state: { ...iterate, firstMisfit, scaling, pairs: [] } };
+  }
+
+  async iterate<E extends MisfitImage>(state: OptimiserState, data: DataTerm<E>): Promise<Reached<E> | undefined> {
+    const { method = 'lbfgs', memory = DEFAULT_MEMORY, innerIterations = DEFAULT_INNER_ITERATIONS } = this.#settings;
+    const { model: first, free, bounds } = this.#start;
+    const objective = {
+      evaluate: async (model: Float64Array): Promise<Measured<E>> =>
+        this.#measure(model, await data.evaluate({ model }), data.upscaling, state.firstMisfit),
+      hessian: async (model: Float64Array, change: Float64Array): Promise<Float64Array> => {
+        const [{ image }, factor] = [await data.evaluate({ model, change }), data.upscaling / state.firstMisfit];
+        const ofPenalty = this.#penalty(model).hessian(change);
+        return ofPenalty.map((value, i) => value + factor * image[i]);
+      },
+    };
+    const from = data.upscaling > 1 ? await objective.evaluate(state.model) : state;
+    const precondition = preconditioner(first.lattice, this.#settings.smoothing, state.scaling);
+    const settings = { method, memory, innerIterations, bounds, free, precondition };
+    const descent = await descend(objective, from, state.pairs, settings);
+    if (!descent) return undefined;
+    const { terms, ...iterate } = descent.reached;
+    return { ...terms, state: { ...state, ...iterate, pairs: descent.pairs } };
+  }
+
+  #penalty(values: Float64Array): Required<Penalty> {
+    const { model: first } = this.#start;
+    const penalties = this.#settings.regularisers.map((regulariser) => regulariser({ ...first, values }, first));
+    const isSound = (penalty: Penalty): boolean =>
+      Number.isFinite(penalty?.value) &&
+      penalty.gradient?.length === values.length &&
+      penalty.gradient.every(Number.isFinite);
+    if (penalties.every(isSound)) return sumOfPenalties(penalties, values.length);
+    throw new InputError(`A regulariser must give a finite value, and a gradient of ${values.length} finite numbers.`);
+  }
+
+  #measure<E extends MisfitImage>(model: Float64Array, evaluation: E, upscaling: number, first: number): Measured<E> {
+    const [penalty, misfit, { free }] = [this.#penalty(model), upscaling * evaluation.misfit, this.#start];
+    return {
+      model,
+      value: misfit / first + penalty.value,
+      gradient: penalty.gradient.map((value, i) => (free[i] ? value + (upscaling / first) * evaluation.image[i] : 0)),
+      terms: { misfit, penalty: penalty.value, evaluation },
+    };
+  }
+}
