@@ -1,6 +1,6 @@
 import { dirname, join, resolve } from 'node:path';
+import { mapFiles } from '../jobs/problem/load.ts';
 import { readJobFile } from '../jobs/schema/job-file.ts';
-import { mapFiles } from '../server/access/job-paths.ts';
 import { describePath } from '../server/host/browse.ts';
 
 /**

@@ -4,20 +4,13 @@ import type { Plan } from '../../jobs/plan/describe.ts';
 import type { Xyz } from '../../jobs/problem/geometry.ts';
 import { describeOutcome, nameSolve } from '../../jobs/results/describe.ts';
 import type { RunRecord, SolveRecord } from '../../jobs/results/record.ts';
-import type { ProgressEvent, Stage } from '../../workflows/solve/progress.ts';
+import { type ProgressEvent, STAGES } from '../../workflows/solve/progress.ts';
 import { EXIT } from './process.ts';
 import type { ProgressDisplay } from './progress.ts';
 
 /** In a longer run only the solves that need attention get a line. */
 const MOST_LISTED_SOLVES = 32;
 const MOST_LISTED_MISSES = 10;
-
-const STAGES: Record<Stage, string> = {
-  reading: 'Reading the model',
-  preparing: 'Preparing',
-  solving: 'Solving',
-  writing: 'Writing the results',
-};
 
 export const formatShape = (shape: Xyz): string => Object.values(shape).join(' x ');
 

@@ -7,16 +7,18 @@ export async function loadJob(path: string): Promise<{ job: Job; baseDir: string
   return { job: parseJob(await readJobFile(path)), baseDir: dirname(resolve(path)) };
 }
 
-/** A copy of a job, or of a part of one, in which every `file` is an absolute path. */
-export function absoluteJobPaths<T>(value: T, baseDir: string): T {
-  if (Array.isArray(value)) return value.map((item) => absoluteJobPaths(item, baseDir)) as T;
+/** A copy of a job, or of any part of one, with every `file` entry changed. */
+export function mapFiles<T>(value: T, change: (path: string) => string): T {
+  if (Array.isArray(value)) return value.map((item) => mapFiles(item, change)) as T;
   if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return value;
   const entries = Object.entries(value).map(([key, item]) => [
     key,
-    key === 'file' && typeof item === 'string' ? resolve(baseDir, item) : absoluteJobPaths(item, baseDir),
+    key === 'file' && typeof item === 'string' ? change(item) : mapFiles(item, change),
   ]);
   return Object.fromEntries(entries);
 }
+
+export const absoluteJobPaths = <T>(job: T, baseDir: string): T => mapFiles(job, (path) => resolve(baseDir, path));
 
 /** A checked job with absolute paths, from a job or the path of its file. */
 export async function takeJob(input: Job | string, baseDir = '.'): Promise<Job> {

@@ -1,10 +1,11 @@
 import { statSync } from 'node:fs';
+import { mapFiles } from '../../jobs/problem/load.ts';
 import { type OpenedModel, openModel } from '../../jobs/problem/open-model.ts';
 import type { DomainSpec } from '../../jobs/schema/domain.ts';
 import { type Job, parseJob } from '../../jobs/schema/job.ts';
 import type { ModelSpec } from '../../jobs/schema/model.ts';
 import type { Access } from '../access/access.ts';
-import { checkFiles, mapFiles } from '../access/job-paths.ts';
+import { checkFiles } from '../access/job-paths.ts';
 
 /** The part of a job that fixes the earth. */
 export interface Earth {

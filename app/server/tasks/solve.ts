@@ -1,18 +1,12 @@
 import { countOf, formatHertz, formatSeconds } from '../../../engine/format.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import type { Job } from '../../jobs/schema/job.ts';
-import type { ProgressEvent, Stage } from '../../workflows/solve/progress.ts';
+import { type ProgressEvent, STAGES } from '../../workflows/solve/progress.ts';
 import { solve } from '../../workflows/solve/solve.ts';
 import { checkJob } from '../reader/open-models.ts';
 import type { TaskContext, TaskOutcome, TaskProgress } from './task.ts';
 
 const CURVES_SHOWN = 6;
-const STAGES: Record<Stage, string> = {
-  reading: 'Reading the model',
-  preparing: 'Preparing',
-  solving: 'Solving',
-  writing: 'Writing the results',
-};
 
 /** Folds the solver's events into what the queue shows. */
 function progressTracker(tolerance: number): (event: ProgressEvent) => TaskProgress {

@@ -4,6 +4,13 @@ import type { SolveRecord } from '../../jobs/results/record.ts';
 
 export type Stage = 'reading' | 'preparing' | 'solving' | 'writing';
 
+export const STAGES: Record<Stage, string> = {
+  reading: 'Reading the model',
+  preparing: 'Preparing',
+  solving: 'Solving',
+  writing: 'Writing the results',
+};
+
 export type ProgressDetail =
   | { type: 'planned'; plan: Plan }
   | { type: 'stage'; stage: Stage; frequency?: number }
