@@ -1,8 +1,7 @@
 import type { Worker } from 'node:worker_threads';
 import { startThread } from '../worker-entry.ts';
 import { kernelSets } from './artifacts.ts';
-import type { Backend } from './backends.ts';
-import { bufferOf, createRuntime, type Runtime } from './backends.ts';
+import { type Backend, bufferOf, createRuntime, type Runtime } from './backends.ts';
 import { type Kernel, type Signature, SLOT_BYTES } from './language.ts';
 import type { FloatArray, Precision } from './precision.ts';
 import { createControl, type PoolState, ThreadPool } from './thread-pool.ts';

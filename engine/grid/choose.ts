@@ -3,8 +3,7 @@ import { InputError } from '../errors.ts';
 import { type AxisEnd, type GridAxis, hasLayer, nodePosition } from './axis.ts';
 import { type Domain, FACES, type Face, type Interval } from './geometry.ts';
 import { type Grid, resolvingLevels, type SchemeName } from './grid.ts';
-import type { GridRequest } from './request.ts';
-import { variantOf } from './request.ts';
+import { type GridRequest, variantOf } from './request.ts';
 
 const DEFAULT_SAMPLING = { compact: 6, 'second-order': 20 };
 const LEAST_SAMPLING = { compact: 3, 'second-order': 3 };

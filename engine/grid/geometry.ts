@@ -1,5 +1,4 @@
-import type { PerAxis } from '../axes.ts';
-import { AXES } from '../axes.ts';
+import { AXES, type PerAxis } from '../axes.ts';
 import { roundTo } from '../format.ts';
 
 /** In metres, with z down. In 2D, y is 0. */

@@ -1,6 +1,5 @@
 import { AXES, nodeCount, type PerAxis, perAxis } from '../axes.ts';
-import type { FloatArray, Precision } from '../compute/precision.ts';
-import { floatArray } from '../compute/precision.ts';
+import { type FloatArray, floatArray, type Precision } from '../compute/precision.ts';
 import { coarseOffset, type GridAxis } from './axis.ts';
 import { cellMesh, readCells, slabs } from './cells.ts';
 import { filterMap } from './filter.ts';

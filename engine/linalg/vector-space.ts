@@ -1,9 +1,7 @@
-import type { PerAxis } from '../axes.ts';
-import { nodeCount } from '../axes.ts';
+import { nodeCount, type PerAxis } from '../axes.ts';
 import { type Complex, complex, ONE } from '../complex.ts';
 import { ALLOCATION_OVERHEAD, type Launch, type Machine, type Table } from '../compute/machine.ts';
-import type { FloatArray, Precision } from '../compute/precision.ts';
-import { realBytes } from '../compute/precision.ts';
+import { type FloatArray, type Precision, realBytes } from '../compute/precision.ts';
 import { combineKernel, innerProductsKernel, TERM_SLOTS } from './vector-kernels.ts';
 
 /** The address of a complex grid function in the shared memory. */

@@ -1,6 +1,5 @@
 import { AXES } from '../axes.ts';
-import type { Backend } from '../compute/backends.ts';
-import { chooseBackend, memoryCeiling } from '../compute/backends.ts';
+import { type Backend, chooseBackend, memoryCeiling } from '../compute/backends.ts';
 import { realBytes } from '../compute/precision.ts';
 import { InputError } from '../errors.ts';
 import type { Grid } from '../grid/grid.ts';

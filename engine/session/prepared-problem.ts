@@ -1,8 +1,7 @@
 import { nodeCount } from '../axes.ts';
 import { complex } from '../complex.ts';
 import type { Machine } from '../compute/machine.ts';
-import type { FloatArray } from '../compute/precision.ts';
-import { floatArray } from '../compute/precision.ts';
+import { type FloatArray, floatArray } from '../compute/precision.ts';
 import { packWeights, readBox, readPoints } from '../grid/sampling.ts';
 import { Forcing } from '../linalg/forcing.ts';
 import type { Vector } from '../linalg/vector-space.ts';

@@ -7,8 +7,7 @@ import type { Access } from '../access/access.ts';
 import type { TaskQueue } from '../tasks/queue.ts';
 import type { TaskRecord } from '../tasks/task.ts';
 import { describePath, type Entry, type Listing, listFolder } from './browse.ts';
-import type { Home } from './home.ts';
-import { saveFile } from './home.ts';
+import { type Home, saveFile } from './home.ts';
 
 const RECENT_FILES = 10;
 const DRAFTS_KEPT = 5;

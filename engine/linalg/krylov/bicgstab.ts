@@ -6,8 +6,7 @@
 
 import { abs, div, isFiniteComplex, mul, ONE, scale } from '../../complex.ts';
 import { withImage } from '../operator.ts';
-import type { Cycle, KrylovMethod } from './method.ts';
-import { cycleOf } from './method.ts';
+import { type Cycle, cycleOf, type KrylovMethod } from './method.ts';
 
 const VECTORS = 5;
 

@@ -6,8 +6,7 @@
 
 import { complex, MINUS_ONE, ONE } from '../../complex.ts';
 import type { Mapping, Operator } from '../operator.ts';
-import type { Cycle } from './method.ts';
-import { cycleOf } from './method.ts';
+import { type Cycle, cycleOf } from './method.ts';
 
 export const CG_VECTORS = 4;
 

@@ -8,8 +8,7 @@ import { abs, complex, ONE, scale, ZERO } from '../../complex.ts';
 import { withImage } from '../operator.ts';
 import type { Term, Vector } from '../vector-space.ts';
 import { type Rotation, rotate } from './hessenberg.ts';
-import type { Cycle, KrylovMethod } from './method.ts';
-import { cycleOf } from './method.ts';
+import { type Cycle, cycleOf, type KrylovMethod } from './method.ts';
 
 export const dqgmres: KrylovMethod = {
   flexible: true,

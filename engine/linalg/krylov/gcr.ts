@@ -7,8 +7,7 @@
 import { isFiniteComplex, ONE, scale } from '../../complex.ts';
 import { withImage } from '../operator.ts';
 import type { Term, Vector } from '../vector-space.ts';
-import type { Cycle, KrylovMethod } from './method.ts';
-import { cycleOf } from './method.ts';
+import { type Cycle, cycleOf, type KrylovMethod } from './method.ts';
 
 export const gcr: KrylovMethod = {
   flexible: true,

@@ -9,8 +9,7 @@ import { Field } from '../field.ts';
 import { withImage } from '../operator.ts';
 import { seededRandom } from '../random.ts';
 import type { Term, Vector, VectorSpace } from '../vector-space.ts';
-import type { Cycle, KrylovMethod } from './method.ts';
-import { cycleOf } from './method.ts';
+import { type Cycle, cycleOf, type KrylovMethod } from './method.ts';
 
 /** Omega is lengthened where t and r meet at a smaller cosine than this, which keeps the next space well defined. */
 const LEAST_COSINE = 0.7;

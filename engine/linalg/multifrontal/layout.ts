@@ -2,8 +2,7 @@
 
 import type { PerAxis } from '../../axes.ts';
 import { SLOT_BYTES } from '../../compute/language.ts';
-import type { Precision } from '../../compute/precision.ts';
-import { realBytes } from '../../compute/precision.ts';
+import { type Precision, realBytes } from '../../compute/precision.ts';
 import { type Box, boxesByDepth, dissect } from './dissection.ts';
 import { FRONT_BYTES, PATTERN, RUN } from './kernels/front.ts';
 

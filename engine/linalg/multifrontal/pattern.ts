@@ -1,7 +1,6 @@
 /** The index tables that all fronts of one box share. */
 
-import type { Node } from '../../axes.ts';
-import { AXES, type PerAxis, perAxis } from '../../axes.ts';
+import { AXES, type Node, type PerAxis, perAxis } from '../../axes.ts';
 import type { Machine } from '../../compute/machine.ts';
 import { stencilTaps } from '../assembly.ts';
 import { type Box, secondHalfStart } from './dissection.ts';

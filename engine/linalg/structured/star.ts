@@ -1,5 +1,4 @@
-import type { Node } from '../../axes.ts';
-import { type PerAxis, perAxis } from '../../axes.ts';
+import { type Node, type PerAxis, perAxis } from '../../axes.ts';
 import { add, type Complex, sub, ZERO } from '../../complex.ts';
 import type { Kernel } from '../../compute/language.ts';
 import { Field } from '../field.ts';

@@ -3,13 +3,11 @@
 import { fgmres } from '../../linalg/krylov/gmres.ts';
 import type { Cycle } from '../../linalg/krylov/method.ts';
 import { halvingWithin } from '../../linalg/krylov/monitors.ts';
-import type { Limits, Outcome } from '../../linalg/krylov/outer.ts';
-import { type LinearSystem, solveSystem, trueResidual } from '../../linalg/krylov/outer.ts';
+import { type Limits, type LinearSystem, type Outcome, solveSystem, trueResidual } from '../../linalg/krylov/outer.ts';
 import type { Factorisation } from '../../linalg/multifrontal/factorisation.ts';
 import type { Mapping, Operator } from '../../linalg/operator.ts';
 import type { Vector } from '../../linalg/vector-space.ts';
-import type { Task } from '../method.ts';
-import { RESONANCE_ADVICE } from '../method.ts';
+import { RESONANCE_ADVICE, type Task } from '../method.ts';
 
 const RESCUE_RESTART = 4;
 /** Beyond a solution and a correction for each shot of a batch. */

@@ -1,6 +1,5 @@
 /** The sizes of coarser levels, and what they take from the shared memory, before any is built. */
-import type { Shape } from '../../axes.ts';
-import { AXES, type Axis, nodeCount, type PerAxis, perAxis } from '../../axes.ts';
+import { AXES, type Axis, nodeCount, type PerAxis, perAxis, type Shape } from '../../axes.ts';
 import type { Precision } from '../../compute/precision.ts';
 import { InputError } from '../../errors.ts';
 import type { Grid } from '../../grid/grid.ts';

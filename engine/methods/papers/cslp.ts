@@ -16,8 +16,7 @@ import { axesOf, checkLevels, largestKh, levelShapes, multigridDepth } from './b
 import { buildMultigrid, type MultigridOptions } from './hierarchy.ts';
 import { reserveMultigrid } from './hierarchy-budget.ts';
 import { dimensionlessWavenumber, type Recipe, type RecipeFor } from './recipe.ts';
-import type { PublishedSettings } from './settings.ts';
-import { refuseUnused } from './settings.ts';
+import { type PublishedSettings, refuseUnused } from './settings.ts';
 import { matrixVectors, reserveCoarsenings } from './system.ts';
 
 const MULTIGRID_KEYS = [

@@ -1,5 +1,4 @@
-import type { Shape } from '../../axes.ts';
-import { nodeCount } from '../../axes.ts';
+import { nodeCount, type Shape } from '../../axes.ts';
 import { MOST_SMOOTHING_STEPS } from '../../precond/smoothers.ts';
 import type { Budget } from './budget.ts';
 import { exactBasis, GMRES_SMOOTHING_KH, type MultigridOptions } from './hierarchy.ts';

@@ -1,7 +1,6 @@
 /** What each variant of multilevel deflation does on each level. */
 
-import type { Shape } from '../../axes.ts';
-import { nodeCount } from '../../axes.ts';
+import { nodeCount, type Shape } from '../../axes.ts';
 import { InputError } from '../../errors.ts';
 import { dimensionOf, type Grid } from '../../grid/grid.ts';
 import { needsStoredMatrix } from '../../physics/second-order/variants.ts';

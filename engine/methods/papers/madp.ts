@@ -10,8 +10,7 @@ import type { Grid } from '../../grid/grid.ts';
 import { bicgstab } from '../../linalg/krylov/bicgstab.ts';
 import { fgmres, plainGmres } from '../../linalg/krylov/gmres.ts';
 import { innerSolver } from '../../linalg/krylov/inner.ts';
-import type { Mapping, Operator, Preconditioner, Transfer } from '../../linalg/operator.ts';
-import { identityOn } from '../../linalg/operator.ts';
+import { identityOn, type Mapping, type Operator, type Preconditioner, type Transfer } from '../../linalg/operator.ts';
 import { divisionBy, type Matrix } from '../../linalg/structured/star.ts';
 import {
   derivedLevels,

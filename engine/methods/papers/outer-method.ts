@@ -13,8 +13,7 @@ import { needsStoredMatrix } from '../../physics/second-order/variants.ts';
 import { subdomainCorrection } from '../../precond/subdomains.ts';
 import { axesOf, type Budget } from './budget.ts';
 import type { Recipe } from './recipe.ts';
-import type { PublishedSettings } from './settings.ts';
-import { refuseUnused } from './settings.ts';
+import { type PublishedSettings, refuseUnused } from './settings.ts';
 
 export interface Outer {
   reserve(budget: Budget): void;

@@ -1,7 +1,6 @@
 /** The equation that a published method solves, and the coarser ones that its parts share. */
 
-import type { Shape } from '../../axes.ts';
-import { type Axis, type PerAxis, perAxis } from '../../axes.ts';
+import { type Axis, type PerAxis, perAxis, type Shape } from '../../axes.ts';
 import { type Complex, complex, ONE } from '../../complex.ts';
 import { layerDepth, pmlStretch } from '../../grid/axis.ts';
 import { secondDifference } from '../../grid/differences.ts';

@@ -2,8 +2,7 @@
 
 import { type PerAxis, perAxis } from '../../axes.ts';
 import { type Complex, complex, ONE } from '../../complex.ts';
-import type { BackendChoice } from '../../compute/backends.ts';
-import { chooseBackend } from '../../compute/backends.ts';
+import { type BackendChoice, chooseBackend } from '../../compute/backends.ts';
 import { Machine } from '../../compute/machine.ts';
 import { Field } from '../../linalg/field.ts';
 import { innerSolver } from '../../linalg/krylov/inner.ts';

@@ -1,8 +1,7 @@
 import { perAxis } from '../../axes.ts';
 import { complex, ONE } from '../../complex.ts';
 import type { Machine } from '../../compute/machine.ts';
-import type { FloatArray } from '../../compute/precision.ts';
-import { floatArray } from '../../compute/precision.ts';
+import { type FloatArray, floatArray } from '../../compute/precision.ts';
 import type { GridAxis } from '../../grid/axis.ts';
 import type { Physics } from './coefficients.ts';
 import { FusedStencil } from './fused-stencil.ts';

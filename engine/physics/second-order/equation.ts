@@ -1,7 +1,6 @@
 /** The second-order equation on one level, from which its operators and transfers are built. */
 
-import type { Node } from '../../axes.ts';
-import { AXES, type Axis, type PerAxis, perAxis } from '../../axes.ts';
+import { AXES, type Axis, type Node, type PerAxis, perAxis } from '../../axes.ts';
 import { type Complex, complex, squareRoot, sub } from '../../complex.ts';
 import type { DifferenceRow } from '../../grid/differences.ts';
 import { Field } from '../../linalg/field.ts';

@@ -1,8 +1,7 @@
 import { perAxis } from '../../axes.ts';
 import { add, type Complex, mul, ONE } from '../../complex.ts';
 import type { Operator, Transfer } from '../../linalg/operator.ts';
-import type { Matrix } from '../../linalg/structured/star.ts';
-import { starMatrix } from '../../linalg/structured/star.ts';
+import { type Matrix, starMatrix } from '../../linalg/structured/star.ts';
 import { storedCopy } from '../../linalg/structured/stored.ts';
 import { type Equation, faceNodes, radiationOf, radiationTerm } from './equation.ts';
 

@@ -1,8 +1,7 @@
 /** A pressure other than zero on the free faces, for the second-order scheme, whose unknown is the pressure itself. */
 
 import { AXES, nodeCount, perAxis } from '../../axes.ts';
-import type { FloatArray } from '../../compute/precision.ts';
-import { floatArray } from '../../compute/precision.ts';
+import { type FloatArray, floatArray } from '../../compute/precision.ts';
 import { fold } from '../../grid/axis.ts';
 import type { Vector } from '../../linalg/vector-space.ts';
 import type { Discretisation } from '../discretisation.ts';

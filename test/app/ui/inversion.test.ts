@@ -5,8 +5,7 @@ import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { planeOf } from '../../../app/server/sampling/planes.ts';
 import { openInversion } from '../../../app/workflows/inversion/open-inversion.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
-import type { App } from '../../support/app/app.ts';
-import { button, choosePath, openApp, openPath, settle, type } from '../../support/app/app.ts';
+import { type App, button, choosePath, openApp, openPath, settle, type } from '../../support/app/app.ts';
 import { colourRange, coloursAt, plot, pointAt, valueOfColour } from '../../support/app/plots.ts';
 
 test('a plane through a volume holds the samples at its own positions', () => {

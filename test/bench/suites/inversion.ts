@@ -1,7 +1,6 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Job } from '../../../app/index.ts';
-import { openInversion } from '../../../app/index.ts';
+import { type Job, openInversion } from '../../../app/index.ts';
 import { indexOfSample } from '../../../app/workflows/inversion/samples.ts';
 import { writeNpy } from '../../../models/formats/npy/write.ts';
 import { scratchFolder, sharedPath, timeCommand } from '../command.ts';

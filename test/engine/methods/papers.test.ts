@@ -4,8 +4,7 @@ import { type SolverSpec, solverSchema } from '../../../app/jobs/schema/solver.t
 import { solveProblem } from '../../../app/workflows/papers/experiment.ts';
 import { gridOf } from '../../../app/workflows/papers/model-problem.ts';
 import { InputError } from '../../../engine/errors.ts';
-import type { Boundaries } from '../../../engine/grid/geometry.ts';
-import { BOUNDARY_KINDS } from '../../../engine/grid/geometry.ts';
+import { BOUNDARY_KINDS, type Boundaries } from '../../../engine/grid/geometry.ts';
 import type { GridRequest } from '../../../engine/grid/request.ts';
 import { planSolve } from '../../../engine/session/plan.ts';
 import { uniformProperty } from '../../../models/common/properties.ts';

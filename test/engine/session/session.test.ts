@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import type { BackendChoice } from '../../../engine/compute/backends.ts';
-import { nativeInstructionSets } from '../../../engine/compute/backends.ts';
+import { type BackendChoice, nativeInstructionSets } from '../../../engine/compute/backends.ts';
 import { placePoints } from '../../../engine/grid/points.ts';
 import { SolverSession } from '../../../engine/session/session.ts';
 import {

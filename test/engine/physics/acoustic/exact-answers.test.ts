@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import type { Point } from '../../../../engine/grid/geometry.ts';
-import { BOUNDARY_KINDS } from '../../../../engine/grid/geometry.ts';
+import { BOUNDARY_KINDS, type Point } from '../../../../engine/grid/geometry.ts';
 import { allFaces, relativeError, type Setting, scatter, solveAt } from '../../../support/engine.ts';
 import { cellProperty, layered, uniform } from '../../../support/properties.ts';
 
