@@ -22,9 +22,8 @@ export type { ModelValues } from '../engine/inversion/smoothing.ts';
 export { type Smoothing, smoothModel } from '../engine/inversion/smoothing.ts';
 export { type Inspection, inspectFile } from '../models/inspect.ts';
 export type { GridPlan, Plan } from './jobs/plan/describe.ts';
-export { plan } from './jobs/plan/plan.ts';
-export type { Backend, PlanOptions } from './jobs/plan/resources.ts';
-export type { Shard } from './jobs/plan/shard.ts';
+export { plan } from './jobs/plan/describe.ts';
+export type { Backend, PlanOptions, Shard } from './jobs/plan/resources.ts';
 export type { GridRecord, Xyz } from './jobs/problem/geometry.ts';
 export { loadJob } from './jobs/problem/load.ts';
 export type { ResolvedJob } from './jobs/problem/resolved.ts';
@@ -37,8 +36,13 @@ export { type Job, jobProblems } from './jobs/schema/job.ts';
 export type { JobProblem } from './jobs/schema/problems.ts';
 export type { WaveletSpec } from './jobs/schema/wavelet.ts';
 export type { FolderOptions } from './jobs/store/folder.ts';
-export { type CollectOptions, collect } from './workflows/cluster/collect.ts';
-export { type RunStatus, runStatus, type TaskStatus } from './workflows/cluster/status.ts';
+export {
+  type CollectOptions,
+  collect,
+  type RunStatus,
+  runStatus,
+  type TaskStatus,
+} from './workflows/cluster/status.ts';
 export { type SubmitOptions, type Submitted, submit } from './workflows/cluster/submit.ts';
 export { type ConvertOptions, convertModel } from './workflows/files/convert.ts';
 export { type Exported, type ExportOptions, exportRun } from './workflows/files/export-run.ts';

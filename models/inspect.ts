@@ -4,13 +4,14 @@ import { type FileLayout, type InputFormat, plainShape, type Shape, withoutUndef
 import { SLAB_CELLS } from './common/limits.ts';
 import type { MapPlacement } from './common/map-placement.ts';
 import { type Notes, whole } from './common/notes.ts';
-import type { Quantity } from './common/units.ts';
+import { type Quantity, toSi } from './common/units.ts';
 import { axesWithoutSpacing, inferUnit, latticeOf, placementOf, spacingProblem } from './gridded.ts';
 import { type OpenVolume, openVolume } from './open.ts';
 import { orderOf } from './volume/arrange.ts';
 import { slabsOf, wholeBox } from './volume/blocks.ts';
 import { Statistics } from './volume/statistics.ts';
 import type { StoredVolume } from './volume/stored-volume.ts';
+import { type Thumbnail, thumbnailOf } from './volume/thumbnail.ts';
 
 export interface Geometry {
   format: InputFormat;
@@ -100,6 +101,55 @@ export async function inspectFile(
       warnings: [...problemsOf(opened), ...notes.warnings],
       assumptions: notes.assumptions,
       details: { ...volume.found, ...volume.details, ...(await volume.moreDetails?.()) },
+    };
+  } finally {
+    opened.files.close();
+  }
+}
+
+/** A quick look at a file as a job would read it. A job accepts it when there are no `problems`. */
+export interface Preview extends Geometry, Notes {
+  spacing: NonNullable<Geometry['spacing']>;
+  units: string;
+  /** Entries that were worked out or guessed, for the job to keep. */
+  layout: FileLayout;
+  /** Changes to a raw layout that fit the values better. */
+  suggestions: FileLayout[];
+  /** In SI units, as are `min` and `max`, which are the thumbnail's. */
+  thumbnail: Thumbnail;
+  min: number | null;
+  max: number | null;
+  files: string[];
+  details: Record<string, unknown>;
+}
+
+/** Reads only the samples that it shows. It throws only where there is nothing to show. */
+export async function previewFile(
+  path: string,
+  given: FileLayout = {},
+  { quantity = 'vp', maxSide = 160 }: { quantity?: Quantity; maxSide?: number } = {},
+): Promise<Preview> {
+  const opened = await openVolume(path, given, quantity);
+  try {
+    const { volume, notes, layout, files, members } = opened;
+    const unit = await inferUnit(opened, quantity);
+    const thumbnail = await thumbnailOf(volume, maxSide);
+    toSi(thumbnail.values, unit);
+    const { min, max, count } = new Statistics().add(thumbnail.values);
+    const geometry = geometryOf(volume);
+    return {
+      ...geometry,
+      ...notes,
+      spacing: geometry.spacing ?? {},
+      units: unit.name,
+      layout: layout.preset ? { preset: layout.preset } : { ...volume.found },
+      suggestions: volume.suggestions ?? [],
+      thumbnail,
+      min: count ? min : null,
+      max: count ? max : null,
+      problems: problemsOf(opened),
+      files: files.paths,
+      details: { ...volume.found, ...volume.details, members },
     };
   } finally {
     opened.files.close();

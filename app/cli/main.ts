@@ -5,7 +5,7 @@ import { Command, CommanderError } from 'commander';
 import { InputError } from '../../engine/errors.ts';
 import { packagePath } from '../../engine/package-root.ts';
 import { COMMANDS } from './commands/index.ts';
-import { EXIT, wasInterrupted } from './terminal/process.ts';
+import { EXIT, wasInterrupted } from './terminal/print.ts';
 
 async function buildProgram(asked: string | undefined): Promise<Command> {
   const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));

@@ -13,8 +13,8 @@ import { App } from './shell/App.tsx';
 import { connect } from './state/connection.ts';
 import { keepDrafts } from './state/drafts.ts';
 import { followTasks } from './state/runs.ts';
+import { WORKSPACES, type Workspace } from './state/session.ts';
 import { restoreTheme } from './state/theme.ts';
-import { WORKSPACES, type Workspace } from './state/workspaces.ts';
 
 async function loadWorkspaces(): Promise<void> {
   const found = import.meta.glob<{ workspace: Workspace }>('./*/workspace.tsx');

@@ -1,3 +1,8 @@
+/**
+ * Multigrid V, F and W cycles and full multigrid, as Erlangga (2005) applies them to the shifted Laplacian.
+ * Needs: a smoother and transfers on each level, and an exact solve on the coarsest. Stores: only the levels' three
+ * vectors each. Stops: after one cycle.
+ */
 import type { Mapping, Operator, Transfer } from '../linalg/operator.ts';
 import type { Vector } from '../linalg/vector-space.ts';
 import type { Smoother } from './smoothers.ts';

@@ -1,7 +1,7 @@
 import { AXES, type PerAxis, perAxis } from '../../engine/axes.ts';
 import type { Lattice } from '../../engine/grid/geometry.ts';
 import { indexMapOf } from '../common/map-placement.ts';
-import { parseJson } from '../common/text.ts';
+import { parseJson } from '../common/notes.ts';
 import type { StoredVolume } from '../volume/stored-volume.ts';
 import type { Part, Volume, VolumeMetadata } from './volume.ts';
 

@@ -10,7 +10,7 @@ export const READERS: Record<InputFormat, () => Promise<FormatReader>> = {
   raw: async () => (await import('./raw/read.ts')).readRaw,
   segy,
   su: segy,
-  npy: async () => (await import('./npy/volume.ts')).readNpyVolume,
+  npy: async () => (await import('./npy/read.ts')).readNpyVolume,
   text,
   xyz: text,
   rsf,

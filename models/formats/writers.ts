@@ -6,7 +6,7 @@ type Writer = (paths: string[], volume: Volume, parts: readonly Part[]) => Promi
 const segy = async (): Promise<Writer> => (await import('./segy/export.ts')).exportSegy;
 
 const WRITERS: Record<ExportFormat, () => Promise<Writer>> = {
-  npy: async () => (await import('./npy/export.ts')).exportNpy,
+  npy: async () => (await import('./npy/write.ts')).exportNpy,
   segy,
   'segy-polar': segy,
   rsf: async () => (await import('./rsf/export.ts')).exportRsf,

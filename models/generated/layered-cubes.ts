@@ -1,7 +1,6 @@
 /** Erlangga's (2005) two layered cubes. */
 import { perAxis } from '../../engine/axes.ts';
-import type { GeneratedModel } from './generated-model.ts';
-import { sediment } from './rocks.ts';
+import { type GeneratedModel, sediment } from './generated-model.ts';
 
 /** The wavenumbers of the first and the last layer, over that of the middle one. */
 export type Contrast = readonly [a: number, b: number];

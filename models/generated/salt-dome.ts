@@ -1,5 +1,4 @@
-import type { GeneratedModel, Rock } from './generated-model.ts';
-import { bell, ramp, SEA_WATER, sediment } from './rocks.ts';
+import { bell, type GeneratedModel, type Rock, ramp, SEA_WATER, sediment } from './generated-model.ts';
 
 const SALT: Rock = { vp: 4480, density: 2160, q: 500 };
 const CREST = 720;

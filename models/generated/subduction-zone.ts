@@ -1,5 +1,4 @@
-import type { GeneratedModel, Rock } from './generated-model.ts';
-import { bell, ramp, SEA_WATER, sediment } from './rocks.ts';
+import { bell, type GeneratedModel, type Rock, ramp, SEA_WATER, sediment } from './generated-model.ts';
 
 const TRENCH = 85_000;
 

@@ -1,5 +1,4 @@
-import type { GeneratedModel } from './generated-model.ts';
-import { sediment } from './rocks.ts';
+import { type GeneratedModel, sediment } from './generated-model.ts';
 
 const [UPPER, MIDDLE, LOWER] = [sediment(2000, 100), sediment(1500, 100), sediment(3000, 100)];
 

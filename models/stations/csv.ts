@@ -1,7 +1,6 @@
 import { AXES, type Axis, type PerAxis } from '../../engine/axes.ts';
 import { InputError } from '../../engine/errors.ts';
-import { listed, type Notes, quoted } from '../common/notes.ts';
-import { parseHeading } from '../common/text.ts';
+import { listed, type Notes, parseHeading, quoted } from '../common/notes.ts';
 import { metresIn } from '../common/units.ts';
 import { looksNumeric } from '../formats/text/dialect.ts';
 import { parseTable, type Table } from '../formats/text/table.ts';

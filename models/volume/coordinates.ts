@@ -1,6 +1,6 @@
 import type { Axis } from '../../engine/axes.ts';
 import { AXIS_ORDERS, type AxisOrder } from '../common/layout.ts';
-import { parseHeading } from '../common/text.ts';
+import { parseHeading } from '../common/notes.ts';
 
 const AXIS_NAMES: Record<Axis, RegExp> = {
   x: /^(n?x|xs|xx|xcoord(inate)?|xpos(ition)?|east(ing)?|utmx|distance|offset|xline|crossline|lon(gitude)?)$/,

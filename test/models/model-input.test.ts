@@ -4,7 +4,7 @@ import { plan } from '../../app/index.ts';
 import { openModel } from '../../app/jobs/problem/open-model.ts';
 import { valueAt } from '../../engine/grid/property.ts';
 import { writeVolume } from '../../models/formats/writers.ts';
-import { previewFile } from '../../models/preview.ts';
+import { previewFile } from '../../models/inspect.ts';
 import {
   bigEndian,
   largestDifference,

@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import { printJson } from '../terminal/print.ts';
-import { EXIT, interruptSignal } from '../terminal/process.ts';
+import { EXIT, interruptSignal, printJson } from '../terminal/print.ts';
 import { ProgressDisplay } from '../terminal/progress.ts';
 import { describeProducts, reportMisses } from '../terminal/solve-report.ts';
 
@@ -33,7 +32,7 @@ async function waitForTasks(dir: string, signal: AbortSignal): Promise<void> {
 
 async function run(dir: string, { wait, json, ...options }: Flags): Promise<void> {
   const signal = interruptSignal();
-  const { collect } = await import('../../workflows/cluster/collect.ts');
+  const { collect } = await import('../../workflows/cluster/status.ts');
   if (wait && existsSync(dir)) await waitForTasks(dir, signal);
   const { record } = await collect(dir, { ...options, signal });
   reportMisses(record.reciprocalSolves ?? record.solves, record, dir);

@@ -9,8 +9,7 @@ import { writeJson, writingTo } from '../../jobs/store/files.ts';
 import type { Comparison } from '../../workflows/compare/compare.ts';
 import type { JobChoice, ProblemChoice, Subject } from '../../workflows/compare/subject.ts';
 import { positiveNumber, refuseExisting, repeated, wholeNumber, withResources } from '../options/common.ts';
-import { formatTable, printJson, warn } from '../terminal/print.ts';
-import { EXIT, interruptSignal } from '../terminal/process.ts';
+import { EXIT, formatTable, interruptSignal, printJson, warn } from '../terminal/print.ts';
 
 interface Options extends PlanOptions, JobChoice, ProblemChoice {
   methods?: string[];

@@ -4,8 +4,7 @@ import { countOf } from '../../../engine/format.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
 import type { GatherOptions } from '../../workflows/gathers/gather.ts';
 import { numberList, positiveNumber, refuseExisting } from '../options/common.ts';
-import { printJson, warn } from '../terminal/print.ts';
-import { interruptSignal } from '../terminal/process.ts';
+import { interruptSignal, printJson, warn } from '../terminal/print.ts';
 import { reportMisses } from '../terminal/solve-report.ts';
 
 interface Flags extends GatherOptions {

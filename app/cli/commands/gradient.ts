@@ -2,8 +2,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import type { GradientOptions } from '../../workflows/inversion/gradient.ts';
 import { loadPlugIn, withFitOptions } from '../options/fit.ts';
-import { printJson } from '../terminal/print.ts';
-import { interruptSignal } from '../terminal/process.ts';
+import { interruptSignal, printJson } from '../terminal/print.ts';
 import { ProgressDisplay } from '../terminal/progress.ts';
 import { reportMisses } from '../terminal/solve-report.ts';
 

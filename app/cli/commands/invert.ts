@@ -2,13 +2,11 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { countOf, formatSeconds, roundTo } from '../../../engine/format.ts';
 import type { InvertOptions } from '../../workflows/inversion/invert.ts';
-import { FILES } from '../../workflows/inversion/names.ts';
 import type { InversionEvent } from '../../workflows/inversion/progress.ts';
-import type { InversionRecord, InversionStep } from '../../workflows/inversion/record.ts';
+import { FILES, type InversionRecord, type InversionStep } from '../../workflows/inversion/record.ts';
 import { wholeNumber } from '../options/common.ts';
 import { loadPlugIn, withFitOptions } from '../options/fit.ts';
-import { printJson } from '../terminal/print.ts';
-import { EXIT, interruptSignal } from '../terminal/process.ts';
+import { EXIT, interruptSignal, printJson } from '../terminal/print.ts';
 import { ProgressDisplay } from '../terminal/progress.ts';
 
 interface Flags extends Omit<InvertOptions, 'misfit' | 'regulariser'> {

@@ -4,8 +4,7 @@ import { packagePath } from '../../../engine/package-root.ts';
 import { PRESET_NAMES, type PresetName } from '../../../models/common/layout.ts';
 import { BUILTIN_MODELS } from '../../../models/generated/index.ts';
 import { PRESETS } from '../../../models/presets/index.ts';
-import { printJson } from '../terminal/print.ts';
-import { interruptSignal } from '../terminal/process.ts';
+import { interruptSignal, printJson } from '../terminal/print.ts';
 import { ProgressDisplay } from '../terminal/progress.ts';
 
 function list({ json }: { json?: boolean }): void {

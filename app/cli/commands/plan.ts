@@ -58,7 +58,7 @@ export function register(program: Command): void {
   withResources(command)
     .option('--json', 'print the plan as JSON')
     .action(async (path: string, { json, ...options }: PlanOptions & { json?: boolean }) => {
-      const { plan } = await import('../../jobs/plan/plan.ts');
+      const { plan } = await import('../../jobs/plan/describe.ts');
       const planned = await plan(path, options);
       if (json) printJson(planned);
       else console.log(describe(planned));

@@ -5,8 +5,7 @@ import { SIZES, type Size } from '../../workflows/papers/experiment.ts';
 import { chooseExperiments, PAPERS, type Row, reproduce } from '../../workflows/papers/reproduce.ts';
 import { OUTCOMES, slackOf, summarise } from '../../workflows/papers/summary.ts';
 import { withResources } from '../options/common.ts';
-import { printJson } from '../terminal/print.ts';
-import { EXIT, interruptSignal } from '../terminal/process.ts';
+import { EXIT, interruptSignal, printJson } from '../terminal/print.ts';
 
 const WIDTHS = [5, 56, 26, 6, 6, 8, 14];
 

@@ -1,14 +1,13 @@
 import type { Command } from 'commander';
 import { formatSeconds } from '../../../engine/format.ts';
 import type { ExportFormat } from '../../../models/export/formats.ts';
-import { type Shard, shardRange } from '../../jobs/plan/shard.ts';
+import { type Shard, shardRange } from '../../jobs/plan/resources.ts';
 import type { RunRecord, SolveRecord } from '../../jobs/results/record.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import type { SolveOptions } from '../../workflows/solve/run-job.ts';
 import { solve } from '../../workflows/solve/solve.ts';
 import { shardOption, withResources } from '../options/common.ts';
-import { printJson } from '../terminal/print.ts';
-import { interruptSignal } from '../terminal/process.ts';
+import { interruptSignal, printJson } from '../terminal/print.ts';
 import { ProgressDisplay } from '../terminal/progress.ts';
 import { describeProducts, reportMisses, solveReporter } from '../terminal/solve-report.ts';
 

@@ -2,8 +2,7 @@ import { type Command, Option } from 'commander';
 import { InputError } from '../../../engine/errors.ts';
 import type { TransformOptions } from '../../workflows/gathers/from-gathers.ts';
 import { numberList, refuseExisting } from '../options/common.ts';
-import { printJson, warn } from '../terminal/print.ts';
-import { interruptSignal } from '../terminal/process.ts';
+import { interruptSignal, printJson, warn } from '../terminal/print.ts';
 
 interface Flags {
   out: string;

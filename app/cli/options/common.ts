@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../../../engine/errors.ts';
-import { BACKENDS } from '../../jobs/plan/resources.ts';
-import type { Shard } from '../../jobs/plan/shard.ts';
+import { BACKENDS, type Shard } from '../../jobs/plan/resources.ts';
 
 export function wholeNumber(text: string): number {
   if (/^\d+$/.test(text.trim()) && Number(text) >= 1) return Number(text);

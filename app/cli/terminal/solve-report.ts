@@ -2,10 +2,9 @@ import { join } from 'node:path';
 import { countOf, formatBytes, formatHertz } from '../../../engine/format.ts';
 import type { Plan } from '../../jobs/plan/describe.ts';
 import type { Xyz } from '../../jobs/problem/geometry.ts';
-import { describeOutcome, nameSolve } from '../../jobs/results/describe.ts';
-import type { RunRecord, SolveRecord } from '../../jobs/results/record.ts';
+import { describeOutcome, nameSolve, type RunRecord, type SolveRecord } from '../../jobs/results/record.ts';
 import { type ProgressEvent, STAGES } from '../../workflows/solve/progress.ts';
-import { EXIT } from './process.ts';
+import { EXIT } from './print.ts';
 import type { ProgressDisplay } from './progress.ts';
 
 /** In a longer run only the solves that need attention get a line. */

@@ -5,12 +5,12 @@ import { defaultInterval } from '../../../engine/signal/sweep.ts';
 import { DEFAULT_PICTURES } from '../../pictures/available.ts';
 import { gridRecord, type Xyz } from '../problem/geometry.ts';
 import { nearFieldWarnings } from '../problem/near-field.ts';
-import { gridAt, type OpenJob } from '../problem/open.ts';
+import { gridAt, type OpenJob, withJob } from '../problem/open.ts';
 import { wavefieldFormats } from '../problem/shots.ts';
-
+import type { Job } from '../schema/job.ts';
 import { fieldBytes } from './host-memory.ts';
-import type { Resources } from './resources.ts';
-import type { Schedule, ScheduledFrequency } from './schedule.ts';
+import { type PlanOptions, type Resources, resourcesOf } from './resources.ts';
+import { type Schedule, type ScheduledFrequency, scheduleOf } from './schedule.ts';
 import { explainTooBig } from './too-big.ts';
 
 export interface GridPlan {
@@ -156,3 +156,10 @@ export function describePlan(open: OpenJob, resources: Resources, schedule: Sche
     assumptions: open.assumptions,
   };
 }
+
+/** Checks a job, or the file at a path, and says what solving it would take. */
+export const plan = (job: Job | string, options: PlanOptions = {}): Promise<Plan> =>
+  withJob(job, options, (open) => {
+    const resources = resourcesOf(options, open.settings);
+    return describePlan(open, resources, scheduleOf(open, resources));
+  });

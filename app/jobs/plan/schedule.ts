@@ -3,8 +3,7 @@ import { gridAt, type OpenJob } from '../problem/open.ts';
 import { usesReciprocity } from '../problem/shots.ts';
 import { fieldBytes, hostBytes } from './host-memory.ts';
 import { chooseLayout, type Demand, type Layout, layoutWith } from './layout.ts';
-import type { Resources } from './resources.ts';
-import { type Shard, shardRange } from './shard.ts';
+import { type Resources, type Shard, shardRange } from './resources.ts';
 
 /** All that is decided about one frequency before it is run. The runner decides nothing again. */
 export interface FrequencyPlan {

@@ -2,10 +2,9 @@ import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import { readNpy, readNpyHeader } from '../../../models/formats/npy/read.ts';
-import { readJson } from '../store/files.ts';
+import { RECEIVERS_FILE, RECORD_FILE, readJson } from '../store/files.ts';
 import { ResultFolder } from '../store/folder.ts';
 import { Journal } from '../store/journal.ts';
-import { RECEIVERS_FILE, RECORD_FILE } from '../store/names.ts';
 import { type RunHeader, type RunRecord, recordOf, type SolveRecord } from './record.ts';
 import { ledgerRows, makeRun, type RowReader, type Run } from './run.ts';
 

@@ -9,7 +9,7 @@ import { canDraw, DEFAULT_PICTURES, NO_PICTURES } from '../../pictures/available
 import { dimensionsOf } from '../problem/geometry.ts';
 import type { OpenJob } from '../problem/open.ts';
 import { wavefieldFormats } from '../problem/shots.ts';
-import { wavefieldStem } from '../store/names.ts';
+import { wavefieldStem } from '../store/files.ts';
 import type { SolveRecord } from './record.ts';
 
 /** Writes a volume in each format. A format's further files, such as an imaginary part, get the keys `format:2`... */

@@ -1,17 +1,42 @@
 import { z } from 'zod';
 import { InputError } from '../../../engine/errors.ts';
+import { EXPORT_FORMATS } from '../../../models/export/formats.ts';
 import { boundariesSchema, domainSchema } from './domain.ts';
 import { frequenciesSchema } from './frequencies.ts';
 import { gridSchema } from './grid.ts';
 import { inversionSchema } from './inversion.ts';
 import { modelSchema } from './model.ts';
-import { outputSchema } from './output.ts';
 import { receiversSchema, sourcesSchema } from './points.ts';
 import { explainIssues, type JobProblem } from './problems.ts';
 import { solverSchema } from './solver.ts';
 import { surveySchema } from './survey.ts';
-import { timeSchema } from './time.ts';
 import { waveletSchema } from './wavelet.ts';
+
+const positive = z.number().positive();
+
+const timeSchema = z
+  .strictObject({
+    length: positive.describe('The record length in seconds.'),
+    sampleInterval: positive.optional().describe('Seconds between the samples of a trace.'),
+    maxFrequency: positive
+      .optional()
+      .describe('The highest frequency to solve; where the wavelet dies out by default.'),
+    snapshots: z
+      .array(z.number().min(0))
+      .optional()
+      .describe('Times, in seconds, at which to keep the pressure field.'),
+  })
+  .describe('Makes shot gathers. The frequencies and the damping follow from this and the wavelet.');
+
+const outputSchema = z
+  .strictObject({
+    wavefield: z
+      .array(z.enum(EXPORT_FORMATS))
+      .optional()
+      .describe('Formats in which to keep each wavefield; ["npy"] by default. [] keeps the receivers only.'),
+    pictures: z.int().min(0).optional().describe('How many of the kept wavefields get a PNG of slices; 8 by default.'),
+  })
+  .describe('What the run folder holds.');
 
 export const jobSchema = z
   .strictObject({

@@ -2,10 +2,9 @@ import { existsSync, statSync } from 'node:fs';
 import { readdir, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
-import type { Shard } from '../plan/shard.ts';
-import { readJson, writeJson } from './files.ts';
+import type { Shard } from '../plan/resources.ts';
+import { isProduct, isTemporary, PRODUCT_FOLDERS, readJson, STATE_FOLDER, writeJson } from './files.ts';
 import { type Holder, Locks, type Release } from './locks.ts';
-import { isProduct, isTemporary, PRODUCT_FOLDERS, STATE_FOLDER } from './names.ts';
 
 export interface FolderOptions {
   out: string;

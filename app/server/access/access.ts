@@ -1,6 +1,7 @@
 import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
+import { mapFiles } from '../../jobs/problem/load.ts';
 
 const MAX_LINKS = 40;
 
@@ -59,3 +60,10 @@ export class Access {
     );
   }
 }
+
+/** Refuses a job that names a file outside what is allowed. The page holds jobs with absolute paths only. */
+export const checkFiles = <T>(job: T, access: Access): T => mapFiles(job, (path) => access.check(path));
+
+/** Relative paths let a job move together with its data. */
+export const relativeTo = <T>(job: T, jobPath: string): T =>
+  mapFiles(job, (path) => relative(dirname(jobPath), path).split(sep).join('/'));

@@ -7,14 +7,12 @@ import { packagePath } from '../../../engine/package-root.ts';
 import { writeAtomically } from '../../../models/io/atomic.ts';
 import { PRESETS } from '../../../models/presets/index.ts';
 import type { Role } from '../../../models/stations/station.ts';
-import type { Plan } from '../../jobs/plan/describe.ts';
-import { plan } from '../../jobs/plan/plan.ts';
+import { type Plan, plan } from '../../jobs/plan/describe.ts';
 import { takeJob } from '../../jobs/problem/load.ts';
 import { expandPoints } from '../../jobs/problem/points.ts';
 import { type Job, parseJob } from '../../jobs/schema/job.ts';
 import type { PointsEntry } from '../../jobs/schema/points.ts';
-import type { Access } from '../access/access.ts';
-import { checkFiles, relativeTo } from '../access/job-paths.ts';
+import { type Access, checkFiles, relativeTo } from '../access/access.ts';
 import { describeFailure } from '../transport/failure.ts';
 import { checkJob, type Earth, withModel } from './open-models.ts';
 

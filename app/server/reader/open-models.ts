@@ -4,8 +4,7 @@ import { type OpenedModel, openModel } from '../../jobs/problem/open-model.ts';
 import type { DomainSpec } from '../../jobs/schema/domain.ts';
 import { type Job, parseJob } from '../../jobs/schema/job.ts';
 import type { ModelSpec } from '../../jobs/schema/model.ts';
-import type { Access } from '../access/access.ts';
-import { checkFiles } from '../access/job-paths.ts';
+import { type Access, checkFiles } from '../access/access.ts';
 
 /** The part of a job that fixes the earth. */
 export interface Earth {

@@ -7,8 +7,7 @@ import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
 import { exportRun } from '../../workflows/files/export-run.ts';
 import { shotGather } from '../../workflows/gathers/gather.ts';
 import { writeGathers } from '../../workflows/gathers/write-gathers.ts';
-import type { Access } from '../access/access.ts';
-import { checkFiles } from '../access/job-paths.ts';
+import { type Access, checkFiles } from '../access/access.ts';
 import { withModel } from './open-models.ts';
 
 type ExportOptions = NonNullable<Parameters<typeof exportRun>[1]>;

@@ -1,12 +1,11 @@
 import { getHotkeyHandler } from '@mantine/hooks';
 import { COMMANDS, type CommandName } from '../../desktop/bridge.ts';
-import { saveFigure } from '../results/keep.ts';
+import { saveFigure } from '../results/KeepPanel.tsx';
 import { useDocument } from '../state/document.ts';
 import { chooseAndOpen, desktop, openPath, saveJob } from '../state/files.ts';
 import { cancelRun, startRun } from '../state/runs.ts';
-import { attempt, goTo, useSession } from '../state/session.ts';
+import { attempt, goTo, useSession, WORKSPACES } from '../state/session.ts';
 import { switchTheme } from '../state/theme.ts';
-import { WORKSPACES } from '../state/workspaces.ts';
 import { isTyping, onPlainKey } from './keys.ts';
 
 type Actions = Partial<Record<CommandName, () => unknown>>;

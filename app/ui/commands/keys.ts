@@ -1,5 +1,5 @@
 import { COMPONENTS } from '../render/paint.ts';
-import { removeEntry } from '../setup/entries.ts';
+import { removeEntry } from '../setup/PointsEditor.tsx';
 import { goTo, PAGES, useSession } from '../state/session.ts';
 import { setView, stepThrough, togglePlaying, useShown, useView } from '../state/view.ts';
 

@@ -1,4 +1,4 @@
-import { Checkbox, NativeSelect, Switch, TextInput } from '@mantine/core';
+import { Checkbox, Group, NativeSelect, Slider, Switch, Text, TextInput } from '@mantine/core';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { parseNumber, parseNumbers } from '../common/format.ts';
 
@@ -166,3 +166,29 @@ export const Tick = ({ value = false, onChange, ...labels }: FlagProps): ReactNo
 export const Toggle = ({ value = false, onChange, ...labels }: FlagProps): ReactNode => (
   <Switch {...labels} checked={value} onChange={() => onChange(!value)} />
 );
+
+interface LabelledSliderProps {
+  label: string;
+  /** The value in words. */
+  shown: string;
+  value: number;
+  min: number;
+  max: number;
+  step: number;
+  disabled?: boolean;
+  onChange(value: number): void;
+}
+
+export function LabelledSlider({ label, shown, ...slider }: LabelledSliderProps): ReactNode {
+  return (
+    <div>
+      <Group justify="space-between" mb={2}>
+        <Text size="xs">{label}</Text>
+        <Text size="xs" c="dimmed">
+          {shown}
+        </Text>
+      </Group>
+      <Slider size="sm" thumbLabel={label} {...slider} />
+    </div>
+  );
+}

@@ -1,14 +1,20 @@
-import { Stack, Text, UnstyledButton } from '@mantine/core';
+import { ActionIcon, Stack, Text, Tooltip, UnstyledButton } from '@mantine/core';
 import {
   ChevronDown,
   ChevronRight,
   CircleAlert,
   CircleCheck,
+  File,
+  FileJson,
+  Folder,
   Info,
   type LucideIcon,
   TriangleAlert,
+  Waves,
 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { formatBytes } from '../../../engine/format.ts';
+import type { Entry } from '../../server/host/browse.ts';
 
 /** A titled part of a panel. */
 export function Block(props: { title: string; note?: string; aside?: ReactNode; children: ReactNode }): ReactNode {
@@ -124,5 +130,46 @@ export function Empty(props: { icon: LucideIcon; title: string; text?: string; c
       </Text>
       {props.children}
     </div>
+  );
+}
+
+const ICONS = { folder: Folder, run: Waves, job: FileJson, file: File };
+
+/** A file or a folder in a list. */
+export function EntryButton({ entry, onClick }: { entry: Entry; onClick(): void }): ReactNode {
+  const Icon = ICONS[entry.kind];
+  const note = { folder: '', run: 'run', job: 'job', file: formatBytes(entry.bytes) }[entry.kind];
+  return (
+    <UnstyledButton className="entry" title={entry.path} aria-label={entry.name} onClick={onClick}>
+      <Icon size={15} />
+      <span className="clipped">{entry.name}</span>
+      <span className="unit" style={{ flex: 'none' }}>
+        {note}
+      </span>
+    </UnstyledButton>
+  );
+}
+
+interface IconButtonProps {
+  label: string;
+  icon: LucideIcon;
+  onClick(): void;
+  size?: 'sm' | 'md';
+  disabled?: boolean;
+}
+
+export function IconButton({ label, icon: Icon, onClick, size = 'md', disabled }: IconButtonProps): ReactNode {
+  return (
+    <Tooltip label={label}>
+      <ActionIcon
+        variant="subtle"
+        color="gray"
+        bg={disabled ? 'transparent' : undefined}
+        aria-label={label}
+        {...{ size, disabled, onClick }}
+      >
+        <Icon size={size === 'sm' ? 13 : 16} />
+      </ActionIcon>
+    </Tooltip>
   );
 }

@@ -4,12 +4,9 @@ import { type ReactNode, useState } from 'react';
 import type { ChooseRequest } from '../../desktop/bridge.ts';
 import type { Entry } from '../../server/host/browse.ts';
 import { fileName, messageOf } from '../common/format.ts';
-import { EntryButton } from '../controls/EntryButton.tsx';
-import { IconButton } from '../controls/IconButton.tsx';
-import { Hint, Message } from '../controls/layout.tsx';
-import { call, upload } from '../state/connection.ts';
+import { EntryButton, Hint, IconButton, Message } from '../controls/layout.tsx';
+import { call, upload, useRequest } from '../state/connection.ts';
 import { leadingFile } from '../state/files.ts';
-import { useRequest } from '../state/request.ts';
 
 const ENTRIES_SHOWN = 400;
 const ACTIONS = { open: 'Open', folder: 'Choose this folder', save: 'Save' };

@@ -5,12 +5,11 @@ import type { FitPanels } from '../../server/reader/inversion-methods.ts';
 import { Choice } from '../controls/fields.tsx';
 import { componentOf } from '../render/paint.ts';
 import { ImageCard } from '../results/ImageCard.tsx';
-import { type Answer, useRequest } from '../state/request.ts';
-import { ChartCard } from '../views/ChartCard.tsx';
+import { type Answer, useRequest } from '../state/connection.ts';
 import { numberedAxis } from '../views/ImagePlot.tsx';
-import type { Shown } from './progress.ts';
+import { ChartCard } from '../views/LineChart.tsx';
 import { type Picture, signedScale } from './sections.tsx';
-import { setInversion, useInversion } from './state.ts';
+import { type Shown, setInversion, useInversion } from './state.ts';
 
 export function useFit({ folder, step }: Shown): Answer<FitPanels> {
   return useRequest('inversion.fit', { folder, step: step.index, near: useInversion((view) => view.frequency) });

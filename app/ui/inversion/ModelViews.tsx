@@ -2,18 +2,56 @@ import { Scale } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import type { Sections } from '../../server/reader/inversion-methods.ts';
 import type { Samples } from '../../server/sampling/samples.ts';
+import type { InversionStep } from '../../workflows/inversion/record.ts';
 import { formatMetres } from '../common/format.ts';
 import { Empty } from '../controls/layout.tsx';
 import { modelScale } from '../render/scales.ts';
 import { ImageCard } from '../results/ImageCard.tsx';
+import { type Answer, useRequest } from '../state/connection.ts';
 import { useJob } from '../state/document.ts';
-import { type Answer, useRequest } from '../state/request.ts';
-import { ChartCard } from '../views/ChartCard.tsx';
-import { MisfitCurve, StepCurve } from './curves.tsx';
+import { ChartCard, type Series } from '../views/LineChart.tsx';
 import { ShotFit, useFit } from './FitViews.tsx';
-import type { Shown } from './progress.ts';
 import { type Picture, pictureOf, SectionArea, signedScale } from './sections.tsx';
-import { setInversion, useInversion } from './state.ts';
+import { groupName, type Shown, setInversion, useInversion } from './state.ts';
+
+const FEWEST_STEPS = 8;
+/** More groups than this would overflow the legend. */
+const MOST_NAMED_GROUPS = 3;
+
+interface CurveProps {
+  title: string;
+  label: string;
+  shown: Shown;
+  log?: boolean;
+  of(step: InversionStep): number | undefined;
+}
+
+/** A quantity against the step, in a colour for each frequency group, with the shown step marked. */
+function StepCurve({ title, label, shown: { record, step: current }, log, of }: CurveProps): ReactNode {
+  const { steps, groups } = record;
+  const where = (holds: (step: InversionStep) => boolean): number[] =>
+    steps.map((step) => (holds(step) ? (of(step) ?? Number.NaN) : Number.NaN));
+  const lines: Series[] =
+    groups.length > MOST_NAMED_GROUPS
+      ? [{ name: label, values: where(() => true) }]
+      : groups.map(({ frequencies }, i) => ({
+          name: groupName(frequencies),
+          values: where(({ group }) => group === i),
+        }));
+  const series = [...lines, { name: 'Shown', values: where(({ index }) => index === current.index), dots: true }];
+  const x = Array.from({ length: Math.max(FEWEST_STEPS, steps.length) }, (_, index) => index);
+  return <ChartCard title={title} chart={{ x, series, log, whole: true, xLabel: 'Step', yLabel: label }} />;
+}
+
+const MisfitCurve = ({ shown }: { shown: Shown }): ReactNode => (
+  <StepCurve
+    title="Misfit, relative to each group's first"
+    label="Misfit"
+    log
+    shown={shown}
+    of={(step) => step.relativeMisfit}
+  />
+);
 
 const PREVIEW_DELAY_MILLISECONDS = 100;
 

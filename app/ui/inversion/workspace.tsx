@@ -1,9 +1,9 @@
 import { ScanSearch } from 'lucide-react';
-import { saveFigureAs } from '../results/keep.ts';
+import { saveFigureAs } from '../results/KeepPanel.tsx';
 import { useDocument } from '../state/document.ts';
 import { saveJob } from '../state/files.ts';
 import { showRun, titleOf } from '../state/runs.ts';
-import type { Workspace } from '../state/workspaces.ts';
+import type { Workspace } from '../state/session.ts';
 import { followInversionTasks, openIfInversion, showInversion, startInversion } from './actions.ts';
 import { InversionScreen } from './InversionScreen.tsx';
 import './inversion.css';

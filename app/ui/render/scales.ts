@@ -1,5 +1,9 @@
+import type { Domain, Point } from '../../../engine/grid/geometry.ts';
 import type { Quantity } from '../../../models/common/units.ts';
+import type { Box, Samples } from '../../server/sampling/samples.ts';
+import type { Surround } from './boundaries.ts';
 import type { ColourMap } from './colour-maps.ts';
+import type { Marker } from './markers.ts';
 import { type ColourScale, type Component, componentOf, finiteRange, quantile } from './paint.ts';
 
 export const COMPONENT_NAMES: Record<Component, string> = {
@@ -47,4 +51,26 @@ export function fieldScale(component: Component, clip: number, map = DEFAULT_MAP
 export function modelScale(quantity: Quantity, range: ColourScale['range'], map: ColourMap = 'Viridis'): ColourScale {
   const { name, unit } = QUANTITIES[quantity];
   return { map, range, label: unit ? `${name} (${unit})` : name };
+}
+
+/** Values in space that views read piece by piece, so that none has to hold them all. */
+export interface Layer {
+  /** Changes when the values do. */
+  key: string;
+  sample(box: Box, budget: number): Promise<Samples>;
+}
+
+/** Everything that the 3D scene and the sections show. */
+export interface Display {
+  domain: Domain;
+  /** Real values in cells. They are shown in colour, or as shading where there is a field. */
+  model?: { layer: Layer; scale: ColourScale; overview?: Samples };
+  /** Complex values on nodes. */
+  field?: { layer: Layer; scale: ColourScale; component: Component; clip: number; shade: number };
+  markers: Marker[];
+  surround?: Surround;
+  /** Where the slices cross until the user moves them; the middle by default. */
+  focus?: Point;
+  /** Sources and receivers can be placed and dragged, which edits the open job. */
+  editable?: boolean;
 }

@@ -5,10 +5,11 @@ import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
 import type { ShotGather } from '../../workflows/gathers/gather.ts';
 import { Empty, Messages } from '../controls/layout.tsx';
 import { finiteRange, quantile } from '../render/paint.ts';
-import { useRequest } from '../state/request.ts';
+import { fieldScale } from '../render/scales.ts';
+import { useRequest } from '../state/connection.ts';
 import { setView, useView } from '../state/view.ts';
-import { ChartCard } from '../views/ChartCard.tsx';
 import { numberedAxis } from '../views/ImagePlot.tsx';
+import { ChartCard } from '../views/LineChart.tsx';
 import { ImageCard } from './ImageCard.tsx';
 import type { Selection } from './selection.ts';
 
@@ -78,5 +79,32 @@ export function Gathers({ selection: { run, source } }: { selection: Selection }
         </div>
       </div>
     </>
+  );
+}
+
+/** Every source at every receiver. A click chooses the pair that the other tabs show. */
+export function Panels({ selection: { run, frequencyIndex } }: { selection: Selection }): ReactNode {
+  const { data, ...status } = useRequest('run.panel', { folder: run.folder, frequencyIndex }, { stamp: run.stamp });
+  const images = useMemo(() => {
+    if (!data) return undefined;
+    const shared = {
+      across: numberedAxis('Receiver', data.receivers),
+      down: numberedAxis('Source', data.sources),
+      onPick: (receiver: number, source: number) => setView({ receiver, source }),
+    };
+    const decibels = data.amplitude.map((value) => 20 * Math.log10(value));
+    const range = [Math.floor(quantile(decibels, 0.01)), Math.ceil(quantile(decibels, 0.995))] as const;
+    return {
+      amplitude: { ...shared, values: decibels, scale: { ...fieldScale('decibels', 1), range } },
+      phase: { ...shared, values: data.phase.map((value) => (180 * value) / Math.PI), scale: fieldScale('phase', 1) },
+    };
+  }, [data]);
+  return (
+    <div className="figure-area" style={{ paddingRight: 0 }}>
+      <div className="view-column">
+        <ImageCard title="Amplitude, source by receiver" image={images?.amplitude} {...status} />
+        <ImageCard title="Phase, source by receiver" image={images?.phase} {...status} />
+      </div>
+    </div>
   );
 }

@@ -6,15 +6,34 @@ import type { Params } from '../../server/protocol.ts';
 import { fileName } from '../common/format.ts';
 import { Choice, Tick } from '../controls/fields.tsx';
 import { Block, Hint, Row } from '../controls/layout.tsx';
+import { composeFigure } from '../render/frame.ts';
 import { call } from '../state/connection.ts';
 import { useDocument } from '../state/document.ts';
-import { choosePath, saveJob } from '../state/files.ts';
-import { attempt, notify } from '../state/session.ts';
+import { choosePath, saveJob, stemOf } from '../state/files.ts';
+import { titleOf } from '../state/runs.ts';
+import { attempt, notify, useSession } from '../state/session.ts';
 import { type OpenRun, useView } from '../state/view.ts';
 import { hasGathers, replacementWavelet } from './Gathers.tsx';
-import { saveFigure } from './keep.ts';
 import { Showing } from './Showing.tsx';
-import { type Selection, useSelection } from './selection.ts';
+import { captionOf, doubtOf, type Selection, select, useSelection } from './selection.ts';
+
+/** Saves the views on the stage as a PNG, under a title. */
+export async function saveFigureAs(title: string, warning?: string): Promise<void> {
+  const area = document.querySelector('.figure-area');
+  if (!area) throw new Error('There is no picture on screen to save.');
+  const [, base64] = composeFigure(area, title, warning).toDataURL('image/png').split(',');
+  const path = await choosePath({ mode: 'save', title: 'Save the figure', name: `${stemOf(title)}.png` });
+  if (!path) return;
+  await call('figure.save', { path, base64 });
+  notify('done', `Saved ${path}`);
+}
+
+export function saveFigure(): Promise<void> {
+  const view = useView.getState();
+  const selection = ['look', 'keep'].includes(useSession.getState().page) ? select(view) : undefined;
+  if (!selection) return saveFigureAs(titleOf(useDocument.getState()));
+  return saveFigureAs(captionOf(selection, view.tab), doubtOf(selection, view.tab));
+}
 
 const FORMATS: Record<ExportFormat, string> = {
   segy: 'SEG-Y, real and imaginary',

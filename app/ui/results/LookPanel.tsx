@@ -1,8 +1,7 @@
 import type { ReactNode } from 'react';
 import { countOf, formatSeconds } from '../../../engine/format.ts';
 import { fileName, formatNumber, formatShape } from '../common/format.ts';
-import { Choice, fieldsOf, NumberField, Toggle } from '../controls/fields.tsx';
-import { LabelledSlider } from '../controls/LabelledSlider.tsx';
+import { Choice, fieldsOf, LabelledSlider, NumberField, Toggle } from '../controls/fields.tsx';
 import { Block, Facts, Fold, Hint, Messages, Row } from '../controls/layout.tsx';
 import { COLOUR_MAPS } from '../render/colour-maps.ts';
 import { SceneSettings } from '../scene/SceneMenu.tsx';

@@ -1,11 +1,55 @@
 import type { ReactNode } from 'react';
+import { AXES } from '../../../engine/axes.ts';
+import type { Xyz } from '../../jobs/problem/geometry.ts';
+import { AXIS_LABELS } from '../common/geometry.ts';
 import { componentOf } from '../render/paint.ts';
-import { call } from '../state/connection.ts';
-import { useLatest } from '../state/request.ts';
+import { type Answer, call, useLatest } from '../state/connection.ts';
 import { useView } from '../state/view.ts';
-import { AmplitudeAndPhase } from './AmplitudeAndPhase.tsx';
-import { receiverAxis } from './receiver-axis.ts';
+import { type Chart, ChartCard } from '../views/LineChart.tsx';
 import type { Selection } from './selection.ts';
+
+interface ReceiverAxis {
+  label: string;
+  values: number[];
+  whole: boolean;
+}
+
+/** A coordinate that rises along the list, where there is one, and otherwise the numbers from 1. */
+function receiverAxis(receivers: Xyz[]): ReceiverAxis {
+  for (const axis of receivers.length > 1 ? AXES : []) {
+    const values = receivers.map((point) => point[axis] ?? 0);
+    if (values.every((value, index) => index === 0 || value > values[index - 1])) {
+      return { label: AXIS_LABELS[axis], values, whole: false };
+    }
+  }
+  return { label: 'Receiver', values: receivers.map((_, index) => index + 1), whole: true };
+}
+
+interface Polar {
+  x: ArrayLike<number>;
+  amplitude: ArrayLike<number>;
+  /** In degrees. */
+  phase: ArrayLike<number>;
+}
+
+type PolarProps = Pick<Chart, 'xLabel' | 'whole'> & { answer: Answer<Polar>; of: string };
+
+/** Complex values along one axis, as two charts. */
+function AmplitudeAndPhase({ answer: { data, busy, error }, of, ...axis }: PolarProps): ReactNode {
+  const log = data && Array.from(data.amplitude).some((value) => value > 0);
+  const chartOf = (name: string, part: 'amplitude' | 'phase', dots: boolean): Chart | undefined =>
+    data && { ...axis, x: data.x, yLabel: name, series: [{ name, values: data[part], dots }] };
+  const amplitude = chartOf('Amplitude', 'amplitude', data?.x.length === 1);
+  const phase = chartOf('Phase (°)', 'phase', true);
+  return (
+    <div className="figure-area">
+      <div className="view-column">
+        <ChartCard title={`Amplitude ${of}`} chart={amplitude && { ...amplitude, log }} busy={busy} error={error} />
+        <ChartCard title={`Phase ${of}`} chart={phase && { ...phase, degrees: true }} />
+      </div>
+    </div>
+  );
+}
 
 async function readReceivers({ run, frequencyIndex, source, minus }: Selection): Promise<Float64Array> {
   const values = await call('run.receivers', { folder: run.folder, frequencyIndex, source });

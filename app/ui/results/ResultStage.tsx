@@ -10,8 +10,7 @@ import { isActive, jobOfRun, resumeRun, showRun, startRun } from '../state/runs.
 import { attempt, useSession } from '../state/session.ts';
 import { type OpenRun, type ResultTab, setView, useView } from '../state/view.ts';
 import { missingField } from './field-display.ts';
-import { Gathers, hasGathers } from './Gathers.tsx';
-import { Panels } from './Panels.tsx';
+import { Gathers, hasGathers, Panels } from './Gathers.tsx';
 import { Receivers, Spectra } from './Receivers.tsx';
 import { doubtOf, type Selection, useSelection } from './selection.ts';
 import { Wavefield, WavefieldControls } from './Wavefield.tsx';

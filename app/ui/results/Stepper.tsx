@@ -1,9 +1,8 @@
 import { Group } from '@mantine/core';
 import { ChevronLeft, ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { IconButton } from '../controls/IconButton.tsx';
-import { LabelledSlider } from '../controls/LabelledSlider.tsx';
-import { Facts } from '../controls/layout.tsx';
+import { LabelledSlider } from '../controls/fields.tsx';
+import { Facts, IconButton } from '../controls/layout.tsx';
 
 interface StepperProps {
   label: string;

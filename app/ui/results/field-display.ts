@@ -2,12 +2,11 @@ import { useMemo } from 'react';
 import type { SolveRecord } from '../../jobs/results/record.ts';
 import { latticeOf } from '../../jobs/results/run.ts';
 import type { FieldFile } from '../../server/reader/field-methods.ts';
-import type { Display } from '../render/display.ts';
 import type { Marker } from '../render/markers.ts';
-import { clipOf, fieldScale } from '../render/scales.ts';
+import { clipOf, type Display, fieldScale } from '../render/scales.ts';
+import type { Answer } from '../state/connection.ts';
 import { fieldLayer, useModelPart, useOverview } from '../state/layers.ts';
 import { pointOf } from '../state/points.ts';
-import type { Answer } from '../state/request.ts';
 import { type OpenRun, useView } from '../state/view.ts';
 import type { Selection } from './selection.ts';
 

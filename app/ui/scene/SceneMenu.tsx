@@ -4,9 +4,8 @@ import type { ReactNode } from 'react';
 import { AXES } from '../../../engine/axes.ts';
 import { formatNumber } from '../common/format.ts';
 import { AXIS_COLOURS, roundStep } from '../common/geometry.ts';
-import { fieldsOf, Toggle } from '../controls/fields.tsx';
-import { LabelledSlider } from '../controls/LabelledSlider.tsx';
-import type { Display } from '../render/display.ts';
+import { fieldsOf, LabelledSlider, Toggle } from '../controls/fields.tsx';
+import type { Display } from '../render/scales.ts';
 import { setView, useView } from '../state/view.ts';
 import { defaultIsovalue } from './parts.ts';
 

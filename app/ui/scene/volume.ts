@@ -15,9 +15,8 @@ import { nodeCount, perAxis } from '../../../engine/axes.ts';
 import { resample } from '../../server/sampling/interpolate.ts';
 import { type Box, latticeOver, type Samples } from '../../server/sampling/samples.ts';
 import { colourTable, LEVELS } from '../render/colour-maps.ts';
-import type { Display } from '../render/display.ts';
 import { COMPONENTS } from '../render/paint.ts';
-import { clipOf } from '../render/scales.ts';
+import { clipOf, type Display } from '../render/scales.ts';
 
 export const VOLUME_NODES = 2_000_000;
 const LONGEST_SIDE = 512;

@@ -1,12 +1,12 @@
-import { Loader, Progress } from '@mantine/core';
+import { Loader, Progress, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { countOf, formatBytes, formatHertz } from '../../../engine/format.ts';
 import type { Plan } from '../../jobs/plan/describe.ts';
 import { formatCount, formatEstimate, formatNumber, formatShape } from '../common/format.ts';
 import { Toggle } from '../controls/fields.tsx';
 import { Block, Facts, Fold, Hint, Message, Messages } from '../controls/layout.tsx';
+import { useRequest } from '../state/connection.ts';
 import { editSection, useJob } from '../state/document.ts';
-import { useRequest } from '../state/request.ts';
 import { useSetup } from '../state/setup.ts';
 
 function Gauge({ name, needed, free }: { name: string; needed: number; free?: number }): ReactNode {
@@ -97,5 +97,22 @@ export function CheckPanel(): ReactNode {
         </Fold>
       )}
     </div>
+  );
+}
+
+/** What the job would cost, kept in sight while it is edited. */
+export function PlanLine(): ReactNode {
+  const { data: plan, error, busy } = useSetup().plan;
+  const text =
+    plan && `${plan.fits ? formatEstimate(plan.seconds) : 'Too large'}, ${formatBytes(plan.peakMemoryBytes)}`;
+  return (
+    <Text
+      size="xs"
+      c={error || plan?.fits === false ? 'red' : 'dimmed'}
+      opacity={busy ? 0.5 : 1}
+      data-busy={busy || undefined}
+    >
+      {error ? 'Cannot be solved yet' : (text ?? 'Estimating…')}
+    </Text>
   );
 }

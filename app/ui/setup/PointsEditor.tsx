@@ -5,16 +5,24 @@ import { countOf } from '../../../engine/format.ts';
 import type { Role } from '../../../models/stations/station.ts';
 import type { PointsEntry } from '../../jobs/schema/points.ts';
 import { fileName, formatPosition } from '../common/format.ts';
-import { IconButton } from '../controls/IconButton.tsx';
-import { Block, Hint, Message } from '../controls/layout.tsx';
-import { edit, useJob } from '../state/document.ts';
+import { Block, Hint, IconButton, Message } from '../controls/layout.tsx';
+import { edit, useDocument, useJob } from '../state/document.ts';
 import { choosePath } from '../state/files.ts';
 import { defaultEntry } from '../state/points.ts';
 import { attempt } from '../state/session.ts';
 import { useSetup } from '../state/setup.ts';
 import { setView, useView } from '../state/view.ts';
 import { EntryFields, WeightFields } from './EntryFields.tsx';
-import { addEntry, removeEntry } from './entries.ts';
+
+export function addEntry(role: Role, entry: PointsEntry): void {
+  setView({ selected: { role, entry: useDocument.getState().job[role].length } });
+  edit((job) => job[role].push(entry));
+}
+
+export function removeEntry(role: Role, index: number): void {
+  setView({ selected: undefined });
+  edit((job) => job[role].splice(index, 1));
+}
 
 const TITLES: Record<Role, string> = { sources: 'Sources', receivers: 'Receivers' };
 /** A longer list shows these and the entry that is selected in a view. */

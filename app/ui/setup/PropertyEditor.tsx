@@ -6,8 +6,7 @@ import { BUILTIN_MODELS, type BuiltinName } from '../../../models/generated/inde
 import type { FileSpec, PropertySpec } from '../../jobs/schema/model.ts';
 import { fileName } from '../common/format.ts';
 import { Choice, NumberField } from '../controls/fields.tsx';
-import { IconButton } from '../controls/IconButton.tsx';
-import { Block, Row } from '../controls/layout.tsx';
+import { Block, IconButton, Row } from '../controls/layout.tsx';
 import { QUANTITIES } from '../render/scales.ts';
 import { edit, useJob } from '../state/document.ts';
 import { choosePath, importFile } from '../state/files.ts';

@@ -1,18 +1,65 @@
-import { MantineProvider } from '@mantine/core';
-import type { ReactNode } from 'react';
+import { MantineProvider, Notification } from '@mantine/core';
+import { useWindowEvent } from '@mantine/hooks';
+import { type ReactNode, useState } from 'react';
 import { Safeguard } from '../controls/Safeguard.tsx';
 import { HelpDialog } from '../dialogs/HelpDialog.tsx';
 import { ImportDialog } from '../dialogs/ImportDialog.tsx';
 import { PathDialog } from '../dialogs/PathDialog.tsx';
 import { StartScreen } from '../start/StartScreen.tsx';
 import { useDocument } from '../state/document.ts';
-import { useSession } from '../state/session.ts';
+import { openDropped } from '../state/files.ts';
+import { attempt, dismiss, useSession, WORKSPACES } from '../state/session.ts';
 import { THEME } from '../state/theme.ts';
-import { WORKSPACES } from '../state/workspaces.ts';
-import { DropZone } from './DropZone.tsx';
 import { Header } from './Header.tsx';
 import { Modelling } from './Modelling.tsx';
-import { Notices } from './Notices.tsx';
+
+const COLOURS = { done: 'teal', warning: 'yellow', error: 'red' };
+
+function Notices(): ReactNode {
+  const notices = useSession((session) => session.notices);
+  const connected = useSession((session) => session.connected);
+  return (
+    <div className="notices">
+      {notices.map(({ id, kind, text }) => (
+        <Notification
+          key={id}
+          withBorder
+          color={COLOURS[kind]}
+          role={kind === 'done' ? 'status' : 'alert'}
+          closeButtonProps={{ 'aria-label': 'Dismiss' }}
+          onClose={() => dismiss(id)}
+        >
+          {text}
+        </Notification>
+      ))}
+      {!connected && (
+        <Notification withBorder loading withCloseButton={false} title="Helmwave is not answering">
+          Check that it is still running, and the SSH tunnel if you use one. If it was started again, open its new
+          address: your work up to the break is offered there.
+        </Notification>
+      )}
+    </div>
+  );
+}
+
+/** The whole window takes dropped files. */
+function DropZone(): ReactNode {
+  const [over, setOver] = useState(false);
+  useWindowEvent('dragover', (event) => {
+    if (!event.dataTransfer?.types.includes('Files')) return;
+    event.preventDefault();
+    setOver(true);
+  });
+  useWindowEvent('dragleave', (event) => setOver((was) => was && event.relatedTarget !== null));
+  useWindowEvent('drop', (event) => {
+    const files = [...(event.dataTransfer?.files ?? [])];
+    setOver(false);
+    if (files.length === 0) return;
+    event.preventDefault();
+    void attempt(() => openDropped(files));
+  });
+  return over && <div className="drop-zone">Drop a model or a job to open it</div>;
+}
 
 function Dialogs(): ReactNode {
   const importing = useSession((session) => session.importing);

@@ -7,12 +7,11 @@ import iconUrl from '../../../assets/icons/icon.svg';
 import { COMMANDS, FILE_COMMANDS } from '../../desktop/bridge.ts';
 import { actionOf, runCommand } from '../commands/commands.ts';
 import { formatKeys } from '../common/format.ts';
-import { IconButton } from '../controls/IconButton.tsx';
-import { QueueMenu } from '../running/QueueMenu.tsx';
+import { IconButton } from '../controls/layout.tsx';
+import { QueueMenu } from '../running/Queue.tsx';
 import { isUnsaved, useDocument } from '../state/document.ts';
 import { titleOf } from '../state/runs.ts';
-import { goTo, PAGES, type Page, useSession } from '../state/session.ts';
-import { WORKSPACES } from '../state/workspaces.ts';
+import { goTo, PAGES, type Page, useSession, WORKSPACES } from '../state/session.ts';
 
 export const PAGE_NAMES: Record<Page, string> = {
   model: 'Model',

@@ -4,14 +4,12 @@ import { AXES, perAxis } from '../../../engine/axes.ts';
 import { interpolate } from '../../server/sampling/interpolate.ts';
 import { formatNumber } from '../common/format.ts';
 import { boxAround } from '../common/geometry.ts';
-import { IconButton } from '../controls/IconButton.tsx';
-import type { Display } from '../render/display.ts';
+import { IconButton } from '../controls/layout.tsx';
 import { componentOf } from '../render/paint.ts';
-import { COMPONENT_NAMES } from '../render/scales.ts';
-import { useLatest } from '../state/request.ts';
+import { COMPONENT_NAMES, type Display } from '../render/scales.ts';
+import { useLatest } from '../state/connection.ts';
 import { type Segment, setView } from '../state/view.ts';
-import { ChartCard } from '../views/ChartCard.tsx';
-import type { Series } from '../views/LineChart.tsx';
+import { ChartCard, type Series } from '../views/LineChart.tsx';
 
 const POINTS = 600;
 const NODES = 1_000_000;

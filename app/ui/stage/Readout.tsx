@@ -4,9 +4,9 @@ import type { Point } from '../../../engine/grid/geometry.ts';
 import { interpolate } from '../../server/sampling/interpolate.ts';
 import { formatMetres, formatNumber } from '../common/format.ts';
 import { boxAround } from '../common/geometry.ts';
-import type { Display } from '../render/display.ts';
 import { COMPONENTS, componentOf } from '../render/paint.ts';
-import { useLatest } from '../state/request.ts';
+import type { Display } from '../render/scales.ts';
+import { useLatest } from '../state/connection.ts';
 import { useCursor, usePhase } from '../state/view.ts';
 
 const SHORT_NAMES = { real: 'Re', imaginary: 'Im', amplitude: '|p|', decibels: 'dB', phase: 'Phase' };

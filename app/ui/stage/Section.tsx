@@ -18,9 +18,8 @@ import {
 } from '../common/geometry.ts';
 import { NumberField } from '../controls/fields.tsx';
 import { drawSurround, outerBox } from '../render/boundaries.ts';
-import type { Display } from '../render/display.ts';
-import type { Drawing } from '../render/figure.ts';
 import {
+  type Drawing,
   drawAxes,
   drawImageOver,
   fromPixel,
@@ -32,12 +31,12 @@ import {
   withinFrame,
 } from '../render/frame.ts';
 import { drawMarkers, markerAt } from '../render/markers.ts';
+import type { Display } from '../render/scales.ts';
 import { moveSlice, setView, useCursor, usePhase, useTrueScale, useView } from '../state/view.ts';
 import { Canvas, type Drag } from '../views/Canvas.tsx';
-import { dragMarker, pressWithTool } from '../views/gestures.ts';
+import { dragMarker, pressWithTool, viewportOf } from '../views/gestures.ts';
 import { useCrossing, useSliceImage } from '../views/slice-image.ts';
 import { ViewCard, ViewStatus } from '../views/ViewCard.tsx';
-import { viewportOf } from '../views/viewport.ts';
 
 interface SectionProps {
   display: Display;

@@ -1,5 +1,5 @@
 import { memo, type ReactNode } from 'react';
-import type { Display } from '../render/display.ts';
+import type { Display } from '../render/scales.ts';
 import { Scene } from '../scene/Scene.tsx';
 import { useView } from '../state/view.ts';
 import { ColourBar } from '../views/ColourBar.tsx';

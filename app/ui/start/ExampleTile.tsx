@@ -7,9 +7,8 @@ import { latticeOver } from '../../server/sampling/samples.ts';
 import { boxOf, flatBox, middleOf } from '../common/geometry.ts';
 import { finiteRange, paint } from '../render/paint.ts';
 import { modelScale } from '../render/scales.ts';
-import { call } from '../state/connection.ts';
+import { call, useLatest } from '../state/connection.ts';
 import { begin } from '../state/files.ts';
-import { useLatest } from '../state/request.ts';
 import { startRun } from '../state/runs.ts';
 import { attempt } from '../state/session.ts';
 

@@ -5,11 +5,9 @@ import type { FieldFile } from '../../server/reader/field-methods.ts';
 import type { Earth } from '../../server/reader/open-models.ts';
 import type { Box, Samples } from '../../server/sampling/samples.ts';
 import { boxOf } from '../common/geometry.ts';
-import type { Display, Layer } from '../render/display.ts';
 import { finiteRange } from '../render/paint.ts';
-import { modelScale } from '../render/scales.ts';
-import { call } from './connection.ts';
-import { type Answer, useLatest } from './request.ts';
+import { type Display, type Layer, modelScale } from '../render/scales.ts';
+import { type Answer, call, useLatest } from './connection.ts';
 import { useView } from './view.ts';
 
 const OVERVIEW_NODES = 400_000;

@@ -3,9 +3,8 @@ import type { TaskRecord } from '../../server/tasks/task.ts';
 import { fileName } from '../common/format.ts';
 import { call } from './connection.ts';
 import { type EditedJob, openDocument, useDocument } from './document.ts';
-import { attempt, goTo, notify, useSession } from './session.ts';
+import { attempt, goTo, notify, useSession, WORKSPACES } from './session.ts';
 import { type OpenRun, resetView, setView, useView } from './view.ts';
-import { WORKSPACES } from './workspaces.ts';
 
 /** What each run folder was made from, where this page knows it. */
 const origins = new Map<string, { id: string; job: EditedJob }>();

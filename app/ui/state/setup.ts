@@ -3,9 +3,8 @@ import type { Role } from '../../../models/stations/station.ts';
 import type { Plan } from '../../jobs/plan/describe.ts';
 import type { Result } from '../../server/protocol.ts';
 import type { EarthSummary } from '../../server/reader/model-methods.ts';
-import { call } from './connection.ts';
+import { type Answer, call, useLatest, useRequest } from './connection.ts';
 import type { EditedJob } from './document.ts';
-import { type Answer, useLatest, useRequest } from './request.ts';
 
 export const ROLES: Role[] = ['sources', 'receivers'];
 const PLAN_DELAY_MILLISECONDS = 350;

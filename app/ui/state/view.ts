@@ -7,8 +7,8 @@ import type { RunRecord } from '../../jobs/results/record.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
 import type { Box } from '../../server/sampling/samples.ts';
 import type { ColourMap } from '../render/colour-maps.ts';
-import type { Display } from '../render/display.ts';
 import type { Component } from '../render/paint.ts';
+import type { Display } from '../render/scales.ts';
 
 export interface OpenRun {
   folder: string;

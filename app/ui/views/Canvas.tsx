@@ -1,6 +1,5 @@
 import { type PointerEvent, type ReactNode, type RefObject, useEffect, useRef } from 'react';
-import { type Drawing, figureParts } from '../render/figure.ts';
-import { type Frame, INKS, type Pen, type Pixel, type Size } from '../render/frame.ts';
+import { type Drawing, type Frame, figureParts, INKS, type Pen, type Pixel, type Size } from '../render/frame.ts';
 import { useSession } from '../state/session.ts';
 
 /** Follows one press of the pointer until it is let go. */

@@ -2,8 +2,8 @@ import { type ReactNode, useMemo, useState } from 'react';
 import type { Interval } from '../../../engine/grid/geometry.ts';
 import { formatNumber } from '../common/format.ts';
 import { lengthOf, panned, zoomed } from '../common/geometry.ts';
-import type { Drawing } from '../render/figure.ts';
 import {
+  type Drawing,
   drawAxes,
   drawImageOver,
   fitFrame,

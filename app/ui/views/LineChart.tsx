@@ -1,9 +1,9 @@
-import { type ReactNode, useEffect, useRef } from 'react';
+import { type ComponentProps, type ReactNode, useEffect, useRef } from 'react';
 import UPlot from 'uplot';
 import { formatNumber } from '../common/format.ts';
-import { figureParts } from '../render/figure.ts';
-import { drawText, FONT, INKS, type Size } from '../render/frame.ts';
+import { drawText, FONT, figureParts, INKS, type Size } from '../render/frame.ts';
 import { useSession } from '../state/session.ts';
+import { ViewCard, ViewStatus } from './ViewCard.tsx';
 
 export interface Series {
   name: string;
@@ -118,5 +118,21 @@ export function LineChart(props: LineChartProps): ReactNode {
 
   return (
     <div ref={holder} className="chart" role="img" aria-label={`${props.yLabel} against ${props.xLabel}`} data-figure />
+  );
+}
+
+type ChartCardProps = ComponentProps<typeof ViewStatus> & { title: string; controls?: ReactNode; chart?: Chart };
+
+/** A line chart in its frame. */
+export function ChartCard({ title, controls, chart, ...status }: ChartCardProps): ReactNode {
+  return (
+    <ViewCard title={title} controls={controls}>
+      {(size) => (
+        <>
+          {chart && <LineChart size={size} {...chart} />}
+          <ViewStatus {...status} />
+        </>
+      )}
+    </ViewCard>
   );
 }

@@ -2,7 +2,7 @@ import { Loader } from '@mantine/core';
 import { useElementSize } from '@mantine/hooks';
 import { Maximize2, Minimize2 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { IconButton } from '../controls/IconButton.tsx';
+import { IconButton } from '../controls/layout.tsx';
 import type { Size } from '../render/frame.ts';
 import { setView, useView } from '../state/view.ts';
 

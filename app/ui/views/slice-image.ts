@@ -4,11 +4,11 @@ import type { Interval, Lattice, Point } from '../../../engine/grid/geometry.ts'
 import { resample } from '../../server/sampling/interpolate.ts';
 import type { Box } from '../../server/sampling/samples.ts';
 import { boxOf, inside, lengthOf, middleOf, PLANES, snap } from '../common/geometry.ts';
-import type { Display } from '../render/display.ts';
 import type { Size } from '../render/frame.ts';
 import { componentOf, paint, shade } from '../render/paint.ts';
+import type { Display } from '../render/scales.ts';
+import { type Answer, useLatest } from '../state/connection.ts';
 import { PLANE_NODES } from '../state/layers.ts';
-import { type Answer, useLatest } from '../state/request.ts';
 import { useView } from '../state/view.ts';
 
 const MOST_PIXELS = 700_000;

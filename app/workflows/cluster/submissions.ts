@@ -1,8 +1,7 @@
 import { join } from 'node:path';
-import { readJson, writeJson } from '../../jobs/store/files.ts';
+import { readJson, STATE_FOLDER, writeJson } from '../../jobs/store/files.ts';
 import type { Identity, ResultFolder } from '../../jobs/store/folder.ts';
 import { digestOf } from '../../jobs/store/identity.ts';
-import { STATE_FOLDER } from '../../jobs/store/names.ts';
 import { squeue } from './commands.ts';
 
 interface Submission {

@@ -3,18 +3,23 @@ import { join, resolve } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import { writeAtomically } from '../../../models/io/atomic.ts';
 import { describePlan } from '../../jobs/plan/describe.ts';
-import { type PlanOptions, type Resources, workersOf } from '../../jobs/plan/resources.ts';
+import {
+  indicesBetween,
+  type PlanOptions,
+  type Resources,
+  shardName,
+  shardOf,
+  workersOf,
+} from '../../jobs/plan/resources.ts';
 import { type Schedule, scheduleOf } from '../../jobs/plan/schedule.ts';
-import { indicesBetween, shardName, shardOf } from '../../jobs/plan/shard.ts';
 import { type OpenJob, withJob } from '../../jobs/problem/open.ts';
 import { isStored } from '../../jobs/results/open-run.ts';
 import { headerOf, type SolveRecord } from '../../jobs/results/record.ts';
 import type { Job } from '../../jobs/schema/job.ts';
-import { writeJson, writingTo } from '../../jobs/store/files.ts';
+import { SLURM_FOLDER, writeJson, writingTo } from '../../jobs/store/files.ts';
 import { type Identity, ResultFolder } from '../../jobs/store/folder.ts';
 import { identityOf } from '../../jobs/store/identity.ts';
 import { Journal } from '../../jobs/store/journal.ts';
-import { SLURM_FOLDER } from '../../jobs/store/names.ts';
 import { hasEnded, sbatch } from './commands.ts';
 import { arrayScript, LOG_FOLDER, mebibytes } from './script.ts';
 import { latestTasks, readSubmissions, type SubmittedTask, writeSubmissions } from './submissions.ts';

@@ -3,7 +3,7 @@ import { writeAtomically } from '../../../models/io/atomic.ts';
 import { dimensionsOf, gridRecord } from '../../jobs/problem/geometry.ts';
 import type { Run } from '../../jobs/results/run.ts';
 import { writeFormats } from '../../jobs/results/wavefield-files.ts';
-import { GATHERS_STEM, marked, snapshotStem } from '../../jobs/store/names.ts';
+import { GATHERS_STEM, marked, snapshotStem } from '../../jobs/store/files.ts';
 import { canDraw, DEFAULT_PICTURES } from '../../pictures/available.ts';
 import { shotGather } from './gather.ts';
 import { snapshotsOf } from './snapshots.ts';

@@ -4,12 +4,12 @@ import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
-import { type Shard, shardRange } from '../../jobs/plan/shard.ts';
+import { type Shard, shardRange } from '../../jobs/plan/resources.ts';
 import { Locks, type Release } from '../../jobs/store/locks.ts';
 import { hasBundle, listBundles, readBundle, removeBundles, writeBundle } from './bundle.ts';
 import { type Evaluation, sumEvaluations, writeEvaluation } from './evaluation.ts';
 import type { Task } from './modelling.ts';
-import { stateFolder } from './names.ts';
+import { stateFolder } from './record.ts';
 
 export interface Question {
   model: Float64Array;

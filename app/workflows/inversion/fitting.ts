@@ -1,13 +1,12 @@
 import { realpathSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
-import { checkShard, refuseOverwritingShard, shardName } from '../../jobs/plan/shard.ts';
+import { checkShard, refuseOverwritingShard, shardName } from '../../jobs/plan/resources.ts';
 import { type OpenJob, withJob } from '../../jobs/problem/open.ts';
 import type { Job } from '../../jobs/schema/job.ts';
-import { writingTo } from '../../jobs/store/files.ts';
+import { isProduct, writingTo } from '../../jobs/store/files.ts';
 import { type FolderOptions, type Identity, ResultFolder } from '../../jobs/store/folder.ts';
 import { identityOf } from '../../jobs/store/identity.ts';
-import { isProduct } from '../../jobs/store/names.ts';
 import { DataMisfit } from './data-misfit.ts';
 import { Modelling } from './modelling.ts';
 import { type FitOptions, loadObserved } from './observed.ts';

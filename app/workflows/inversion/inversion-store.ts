@@ -7,8 +7,7 @@ import type { ReceiverValues } from '../../jobs/results/run.ts';
 import { writeJson } from '../../jobs/store/files.ts';
 import { readBundle, removeBundles, writeBundle } from './bundle.ts';
 import type { Advance, GroupState } from './frequency-group.ts';
-import { FILES, referenceFile, stateFolder, stepFile } from './names.ts';
-import type { InversionRecord, InversionStep } from './record.ts';
+import { FILES, type InversionRecord, type InversionStep, referenceFile, stateFolder, stepFile } from './record.ts';
 import { arrayShape } from './samples.ts';
 import type { Start } from './start.ts';
 

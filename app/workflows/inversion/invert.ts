@@ -14,11 +14,10 @@ import { FrequencyGroup, summaryOf, velocityOf } from './frequency-group.ts';
 import { continuedGroups, groupsOf } from './groups.ts';
 import { InversionStore } from './inversion-store.ts';
 import { type IterationContext, Iterations } from './iterations.ts';
-import { PRODUCTS } from './names.ts';
 import type { FitOptions } from './observed.ts';
 import { type Inversion, inversionOf, readRecord } from './open-inversion.ts';
 import { type InversionEvent, InversionProgress } from './progress.ts';
-import type { InversionRecord } from './record.ts';
+import { type InversionRecord, PRODUCTS } from './record.ts';
 import { type Start, startOf } from './start.ts';
 
 export interface InvertOptions extends FitOptions, FolderOptions {

@@ -8,10 +8,9 @@ import type { Fitting } from './fitting.ts';
 import { type Advance, type FrequencyGroup, type GroupState, summaryOf } from './frequency-group.ts';
 import type { InversionStore } from './inversion-store.ts';
 import { UnconvergedError } from './modelling.ts';
-import { FILES } from './names.ts';
 import { inversionOf } from './open-inversion.ts';
 import type { InversionProgress } from './progress.ts';
-import type { InversionStep } from './record.ts';
+import { FILES, type InversionStep } from './record.ts';
 import type { Start } from './start.ts';
 
 const DEFAULT_TOLERANCE = 1e-3;

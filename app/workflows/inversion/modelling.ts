@@ -14,8 +14,7 @@ import { planGradient } from '../../jobs/plan/gradient.ts';
 import { type PlanOptions, type Resources, resourcesOf } from '../../jobs/plan/resources.ts';
 import type { FrequencyPlan } from '../../jobs/plan/schedule.ts';
 import { gridAt, type OpenJob, shotAt } from '../../jobs/problem/open.ts';
-import { describeOutcome, nameSolve } from '../../jobs/results/describe.ts';
-import type { SolveRecord } from '../../jobs/results/record.ts';
+import { describeOutcome, nameSolve, type SolveRecord } from '../../jobs/results/record.ts';
 import { type FrequencyRun, Runner } from '../../jobs/runner/runner.ts';
 import { solveRecord } from '../../jobs/runner/solve-record.ts';
 

@@ -11,8 +11,7 @@ import type { OpenJob } from '../../jobs/problem/open.ts';
 import { openRun } from '../../jobs/results/open-run.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import type { ReceiverValues } from '../../jobs/results/run.ts';
-import { readJson } from '../../jobs/store/files.ts';
-import { RECEIVERS_FILE, RECORD_FILE } from '../../jobs/store/names.ts';
+import { RECEIVERS_FILE, RECORD_FILE, readJson } from '../../jobs/store/files.ts';
 import { gathersToFrequencies, transformOptionsOf } from '../gathers/from-gathers.ts';
 
 /** The path of an NPY array, a run folder or SEG-Y gathers, or values in memory. NaN is a gap. */

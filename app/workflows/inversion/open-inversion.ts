@@ -7,8 +7,7 @@ import { difference } from '../../../engine/inversion/vectors.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
 import type { ReceiverValues } from '../../jobs/results/run.ts';
 import { readJson } from '../../jobs/store/files.ts';
-import { FILES, referenceFile, stepFile } from './names.ts';
-import type { InversionRecord } from './record.ts';
+import { FILES, type InversionRecord, referenceFile, stepFile } from './record.ts';
 
 /** The data of one step's frequencies. NaN marks gaps, offsets that are left out, and shots outside the step's batch. */
 export interface DataFit {

@@ -9,9 +9,8 @@ import { type Figure, figurePng, type Panel } from '../../pictures/figure.ts';
 import { Page } from '../../pictures/page.ts';
 import { type ColourScale, signedScale } from '../../pictures/raster.ts';
 import { type Slice, slicesThrough } from '../../pictures/slices.ts';
-import { FILES } from './names.ts';
 import type { Inversion } from './open-inversion.ts';
-import type { InversionRecord, InversionStep } from './record.ts';
+import { FILES, type InversionRecord, type InversionStep } from './record.ts';
 import { indexOfSample } from './samples.ts';
 
 /** A volume is cut where the inversion has changed it most. */

@@ -1,7 +1,6 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { PlanOptions } from '../../jobs/plan/resources.ts';
-import { shardName, shardRange } from '../../jobs/plan/shard.ts';
+import { type PlanOptions, shardName, shardRange } from '../../jobs/plan/resources.ts';
 import type { OpenJob } from '../../jobs/problem/open.ts';
 import { isStored } from '../../jobs/results/open-run.ts';
 import type { RunHeader, SolveRecord } from '../../jobs/results/record.ts';

@@ -1,19 +1,18 @@
 import { InputError } from '../../../engine/errors.ts';
 import { describePlan } from '../../jobs/plan/describe.ts';
-import { type PlanOptions, resourcesOf } from '../../jobs/plan/resources.ts';
+import { type PlanOptions, resourcesOf, type Shard } from '../../jobs/plan/resources.ts';
 import { scheduleOf } from '../../jobs/plan/schedule.ts';
-import type { Shard } from '../../jobs/plan/shard.ts';
 import { type OpenJob, withJob } from '../../jobs/problem/open.ts';
 import { headerOf } from '../../jobs/results/record.ts';
 import type { Run } from '../../jobs/results/run.ts';
 import type { Runner } from '../../jobs/runner/runner.ts';
 import type { Job } from '../../jobs/schema/job.ts';
-import { diskSpaceWarnings } from '../../jobs/store/disk-space.ts';
+import { diskSpaceWarnings } from '../../jobs/store/files.ts';
 import { forwardAcquisition, reciprocalAcquisition } from './acquisition.ts';
 import { FolderStore } from './folder-store.ts';
 import { missingSolves, solveFrequency } from './frequency.ts';
-import { MemoryStore } from './memory-store.ts';
 import { Progress, type ProgressEvent } from './progress.ts';
+import { MemoryStore } from './run-store.ts';
 
 export interface SolveOptions extends PlanOptions {
   /** The run folder. Without it nothing is written, and the results are held in memory. */

@@ -1,6 +1,5 @@
 import { InputError } from '../../../engine/errors.ts';
-import { workersOf } from '../../jobs/plan/resources.ts';
-import { checkShard, refuseOverwritingShard } from '../../jobs/plan/shard.ts';
+import { checkShard, refuseOverwritingShard, workersOf } from '../../jobs/plan/resources.ts';
 import type { Run } from '../../jobs/results/run.ts';
 import { withRunner } from '../../jobs/runner/runner.ts';
 import type { Job } from '../../jobs/schema/job.ts';

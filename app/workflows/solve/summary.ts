@@ -3,13 +3,12 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { npyHeader } from '../../../models/formats/npy/write.ts';
 import { writeAtomically } from '../../../models/io/atomic.ts';
-import { describeMiss } from '../../jobs/results/describe.ts';
 import { fileRows, folderRun } from '../../jobs/results/open-run.ts';
-import { type RunHeader, type RunRecord, recordOf, type SolveRecord } from '../../jobs/results/record.ts';
+import { describeMiss, type RunHeader, type RunRecord, recordOf, type SolveRecord } from '../../jobs/results/record.ts';
 import { ledgerRows, type RowReader, type Run } from '../../jobs/results/run.ts';
+import { GATHERS_STEM, marked, RECEIVERS_FILE, RECORD_FILE, UNCONVERGED_FILE } from '../../jobs/store/files.ts';
 import type { ResultFolder } from '../../jobs/store/folder.ts';
 import type { Journal } from '../../jobs/store/journal.ts';
-import { GATHERS_STEM, marked, RECEIVERS_FILE, RECORD_FILE, UNCONVERGED_FILE } from '../../jobs/store/names.ts';
 
 const VALUES_PER_WRITE = 2 ** 16;
 

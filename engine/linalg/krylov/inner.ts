@@ -1,3 +1,7 @@
+/**
+ * A Krylov method as an approximate inverse, started from zero. This is how one solver preconditions another (Saad 1993).
+ * Needs: a flexible method around it. Stores: one residual. Stops: at its tolerance or iterations, or when a cycle takes no step.
+ */
 import type { Mapping, Operator } from '../operator.ts';
 import type { Vector } from '../vector-space.ts';
 import type { Cycle, Proceed } from './method.ts';
@@ -12,7 +16,6 @@ export interface InnerOptions {
   report?(iteration: number, norm: number): void;
 }
 
-/** A Krylov method as an approximate inverse, started from zero. This is how one solver preconditions another. */
 export function innerSolver(operator: Operator, cycle: Cycle, options: InnerOptions): Mapping {
   const { space } = operator;
   const { tolerance, iterations, residual = space.allocate(), report } = options;

@@ -15,9 +15,8 @@ import { cslpSteps } from '../polynomial-cslp.ts';
 import { axesOf, checkLevels, largestKh, levelShapes, multigridDepth } from './budget.ts';
 import { buildMultigrid, type MultigridOptions } from './hierarchy.ts';
 import { reserveMultigrid } from './hierarchy-budget.ts';
-import { dimensionlessWavenumber, type Recipe, type RecipeFor } from './recipe.ts';
 import { type PublishedSettings, refuseUnused } from './settings.ts';
-import { matrixVectors, reserveCoarsenings } from './system.ts';
+import { dimensionlessWavenumber, matrixVectors, type Recipe, type RecipeFor, reserveCoarsenings } from './system.ts';
 
 const MULTIGRID_KEYS = [
   'realShift',

@@ -7,9 +7,8 @@ import { innerSolver } from '../../linalg/krylov/inner.ts';
 import type { Mapping, Operator, Transfer } from '../../linalg/operator.ts';
 import { tensorMapping } from '../../linalg/structured/maps.ts';
 import { divisionBy, type Matrix } from '../../linalg/structured/star.ts';
-import type { Coarsening } from '../../physics/second-order/equation.ts';
+import { type Coarsening, galerkinMatrix, secondOrderMatrix } from '../../physics/second-order/equation.ts';
 import { operatorInterpolation, type RuleName } from '../../physics/second-order/interpolation.ts';
-import { galerkinMatrix, secondOrderMatrix } from '../../physics/second-order/matrix.ts';
 import type { Multigrid, MultigridLevel } from '../../precond/multigrid.ts';
 import {
   type Damping,

@@ -5,8 +5,8 @@ import { InputError } from '../../errors.ts';
 import { dimensionOf, type Grid } from '../../grid/grid.ts';
 import { needsStoredMatrix } from '../../physics/second-order/variants.ts';
 import { axesOf, checkLevels, largestKh, levelShapes, multigridDepth } from './budget.ts';
-import { dimensionlessWavenumber } from './recipe.ts';
 import type { PublishedSettings } from './settings.ts';
+import { dimensionlessWavenumber } from './system.ts';
 
 export interface LevelPlan {
   shape: Shape;

@@ -24,8 +24,15 @@ import { type Budget, largestKh } from './budget.ts';
 import { buildMultigrid, exactInverse, type MultigridOptions } from './hierarchy.ts';
 import { reserveExactInverse, reserveMultigrid } from './hierarchy-budget.ts';
 import { type Configuration, CSLP_TOLERANCE, configure, type LevelPlan } from './madp-variants.ts';
-import { type BuiltRecipe, dimensionlessWavenumber, type RecipeFor } from './recipe.ts';
-import { matrixVectors, reserveCoarsenings, type System, storedVectors } from './system.ts';
+import {
+  type BuiltRecipe,
+  dimensionlessWavenumber,
+  matrixVectors,
+  type RecipeFor,
+  reserveCoarsenings,
+  type System,
+  storedVectors,
+} from './system.ts';
 
 const V_CYCLE: MultigridOptions = {
   smoother: 'jacobi',

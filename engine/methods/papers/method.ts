@@ -1,18 +1,23 @@
-/** `madp` and `cslp`: a preconditioner's recipe inside a Krylov method. */
+/** `madp` and `cslp`: a preconditioner's recipe inside a Krylov method. The files of those names hold the contracts. */
 
 import type { Grid } from '../../grid/grid.ts';
 import { levelBytes } from '../../physics/discretisation.ts';
 import { needsStoredMatrix } from '../../physics/second-order/variants.ts';
-import type { MethodPlan, Solver, SolverContext, SolverMethod } from '../method.ts';
-import { inTurn, pointsPerSecond } from '../method.ts';
+import {
+  inTurn,
+  type MethodPlan,
+  pointsPerSecond,
+  type Solver,
+  type SolverContext,
+  type SolverMethod,
+} from '../method.ts';
 import type { Resources } from '../settings.ts';
 import { Budget } from './budget.ts';
 import { cslpRecipe } from './cslp.ts';
 import { madpRecipe } from './madp.ts';
 import { chooseOuter, type Outer, strategyOf } from './outer-method.ts';
-import type { Recipe, RecipeFor } from './recipe.ts';
 import type { PublishedSettings } from './settings.ts';
-import { matrixVectors, System } from './system.ts';
+import { matrixVectors, type Recipe, type RecipeFor, System } from './system.ts';
 
 const COMPACT_NOTE =
   'This method was published for the second-order scheme, and is slower on the compact one. Set grid.scheme to "second-order" to run it as published.';

@@ -12,8 +12,8 @@ import type { Mapping, Operator } from '../../linalg/operator.ts';
 import { needsStoredMatrix } from '../../physics/second-order/variants.ts';
 import { subdomainCorrection } from '../../precond/subdomains.ts';
 import { axesOf, type Budget } from './budget.ts';
-import type { Recipe } from './recipe.ts';
 import { type PublishedSettings, refuseUnused } from './settings.ts';
+import type { Recipe } from './system.ts';
 
 export interface Outer {
   reserve(budget: Budget): void;

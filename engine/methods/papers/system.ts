@@ -5,12 +5,13 @@ import { type Complex, complex, ONE } from '../../complex.ts';
 import { layerDepth, pmlStretch } from '../../grid/axis.ts';
 import { secondDifference } from '../../grid/differences.ts';
 import { dimensionOf, type Grid } from '../../grid/grid.ts';
-import type { Operator } from '../../linalg/operator.ts';
+import type { Operator, Preconditioner } from '../../linalg/operator.ts';
 import type { Matrix } from '../../linalg/structured/star.ts';
 import type { Discretisation } from '../../physics/discretisation.ts';
 import { type Coarsening, coarsen, type Equation, finestEquation } from '../../physics/second-order/equation.ts';
 import { finestMatrix, isStar, needsStoredMatrix } from '../../physics/second-order/variants.ts';
 import type { Budget } from './budget.ts';
+import type { Choice, PublishedSettings } from './settings.ts';
 
 /** The vectors that a stored matrix takes. */
 export const storedVectors = ({ y }: Shape, reach: number): number => (2 * reach + 1) ** (y > 1 ? 3 : 2);
@@ -73,4 +74,32 @@ export class System {
     while (list.length < levels - 1) list.push(coarsen(list.at(-1)?.coarse ?? this.equation, axes));
     return list.slice(0, levels - 1);
   }
+}
+
+export interface BuiltRecipe {
+  apply: Preconditioner;
+  /** The iterations of the latest solve on level 2. */
+  coarseIterations?(): number;
+}
+
+/** A preconditioner with all of its settings decided, and not yet built. */
+export interface Recipe {
+  levels: number;
+  /** Why it changes from one application to the next, where it does. */
+  varies?: string;
+  /** The Krylov method that the paper puts around it, and the iterations between its restarts. */
+  outer: { krylov: Choice<'krylov'>; restart: number };
+  /** Roughly, for a residual of 1e-6. */
+  expected: { products: number; sweepsEach: number };
+  reserve(budget: Budget): void;
+  build(system: System): BuiltRecipe;
+}
+
+/** Throws an InputError where the settings do not go together. */
+export type RecipeFor = (grid: Grid, settings: PublishedSettings) => Recipe;
+
+/** The domain's longest side, in radians of the slowest wave. */
+export function dimensionlessWavenumber(grid: Grid): number {
+  const cells = (axis: Axis): number => grid.window.shape[axis] - 1;
+  return (2 * Math.PI * Math.max(cells('x'), cells('y'), cells('z'))) / grid.pointsPerWavelength;
 }

@@ -7,8 +7,7 @@ import { tensorMapping } from '../../linalg/structured/maps.ts';
 import { once } from '../../once.ts';
 import { derivedOperators } from './derived-operator.ts';
 import { coarserProducts, deflationBands, finestProducts, restrictionToFaces } from './derived-stencils.ts';
-import type { Coarsening } from './equation.ts';
-import { galerkinMatrix } from './matrix.ts';
+import { type Coarsening, galerkinMatrix } from './equation.ts';
 
 export interface LevelOperators {
   operator: Operator;

@@ -8,8 +8,7 @@ import { type Band, scaleBand } from '../../linalg/structured/band.ts';
 import { bandPass, gatherPass, type Pass, type SparseRow, sparseMapping } from '../../linalg/structured/maps.ts';
 import { type Vector, VectorSpace } from '../../linalg/vector-space.ts';
 import { type AxisProducts, derivedStencils, withGhosts } from './derived-stencils.ts';
-import { activeAxes, type Equation, faceNodes, radiationOf, radiationTerm } from './equation.ts';
-import { wavenumberTerm } from './matrix.ts';
+import { activeAxes, type Equation, faceNodes, radiationOf, radiationTerm, wavenumberTerm } from './equation.ts';
 
 /** u(ghost) = u(inner) + 2 i k h u(face), one axis after another so that edges are filled too. */
 function* ghostRows({ lines, kappa }: Equation, padded: Node, margin: Node, axis: Axis): Generator<SparseRow> {

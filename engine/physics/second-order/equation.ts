@@ -1,12 +1,14 @@
 /** The second-order equation on one level, from which its operators and transfers are built. */
 
 import { AXES, type Axis, type Node, type PerAxis, perAxis } from '../../axes.ts';
-import { type Complex, complex, squareRoot, sub } from '../../complex.ts';
+import { add, type Complex, complex, mul, ONE, squareRoot, sub } from '../../complex.ts';
 import type { DifferenceRow } from '../../grid/differences.ts';
 import { Field } from '../../linalg/field.ts';
-import type { Mapping } from '../../linalg/operator.ts';
+import type { Mapping, Operator, Transfer } from '../../linalg/operator.ts';
 import { type Band, identityBand } from '../../linalg/structured/band.ts';
 import { copyRow, type SparseRow, sparseMapping, tensorMapping } from '../../linalg/structured/maps.ts';
+import { type Matrix, starMatrix } from '../../linalg/structured/star.ts';
+import { storedCopy } from '../../linalg/structured/stored.ts';
 import { VectorSpace } from '../../linalg/vector-space.ts';
 import type { Discretisation } from '../discretisation.ts';
 import { adjointOf, coarsenLine, finestLine, type Line, type LineEnd } from './line.ts';
@@ -102,4 +104,42 @@ export function coarsen(fine: Equation, axes: Axis[] = activeAxes(fine)): Coarse
   fullWeighting(fine.kappa.vector, kappa.vector);
   inject(fine.kappa.vector, kappa.vector);
   return { fine, coarse: { space, lines, kappa }, axes, prolongation, fullWeighting, inject };
+}
+
+/** What the medium and the faces take from the diagonal. Only k^2 is shifted: the radiation condition keeps its own k. */
+export function wavenumberTerm(
+  { kappa }: Equation,
+  shift: Complex,
+  radiation: ReturnType<typeof radiationOf>,
+): (x: number, y: number, z: number) => Complex {
+  return (x, y, z) => {
+    const [value, weight] = [kappa.get(x, y, z), radiation(x, y, z)];
+    return weight === 0 ? mul(shift, value) : add(mul(shift, value), radiationTerm(value, weight));
+  };
+}
+
+/** The 5- or 7-point scheme. */
+export function secondOrderMatrix(equation: Equation, shift: Complex): Matrix {
+  const { space, lines } = equation;
+  const bands = perAxis((axis) => lines[axis].stiffness);
+  return starMatrix(space, bands, wavenumberTerm(equation, shift, radiationOf(lines)));
+}
+
+/** The Galerkin product R A P on the coarser of two levels. */
+export function galerkinMatrix(
+  coarse: Equation,
+  reach: number,
+  fine: Operator,
+  { restrict, prolong }: Transfer,
+): Matrix {
+  const matrix = storedCopy(coarse.space, reach, () => {
+    const [interpolated, image] = fine.space.allocateMany(2);
+    return (input, output) => {
+      prolong(input, interpolated);
+      fine.apply(interpolated, image);
+      restrict(image, output);
+    };
+  });
+  for (const { x, y, z } of faceNodes(coarse.lines, (end) => end.wall)) matrix.diagonal.set(x, y, z, ONE);
+  return matrix;
 }

@@ -6,9 +6,8 @@ import type { SchemeVariant } from '../../grid/grid.ts';
 import { entryOf } from '../../linalg/structured/band.ts';
 import type { Matrix } from '../../linalg/structured/star.ts';
 import { storedMatrix } from '../../linalg/structured/stored.ts';
-import { type Equation, radiationTerm } from './equation.ts';
+import { type Equation, radiationTerm, secondOrderMatrix } from './equation.ts';
 import { isWall } from './line.ts';
-import { secondOrderMatrix } from './matrix.ts';
 
 /** In 2D, K = Dx + Dz - a Dx Dz and M = 1 - m1 (Dx + Dz) + m2 Dx Dz. The operator is K - M kappa. */
 interface Weights {

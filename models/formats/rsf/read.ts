@@ -1,9 +1,9 @@
 import { nodeCount, perAxis } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { SampleType } from '../../common/layout.ts';
+import { LIMITS } from '../../common/limits.ts';
 import { indexMapOf } from '../../common/map-placement.ts';
-import { quoted, whole } from '../../common/notes.ts';
-import { parseJson } from '../../common/text.ts';
+import { parseJson, quoted, whole } from '../../common/notes.ts';
 import { metresIn } from '../../common/units.ts';
 import type { InputFile } from '../../io/input-file.ts';
 import { type Encoding, SAMPLE_BYTES } from '../../io/samples.ts';
@@ -16,8 +16,32 @@ import { orderFromNames } from '../../volume/coordinates.ts';
 import { arrayReader } from '../../volume/runs.ts';
 import type { ReadContext, StoredVolume } from '../../volume/stored-volume.ts';
 import { strangeness } from '../raw/guess-encoding.ts';
+import { textHead } from '../text/decode.ts';
 import { parseNumber } from '../text/dialect.ts';
-import { type Header, parseHeader } from './header.ts';
+
+/** Parts the header from samples that follow it in the same file. */
+const END_OF_HEADER = '\f\f\x04';
+
+export interface Header {
+  text: string;
+  /** Of repeated keys, the last wins. */
+  entries: Map<string, string>;
+  /** Where the samples start, if they are in this file. */
+  dataOffset?: number;
+}
+
+export function parseHeader(file: InputFile): Header {
+  const head = file.read(0, LIMITS.headerBytes);
+  const end = head.indexOf(END_OF_HEADER, 0, 'latin1');
+  const text =
+    end < 0 && head.length <= 2 ** 16 ? textHead(file) : head.toString('utf8', 0, end < 0 ? head.length : end);
+  const entries = new Map<string, string>();
+  const pairs = /(?:^|[\s,])(?:#.*|(\w{1,40})[ \t]*=(?:[ \t]*(?:"([^"\n]*)"|'([^'\n]*)')|(\S+)|[ \t]+([-+.\d]\S*)))/g;
+  for (const [, key, ...values] of text.matchAll(pairs)) {
+    if (key) entries.set(key.toLowerCase(), values.find((value) => value !== undefined) ?? '');
+  }
+  return { text, entries, dataOffset: end < 0 ? undefined : end + END_OF_HEADER.length };
+}
 
 const TYPES = new Map<string, SampleType>([
   ['float', 'float32'],

@@ -2,8 +2,7 @@ import { AXES, type Axis, nodeCount, type PerAxis, perAxis } from '../../../engi
 import { InputError } from '../../../engine/errors.ts';
 import { axesOf, describeShape, withoutUndefined } from '../../common/layout.ts';
 import { LIMITS } from '../../common/limits.ts';
-import { listed, whole } from '../../common/notes.ts';
-import { parseHeading } from '../../common/text.ts';
+import { listed, parseHeading, whole } from '../../common/notes.ts';
 import { nameFor } from '../../common/units.ts';
 import { type NamedAxis, placeAxes } from '../../volume/axes.ts';
 import { memoryReader } from '../../volume/blocks.ts';

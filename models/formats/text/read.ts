@@ -1,8 +1,7 @@
 import { nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { fullShape } from '../../common/layout.ts';
-import { quoted } from '../../common/notes.ts';
-import { parseHeading } from '../../common/text.ts';
+import { parseHeading, quoted } from '../../common/notes.ts';
 import { nameFor } from '../../common/units.ts';
 import type { InputFile } from '../../io/input-file.ts';
 import { bytesOf, type Encoding } from '../../io/samples.ts';

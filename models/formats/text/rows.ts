@@ -1,8 +1,7 @@
 import { createRequire } from 'node:module';
 import type Papa from 'papaparse';
 import { InputError } from '../../../engine/errors.ts';
-import { quoted } from '../../common/notes.ts';
-import { parseHeading } from '../../common/text.ts';
+import { parseHeading, quoted } from '../../common/notes.ts';
 import { axisNamed } from '../../volume/coordinates.ts';
 import {
   chooseDelimiter,

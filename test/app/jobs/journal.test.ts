@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { shardOf } from '../../../app/jobs/plan/shard.ts';
+import { shardOf } from '../../../app/jobs/plan/resources.ts';
 import { Journal } from '../../../app/jobs/store/journal.ts';
 import { scratch } from '../../support/jobs.ts';
 

@@ -4,7 +4,7 @@ import { formatNumber, parseNumber, parseNumbers } from '../../../app/ui/common/
 import { lengthOf, zoomed } from '../../../app/ui/common/geometry.ts';
 import { edit, editSection, isUnsaved, openDocument, useDocument } from '../../../app/ui/state/document.ts';
 import { moved, withY } from '../../../app/ui/state/points.ts';
-import { viewportOf } from '../../../app/ui/views/viewport.ts';
+import { viewportOf } from '../../../app/ui/views/gestures.ts';
 
 const JOB = { model: { vp: 1500 }, frequencies: [5], sources: { x: 1, z: 2 } };
 

@@ -7,7 +7,7 @@ import { exportRun } from '../../../app/workflows/files/export-run.ts';
 import { solve } from '../../../app/workflows/solve/solve.ts';
 import { toMap } from '../../../models/common/map-placement.ts';
 import { EXPORT_FORMATS } from '../../../models/export/formats.ts';
-import { resampled } from '../../../models/export/resampled.ts';
+import { resampled } from '../../../models/export/volume.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
 import { writeVolume } from '../../../models/formats/writers.ts';
 import {

@@ -3,8 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { openModel } from '../../../app/jobs/problem/open-model.ts';
 import { solve } from '../../../app/workflows/solve/solve.ts';
-import { inspectFile } from '../../../models/inspect.ts';
-import { previewFile } from '../../../models/preview.ts';
+import { inspectFile, previewFile } from '../../../models/inspect.ts';
 import {
   hasOutsideTools,
   largestDifference,
