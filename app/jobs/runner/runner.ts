@@ -21,6 +21,8 @@ export interface FrequencyRun<P extends FrequencyPlan = FrequencyPlan> {
 interface SweepWork<P extends FrequencyPlan> {
   run(frequency: FrequencyRun<P>): Promise<void>;
   onStage?(stage: 'preparing' | 'solving', frequency: number): void;
+  /** Cancels this sweep alone. It must have no narrow frequency, whose failure halts the runner. */
+  signal?: AbortSignal;
 }
 
 export class Runner {
@@ -46,6 +48,7 @@ export class Runner {
   async sweep<P extends FrequencyPlan>(open: OpenJob, plans: P[], work: SweepWork<P>): Promise<void> {
     // Loaded late, so that the threads start before the readers of jobs and models are compiled.
     const { setUp } = await import('../problem/open.ts');
+    const signal = work.signal ? AbortSignal.any([this.signal, work.signal]) : this.signal;
     const runOn = async (pool: SessionPool, plan: P): Promise<void> => {
       work.onStage?.('preparing', plan.frequency);
       const problem = await setUp(open, plan.grid, plan.frequency, plan.shots);
@@ -56,7 +59,7 @@ export class Runner {
       const run: FrequencyRun<P> = {
         plan,
         problem,
-        deal: (items, each) => pool.deal(problem, plan.layout, items, each, { signal: this.signal, onPrepared }),
+        deal: (items, each) => pool.deal(problem, plan.layout, items, each, { signal, onPrepared }),
       };
       await work.run(run);
     };

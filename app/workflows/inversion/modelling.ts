@@ -38,6 +38,8 @@ export interface Pass {
   image?: Float64Array;
   illumination?: Float64Array;
   onShot?(): void;
+  /** Cancels this pass alone. */
+  signal?: AbortSignal;
 }
 
 /** A solve missed its tolerance, so there is no result to give. */
@@ -119,7 +121,7 @@ export class Modelling {
       });
       this.backend = plan.layout.solver.backend;
     };
-    await this.#runner.sweep(open, plans, { run });
+    await this.#runner.sweep(open, plans, { run, signal: pass.signal });
     return records;
   }
 

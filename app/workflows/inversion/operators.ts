@@ -11,13 +11,17 @@ import type { Job } from '../../jobs/schema/job.ts';
 import { DataMisfit } from './data-misfit.ts';
 import { type Evaluation, evaluate } from './evaluation.ts';
 import { Modelling, type Pass, refuseMisses, tasksOf } from './modelling.ts';
-import { type FitOptions, loadObserved } from './observed.ts';
+import { dataShape, type FitOptions, loadObserved } from './observed.ts';
 import { arrayShape, propertyOf, readSamples, samplesOfVp } from './samples.ts';
 
 /** Indices into the job's frequencies and shots; all of them unless given. Data then hold these alone, in this order. */
 export interface Selection {
   frequencyIndices?: number[];
   shots?: number[];
+  /** Cancels this call alone. */
+  signal?: AbortSignal;
+  /** Counts shots at a frequency. */
+  onProgress?: (event: { done: number; total: number }) => void;
 }
 
 /**
@@ -32,6 +36,10 @@ export interface Operators {
   shape: number[];
   /** Absent when vp is a number or flat layers. */
   lattice?: Lattice;
+  frequencies: number[];
+  /** Of the data of all the frequencies and shots. */
+  dataShape: ReceiverValues['shape'];
+  warnings: string[];
   forward(model: FloatArray, only?: Selection): Promise<ReceiverValues>;
   /** The change of the data for a change of the model, to first order. */
   born(model: FloatArray, change: FloatArray, only?: Selection): Promise<ReceiverValues>;
@@ -60,7 +68,9 @@ function checkLength(name: string, values: FloatArray, length: number): FloatArr
   return values;
 }
 
-type Request = Pick<Pass, 'vp' | 'summary' | 'tasks' | 'change'> & { shape: ReceiverValues['shape'] };
+type Request = Pick<Pass, 'vp' | 'summary' | 'tasks' | 'change' | 'signal' | 'onShot'> & {
+  shape: ReceiverValues['shape'];
+};
 
 async function requestOf(
   open: OpenJob,
@@ -77,7 +87,10 @@ async function requestOf(
   const frequencyIndices = selected('frequencyIndices', open.frequencies.length, only.frequencyIndices);
   const shots = selected('shots', open.shots.length, only.shots);
   const shape: Request['shape'] = [frequencyIndices.length, shots.length, open.receivers.length];
-  return { vp, summary: open.summary, tasks: tasksOf(frequencyIndices, shots), change, shape };
+  const tasks = tasksOf(frequencyIndices, shots);
+  let done = 0;
+  const onShot = (): void => only.onProgress?.({ done: ++done, total: tasks.length });
+  return { vp, summary: open.summary, tasks, change, shape, signal: only.signal, onShot };
 }
 
 async function operatorsOf(open: OpenJob, options: FitOptions): Promise<Operators> {
@@ -117,6 +130,15 @@ async function operatorsOf(open: OpenJob, options: FitOptions): Promise<Operator
     model: own,
     shape: arrayShape(shape),
     lattice: open.opened.lattice,
+    frequencies: open.frequencies,
+    dataShape: dataShape(open),
+    warnings: [
+      ...new Set([
+        ...open.warnings,
+        ...(data?.observed.warnings ?? []),
+        ...open.frequencies.flatMap((_, index) => modelling.gridAt(open.summary, index).warnings),
+      ]),
+    ],
     forward: (model, only) => inTurn([open, model, only], record),
     born: (model, change, only) => inTurn([open, model, only, change], record),
     adjoint: (model, given, only) =>

@@ -146,3 +146,15 @@ test('a solve that misses its tolerance gives no result', async () => {
   const job = { ...blobJob(), solver: { method: 'deflation', maxIterations: 1, tolerance: 1e-6 } } as const;
   await expect(using(job, ({ model, forward }) => forward(model))).rejects.toThrow(UnconvergedError);
 });
+
+test('a call counts its shots, and can be cancelled without harm to the next', async () => {
+  const operators = await openOperators(blobJob(), ONE_THREAD);
+  const counts: number[] = [];
+  const data = await operators.forward(operators.model, { onProgress: ({ done, total }) => counts.push(done / total) });
+  expect([counts.length, counts.at(-1), data.shape]).toEqual([12, 1, operators.dataShape]);
+  const stop = new AbortController();
+  const cancelled = operators.adjoint(operators.model, data, { signal: stop.signal, onProgress: () => stop.abort() });
+  await expect(cancelled).rejects.toThrow(/abort/);
+  expect(await operators.forward(operators.model)).toEqual(data);
+  await operators.close();
+});
