@@ -20,6 +20,8 @@ export {
 } from '../engine/inversion/regularisers.ts';
 export type { ModelValues } from '../engine/inversion/smoothing.ts';
 export { type Smoothing, smoothModel } from '../engine/inversion/smoothing.ts';
+export type { CompressedRows } from '../engine/linalg/assembled.ts';
+export type { RawSolution } from '../engine/session/protocol.ts';
 export { type Inspection, inspectFile } from '../models/inspect.ts';
 export type { GridPlan, Plan } from './jobs/plan/describe.ts';
 export { plan } from './jobs/plan/describe.ts';
@@ -49,6 +51,12 @@ export { type Exported, type ExportOptions, exportRun } from './workflows/files/
 export { type FrequencyData, gathersToFrequencies, type TransformOptions } from './workflows/gathers/from-gathers.ts';
 export { type GatherOptions, type ShotGather, shotGather } from './workflows/gathers/gather.ts';
 export { writeGathers } from './workflows/gathers/write-gathers.ts';
+export {
+  type Helmholtz,
+  type HelmholtzCall,
+  type HelmholtzOptions,
+  openHelmholtz,
+} from './workflows/helmholtz/open-helmholtz.ts';
 export { exportInversion } from './workflows/inversion/export.ts';
 export type { GradientOptions, GradientRecord } from './workflows/inversion/gradient.ts';
 export { gradient } from './workflows/inversion/gradient.ts';

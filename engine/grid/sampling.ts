@@ -37,6 +37,9 @@ export function readBox(
   return field;
 }
 
+export const readAll = (space: VectorSpace, vector: Vector, factor = 1): FloatArray =>
+  readBox(space, vector, { start: { x: 0, y: 0, z: 0 }, shape: space.shape }, factor);
+
 /** For each point, (index, re, im) of each of its nodes: a form that is small and quick to read. */
 export const packWeights = (weights: NodeWeight[]): Float64Array =>
   Float64Array.from(weights.flatMap(({ index, weight }) => [index, weight.re, weight.im]));

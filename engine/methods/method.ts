@@ -18,6 +18,8 @@ export interface Task {
 export interface Solver {
   levels: number;
   notes: string[];
+  /** What it inverts, where that may differ from the finest level. */
+  operator?: Operator;
   solve(tasks: Task[]): void;
 }
 

@@ -2,15 +2,17 @@
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { Machine, startHelpers } from '../compute/machine.ts';
 import { InputError } from '../errors.ts';
+import { once } from '../once.ts';
 import { PreparedProblem } from './prepared-problem.ts';
-import type { Prepared, Reply, Request } from './protocol.ts';
+import type { IterationEvent, Prepared, Reply, Request } from './protocol.ts';
+import { RawSystem } from './raw-system.ts';
 
 const port = parentPort as MessagePort;
 const helpers = startHelpers(workerData.threads);
 const reply = (message: Reply, transfer: ArrayBuffer[] = []): void => port.postMessage(message, transfer);
 
 let memory: { machine: Machine; empty: number } | undefined;
-let current: PreparedProblem | undefined;
+let current: { prepared: PreparedProblem; raw: () => RawSystem } | undefined;
 
 function prepare({ problem, plan, capacity }: Extract<Request, { kind: 'prepare' }>): Prepared {
   const { backend, method, batchSize, memoryBytes } = plan;
@@ -21,9 +23,10 @@ function prepare({ problem, plan, capacity }: Extract<Request, { kind: 'prepare'
   const { machine, empty } = memory;
   current = undefined;
   machine.release(empty);
-  current = new PreparedProblem(machine, problem, method);
+  const prepared = new PreparedProblem(machine, problem, method);
+  current = { prepared, raw: once(() => new RawSystem(prepared, problem)) };
   const { threads } = machine;
-  const { levels, notes } = current.solver;
+  const { levels, notes } = prepared.solver;
   return {
     backend,
     instructions: machine.runtime.instructions,
@@ -42,7 +45,14 @@ function serve(request: Request): void {
     return;
   }
   if (!current) throw new Error('The solver session has no problem: prepare it first.');
-  const results = current.solve(request.shots, request.sampling, (event) => reply({ kind: 'iteration', event }));
+  const onIteration = (event: IterationEvent): void => reply({ kind: 'iteration', event });
+  if (request.kind === 'raw') {
+    const value = current.raw().serve(request.call, onIteration);
+    const buffers = Object.values(value).flatMap((part) => (ArrayBuffer.isView(part) ? [part.buffer] : []));
+    reply({ kind: 'done', value }, buffers as ArrayBuffer[]);
+    return;
+  }
+  const results = current.prepared.solve(request.shots, request.sampling, onIteration);
   const fields = results.flatMap(({ field }) => (field ? [field.buffer as ArrayBuffer] : []));
   reply({ kind: 'done', value: results }, fields);
 }

@@ -2,7 +2,7 @@ import { nodeCount } from '../axes.ts';
 import { complex } from '../complex.ts';
 import type { Machine } from '../compute/machine.ts';
 import { type FloatArray, floatArray } from '../compute/precision.ts';
-import { packWeights, readBox, readPoints } from '../grid/sampling.ts';
+import { packWeights, readAll, readPoints } from '../grid/sampling.ts';
 import { Forcing } from '../linalg/forcing.ts';
 import type { Vector } from '../linalg/vector-space.ts';
 import type { Solver, Task } from '../methods/method.ts';
@@ -47,12 +47,8 @@ export class PreparedProblem {
 
     const wall = grid.variant?.dirichlet;
 
-    const tasks = shots.flatMap(({ sources, forcing: dense }, shot): Task[] => {
-      const forcing = new Forcing(
-        fine.space,
-        sources.flatMap(fine.sourceWeights),
-        wall ? withWallPressure(fine, wall, dense) : dense,
-      );
+    const tasks = shots.flatMap((fired, shot): Task[] => {
+      const forcing = this.forcingOf(fired);
       if (!Number.isFinite(forcing.scale)) throw new Error('The right-hand side is not finite.');
       if (forcing.scale === 0) {
         results[shot] = this.#silence(sampling);
@@ -75,10 +71,17 @@ export class PreparedProblem {
     return results.map((result) => ({ ...result, seconds, sweeps }));
   }
 
+  forcingOf({ sources, forcing: dense }: Shot): Forcing {
+    const { fine } = this;
+    const wall = this.#problem.grid.variant?.dirichlet;
+    const sparse = sources.flatMap(fine.sourceWeights);
+    return new Forcing(fine.space, sparse, wall ? withWallPressure(fine, wall, dense) : dense);
+  }
+
   #field(kind: NonNullable<Sampling['field']>, vector: Vector, factor: number): FloatArray {
-    const { window, windowStart, lattice } = this.#problem.grid;
+    const { window, windowStart } = this.#problem.grid;
     if (kind === 'window') return this.fine.pressure(vector, { start: windowStart, shape: window.shape }, factor);
-    return readBox(this.fine.space, vector, { start: { x: 0, y: 0, z: 0 }, shape: lattice.shape }, factor);
+    return readAll(this.fine.space, vector, factor);
   }
 
   #silence({ receivers, field }: Sampling): ShotResult {

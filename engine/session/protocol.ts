@@ -4,6 +4,7 @@ import type { Point } from '../grid/geometry.ts';
 import type { Grid } from '../grid/grid.ts';
 import type { Medium } from '../grid/medium.ts';
 import type { Source } from '../grid/points.ts';
+import type { CompressedRows } from '../linalg/assembled.ts';
 import type { Outcome } from '../linalg/krylov/outer.ts';
 import type { MethodName, SolverSettings } from '../methods/settings.ts';
 import type { SolvePlan } from './plan.ts';
@@ -61,11 +62,31 @@ export interface IterationEvent {
   residual: number;
 }
 
+/** A question to the bare system A u = f. Vectors are complex, interleaved, and on the whole lattice. */
+export type RawCall =
+  | { name: 'apply'; values: FloatArray; adjoint: boolean }
+  | { name: 'solve'; values: FloatArray; adjoint: boolean }
+  | { name: 'pressure'; values: FloatArray }
+  | { name: 'source'; shot: Shot }
+  | { name: 'matrix' };
+
+export interface RawSolution extends Omit<Outcome, 'coarseIterations'> {
+  values: FloatArray;
+}
+
+export interface RawResults extends Record<'apply' | 'pressure' | 'source', { values: FloatArray }> {
+  solve: RawSolution;
+  matrix: CompressedRows;
+}
+
+export type Answer = Prepared | ShotResult[] | RawResults[RawCall['name']];
+
 export type Request =
   | { kind: 'prepare'; problem: Problem; plan: SolvePlan; capacity: number }
+  | { kind: 'raw'; call: RawCall }
   | { kind: 'solve'; shots: Shot[]; sampling: Sampling };
 
 export type Reply =
   | { kind: 'iteration'; event: IterationEvent }
-  | { kind: 'done'; value: Prepared | ShotResult[] }
+  | { kind: 'done'; value: Answer }
   | { kind: 'failed'; message: string; stack?: string; badInput: boolean };

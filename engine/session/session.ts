@@ -3,7 +3,19 @@ import type { BackendChoice } from '../compute/backends.ts';
 import { InputError } from '../errors.ts';
 import { startThread } from '../worker-entry.ts';
 import { planSolve, type SolvePlan } from './plan.ts';
-import type { IterationEvent, Prepared, Problem, Reply, Request, Sampling, Shot, ShotResult } from './protocol.ts';
+import type {
+  Answer,
+  IterationEvent,
+  Prepared,
+  Problem,
+  RawCall,
+  RawResults,
+  Reply,
+  Request,
+  Sampling,
+  Shot,
+  ShotResult,
+} from './protocol.ts';
 
 export interface SolveOptions extends Sampling {
   onIteration?: (event: IterationEvent) => void;
@@ -51,6 +63,11 @@ export class SolverSession {
     return (await this.#ask({ kind: 'solve', shots, sampling }, options)) as ShotResult[];
   }
 
+  /** The plan must have left room for `RAW_VECTORS`. */
+  async raw<C extends RawCall>(call: C, options: Partial<SolveOptions>): Promise<RawResults[C['name']]> {
+    return (await this.#ask({ kind: 'raw', call }, options)) as RawResults[C['name']];
+  }
+
   async close(): Promise<void> {
     const driver = this.#driver;
     this.#driver = this.#memory = undefined;
@@ -71,7 +88,7 @@ export class SolverSession {
     this.#driver = driver;
   }
 
-  #ask(request: Request, { signal, onIteration }: Partial<SolveOptions>): Promise<Prepared | ShotResult[]> {
+  #ask(request: Request, { signal, onIteration }: Partial<SolveOptions>): Promise<Answer> {
     signal?.throwIfAborted();
     const driver = this.#driver;
     if (!driver) throw new Error('The solver session is closed: prepare it first.');

@@ -73,6 +73,7 @@ function create(recipeFor: RecipeFor, { machine, grid, fine, settings }: SolverC
   return {
     levels: recipe.levels,
     notes: grid.scheme === 'compact' && recipe.levels > 1 ? [COMPACT_NOTE] : [],
+    operator: system.operator,
     solve: inTurn(system.operator, strategy, () => ({ coarseIterations: coarseIterations?.() })),
   };
 }
