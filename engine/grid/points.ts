@@ -5,8 +5,11 @@ import type { Point } from './geometry.ts';
 import { type EarthModel, valueAt } from './property.ts';
 import { mergeTaps } from './resample.ts';
 
+/** With a direction, a receiver reads direction . grad p in place of p, and a source is a force. */
+export type DirectedPoint = Point & { direction?: Point };
+
 export interface Source {
-  position: Point;
+  position: DirectedPoint;
   weight: Complex;
   /** The model's own density there, not the filtered one: it sets the source's strength. 1 without a density model. */
   density: number;

@@ -43,3 +43,15 @@ export async function valueAt(property: Property, point: Point): Promise<number>
   const start = { x: cellIndex(x, point.x), y: cellIndex(y, point.y), z: cellIndex(z, point.z) };
   return (await property.read({ start, shape: { x: 1, y: 1, z: 1 } }))[0];
 }
+
+/** The values at many points, as a function that knows those points alone. Each cell is read once. */
+export async function lookUp(property: Property, points: Iterable<Point>): Promise<(point: Point) => number> {
+  const { x, y, z } = property.interfaces;
+  const cellOf = (point: Point): number =>
+    (cellIndex(z, point.z) * (y.length + 1) + cellIndex(y, point.y)) * (x.length + 1) + cellIndex(x, point.x);
+  const values = new Map<number, number>();
+  for (const point of points) {
+    if (!values.has(cellOf(point))) values.set(cellOf(point), await valueAt(property, point));
+  }
+  return (point) => values.get(cellOf(point)) ?? Number.NaN;
+}

@@ -26,19 +26,25 @@ interface Spread {
 
 export class Linearisation {
   readonly derivatives: NodeDerivatives;
-  readonly receivers: PointSet;
   readonly unknowns: number;
   readonly precision: Precision;
+  readonly #pointSets = new WeakMap<Point[], PointSet>();
 
-  constructor(physics: Physics, precision: Precision, receivers: Point[]) {
+  constructor(physics: Physics, precision: Precision) {
     this.derivatives = new NodeDerivatives(physics);
-    this.receivers = new PointSet(this.derivatives, receivers);
     this.unknowns = meshSize(physics.mesh);
     this.precision = precision;
   }
 
   get mediumSize(): number {
     return nodeCount(this.derivatives.physics.medium.shape);
+  }
+
+  /** Shots that share one list of receivers share its weights. */
+  pointSetOf(receivers: Point[]): PointSet {
+    const points = this.#pointSets.get(receivers) ?? new PointSet(this.derivatives, receivers);
+    this.#pointSets.set(receivers, points);
+    return points;
   }
 
   spreadSources(sources: Source[]): Spread {
@@ -51,9 +57,10 @@ export class Linearisation {
   }
 
   /** Conjugates a derivative by the data, and spreads it over the receivers' nodes. */
-  spreadResidual(byData: Float64Array): Spread {
+  spreadResidual(receivers: Point[], byData: Float64Array): Spread {
     const conjugate = byData.map((value, i) => (i % 2 ? -value : value));
-    return { nodes: this.receivers.nodes, values: this.receivers.spread(conjugate) };
+    const points = this.pointSetOf(receivers);
+    return { nodes: points.nodes, values: points.spread(conjugate) };
   }
 
   /** Fills `forcing`, which holds zeros. */
@@ -93,8 +100,8 @@ export class Scatterer {
   }
 
   /** The change of the data, from the scattered field at the receivers and the change of their own scaling. */
-  data(scattered: Float64Array, incident: FloatArray): Float64Array {
-    const { receivers } = this.#linearisation;
+  data(points: Point[], scattered: Float64Array, incident: FloatArray): Float64Array {
+    const receivers = this.#linearisation.pointSetOf(points);
     const rescaled = new Float64Array(2 * receivers.nodes.length);
     receivers.nodes.forEach((node, slot) => {
       addEntry(rescaled, slot, mul(this.#amplitudeChange(node), entry(incident, node.index)));

@@ -1,10 +1,11 @@
 import type { FloatArray } from '../compute/precision.ts';
-import type { Point } from '../grid/geometry.ts';
+import type { DirectedPoint, Source } from '../grid/points.ts';
 import { discard, type ForcingStore } from '../inversion/field-memory.ts';
 import { Energy, Image, Linearisation, Scatterer } from '../inversion/linearisation.ts';
 import type { Parameterisation } from '../inversion/parameterisation.ts';
 import { physicsOf } from './prepared-problem.ts';
 import type { Problem, Sampling, Shot, ShotResult } from './protocol.ts';
+import type { Recorder } from './recorder.ts';
 
 export type SolveShots = (shots: Shot[], sampling: Sampling) => Promise<ShotResult[]>;
 
@@ -13,19 +14,25 @@ export type DealShots = (work: (batch: number[], solve: SolveShots) => Promise<v
 
 export interface ShotData {
   shot: number;
-  /** Complex, interleaved, one value for each receiver. */
+  /** Complex, interleaved, one value for each trace. */
   predicted: Float64Array;
   /** The Born data of the request's `change`. */
   scattered?: Float64Array;
+}
+
+/** What one solve fires and samples, and how its traces are made of the samples. */
+export interface RecordedShot {
+  sources: Source[];
+  receivers: DirectedPoint[];
+  recorder: Recorder;
 }
 
 export interface AdjointState {
   parameterisation: Parameterisation;
   deal: DealShots;
   problem: Problem;
-  receivers: Point[];
   forcings: ForcingStore;
-  shotAt(shot: number): Shot;
+  shotAt(shot: number): RecordedShot;
   /** Of the parameter's samples. */
   change?: FloatArray;
   /** Takes each shot's data. What it returns, the adjoint of Born modelling maps to the samples and adds to `image`. */
@@ -38,37 +45,48 @@ export interface AdjointState {
 
 /** The forward, Born and adjoint solves of one frequency. Only the fields of the batches in hand are held. */
 export async function solveAdjointState(request: AdjointState): Promise<void> {
-  const { parameterisation, problem, receivers, change, deal, respond } = request;
+  const { parameterisation, problem, change, deal, respond } = request;
   const needsFields = change || request.image || request.illumination;
-  const linear = needsFields && new Linearisation(physicsOf(problem), problem.settings.precision, receivers);
+  const linear = needsFields && new Linearisation(physicsOf(problem), problem.settings.precision);
   const scatterer = linear && change && new Scatterer(linear, await parameterisation.apply(change));
   const image = linear && request.image && new Image(linear);
   const energy = linear && request.illumination && new Energy(linear);
 
   await deal(async (batch, solve) => {
     const shots = batch.map(request.shotAt);
-    const forward = await solve(shots, { receivers, field: linear && 'lattice' });
+    const forward = await solve(
+      shots.map(({ sources, receivers }) => ({ sources, receivers })),
+      { receivers: [], field: linear && 'lattice' },
+    );
     const incident = forward.map(({ field }) => field as FloatArray);
     const solveDense = (fill: (forcing: FloatArray, i: number) => void, field?: 'lattice'): Promise<ShotResult[]> =>
       request.forcings.lend(batch.length, incident[0].length, (arrays) => {
         arrays.forEach(fill);
-        const dense = arrays.map((forcing) => ({ sources: [], forcing }));
-        return solve(dense, { receivers, field });
+        const dense = arrays.map((forcing, i) => ({
+          sources: [],
+          forcing,
+          receivers: field ? [] : shots[i].receivers,
+        }));
+        return solve(dense, { receivers: [], field });
       });
     const born = scatterer
       ? await solveDense((forcing, i) => scatterer.bornForcing(shots[i].sources, incident[i], forcing))
       : [];
-    const responses = batch.map((shot, i) =>
-      respond({ shot, predicted: forward[i].receivers, scattered: scatterer?.data(born[i].receivers, incident[i]) }),
-    );
+    const responses = batch.map((shot, i) => {
+      const { receivers, recorder } = shots[i];
+      const scattered = scatterer && recorder.apply(scatterer.data(receivers, born[i].receivers, incident[i]));
+      return respond({ shot, predicted: recorder.apply(forward[i].receivers), scattered });
+    });
     for (const field of incident) energy?.add(field);
 
     let adjoint: ShotResult[] = [];
     if (linear && image) {
       // A forward solve that broke down has been reported as such, and has no adjoint.
-      const residuals = responses.map((response) =>
-        linear.spreadResidual(response?.every(Number.isFinite) ? response : new Float64Array(2 * receivers.length)),
-      );
+      const residuals = responses.map((response, i) => {
+        const { receivers, recorder } = shots[i];
+        const byTrace = response?.every(Number.isFinite) ? response : new Float64Array(2 * recorder.traces);
+        return linear.spreadResidual(receivers, recorder.adjoint(byTrace));
+      });
       adjoint = await solveDense((forcing, i) => linear.adjointForcing(residuals[i], forcing), 'lattice');
       for (const [i, shot] of shots.entries())
         image.add(shot.sources, incident[i], residuals[i], adjoint[i].field as FloatArray);

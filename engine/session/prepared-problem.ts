@@ -2,6 +2,7 @@ import { nodeCount } from '../axes.ts';
 import { complex } from '../complex.ts';
 import type { Machine } from '../compute/machine.ts';
 import { type FloatArray, floatArray } from '../compute/precision.ts';
+import type { DirectedPoint } from '../grid/points.ts';
 import { packWeights, readAll, readPoints } from '../grid/sampling.ts';
 import { Forcing } from '../linalg/forcing.ts';
 import type { Vector } from '../linalg/vector-space.ts';
@@ -24,7 +25,7 @@ export class PreparedProblem {
   readonly fine: Discretisation;
   readonly solver: Solver;
   readonly #problem: Problem;
-  #receivers?: { key: string; weights: Float64Array[] };
+  #receivers?: { points: DirectedPoint[]; key: string; weights: Float64Array[] };
 
   constructor(machine: Machine, problem: Problem, method: MethodName) {
     const { grid, settings, shots } = problem;
@@ -37,11 +38,6 @@ export class PreparedProblem {
     const { fine } = this;
     const { grid } = this.#problem;
     const { machine } = fine.space;
-    const key = JSON.stringify(sampling.receivers);
-    if (this.#receivers?.key !== key) {
-      this.#receivers = { key, weights: sampling.receivers.map((point) => packWeights(fine.receiverWeights(point))) };
-    }
-    const { weights } = this.#receivers;
     const results = new Array<ShotResult>(shots.length);
     const [began, visited] = [performance.now(), machine.visited];
 
@@ -49,16 +45,17 @@ export class PreparedProblem {
 
     const tasks = shots.flatMap((fired, shot): Task[] => {
       const forcing = this.forcingOf(fired);
+      const points = fired.receivers ?? sampling.receivers;
       if (!Number.isFinite(forcing.scale)) throw new Error('The right-hand side is not finite.');
       if (forcing.scale === 0) {
-        results[shot] = this.#silence(sampling);
+        results[shot] = this.#silence({ ...sampling, receivers: points });
         return [];
       }
       const deliver: Task['deliver'] = (solution, spare, outcome) => {
         fine.mass(solution, spare);
         if (wall) removeWallPressure(fine, spare, wall / forcing.scale);
         const field = sampling.field && this.#field(sampling.field, spare, forcing.scale);
-        const receivers = readPoints(fine.space, spare, weights, forcing.scale);
+        const receivers = readPoints(fine.space, spare, this.#weightsAt(points), forcing.scale);
         results[shot] = { ...outcome, seconds: 0, sweeps: 0, receivers, field };
         if (wall) for (const values of [receivers, field]) if (values) restoreWallPressure(values, wall);
       };
@@ -76,6 +73,16 @@ export class PreparedProblem {
     const wall = this.#problem.grid.variant?.dirichlet;
     const sparse = sources.flatMap(fine.sourceWeights);
     return new Forcing(fine.space, sparse, wall ? withWallPressure(fine, wall, dense) : dense);
+  }
+
+  /** Kept for as long as the shots have the same receivers. */
+  #weightsAt(points: DirectedPoint[]): Float64Array[] {
+    const known = this.#receivers;
+    const key = known?.points === points ? known.key : JSON.stringify(points);
+    const weights =
+      known?.key === key ? known.weights : points.map((point) => packWeights(this.fine.receiverWeights(point)));
+    this.#receivers = { points, key, weights };
+    return weights;
   }
 
   #field(kind: NonNullable<Sampling['field']>, vector: Vector, factor: number): FloatArray {

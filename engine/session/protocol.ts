@@ -1,9 +1,8 @@
 import type { Backend } from '../compute/backends.ts';
 import type { FloatArray } from '../compute/precision.ts';
-import type { Point } from '../grid/geometry.ts';
 import type { Grid } from '../grid/grid.ts';
 import type { Medium } from '../grid/medium.ts';
-import type { Source } from '../grid/points.ts';
+import type { DirectedPoint, Source } from '../grid/points.ts';
 import type { CompressedRows } from '../linalg/assembled.ts';
 import type { Outcome } from '../linalg/krylov/outer.ts';
 import type { MethodName, SolverSettings } from '../methods/settings.ts';
@@ -36,12 +35,14 @@ export interface Prepared {
 /** Sources that fire together. */
 export interface Shot {
   sources: Source[];
+  /** The shot's own, in place of the sampling's. */
+  receivers?: DirectedPoint[];
   /** Added as it is to the right-hand side f of (K - kappa M) u = f: complex, interleaved, on the whole lattice. */
   forcing?: FloatArray;
 }
 
 export interface Sampling {
-  receivers: Point[];
+  receivers: DirectedPoint[];
   /** `window`: the pressure inside the domain. `lattice`: M u on every node, without the amplitude factor. */
   field?: 'window' | 'lattice';
 }

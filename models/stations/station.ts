@@ -26,6 +26,10 @@ export interface StationOptions {
   decimal?: DecimalMark;
 }
 
+/** What a receiver records: the pressure, or the particle velocity along an axis. */
+export const COMPONENTS = ['p', 'vx', 'vy', 'vz'] as const;
+export type Component = (typeof COMPONENTS)[number];
+
 export type Role = 'sources' | 'receivers';
 
 /** What every reader of a list is given beside its content. */

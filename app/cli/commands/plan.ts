@@ -35,7 +35,8 @@ function describe(plan: Plan): string {
   const survey = [
     countOf(plan.grids.length, 'frequency', 'frequencies'),
     countOf(plan.sources.length, 'source'),
-    countOf(plan.receivers.length, 'receiver'),
+    `${plan.traces < plan.shots * plan.channels ? 'up to ' : ''}${countOf(plan.channels, 'receiver')}`,
+    countOf(plan.traces, 'trace'),
   ];
   const facts = [
     ['Domain', domain.join(', ')],

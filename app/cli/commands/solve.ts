@@ -2,6 +2,8 @@ import type { Command } from 'commander';
 import { formatSeconds } from '../../../engine/format.ts';
 import type { ExportFormat } from '../../../models/export/formats.ts';
 import { type Shard, shardRange } from '../../jobs/plan/resources.ts';
+import { spreadsOf } from '../../jobs/problem/spreads.ts';
+import { stationsOf } from '../../jobs/problem/stations.ts';
 import type { RunRecord, SolveRecord } from '../../jobs/results/record.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import type { SolveOptions } from '../../workflows/solve/run-job.ts';
@@ -19,7 +21,7 @@ interface Flags extends SolveOptions {
 }
 
 function solvesOf(record: RunRecord, shard?: Shard): SolveRecord[] {
-  const perFrequency = record.reciprocalSolves ? record.job.receivers.length : record.shots.length;
+  const perFrequency = record.reciprocalSolves ? stationsOf(spreadsOf(record)).receivers.length : record.shots.length;
   const [from, to] = shardRange(perFrequency * record.frequencies.length, shard);
   return (record.reciprocalSolves ?? record.solves).filter(({ frequencyIndex, source }) => {
     const task = frequencyIndex * perFrequency + source;

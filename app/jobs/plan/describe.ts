@@ -46,7 +46,12 @@ export interface Plan {
   boundaries: Boundaries;
   damping: number;
   sources: Point[];
+  /** Those of the first shot. */
   receivers: Point[];
+  /** The longest spread, which is the length of the results' receiver axis. */
+  channels: number;
+  /** The sum of the spreads' lengths. */
+  traces: number;
   /** The length of the results' source axis: fewer than the sources when some fire together. */
   shots: number;
   reciprocity: boolean;
@@ -87,18 +92,22 @@ function describeGrid({ frequency, grid, layout }: ScheduledFrequency): GridPlan
 }
 
 function diskBytes(open: OpenJob, { sweep }: Schedule): number {
-  const { job, shots, receivers, frequencies } = open;
+  const { job, shots, spreads, frequencies } = open;
+  const listed = spreads.listed.sources.reduce(
+    (sum, { receivers = [] }) => sum + receivers.length,
+    spreads.listed.receivers.length,
+  );
   const formats = wavefieldFormats(job).length;
   const fields = sweep.map(({ grid }) => formats * fieldBytes(open, grid));
   // Receiver values and records are kept twice: in the journal, and in the files made from it.
-  let perShot = fields.reduce((sum, bytes) => sum + bytes + 2 * (16 * receivers.length + RECORD_BYTES), 0);
+  let perShot = fields.reduce((sum, bytes) => sum + bytes + 2 * (16 * spreads.channels + RECORD_BYTES), 0);
   if (job.time) {
     const interval = job.time.sampleInterval ?? defaultInterval(frequencies[frequencies.length - 1]);
-    perShot += receivers.length * (240 + (4 * job.time.length) / interval);
+    perShot += (spreads.traces / shots.length) * (240 + (4 * job.time.length) / interval);
     perShot += ((job.time.snapshots?.length ?? 0) * (fields.at(-1) ?? 0)) / 2;
   }
   const pictures = formats && Math.min(job.output?.pictures ?? DEFAULT_PICTURES, sweep.length * shots.length);
-  return Math.ceil(shots.length * perShot + pictures * PICTURE_FILE_BYTES + 160 * (shots.length + receivers.length));
+  return Math.ceil(shots.length * perShot + pictures * PICTURE_FILE_BYTES + 160 * (shots.length + listed));
 }
 
 type GridOf = (frequency: number) => Grid;
@@ -129,7 +138,7 @@ export function describePlan(open: OpenJob, resources: Resources, schedule: Sche
   // A shard warns of the whole job, of which it has planned only a part.
   const planned = new Map(sweep.map(({ frequency, grid }) => [frequency, grid]));
   const gridOf: GridOf = (frequency) => planned.get(frequency) ?? gridAt(open, frequency);
-  const keepsNothing = open.receivers.length === 0 && wavefieldFormats(open.job).length === 0;
+  const keepsNothing = open.spreads.traces === 0 && wavefieldFormats(open.job).length === 0;
   return {
     peakMemoryBytes: schedule.peakMemoryBytes,
     availableMemoryBytes: resources.budgetBytes,
@@ -141,7 +150,9 @@ export function describePlan(open: OpenJob, resources: Resources, schedule: Sche
     boundaries: open.boundaries,
     damping: open.damping,
     sources: open.sources.map(({ position }) => position),
-    receivers: open.receivers.map(({ x, y, z }) => ({ x, y, z })),
+    receivers: open.spreads.of(0).map(({ x, y, z }) => ({ x, y, z })),
+    channels: open.spreads.channels,
+    traces: open.spreads.traces,
     shots: open.shots.length,
     reciprocity: schedule.reciprocity,
     solves: sweep.reduce((sum, { shots }) => sum + shots, 0),

@@ -17,12 +17,12 @@ export function planGradient(
   resources: Resources,
   { frequencyIndex, shots, modelBytes }: { frequencyIndex: number; shots: number; modelBytes: number },
 ): FrequencyPlan {
-  const { settings, frequencies, receivers } = open;
+  const { settings, frequencies, spreads } = open;
   const frequency = frequencies[frequencyIndex];
   const grid = gridAt(open, frequency);
   const fieldBytes = 2 * realBytes(settings.precision) * grid.unknowns;
   const sumBytes = 24 * (grid.unknowns + mediumSize(grid)) + fieldBytes;
-  const dataBytes = 32 * frequencies.length * open.shots.length * receivers.length;
+  const dataBytes = 32 * frequencies.length * open.shots.length * spreads.channels;
   const hostBytes = BARE_PROCESS_BYTES + sumBytes + dataBytes + modelBytes;
   const demand = { ...resources, shots, fieldBytes: FIELDS_PER_SHOT * fieldBytes, hostBytes };
   const layout = chooseLayout(grid, settings, demand);

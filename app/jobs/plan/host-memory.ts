@@ -34,9 +34,9 @@ export function hostBytes(
   grids: Grid[],
   { reciprocity, inMemory, threads }: { reciprocity: boolean; inMemory?: boolean; threads: number },
 ): number {
-  const { job, shots, receivers, frequencies } = open;
+  const { job, shots, spreads, frequencies } = open;
   const solves = shots.length * frequencies.length;
-  const panelBytes = 16 * shots.length * receivers.length;
+  const panelBytes = 16 * shots.length * spreads.channels;
   const base = BARE_PROCESS_BYTES + BYTES_PER_RECORD * solves + garbageBytes(open, grids, solves, threads);
   if (inMemory) return grids.reduce((sum, grid) => sum + panelBytes + shots.length * fieldBytes(open, grid), base);
   const draws = (job.time || wavefieldFormats(job).length > 0) && job.output?.pictures !== 0;

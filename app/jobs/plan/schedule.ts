@@ -1,6 +1,7 @@
 import type { Grid } from '../../../engine/grid/grid.ts';
 import { gridAt, type OpenJob } from '../problem/open.ts';
-import { usesReciprocity } from '../problem/shots.ts';
+import { stationsToSolve } from '../problem/shots.ts';
+import type { Stations } from '../problem/stations.ts';
 import { fieldBytes, hostBytes } from './host-memory.ts';
 import { chooseLayout, type Demand, type Layout, layoutWith } from './layout.ts';
 import { type Resources, type Shard, shardRange } from './resources.ts';
@@ -25,7 +26,9 @@ export interface ScheduledFrequency extends FrequencyPlan {
 
 export interface Schedule {
   reciprocity: boolean;
-  /** The shots, or under reciprocity the receivers. Task t is solve t % n of frequency floor(t / n). */
+  /** Present under reciprocity. */
+  stations?: Stations;
+  /** The shots, or under reciprocity the stations. Task t is solve t % n of frequency floor(t / n). */
   solvesPerFrequency: number;
   sweep: ScheduledFrequency[];
   peakMemoryBytes: number;
@@ -45,8 +48,9 @@ const MOST_NARROW_UNKNOWNS = 1e6;
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 export function scheduleOf(open: OpenJob, resources: Resources, options: ScheduleOptions = {}): Schedule {
-  const reciprocity = usesReciprocity(open.job, open.shots.length, open.receivers.length);
-  const perFrequency = reciprocity ? open.receivers.length : open.shots.length;
+  const stations = stationsToSolve(open);
+  const reciprocity = stations !== undefined;
+  const perFrequency = stations?.receivers.length ?? open.shots.length;
   const [from, to] = shardRange(perFrequency * open.frequencies.length, options.shard);
   const shares = open.frequencies
     .map((frequency, frequencyIndex) => {
@@ -86,6 +90,7 @@ export function scheduleOf(open: OpenJob, resources: Resources, options: Schedul
   const lanesPeak = host + sum(narrowBytes.sort((a, b) => b - a).slice(0, lanes));
   return {
     reciprocity,
+    stations,
     solvesPerFrequency: perFrequency,
     sweep,
     peakMemoryBytes: sweep.reduce((peak, { layout }) => Math.max(peak, layout.memoryBytes), lanesPeak),

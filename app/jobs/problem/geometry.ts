@@ -54,7 +54,12 @@ const label = (role: string, index: number, { name }: NamedPoint): string =>
   `${role} ${index}${name ? ` (${JSON.stringify(name)})` : ''}`;
 
 /** Refuses points outside the domain, and moves on to a face those that miss it by rounding. */
-export function keepInside<P extends NamedPoint>(points: P[], role: 'Source' | 'Receiver', domain: Domain): P[] {
+export function keepInside<P extends NamedPoint>(
+  points: P[],
+  role: 'Source' | 'Receiver',
+  domain: Domain,
+  whose = '',
+): P[] {
   const outsideAlong = (point: Point): (typeof AXES)[number] | undefined =>
     AXES.find((axis) => {
       const [from, to] = domain[axis] ?? [0, 0];
@@ -67,7 +72,7 @@ export function keepInside<P extends NamedPoint>(points: P[], role: 'Source' | '
     const [from, to] = (domain[axis] ?? [0, 0]).map((end) => roundTo(end, 9));
     const others = points.filter(outsideAlong).length - 1;
     throw new InputError(
-      `${label(role, first, point)} at ${describePoint(point, domain)} lies outside the domain, whose ${axis} runs ` +
+      `${label(role, first, point)}${whose} at ${describePoint(point, domain)} lies outside the domain, whose ${axis} runs ` +
         `from ${from} to ${to} m${others ? `, and so ${others === 1 ? 'does' : 'do'} ${others} more` : ''}. ` +
         `Move it inside or enlarge the domain${axis === 'z' && point.z < 0 ? '; z is depth, positive down' : ''}.`,
     );
@@ -99,8 +104,9 @@ export function refuseSourcesOnFreeSurface(sources: NamedPoint[], domain: Domain
   }
 }
 
-export function freeSurfaceWarnings(receivers: Point[], domain: Domain, boundaries: Boundaries): string[] {
-  const count = receivers.filter((receiver) => freeFaceAt(receiver, domain, boundaries)).length;
+export function freeSurfaceWarnings(receivers: Iterable<Point>, domain: Domain, boundaries: Boundaries): string[] {
+  let count = 0;
+  for (const receiver of receivers) if (freeFaceAt(receiver, domain, boundaries)) count++;
   if (count === 0) return [];
   return [`${countOf(count, 'receiver lies', 'receivers lie')} on a free surface, where the pressure is always zero.`];
 }

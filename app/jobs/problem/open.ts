@@ -7,7 +7,6 @@ import type { Boundaries, Domain } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import { filterModel } from '../../../engine/grid/medium.ts';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
-import { placePoints, type Source } from '../../../engine/grid/points.ts';
 import type { EarthModel } from '../../../engine/grid/property.ts';
 import type { SolverSettings } from '../../../engine/methods/settings.ts';
 import type { Problem, Shot } from '../../../engine/session/protocol.ts';
@@ -17,24 +16,16 @@ import { resolveBoundaries } from '../schema/domain.ts';
 import { listFrequencies } from '../schema/frequencies.ts';
 import type { Job } from '../schema/job.ts';
 import { solverSettings } from '../schema/solver.ts';
-import {
-  dimensionsOf,
-  freeSurfaceWarnings,
-  keepInside,
-  type NamedPoint,
-  refuseSourcesOnFreeSurface,
-  resolveDomain,
-} from './geometry.ts';
+import { resolveDomain } from './geometry.ts';
 import { takeJob } from './load.ts';
 import { interruptible, summariseAndDigest } from './model-reads.ts';
-import { nearestOffset, refineForOffset } from './near-field.ts';
+import { refineForOffset } from './near-field.ts';
 import { type OpenedModel, openModel } from './open-model.ts';
-import { expandPoints } from './points.ts';
-import { groupShots } from './shots.ts';
+import { openSurvey, type Survey } from './survey.ts';
 import { openWavelet } from './wavelet.ts';
 
 /** A job that has passed every check, with its files open. */
-export interface OpenJob {
+export interface OpenJob extends Survey {
   /** With absolute paths. */
   job: Job;
   opened: OpenedModel;
@@ -46,16 +37,8 @@ export interface OpenJob {
   summary: ModelSummary;
   frequencies: number[];
   damping: number;
-  sources: (Source & { name?: string })[];
-  receivers: NamedPoint[];
-  /** The least distance from a source to a receiver. */
-  nearestOffset: number;
-  /** For each shot, the sources that fire. */
-  shots: number[][];
   wavelet?: Wavelet;
   settings: SolverSettings;
-  warnings: string[];
-  assumptions: string[];
   /** Throws if a file of the model has been written to since it was opened. */
   checkUnchanged(): void;
   close(): void;
@@ -94,24 +77,14 @@ async function placeSurvey(job: Job, opened: OpenedModel, signal?: AbortSignal):
   const checkUnchanged = watchFiles(opened.files);
   const domain = resolveDomain(job.domain, opened.extent);
   const boundaries = resolveBoundaries(job.boundaries);
-  const frame = { baseDir: '.', dimensions: dimensionsOf(domain), map: opened.map };
-  const givenSources = await expandPoints(job.sources, { ...frame, role: 'sources' });
-  const givenReceivers = await expandPoints(job.receivers, { ...frame, role: 'receivers' });
-  const positions = keepInside(givenSources.points, 'Source', domain);
-  const receivers = keepInside(givenReceivers.points, 'Receiver', domain);
-  if (positions.length === 0) throw new InputError('The job has no source. Give at least one point in "sources".');
-  refuseSourcesOnFreeSurface(positions, domain, boundaries);
-  const shots = groupShots(job.survey?.simultaneous, positions.length);
+  const survey = await openSurvey(job, opened, domain, boundaries);
   const wavelet = job.wavelet && (await openWavelet(job.wavelet));
   const sweep = sweepOf(job, wavelet);
 
   const model = interruptible(opened.model, signal);
   const { summary, modelDigest } = await summariseAndDigest(model, domain);
-  const points = positions.map(({ x, y, z }) => ({ x, y, z }));
-  const weights = positions.map(({ weight }) => weight ?? ONE);
-  const placed = await placePoints(opened.model, points, weights);
-  const notes = [opened, givenSources, givenReceivers];
   return {
+    ...survey,
     job,
     opened,
     model,
@@ -121,18 +94,10 @@ async function placeSurvey(job: Job, opened: OpenedModel, signal?: AbortSignal):
     summary,
     frequencies: sweep.frequencies,
     damping: sweep.damping,
-    sources: placed.map((source, index) => ({ ...source, name: positions[index].name })),
-    receivers,
-    nearestOffset: nearestOffset(points, receivers),
-    shots,
     wavelet,
     settings: solverSettings(job.solver),
-    warnings: [
-      ...notes.flatMap(({ warnings }) => warnings),
-      ...freeSurfaceWarnings(receivers, domain, boundaries),
-      ...sweep.warnings,
-    ],
-    assumptions: notes.flatMap(({ assumptions }) => assumptions),
+    warnings: [...opened.warnings, ...survey.warnings, ...sweep.warnings],
+    assumptions: [...opened.assumptions, ...survey.assumptions],
     checkUnchanged,
     close: () => opened.close(),
   };

@@ -17,7 +17,13 @@ export interface PointFrame {
   map?: MapPlacement;
 }
 
-export type SurveyPoint = Point & { name?: string; weight?: Complex };
+export interface SurveyPoint extends Point {
+  name?: string;
+  weight?: Complex;
+  relativeTo?: 'source';
+  /** A source's own spread. */
+  receivers?: SurveyPoint[];
+}
 
 export interface ExpandedPoints {
   points: SurveyPoint[];
@@ -110,16 +116,30 @@ async function entryPoints(entry: PointsEntry, where: string, frame: PointFrame,
   return stations.map(({ name, ...position }) => ({ ...place(position), ...(name !== undefined && { name }) }));
 }
 
+async function listPoints(
+  spec: PointsSpec | undefined,
+  key: string,
+  frame: PointFrame,
+  notes: Notes,
+): Promise<SurveyPoint[]> {
+  const points: SurveyPoint[] = [];
+  for (const [index, entry] of [spec ?? []].flat().entries()) {
+    const where = Array.isArray(spec) ? `${key}[${index}]` : key;
+    const { relativeTo } = entry;
+    const weight = typeof entry.weight === 'number' ? { re: entry.weight, im: 0 } : entry.weight;
+    const receivers =
+      entry.receivers &&
+      (await listPoints(entry.receivers, `${where}.receivers`, { ...frame, role: 'receivers' }, notes));
+    const common = { ...(weight && { weight }), ...(relativeTo && { relativeTo }), ...(receivers && { receivers }) };
+    for (const point of await entryPoints(entry, where, frame, notes)) points.push({ ...point, ...common });
+    checkCount(points.length, key);
+  }
+  return points;
+}
+
 /** Lists the points of a job's `sources` or `receivers`, in the model's metres and in the order given. */
 export async function expandPoints(spec: PointsSpec | undefined, frame: PointFrame): Promise<ExpandedPoints> {
   const notes = emptyNotes();
-  const points: SurveyPoint[] = [];
-  for (const [index, entry] of [spec ?? []].flat().entries()) {
-    const where = Array.isArray(spec) ? `${frame.role}[${index}]` : frame.role;
-    const weight = typeof entry.weight === 'number' ? { re: entry.weight, im: 0 } : entry.weight;
-    for (const point of await entryPoints(entry, where, frame, notes))
-      points.push(weight ? { ...point, weight } : point);
-    checkCount(points.length, frame.role);
-  }
+  const points = await listPoints(spec, frame.role, frame, notes);
   return { points, warnings: [...new Set(notes.warnings)], assumptions: [...new Set(notes.assumptions)] };
 }

@@ -4,31 +4,36 @@ import type { Job } from '../schema/job.ts';
 import { toXyz, type Xyz } from './geometry.ts';
 import type { OpenJob } from './open.ts';
 import { wavefieldFormats } from './shots.ts';
+import type { ListedReceiver } from './spreads.ts';
 
 /** A job with its defaults filled in, its points and frequencies listed, and its paths absolute. */
 export type ResolvedJob = Omit<Job, 'sources' | 'receivers' | 'domain' | 'boundaries'> & {
   domain: { x: [number, number]; y?: [number, number]; z: [number, number] };
   boundaries: Boundaries;
-  sources: (Xyz & { name?: string; weight?: Complex })[];
-  receivers: (Xyz & { name?: string })[];
+  sources: (Xyz & { name?: string; weight?: Complex; receivers?: ListedReceiver[] })[];
+  receivers: ListedReceiver[];
 };
 
 /** The job as a run records it. Arrays given in memory are left out. */
 export function resolvedJob(open: OpenJob): ResolvedJob {
   const { job, domain, boundaries, settings } = open;
   const { method, tolerance, precision } = settings;
+  const { listed } = open.spreads;
+  const recorded = (spread?: ListedReceiver[]): ListedReceiver[] | undefined =>
+    spread?.map(({ y, ...receiver }) => ({ ...toXyz({ ...receiver, y: y ?? 0 }, domain), ...receiver }));
   const resolved = {
     ...job,
     $schema: undefined,
     domain,
     boundaries,
     frequencies: job.time ? undefined : open.frequencies,
-    sources: open.sources.map(({ position, name, weight }) => ({
+    sources: open.sources.map(({ position, name, weight }, index) => ({
       ...toXyz(position, domain),
       name,
       weight: weight.re === 1 && weight.im === 0 ? undefined : weight,
+      receivers: recorded(listed.sources[index].receivers),
     })),
-    receivers: open.receivers.map((receiver) => ({ ...toXyz(receiver, domain), name: receiver.name })),
+    receivers: recorded(listed.receivers),
     solver: { ...job.solver, method, tolerance, precision },
     output: { ...job.output, wavefield: wavefieldFormats(job) },
   };

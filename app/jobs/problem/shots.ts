@@ -2,6 +2,8 @@ import { InputError } from '../../../engine/errors.ts';
 import type { ExportFormat } from '../../../models/export/formats.ts';
 import type { Job } from '../schema/job.ts';
 import type { SurveySpec } from '../schema/survey.ts';
+import type { Spreads } from './spreads.ts';
+import { type Stations, stationsOf } from './stations.ts';
 
 export function groupShots(simultaneous: SurveySpec['simultaneous'], sources: number): number[][] {
   const all = Array.from({ length: sources }, (_, index) => index);
@@ -26,8 +28,11 @@ export function wavefieldFormats({ output, time }: Pick<Job, 'output' | 'time'>)
   return [...new Set<ExportFormat>(time?.snapshots?.length ? ['npy', ...asked] : asked)];
 }
 
-/** Whether to solve from the receivers. This depends on the job alone, so that every shard decides alike. */
-export function usesReciprocity(job: Job, shots: number, receivers: number): boolean {
+/**
+ * The stations to solve from in place of some shots, or of all, if reciprocity is to be used. This depends on the job
+ * alone, so that every shard decides alike.
+ */
+export function reciprocalStations(job: Job, spreads: Spreads, shots?: number[]): Stations | undefined {
   const choice = job.survey?.reciprocity ?? 'auto';
   const { stencil = 'standard', radiation = 'first-order', dirichlet = 0 } = job.grid ?? {};
   const isSymmetric = stencil === 'standard' && radiation === 'first-order' && dirichlet === 0;
@@ -36,12 +41,19 @@ export function usesReciprocity(job: Job, shots: number, receivers: number): boo
       'Reciprocity does not hold with grid.stencil, grid.radiation or grid.dirichlet. Leave out survey.reciprocity.',
     );
   }
-  const possible = isSymmetric && wavefieldFormats(job).length === 0 && receivers > 0;
-  if (choice === 'auto') return possible && receivers < shots;
-  if (choice && !possible) {
-    throw new InputError(
-      'survey.reciprocity gives receiver values only. Give receivers and set output.wavefield to [], or leave it out.',
-    );
-  }
-  return choice;
+  if (!choice || !isSymmetric || spreads.traces === 0) return undefined;
+  const tooMany = choice === 'auto' ? (shots?.length ?? spreads.shots) : Infinity;
+  const stations = stationsOf(spreads, shots, tooMany);
+  return stations.receivers.length < tooMany ? stations : undefined;
+}
+
+/** As `reciprocalStations`, for a run that may have to keep the wavefield of each shot. */
+export function stationsToSolve({ job, spreads }: { job: Job; spreads: Spreads }): Stations | undefined {
+  const isForced = job.survey?.reciprocity === true;
+  const keepsFields = wavefieldFormats(job).length > 0;
+  const stations = keepsFields && !isForced ? undefined : reciprocalStations(job, spreads);
+  if (!isForced || (stations && !keepsFields)) return stations;
+  throw new InputError(
+    'survey.reciprocity gives receiver values only. Give receivers and set output.wavefield to [], or leave it out.',
+  );
 }

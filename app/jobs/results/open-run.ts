@@ -2,6 +2,7 @@ import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import { readNpy, readNpyHeader } from '../../../models/formats/npy/read.ts';
+import { spreadsOf } from '../problem/spreads.ts';
 import { RECEIVERS_FILE, RECORD_FILE, readJson } from '../store/files.ts';
 import { ResultFolder } from '../store/folder.ts';
 import { Journal } from '../store/journal.ts';
@@ -21,7 +22,7 @@ export function folderRun(dir: string, record: RunRecord, rows: RowReader): Run 
 
 export async function fileRows(dir: string, record: RunRecord): Promise<RowReader> {
   const path = join(dir, RECEIVERS_FILE);
-  const [shots, receivers] = [record.shots.length, record.job.receivers.length];
+  const [shots, receivers] = [record.shots.length, spreadsOf(record).channels];
   const { shape, complex, type, fortranOrder, littleEndian, dataOffset } = await readNpyHeader(path);
   const isAsWritten = complex && type === 'float64' && littleEndian && !fortranOrder;
   if (!isAsWritten || String(shape) !== String([record.frequencies.length, shots, receivers])) {

@@ -2,12 +2,14 @@ import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Lattice } from '../../../engine/grid/geometry.ts';
 import type { GridRecord } from '../problem/geometry.ts';
+import { spreadsOf } from '../problem/spreads.ts';
+import { stationsOf } from '../problem/stations.ts';
 import type { Ledger } from '../store/ledger.ts';
 import type { RunHeader, RunRecord, SolveRecord } from './record.ts';
 
 export interface ReceiverValues {
   shape: [frequencies: number, sources: number, receivers: number];
-  /** Real and imaginary parts, interleaved. NaN where there is no result. */
+  /** Real and imaginary parts, interleaved. NaN where there is no result, and beyond the end of a shot's spread. */
   data: Float64Array;
 }
 
@@ -43,19 +45,21 @@ export const latticeOf = ({ shape, spacing, origin }: GridRecord): Lattice => ({
 });
 
 export function ledgerRows(header: RunHeader, ledger: Ledger<SolveRecord>): RowReader {
-  const receivers = header.job.receivers.length;
+  const spreads = spreadsOf(header);
+  const { channels } = spreads;
+  const stations = header.reciprocity ? stationsOf(spreads) : undefined;
   return (frequencyIndex, first, count) => {
-    const rows = new Float64Array(2 * count * receivers).fill(Number.NaN);
+    const rows = new Float64Array(2 * count * channels).fill(Number.NaN);
     const firstTask = frequencyIndex * header.solvesPerFrequency;
-    if (!header.reciprocity) {
-      for (let row = 0; row < count; row++) rows.set(ledger.values(firstTask + first + row), 2 * row * receivers);
+    if (!stations) {
+      for (let row = 0; row < count; row++) rows.set(ledger.values(firstTask + first + row), 2 * row * channels);
       return rows;
     }
-    for (let receiver = 0; receiver < receivers; receiver++) {
-      const column = ledger.values(firstTask + receiver);
-      for (let row = 0; row < count && column.length > 0; row++) {
-        rows[2 * (row * receivers + receiver)] = column[2 * (first + row)];
-        rows[2 * (row * receivers + receiver) + 1] = column[2 * (first + row) + 1];
+    for (const station of stations.receivers.keys()) {
+      const values = ledger.values(firstTask + station);
+      for (const [slot, trace] of values.length > 0 ? stations.tracesOf(station).entries() : []) {
+        const at = 2 * (trace - first * channels);
+        if (at >= 0 && at < rows.length) [rows[at], rows[at + 1]] = [values[2 * slot], values[2 * slot + 1]];
       }
     }
     return rows;
@@ -69,7 +73,7 @@ export function checkIndex(index: number, count: number, noun: string): number {
 }
 
 export function makeRun(record: RunRecord, { dir, rows, field }: RunData): Run {
-  const [frequencies, shots, receivers] = [record.frequencies.length, record.shots.length, record.job.receivers.length];
+  const [frequencies, shots, receivers] = [record.frequencies.length, record.shots.length, spreadsOf(record).channels];
   const span = (index: number | undefined, count: number, noun: string): [number, number] =>
     index === undefined ? [0, count] : [checkIndex(index, count, noun), 1];
   return {

@@ -39,28 +39,41 @@ const weight = z
   .optional()
   .describe('Complex strength; 1 unless given.');
 
-const receiverEntries = [
-  position.extend({ name }),
-  mapPosition.extend({ name }),
-  z.strictObject({ line }),
-  z.strictObject({ grid }),
-  table,
-] as const;
-const sourceEntries = [
-  position.extend({ name, weight }),
-  mapPosition.extend({ name, weight }),
-  z.strictObject({ line, weight }),
-  z.strictObject({ grid, weight }),
-  table.extend({ weight }),
-] as const;
+const recording = {
+  relativeTo: z.literal('source').optional().describe("Adds each source's x and y to these; z is left as it is."),
+};
 
+const receiverEntries = [
+  position.extend({ name, ...recording }),
+  mapPosition.extend({ name }),
+  z.strictObject({ line, ...recording }),
+  z.strictObject({ grid, ...recording }),
+  table.extend(recording),
+] as const;
+const receiverEntry = z.union(receiverEntries);
+
+export const receiversSchema = z.union([z.array(receiverEntry), ...receiverEntries]);
+
+const firing = {
+  weight,
+  receivers: receiversSchema.optional().describe("The shot's own spread, in place of the job's."),
+};
+
+const sourceEntries = [
+  position.extend({ name, ...firing }),
+  mapPosition.extend({ name, ...firing }),
+  z.strictObject({ line, ...firing }),
+  z.strictObject({ grid, ...firing }),
+  table.extend(firing),
+] as const;
 const sourceEntry = z.union(sourceEntries);
 
 export const sourcesSchema = z.union([z.array(sourceEntry).min(1), ...sourceEntries]);
-export const receiversSchema = z.union([z.array(z.union(receiverEntries)), ...receiverEntries]);
 
-export type PointsSpec = z.infer<typeof sourcesSchema>;
-export type PointsEntry = z.infer<typeof sourceEntry>;
+/** A source or a receiver, or many. */
+export type PointsEntry = z.infer<typeof sourceEntry> &
+  Pick<z.infer<(typeof receiverEntries)[0]>, keyof typeof recording>;
+export type PointsSpec = PointsEntry | PointsEntry[];
 export type PointTableSpec = z.infer<typeof table>;
 export type PositionSpec = z.infer<typeof end>;
 export type LineSpec = z.infer<typeof line>;

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import type { OpenJob } from '../problem/open.ts';
-import { usesReciprocity, wavefieldFormats } from '../problem/shots.ts';
+import { stationsToSolve, wavefieldFormats } from '../problem/shots.ts';
+import type { Receiver } from '../problem/spreads.ts';
 import type { WaveletSpec } from '../schema/wavelet.ts';
 import type { Identity } from './folder.ts';
 
@@ -19,18 +20,28 @@ export const digestOf = (value: unknown): string =>
 const withContent = async (wavelet?: WaveletSpec): Promise<unknown> =>
   wavelet?.type === 'file' ? { ...wavelet, file: await readFile(wavelet.file, 'base64') } : wavelet;
 
+const placesOf = (spread: Receiver[]): unknown[] =>
+  spread.map(({ x, y, z, component = 'p' }) => (component === 'p' ? [x, y, z] : [x, y, z, component]));
+
 /** All that decides a run's numbers. Paths, names and limits on memory or iterations do not. */
 export async function identityOf(open: OpenJob): Promise<Identity> {
-  const { job, shots, receivers } = open;
+  const { job, shots, spreads } = open;
   const parts = {
     domain: open.domain,
     boundaries: open.boundaries,
     frequencies: open.frequencies,
     damping: open.damping,
-    sources: open.sources.map(({ position, weight }) => [position.x, position.y, position.z, weight.re, weight.im]),
-    receivers: receivers.map(({ x, y, z }) => [x, y, z]),
+    sources: open.sources.map(({ position, weight }) => [
+      position.x,
+      position.y,
+      position.z,
+      weight.re,
+      weight.im,
+      ...(position.direction ? [position.direction] : []),
+    ]),
+    receivers: spreads.fixed ? placesOf(spreads.fixed) : shots.map((_, shot) => digestOf(placesOf(spreads.of(shot)))),
     wavelet: await withContent(job.wavelet),
-    survey: { shots, reciprocity: usesReciprocity(job, shots.length, receivers.length) },
+    survey: { shots, reciprocity: job.survey?.reciprocity === true || stationsToSolve(open) !== undefined },
     grid: job.grid ?? {},
     solver: { ...open.settings, maxIterations: undefined, maxMemoryBytes: undefined },
     output: wavefieldFormats(job).sort(),

@@ -1,5 +1,6 @@
 import { AudioWaveform } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
+import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
 import type { ShotGather } from '../../workflows/gathers/gather.ts';
@@ -16,8 +17,8 @@ import type { Selection } from './selection.ts';
 /** Fewer frequencies give a record too short to hold anything. */
 const FEWEST_FREQUENCIES = 8;
 
-export const hasGathers = ({ job, frequencies }: RunRecord): boolean =>
-  job.receivers.length > 0 && (job.time !== undefined || frequencies.length >= FEWEST_FREQUENCIES);
+export const hasGathers = ({ job, shots, frequencies }: RunRecord): boolean =>
+  spreadsOf({ job, shots }).traces > 0 && (job.time !== undefined || frequencies.length >= FEWEST_FREQUENCIES);
 
 export const suitablePeak = ({ frequencies }: RunRecord): number =>
   Number((frequencies.reduce((a, b) => Math.max(a, b)) / 3).toPrecision(2));

@@ -2,6 +2,7 @@ import { Button } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { countOf } from '../../../engine/format.ts';
 import type { ExportFormat } from '../../../models/export/formats.ts';
+import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { Params } from '../../server/protocol.ts';
 import { fileName } from '../common/format.ts';
 import { Choice, Tick } from '../controls/fields.tsx';
@@ -107,7 +108,7 @@ function Exports({ selection: { run, frequencyIndex, source } }: { selection: Se
           </Action>
         </>
       )}
-      {record.job.receivers.length > 0 && (
+      {spreadsOf(record).traces > 0 && (
         <Action onClick={() => exportToFolder({ folder, formats: ['csv'], overwrite })}>
           Export the receivers as CSV…
         </Action>

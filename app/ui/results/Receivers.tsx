@@ -1,6 +1,8 @@
 import type { ReactNode } from 'react';
 import { AXES } from '../../../engine/axes.ts';
 import type { Xyz } from '../../jobs/problem/geometry.ts';
+import { spreadOf } from '../../jobs/problem/spreads.ts';
+import { stationKey } from '../../jobs/problem/stations.ts';
 import { AXIS_LABELS } from '../common/geometry.ts';
 import { componentOf } from '../render/paint.ts';
 import { type Answer, call, useLatest } from '../state/connection.ts';
@@ -52,10 +54,11 @@ function AmplitudeAndPhase({ answer: { data, busy, error }, of, ...axis }: Polar
 }
 
 async function readReceivers({ run, frequencyIndex, source, minus }: Selection): Promise<Float64Array> {
-  const values = await call('run.receivers', { folder: run.folder, frequencyIndex, source });
+  const padded = await call('run.receivers', { folder: run.folder, frequencyIndex, source });
+  const values = padded.subarray(0, 2 * spreadOf(run.record, source).length);
   if (!minus) return values;
-  const places = [run, minus.run].map(({ record }) =>
-    JSON.stringify(record.job.receivers.map(({ x, y, z }) => [x, y, z])),
+  const places = [run, minus.run].map(
+    ({ record }) => source < record.shots.length && spreadOf(record, source).map(stationKey).join(),
   );
   if (!minus.solve || places[0] !== places[1]) {
     throw new Error('The run to subtract does not have this frequency and source with the same receivers.');
@@ -70,7 +73,7 @@ async function readReceivers({ run, frequencyIndex, source, minus }: Selection):
 
 export function Receivers({ selection }: { selection: Selection }): ReactNode {
   const { run, frequencyIndex, source, minus } = selection;
-  const axis = receiverAxis(run.record.job.receivers);
+  const axis = receiverAxis(spreadOf(run.record, source));
   const answer = useLatest(JSON.stringify([run.stamp, minus?.run.stamp, frequencyIndex, source]), async () => {
     const values = await readReceivers(selection);
     return { x: axis.values, amplitude: componentOf(values, 'amplitude'), phase: componentOf(values, 'phase') };

@@ -1,6 +1,7 @@
 import { Anchor, Button, Group, Tabs } from '@mantine/core';
 import { Play, Waves } from 'lucide-react';
 import type { ComponentType, ReactNode } from 'react';
+import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import { Empty, Message } from '../controls/layout.tsx';
 import { ToolPicker } from '../stage/StageControls.tsx';
@@ -15,15 +16,16 @@ import { Receivers, Spectra } from './Receivers.tsx';
 import { doubtOf, type Selection, useSelection } from './selection.ts';
 import { Wavefield, WavefieldControls } from './Wavefield.tsx';
 
-const isSweep = ({ job, frequencies }: RunRecord): boolean => job.receivers.length > 0 && frequencies.length > 1;
+const hasTraces = (record: RunRecord): boolean => spreadsOf(record).traces > 0;
+const isSweep = (record: RunRecord): boolean => hasTraces(record) && record.frequencies.length > 1;
 
 const TABS: Record<
   ResultTab,
   { name: string; Body: ComponentType<{ selection: Selection }>; applies(record: RunRecord): boolean }
 > = {
   wavefield: { name: 'Wavefield', Body: Wavefield, applies: () => true },
-  receivers: { name: 'Receivers', Body: Receivers, applies: ({ job }) => job.receivers.length > 0 },
-  panels: { name: 'Panels', Body: Panels, applies: ({ job, shots }) => job.receivers.length > 0 && shots.length > 1 },
+  receivers: { name: 'Receivers', Body: Receivers, applies: hasTraces },
+  panels: { name: 'Panels', Body: Panels, applies: (record) => hasTraces(record) && record.shots.length > 1 },
   spectra: { name: 'Spectra', Body: Spectra, applies: isSweep },
   gathers: { name: 'Gathers', Body: Gathers, applies: hasGathers },
 };

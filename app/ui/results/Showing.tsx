@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
-import type { Xyz } from '../../jobs/problem/geometry.ts';
+import { toXyz, type Xyz } from '../../jobs/problem/geometry.ts';
+import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import { formatPosition } from '../common/format.ts';
 import { Block } from '../controls/layout.tsx';
 import { setView, useView } from '../state/view.ts';
@@ -15,6 +16,8 @@ export function Showing({ selection: { run, frequencyIndex, source } }: { select
   const tab = useView((view) => view.tab);
   const receiver = useView((view) => view.receiver);
   const shot = shots[source];
+  const spreads = spreadsOf(run.record);
+  const spread = spreads.of(source);
   return (
     <Block title="Showing">
       {SCOPES[tab].frequency && (
@@ -42,9 +45,13 @@ export function Showing({ selection: { run, frequencyIndex, source } }: { select
       {!SCOPES[tab].frequency && (
         <Stepper
           label="Receiver"
-          shown={numbered(receiver, job.receivers.length, job.receivers[receiver])}
+          shown={
+            spread[receiver]
+              ? numbered(receiver, spread.length, toXyz(spread[receiver], job.domain))
+              : `${receiver + 1}, not in this shot`
+          }
           index={receiver}
-          count={job.receivers.length}
+          count={spreads.channels}
           onChange={(index) => setView({ receiver: index })}
         />
       )}

@@ -1,4 +1,5 @@
 import { useMemo } from 'react';
+import { spreadOf } from '../../jobs/problem/spreads.ts';
 import type { SolveRecord } from '../../jobs/results/record.ts';
 import { latticeOf } from '../../jobs/results/run.ts';
 import type { FieldFile } from '../../server/reader/field-methods.ts';
@@ -25,7 +26,7 @@ export function missingField({ solve, minus }: Selection): string | undefined {
 
 function markersOf({ record: { job, shots } }: OpenRun, source: number): Marker[] {
   return [
-    ...job.receivers.map((point) => ({ role: 'receivers' as const, point: pointOf(point) })),
+    ...spreadOf({ job, shots }, source).map((point) => ({ role: 'receivers' as const, point: pointOf(point) })),
     ...shots[source].map((index) => ({ role: 'sources' as const, point: pointOf(job.sources[index]) })),
   ];
 }

@@ -1,3 +1,4 @@
+import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { RunRecord, SolveRecord } from '../../jobs/results/record.ts';
 import type { TaskRecord } from '../../server/tasks/task.ts';
 import { fileName } from '../common/format.ts';
@@ -60,13 +61,14 @@ function solvedNear(record: RunRecord, view: { frequencyIndex: number; source: n
 function display(run: OpenRun): void {
   const { shots, job, solves } = run.record;
   const hasFields = solves.some((solve) => solve.files.npy);
+  const { channels } = spreadsOf({ job, shots });
   const fallback = job.time ? 'gathers' : shots.length > 1 ? 'panels' : 'receivers';
   setView((view) => ({
     run,
     minus: undefined,
     ...solvedNear(run.record, view),
-    receiver: view.receiver < job.receivers.length ? view.receiver : 0,
-    tab: job.receivers.length > 0 && (job.time || !hasFields) ? fallback : 'wavefield',
+    receiver: view.receiver < channels ? view.receiver : 0,
+    tab: channels > 0 && (job.time || !hasFields) ? fallback : 'wavefield',
     tool: 'move',
   }));
 }

@@ -12,6 +12,7 @@ import { writeVolume } from '../../../models/formats/writers.ts';
 import { nodesWithin } from '../../../models/gridded.ts';
 import { refuseOverwrite, writeWhole } from '../../../models/io/output-file.ts';
 import { openModel } from '../../jobs/problem/open-model.ts';
+import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import { openRun } from '../../jobs/results/open-run.ts';
 import type { SolveRecord } from '../../jobs/results/record.ts';
 import { checkIndex, latticeOf, type Run } from '../../jobs/results/run.ts';
@@ -28,7 +29,6 @@ const nameCell = (name = ''): string => (name ? Papa.unparse([[name]], { escapeF
 /** One row for each frequency, source and receiver; of every solve unless some are given. */
 function writeReceiversCsv(run: Run, path: string, solves: SolveRecord[] = run.record.solves): Promise<void> {
   const { job, shots, damping } = run.record;
-  const names = job.receivers.map(({ name }) => nameCell(name));
   return writeWhole(path, async (file) => {
     let written = 0;
     const append = async (text: string): Promise<void> => {
@@ -42,11 +42,13 @@ function writeReceiversCsv(run: Run, path: string, solves: SolveRecord[] = run.r
       const fired = shots[source].length === 1 ? job.sources[shots[source][0]] : undefined;
       const [sourceName, place] = [nameCell(fired?.name), [fired?.x, fired?.y, fired?.z]];
       const common = [converged, damping, pressureUnits(run), SIGN_CONVENTION];
-      const rows = job.receivers.map(({ x, y, z }, index) => {
-        const [re, im] = [data[2 * index], data[2 * index + 1]];
-        const value = [re, im, Math.hypot(re, im), Math.atan2(im, re)];
-        return `${[frequency, source, index, sourceName, names[index], ...place, x, y, z, ...value, ...common].join()}\n`;
-      });
+      const rows = spreadsOf(run.record)
+        .of(source)
+        .map(({ x, y, z, name }, index) => {
+          const [re, im] = [data[2 * index], data[2 * index + 1]];
+          const value = [re, im, Math.hypot(re, im), Math.atan2(im, re)];
+          return `${[frequency, source, index, sourceName, nameCell(name), ...place, x, job.domain.y && y, z, ...value, ...common].join()}\n`;
+        });
       await append(rows.join(''));
     }
   });
@@ -163,7 +165,7 @@ export async function exportRun(dir: string, options: ExportOptions): Promise<Ex
       'This run kept no wavefield. Solve it with "npy" in output.wavefield, or export "csv" for the receivers.',
     );
   const tables = asked.includes('csv') ? [resolve(options.out, 'receivers.csv')] : [];
-  if (tables.length && run.record.job.receivers.length === 0)
+  if (tables.length && spreadsOf(run.record).traces === 0)
     throw new InputError('This run has no receivers to export. Add "receivers" to the job and solve it again.');
   const model = options.modelGrid && formats.length ? await modelLattice(run) : undefined;
   const targets = ({ files }: SolveRecord): [ExportFormat, string][] =>

@@ -107,8 +107,11 @@ export function transformOptionsOf({
   damping,
   shots,
   sources,
-  receivers,
+  spreads,
   opened,
 }: OpenJob): TransformOptions {
+  const receivers = spreads.fixed;
+  if (!receivers)
+    throw new InputError('Gathers cannot be matched to a spread that moves. Give the data as an NPY array.');
   return { frequencies, damping, sources: shots.map(([first]) => sources[first].position), receivers, map: opened.map };
 }

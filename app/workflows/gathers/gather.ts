@@ -3,6 +3,7 @@ import { roundTo } from '../../../engine/format.ts';
 import { checkInterval, countSamples, defaultInterval } from '../../../engine/signal/sweep.ts';
 import { sumTraces, synthesisBasis } from '../../../engine/signal/synthesis.ts';
 import type { Xyz } from '../../jobs/problem/geometry.ts';
+import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import { checkIndex, type Run } from '../../jobs/results/run.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
@@ -38,8 +39,8 @@ const offsetBetween = (source: Xyz, receiver: Xyz): number =>
 
 export async function gatherMaker(run: Run, options: GatherOptions = {}): Promise<GatherMaker> {
   const { record } = run;
-  const { receivers, time } = record.job;
-  if (receivers.length === 0) throw new InputError('This run has no receivers, so it has no traces. Solve with some.');
+  const [{ time }, spreads] = [record.job, spreadsOf(record)];
+  if (spreads.traces === 0) throw new InputError('This run has no receivers, so it has no traces. Solve with some.');
   const synthesis = await synthesisOf(record, options.wavelet);
   const { length = synthesis.length, sampleInterval = time?.sampleInterval ?? defaultInterval(synthesis.highest) } =
     options;
@@ -54,7 +55,13 @@ export async function gatherMaker(run: Run, options: GatherOptions = {}): Promis
   const { warnings } = synthesis;
   const gather = async (source: number): Promise<ShotGather> => {
     const converged = checkWhole(record, checkIndex(source, record.shots.length, 'source'));
-    const data = sumTraces(basis, (await run.receivers({ source })).data, receivers.length, samples);
+    const receivers = spreads.of(source);
+    const { data: padded } = await run.receivers({ source });
+    const [row, paddedRow] = [2 * receivers.length, 2 * spreads.channels];
+    const live = new Float64Array(row * record.frequencies.length).map(
+      (_, i) => padded[Math.floor(i / row) * paddedRow + (i % row)],
+    );
+    const data = sumTraces(basis, live, receivers.length, samples);
     const offsets = receivers.map((receiver) => offsetBetween(shotPosition(record, source), receiver));
     return { source, traces: receivers.length, samples, sampleInterval, data, offsets, converged, warnings };
   };

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { writeAtomically } from '../../../models/io/atomic.ts';
 import { dimensionsOf, gridRecord } from '../../jobs/problem/geometry.ts';
+import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { Run } from '../../jobs/results/run.ts';
 import { writeFormats } from '../../jobs/results/wavefield-files.ts';
 import { GATHERS_STEM, marked, snapshotStem } from '../../jobs/store/files.ts';
@@ -57,6 +58,6 @@ async function keepSnapshots(run: Run, dir: string, times: number[], signal?: Ab
 export async function writeTimeProducts(run: Run, dir: string, signal?: AbortSignal): Promise<void> {
   const { job, solves } = run.record;
   if (solves.some(({ error }) => error)) return;
-  if (job.receivers.length > 0) await keepGathers(run, dir, signal);
+  if (spreadsOf(run.record).traces > 0) await keepGathers(run, dir, signal);
   if (job.time?.snapshots?.length) await keepSnapshots(run, dir, job.time.snapshots, signal);
 }

@@ -2,6 +2,7 @@ import { roundTo } from '../../../engine/format.ts';
 import { MODEL_FRAME, toMap } from '../../../models/common/map-placement.ts';
 import { coordinateScale, type Trace, writeSegy } from '../../../models/formats/segy/write.ts';
 import type { Xyz } from '../../jobs/problem/geometry.ts';
+import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import type { Run } from '../../jobs/results/run.ts';
 import { type GatherMaker, type GatherOptions, gatherMaker, shotPosition } from './gather.ts';
@@ -30,11 +31,15 @@ function textHeader(record: RunRecord, converged: boolean, { wavelet = record.jo
 }
 
 async function* tracesOf(record: RunRecord, maker: GatherMaker, signal?: AbortSignal): AsyncGenerator<Trace> {
-  const { sources, receivers } = record.job;
+  const spreads = spreadsOf(record);
   const frame = (isOnMap(record) && record.map) || MODEL_FRAME;
   const place = ({ x, y = 0 }: Xyz): readonly number[] => toMap(frame, x, y);
-  const largest = (size: (point: Xyz) => number): number =>
-    [...sources, ...receivers].reduce((most, point) => Math.max(most, size(point)), 0);
+  const largest = (size: (point: Xyz) => number): number => {
+    let most = 0;
+    for (const points of [record.job.sources, spreads.receivers()])
+      for (const point of points) most = Math.max(most, size(point));
+    return most;
+  };
   const across = coordinateScale(largest((point) => Math.max(...place(point).map(Math.abs))));
   const down = coordinateScale(largest(({ z }) => Math.abs(z)));
   const stored = (point: Xyz): number[] => place(point).map((value) => value * across.factor);
@@ -44,7 +49,7 @@ async function* tracesOf(record: RunRecord, maker: GatherMaker, signal?: AbortSi
     const { data, samples, offsets } = await maker.gather(shot);
     const source = shotPosition(record, shot);
     const [sourceX, sourceY] = stored(source);
-    for (const [index, receiver] of receivers.entries()) {
+    for (const [index, receiver] of spreads.of(shot).entries()) {
       const [receiverX, receiverY] = stored(receiver);
       const header = {
         fieldRecord: shot + 1,
@@ -86,5 +91,5 @@ export async function writeGathers(
     interval: sampleInterval * 1e6,
     traces: tracesOf(record, maker, options.signal),
   });
-  return { traces: record.shots.length * record.job.receivers.length, samples, sampleInterval, converged, warnings };
+  return { traces: spreadsOf(record).traces, samples, sampleInterval, converged, warnings };
 }

@@ -50,6 +50,7 @@ export class DataMisfit {
     const { misfit, offsets, sourceEstimation = false } = this.#spec;
     return {
       'observed data': digestOfValues(this.observed.data),
+      ...(this.observed.weights && { 'trace weights': digestOfValues(this.observed.weights) }),
       misfit: digestOf([this.#custom?.toString() ?? misfit, offsets, sourceEstimation]),
     };
   }
@@ -71,7 +72,8 @@ export class DataMisfit {
 
   /** How many of a task's values are recorded within a distance of one of its sources. */
   countWithin(task: Task, distance: number): number {
-    const { shots, sources, receivers } = this.#open;
+    const { shots, sources, spreads } = this.#open;
+    const receivers = spreads.of(task[1]);
     const isNear = ({ x, y, z }: Point): boolean =>
       shots[task[1]].some((index) => {
         const { position } = sources[index];
@@ -87,9 +89,12 @@ export class DataMisfit {
   }
 
   #recording([frequencyIndex, shot]: Task): ShotRecording {
-    const { frequencies, shots, receivers: points } = this.#open;
-    const row = this.observed.data.subarray(2 * points.length * (frequencyIndex * shots.length + shot));
-    const weights = points.map((point, i) => (Number.isNaN(row[2 * i]) ? 0 : this.#weight(shot, point)));
+    const { frequencies, shots, spreads } = this.#open;
+    const row = this.observed.data.subarray(2 * spreads.channels * (frequencyIndex * shots.length + shot));
+    const ofTrace = (channel: number): number => (this.observed.weights?.[shot * spreads.channels + channel] ?? 1) ** 2;
+    const weights = spreads
+      .of(shot)
+      .map((point, i) => (Number.isNaN(row[2 * i]) ? 0 : ofTrace(i) * this.#weight(shot, point)));
     const receivers = Int32Array.from(weights.keys()).filter((i) => weights[i] > 0);
     return {
       frequency: frequencies[frequencyIndex],

@@ -27,7 +27,7 @@ export async function evaluate(
   const samples = nodeCount(sampleShape(request.vp));
   const image = new Float64Array(samples);
   const illumination = request.illuminate ? new Float64Array(samples) : undefined;
-  const modelled = new Float64Array(2 * tasks.length * modelling.open.receivers.length);
+  const modelled = new Float64Array(2 * tasks.length * modelling.open.spreads.channels);
   const strengths = new Float64Array(2 * tasks.length);
   const misfits = new Float64Array(tasks.length);
   const solves = await modelling.run({

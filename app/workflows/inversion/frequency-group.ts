@@ -99,8 +99,8 @@ export class FrequencyGroup {
   }
 
   #advance(reached: Reached<Evaluation>, summary: ModelSummary, tasks: Task[]): Advance {
-    const { shots, receivers } = this.#fitting.open;
-    const [{ modelled, strengths }, row] = [reached.evaluation, 2 * receivers.length];
+    const { shots, spreads } = this.#fitting.open;
+    const [{ modelled, strengths }, row] = [reached.evaluation, 2 * spreads.channels];
     const predicted = new Float32Array(this.frequencyIndices.length * shots.length * row).fill(Number.NaN);
     for (const [i, [frequencyIndex, shot]] of tasks.entries()) {
       const values = timesComplex(modelled.subarray(i * row, (i + 1) * row), entry(strengths, i));

@@ -1,4 +1,5 @@
 import { nodeCount } from '../../../engine/axes.ts';
+import { mul } from '../../../engine/complex.ts';
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { roundTo } from '../../../engine/format.ts';
@@ -13,7 +14,8 @@ import type { ShotResult } from '../../../engine/session/protocol.ts';
 import { planGradient } from '../../jobs/plan/gradient.ts';
 import { type PlanOptions, type Resources, resourcesOf } from '../../jobs/plan/resources.ts';
 import type { FrequencyPlan } from '../../jobs/plan/schedule.ts';
-import { gridAt, type OpenJob, shotAt } from '../../jobs/problem/open.ts';
+import { forwardAcquisition } from '../../jobs/problem/acquisition.ts';
+import { gridAt, type OpenJob } from '../../jobs/problem/open.ts';
 import { describeOutcome, nameSolve, type SolveRecord } from '../../jobs/results/record.ts';
 import { type FrequencyRun, Runner } from '../../jobs/runner/runner.ts';
 import { solveRecord } from '../../jobs/runner/solve-record.ts';
@@ -33,7 +35,10 @@ export interface Pass {
   summary: ModelSummary;
   tasks: Task[];
   change?: FloatArray;
-  /** `position` is the task's place in `tasks`. */
+  /**
+   * `position` is the task's place in `tasks`. Rows have one value for each of `open.spreads.channels`: beyond the shot's
+   * own spread `predicted` is NaN, `scattered` is 0, and the response is ignored.
+   */
   respond(position: number, data: ShotData): Float64Array | undefined;
   image?: Float64Array;
   illumination?: Float64Array;
@@ -67,7 +72,7 @@ export class Modelling {
   readonly #plans = new WeakMap<ModelSummary, Map<string, FrequencyPlan>>();
 
   constructor(open: OpenJob, options: PlanOptions) {
-    if (open.receivers.length === 0) {
+    if (open.spreads.traces === 0) {
       throw new InputError('The job has no receivers, so there are no data to fit. Give some in "receivers".');
     }
     if (needsStoredMatrix(open.job.grid) || open.job.grid?.dirichlet) {
@@ -104,16 +109,28 @@ export class Modelling {
       this.#plan(summary, index, positions[index].size, 16 * nodeCount(sampleShape(vp))),
     );
     const records = new Array<SolveRecord>(tasks.length);
+    const acquisition = await forwardAcquisition(open);
+    const padded = (values: Float64Array, filler: number): Float64Array => {
+      const row = new Float64Array(2 * open.spreads.channels).fill(filler, values.length);
+      row.set(values);
+      return row;
+    };
     const run = async (frequency: FrequencyRun): Promise<void> => {
       const { plan, problem } = frequency;
       const ofShots = positions[plan.frequencyIndex];
       await solveAdjointState({
-        ...{ problem, receivers: open.receivers, change, image, illumination },
+        ...{ problem, change, image, illumination },
         parameterisation: new Parameterisation(open.model, plan.grid, VP),
         forcings: this.#forcings,
         deal: (work) => frequency.deal([...ofShots.keys()], work),
-        shotAt: (shot) => shotAt(open, plan.frequency, shot),
-        respond: (data) => pass.respond(ofShots.get(data.shot) as number, data),
+        shotAt: (shot) => {
+          const { sources, factor, ...recorded } = acquisition(plan.frequency, shot);
+          return { ...recorded, sources: sources.map((source) => ({ ...source, weight: mul(source.weight, factor) })) };
+        },
+        respond({ shot, predicted, scattered }) {
+          const data = { shot, predicted: padded(predicted, Number.NaN), scattered: scattered && padded(scattered, 0) };
+          return pass.respond(ofShots.get(shot) as number, data)?.subarray(0, predicted.length);
+        },
         onShot(shot, results) {
           records[ofShots.get(shot) as number] = worstOf(frequency, shot, results);
           pass.onShot?.();

@@ -8,6 +8,7 @@ import { readNpy } from '../../../models/formats/npy/read.ts';
 import type { PlanOptions } from '../../jobs/plan/resources.ts';
 import type { Xyz } from '../../jobs/problem/geometry.ts';
 import type { OpenJob } from '../../jobs/problem/open.ts';
+import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import { openRun } from '../../jobs/results/open-run.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import type { ReceiverValues } from '../../jobs/results/run.ts';
@@ -27,16 +28,18 @@ export interface FitOptions extends PlanOptions {
 export interface ObservedData extends ReceiverValues {
   /** The file or folder that they came from. */
   path?: string;
+  /** Factors on the traces, observed and modelled alike, indexed [shot, channel]. The data do not include them. */
+  weights?: Float64Array;
   warnings: string[];
 }
 
 /** In metres: points closer than this are the same point. */
 const SAME_PLACE = 0.01;
 
-export const dataShape = ({ frequencies, shots, receivers }: OpenJob): ReceiverValues['shape'] => [
+export const dataShape = ({ frequencies, shots, spreads }: OpenJob): ReceiverValues['shape'] => [
   frequencies.length,
   shots.length,
-  receivers.length,
+  spreads.channels,
 ];
 
 export const isSameFrequency = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-6 * a;
@@ -118,18 +121,22 @@ async function fromRun(dir: string, open: OpenJob): Promise<ObservedData> {
   checkDamping(dir, damping, open);
   const positions = open.sources.map(({ position }) => position);
   checkPlaces(dir, 'source', job.sources, positions, open);
-  checkPlaces(dir, 'receiver', job.receivers, open.receivers, open);
   if (JSON.stringify(shots) !== JSON.stringify(open.shots)) {
     throw new InputError(
       `The sources of ${dir} fire in other shots than the job's. Give the job its survey.simultaneous.`,
     );
+  }
+  const spreads = spreadsOf(run.record);
+  for (const shot of spreads.fixed && open.spreads.fixed ? [undefined] : shots.keys()) {
+    const name = shot === undefined ? dir : `shot ${shot} of ${dir}`;
+    checkPlaces(name, 'receiver', spreads.of(shot ?? 0), open.spreads.of(shot ?? 0), open);
   }
   if (!job.domain.y !== !open.domain.y) {
     throw new InputError(
       `One of ${dir} and the job is 2D and the other 3D, so their waves differ. Give both one domain.`,
     );
   }
-  const row = 2 * open.receivers.length;
+  const row = 2 * open.spreads.channels;
   const data = new Float64Array(picked.length * shots.length * row);
   let missed = 0;
   for (const [i, frequencyIndex] of picked.entries()) {
@@ -170,6 +177,8 @@ export async function loadObserved(open: OpenJob, options: FitOptions): Promise<
   const { shape, data, warnings } = path
     ? await fromPath(path, open, options.signal)
     : fromMemory(given as ReceiverValues, open);
+  for (let row = 0; row < shape[0] * shape[1]; row++)
+    data.fill(Number.NaN, 2 * (row * shape[2] + open.spreads.countOf(row % shape[1])), 2 * (row + 1) * shape[2]);
   for (let i = 0; i < data.length; i += 2) {
     if (Number.isNaN(data[i]) || Number.isNaN(data[i + 1])) data.fill(Number.NaN, i, i + 2);
     else if (!Number.isFinite(data[i] ** 2 + data[i + 1] ** 2)) {

@@ -5,6 +5,7 @@ import { modelError } from '../../../engine/inversion/samples.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
 import { difference } from '../../../engine/inversion/vectors.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
+import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { ReceiverValues } from '../../jobs/results/run.ts';
 import { readJson } from '../../jobs/store/files.ts';
 import { FILES, type InversionRecord, referenceFile, stepFile } from './record.ts';
@@ -66,7 +67,7 @@ export function inversionOf(dir: string, record: InversionRecord): Inversion {
     update: async (step, since) => minus(await model(step), await model(since ?? Math.max(0, checked(step) - 1))),
     async dataFit(step): Promise<DataFit> {
       const { frequencies } = groups[steps[checked(step)].group];
-      const shape: ReceiverValues['shape'] = [frequencies.length, record.shots.length, record.job.receivers.length];
+      const shape: ReceiverValues['shape'] = [frequencies.length, record.shots.length, spreadsOf(record).channels];
       const panel = 2 * shape[1] * shape[2];
       const all = await read(referenceFile(dir, 'observed'));
       const observed = new Float64Array(frequencies.length * panel);

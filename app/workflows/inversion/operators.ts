@@ -86,7 +86,7 @@ async function requestOf(
   }
   const frequencyIndices = selected('frequencyIndices', open.frequencies.length, only.frequencyIndices);
   const shots = selected('shots', open.shots.length, only.shots);
-  const shape: Request['shape'] = [frequencyIndices.length, shots.length, open.receivers.length];
+  const shape: Request['shape'] = [frequencyIndices.length, shots.length, open.spreads.channels];
   const tasks = tasksOf(frequencyIndices, shots);
   let done = 0;
   const onShot = (): void => only.onProgress?.({ done: ++done, total: tasks.length });
@@ -99,7 +99,7 @@ async function operatorsOf(open: OpenJob, options: FitOptions): Promise<Operator
   const hasData = (options.observed ?? open.job.inversion?.observed) !== undefined;
   const data = hasData ? new DataMisfit(open, await loadObserved(open, options), options.misfit) : undefined;
   const modelling = new Modelling(open, options);
-  const row = 2 * open.receivers.length;
+  const row = 2 * open.spreads.channels;
 
   let queue: Promise<unknown> = Promise.resolve();
   const inTurn = <T>(asked: Parameters<typeof requestOf>, work: (request: Request) => Promise<T>): Promise<T> => {

@@ -1,15 +1,14 @@
-import { nodeCount } from '../../../engine/axes.ts';
-import { mul } from '../../../engine/complex.ts';
-import { floatArray } from '../../../engine/compute/precision.ts';
+import type { Complex } from '../../../engine/complex.ts';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
 import type { IterationEvent, ShotResult } from '../../../engine/session/protocol.ts';
 import { indicesBetween } from '../../jobs/plan/resources.ts';
 import type { ScheduledFrequency } from '../../jobs/plan/schedule.ts';
-import { type OpenJob, strengthAt } from '../../jobs/problem/open.ts';
+import type { Acquisition, Experiment } from '../../jobs/problem/acquisition.ts';
+import type { OpenJob } from '../../jobs/problem/open.ts';
 import { wavefieldFormats } from '../../jobs/problem/shots.ts';
 import type { FrequencyRun, Runner } from '../../jobs/runner/runner.ts';
 import type { BatchWork } from '../../jobs/runner/session-pool.ts';
 import { solveRecord } from '../../jobs/runner/solve-record.ts';
-import { type Acquisition, multiplyInPlace } from './acquisition.ts';
 import type { Progress } from './progress.ts';
 import type { RunStore } from './run-store.ts';
 
@@ -30,16 +29,18 @@ export function missingSolves({ store, solvesPerFrequency }: RunContext, plan: S
 /** Solves and stores what is missing of one frequency. A solve that throws is marked, and the others go on. */
 export async function solveFrequency(context: RunContext, run: FrequencyRun<ScheduledFrequency>): Promise<void> {
   const { open, acquisition, store, progress, runner } = context;
-  const { frequency, frequencyIndex, grid } = run.plan;
+  const { frequency, frequencyIndex } = run.plan;
   const firstTask = frequencyIndex * context.solvesPerFrequency;
-  const strength = strengthAt(open, frequency);
   const keepsField = wavefieldFormats(open.job).length > 0;
   const pending = new Set(missingSolves(context, run.plan));
 
-  const keep = async (index: number, result: ShotResult & { error?: string }): Promise<void> => {
+  const keep = async (
+    index: number,
+    result: ShotResult & { error?: string },
+    { factor, recorder }: Experiment = acquisition(frequency, index),
+  ): Promise<void> => {
     const { error, field } = result;
-    const factor = mul(acquisition.shotAt(index).factor, strength);
-    const values = error ? new Float64Array() : acquisition.combine(result.receivers);
+    const values = error ? new Float64Array() : recorder.apply(result.receivers);
     multiplyInPlace(values, factor);
     if (field) multiplyInPlace(field, factor);
     const converged = result.converged && values.every(Number.isFinite);
@@ -60,11 +61,12 @@ export async function solveFrequency(context: RunContext, run: FrequencyRun<Sche
       progress.advance(firstTask + batch[shot], residual, open.settings.tolerance);
       progress.emit({ type: 'iteration', frequency, source: batch[shot], iteration, residual });
     };
-    const shots = batch.flatMap((index) => acquisition.shotAt(index).shot ?? []);
+    const experiments = batch.map((index) => acquisition(frequency, index));
+    const shots = experiments.map(({ sources, receivers }) => ({ sources, receivers }));
     let results: ShotResult[];
     try {
       results = await solve(shots, {
-        receivers: acquisition.sampled,
+        receivers: [],
         field: keepsField ? 'window' : undefined,
         onIteration,
       });
@@ -75,20 +77,23 @@ export async function solveFrequency(context: RunContext, run: FrequencyRun<Sche
       if (batch.length > 1) for (const index of batch) await solveBatch([index], solve, reset);
       return;
     }
-    for (const [position, index] of batch.entries()) await keep(index, results[position]);
+    for (const [position, index] of batch.entries()) await keep(index, results[position], experiments[position]);
   };
 
-  for (const index of [...pending].filter((index) => !acquisition.shotAt(index).shot)) {
-    const field = keepsField ? floatArray(open.settings.precision, 2 * nodeCount(grid.window.shape)) : undefined;
-    const receivers = new Float64Array(2 * acquisition.sampled.length);
-    await keep(index, { ...NO_WORK, converged: true, residual: 0, receivers, field });
-  }
-  if (pending.size === 0) return;
   try {
     await run.deal([...pending], solveBatch);
   } catch (cause) {
     runner.signal.throwIfAborted();
     for (const index of pending) await keep(index, failure(cause));
+  }
+}
+
+function multiplyInPlace(values: FloatArray, { re, im }: Complex): void {
+  if (re === 1 && im === 0) return;
+  for (let i = 0; i < values.length; i += 2) {
+    const real = values[i];
+    values[i] = real * re - values[i + 1] * im;
+    values[i + 1] = real * im + values[i + 1] * re;
   }
 }
 

@@ -2,13 +2,13 @@ import { InputError } from '../../../engine/errors.ts';
 import { describePlan } from '../../jobs/plan/describe.ts';
 import { type PlanOptions, resourcesOf, type Shard } from '../../jobs/plan/resources.ts';
 import { scheduleOf } from '../../jobs/plan/schedule.ts';
+import { forwardAcquisition, reciprocalAcquisition } from '../../jobs/problem/acquisition.ts';
 import { type OpenJob, withJob } from '../../jobs/problem/open.ts';
 import { headerOf } from '../../jobs/results/record.ts';
 import type { Run } from '../../jobs/results/run.ts';
 import type { Runner } from '../../jobs/runner/runner.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import { diskSpaceWarnings } from '../../jobs/store/files.ts';
-import { forwardAcquisition, reciprocalAcquisition } from './acquisition.ts';
 import { FolderStore } from './folder-store.ts';
 import { missingSolves, solveFrequency } from './frequency.ts';
 import { Progress, type ProgressEvent } from './progress.ts';
@@ -44,7 +44,9 @@ async function runOpenJob(open: OpenJob, options: SolveOptions, runner: Runner, 
   const schedule = scheduleOf(open, resources, { shard, inMemory: out === undefined });
   const plan = describePlan(open, resources, schedule);
   if (!plan.fits) throw new InputError(plan.warnings[0]);
-  const acquisition = schedule.reciprocity ? await reciprocalAcquisition(open) : forwardAcquisition(open);
+  const acquisition = await (schedule.stations
+    ? reciprocalAcquisition(open, schedule.stations)
+    : forwardAcquisition(open));
   const header = headerOf(open, schedule, plan);
   const store =
     out === undefined ? new MemoryStore(header) : await FolderStore.claim(out, open, header, { ...options, signal });

@@ -3,6 +3,7 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { npyHeader } from '../../../models/formats/npy/write.ts';
 import { writeAtomically } from '../../../models/io/atomic.ts';
+import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import { fileRows, folderRun } from '../../jobs/results/open-run.ts';
 import { describeMiss, type RunHeader, type RunRecord, recordOf, type SolveRecord } from '../../jobs/results/record.ts';
 import { ledgerRows, type RowReader, type Run } from '../../jobs/results/run.ts';
@@ -31,7 +32,7 @@ function* recordText({ solves, reciprocalSolves, ...rest }: RunRecord): Generato
 }
 
 function* receiverBytes(header: RunHeader, rows: RowReader): Generator<Uint8Array> {
-  const [frequencies, shots, receivers] = [header.frequencies.length, header.shots.length, header.job.receivers.length];
+  const [frequencies, shots, receivers] = [header.frequencies.length, header.shots.length, spreadsOf(header).channels];
   yield npyHeader([frequencies, shots, receivers], { complex: true, double: true });
   // Under reciprocity any row needs every solve of its frequency.
   const step = header.reciprocity ? shots : Math.ceil(VALUES_PER_WRITE / Math.max(1, receivers));
