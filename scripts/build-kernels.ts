@@ -1,6 +1,6 @@
 // Emits WebAssembly and C for each kernel set that changed, or only for the sets named as arguments.
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename } from 'node:path';
 import { artifactPath, type SetManifest } from '../engine/compute/artifacts.ts';
 import { emitC } from '../engine/compute/emit/c.ts';
@@ -9,12 +9,10 @@ import { defineKernel, type Kernel } from '../engine/compute/language.ts';
 import { compileNative } from '../engine/compute/native/compile.ts';
 import { variantName, WASM_VARIANTS, wasmFile } from '../engine/compute/wasm-variants.ts';
 import { packagePath } from '../engine/package-root.ts';
+import { writeAtomically } from '../models/io/atomic.ts';
 
-function publish(file: string, content: string | Uint8Array): void {
-  const partial = artifactPath(`${file}.${process.pid}`);
-  writeFileSync(partial, content);
-  renameSync(partial, artifactPath(file));
-}
+const publish = (file: string, content: string | Uint8Array): Promise<void> =>
+  writeAtomically(artifactPath(file), content);
 
 async function assemble(set: string, kernels: Kernel[]): Promise<void> {
   const { default: binaryen } = await import('binaryen');
@@ -30,7 +28,7 @@ async function assemble(set: string, kernels: Kernel[]): Promise<void> {
       'reorder-locals',
       'coalesce-locals',
     ]);
-    publish(wasmFile(set, variant.precision, variantName(variant)), module.emitBinary());
+    await publish(wasmFile(set, variant.precision, variantName(variant)), module.emitBinary());
     module.dispose();
   }
 }
@@ -41,7 +39,7 @@ const probe = defineKernel('probe', { at: 'int' }, (k, { at }) => {
 
 const header = readFileSync(packagePath('engine/compute/native/addon.h'), 'utf8');
 const folder = packagePath('scripts/kernel-sets');
-const asked = process.argv.slice(2);
+const asked = process.argv.slice(2).filter((name) => name !== '--no-native');
 const sets = asked.length ? asked : readdirSync(folder).map((file) => basename(file, '.ts'));
 mkdirSync(artifactPath(), { recursive: true });
 // A set that a pull has renamed would otherwise still be loaded.
@@ -61,10 +59,10 @@ for (const set of sets) {
   if (!current) {
     await assemble('probe', [probe]);
     await assemble(set, kernels);
-    publish('addon.h', header);
-    publish(`${set}.c`, source);
+    await publish('addon.h', header);
+    await publish(`${set}.c`, source);
     rmSync(artifactPath(`${set}.node`), { force: true });
   }
-  compileNative([set]);
-  if (!current) publish(`${set}.json`, JSON.stringify(manifest));
+  if (!process.argv.includes('--no-native')) compileNative([set]);
+  if (!current) await publish(`${set}.json`, JSON.stringify(manifest));
 }

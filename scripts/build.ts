@@ -1,14 +1,14 @@
 // Builds the kernels, the command, the library and the app into dist. Does nothing if no source has changed.
-import { spawnSync } from 'node:child_process';
+// With --no-native the C kernels are left for scripts/install-native.js to compile.
+import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import { once } from 'node:events';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { packagePath } from '../engine/package-root.ts';
 
-function run(script: string, ...args: string[]): void {
-  const { status } = spawnSync(process.execPath, [packagePath(script), ...args], {
-    stdio: 'inherit',
-    cwd: packagePath(),
-  });
+async function run(script: string, ...args: string[]): Promise<void> {
+  const child = spawn(process.execPath, [packagePath(script), ...args], { stdio: 'inherit', cwd: packagePath() });
+  const [status] = await once(child, 'exit');
   if (status !== 0) process.exit(status ?? 1);
 }
 
@@ -17,22 +17,28 @@ function sourceDigest(): string {
     readdirSync(packagePath(folder), { recursive: true, encoding: 'utf8' }).map((file) => packagePath(folder, file)),
   );
   const hash = createHash('sha256');
-  for (const file of [...files.sort(), packagePath('package.json'), packagePath('tsconfig.json')]) {
+  for (const file of [
+    ...files.sort(),
+    ...['package.json', 'package-lock.json', 'tsconfig.json'].map((name) => packagePath(name)),
+  ]) {
     if (statSync(file).isFile()) hash.update(file).update(readFileSync(file));
   }
   return hash.digest('hex');
 }
 
-const stamp = packagePath('dist', '.digest');
-const digest = sourceDigest();
-run('scripts/build-kernels.ts');
-if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== digest) {
+async function buildCode(): Promise<void> {
+  const stamp = packagePath('dist', '.digest');
+  const digest = sourceDigest();
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
   for (const stale of ['.digest', 'engine', 'models', 'app'])
     rmSync(packagePath('dist', stale), { recursive: true, force: true });
-  run('node_modules/typescript/bin/tsc', '-p', 'tsconfig.json');
-  run('scripts/bundle-entries.ts');
+  // Types are checked by "npm run typecheck".
+  await run('node_modules/typescript/bin/tsc', '-p', 'tsconfig.json', '--noCheck');
+  await run('scripts/bundle-entries.ts');
   chmodSync(packagePath('dist/app/cli/main.js'), 0o755);
-  run('scripts/write-schema.ts');
-  run('scripts/build-app.ts');
+  await run('scripts/write-schema.ts');
+  await run('scripts/build-app.ts');
   writeFileSync(stamp, digest);
 }
+
+await Promise.all([run('scripts/build-kernels.ts', ...process.argv.slice(2)), buildCode()]);

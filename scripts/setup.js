@@ -1,29 +1,30 @@
-// Installs and builds whatever is missing, then runs the given script on Node 24. Plain JavaScript, so Node 20 can start it.
-import { spawn, spawnSync } from 'node:child_process';
-import { existsSync, statSync } from 'node:fs';
-import { delimiter, dirname } from 'node:path';
+// Installs and builds whatever is missing, then runs the given script. Plain JavaScript, so that Node 20 can start it.
+import { spawn } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { chooseNode, installPackages } from './setup/install.js';
+import { step } from './setup/steps.js';
 
-const inPackage = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
-const node = inPackage(`node_modules/node/bin/node${process.platform === 'win32' ? '.exe' : ''}`);
-const env = { ...process.env, PATH: `${dirname(node)}${delimiter}${process.env.PATH}` };
-
-function run(program, ...args) {
-  const { status } = spawnSync(program, args, { cwd: inPackage(''), stdio: 'inherit', env });
-  if (status !== 0) process.exit(status ?? 1);
-}
-
-const npm = (...args) => run(process.execPath, process.env.npm_execpath, ...args);
-const changedAt = (path) => statSync(inPackage(path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-
-if (!existsSync(node) || changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json') - 5000) {
-  // Only Node's own package needs its install script.
-  npm('ci', '--ignore-scripts', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error');
-  npm('rebuild', 'node', '--ignore-scripts=false', '--loglevel=error');
-}
-run(node, inPackage('scripts/build.ts'));
-
+const root = fileURLToPath(new URL('..', import.meta.url));
 const [script, ...args] = process.argv.slice(2);
-const child = spawn(node, [inPackage(script), ...args], { stdio: 'inherit', env });
-for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => child.kill(signal));
-child.on('close', (status) => process.exit(status ?? 1));
+const starting = script === 'scripts/launch.ts';
+
+/** The C compiler takes longer than all the rest, so the app starts on WebAssembly and does not wait for it. */
+function compileMeanwhile({ path, env }) {
+  const options = { cwd: root, env, detached: true, stdio: 'ignore' };
+  const compiler = spawn(path, ['scripts/install-native.js'], options).on('error', () => {});
+  compiler.unref();
+}
+
+try {
+  await installPackages(root, starting);
+  const node = await chooseNode(root);
+  const options = { cwd: root, env: node.env };
+  await step('Building Helmwave', node.path, ['scripts/build.ts', ...(starting ? ['--no-native'] : [])], options);
+  if (starting && process.platform !== 'win32') compileMeanwhile(node);
+  const child = spawn(node.path, [script, ...args], { ...options, stdio: 'inherit' });
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => child.kill(signal));
+  child.on('close', (status) => process.exit(status ?? 1));
+} catch (error) {
+  console.error(error.message);
+  process.exit(1);
+}

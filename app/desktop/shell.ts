@@ -41,6 +41,10 @@ function isFile(path: string): boolean {
 
 const GRANTS_KEPT = 200;
 
+/** What a command line names to be opened. Switches may come before the script that Electron itself is given. */
+export const namedPaths = (argv: string[], hasScript?: boolean): string[] =>
+  argv.filter((arg) => !arg.startsWith('-')).slice(hasScript ? 2 : 1);
+
 /**
  * Puts a window, menus and dialogs around the same server that a browser uses. Electron is passed in, so that this
  * logic can be tested where Electron cannot run.
@@ -54,10 +58,7 @@ export async function startShell(electron: ElectronParts, args: string[], option
     send({ open: await admit(path) });
   };
   const openArguments = (list: string[], from: string): void => {
-    const path = list
-      .filter((arg) => !arg.startsWith('-'))
-      .map((arg) => resolve(from, arg))
-      .findLast(existsSync);
+    const path = list.map((arg) => resolve(from, arg)).findLast(existsSync);
     if (path) void openFromSystem(path);
   };
   // macOS sends this before the app is ready when a file starts it.
@@ -133,6 +134,8 @@ export async function startShell(electron: ElectronParts, args: string[], option
   app.on('will-quit', () => host.close());
   openArguments(args, process.cwd());
   await window.loadURL(server.url);
+  // Not on 'ready-to-show', which on Wayland never comes for a hidden window.
+  window.show();
   return server;
 }
 

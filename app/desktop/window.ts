@@ -1,19 +1,20 @@
 import type * as Electron from 'electron';
 import type { AppServer } from '../server/server.ts';
 
-export type ElectronParts = Pick<typeof Electron, 'app' | 'BrowserWindow' | 'dialog' | 'ipcMain' | 'Menu'>;
+export type ElectronParts = Pick<typeof Electron, 'app' | 'BrowserWindow' | 'dialog' | 'ipcMain' | 'Menu' | 'screen'>;
 
 export function createWindow(
   electron: ElectronParts,
   server: AppServer,
   { preload, icon }: { preload: string; icon: string },
 ): Electron.BrowserWindow {
+  const room = electron.screen.getPrimaryDisplay().workAreaSize;
   const window = new electron.BrowserWindow({
     title: 'Helmwave',
-    width: 1440,
-    height: 900,
-    minWidth: 1000,
-    minHeight: 640,
+    width: Math.min(1440, room.width),
+    height: Math.min(900, room.height),
+    minWidth: Math.min(1000, room.width),
+    minHeight: Math.min(640, room.height),
     show: false,
     icon,
     webPreferences: { preload, sandbox: true, contextIsolation: true, nodeIntegration: false, spellcheck: false },
@@ -28,7 +29,6 @@ export function createWindow(
       cancelId: 1,
     }) === 0;
 
-  window.once('ready-to-show', () => window.show());
   page.setWindowOpenHandler(() => ({ action: 'deny' }));
   page.on('will-navigate', (event) => {
     if (event.url !== server.url) event.preventDefault();
@@ -37,6 +37,10 @@ export function createWindow(
   page.on('render-process-gone', () => {
     if (confirms('The window stopped working.', 'Runs go on, and your set-up can be recovered.', 'Reload'))
       page.reload();
+  });
+  // A browser would ask; Electron would silently stay open.
+  page.on('will-prevent-unload', (event) => {
+    if (confirms('The job is not saved.', 'Its latest changes would be lost.', 'Quit')) event.preventDefault();
   });
   window.on('close', (event) => {
     if (server.host.queue.busy && !confirms('A run is in progress.', 'Its finished solves are kept.', 'Quit')) {

@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { mkdir, open, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { InputError } from '../../engine/errors.ts';
+import { packagePath } from '../../engine/package-root.ts';
 import { LIMITS } from '../common/limits.ts';
 import { messageOf, whole } from '../common/notes.ts';
 
@@ -22,6 +24,10 @@ interface Origin {
 
 /** Attempts in a row that may bring nothing new. */
 const FRUITLESS_ATTEMPTS = 3;
+
+/** Archives turn away programs that do not say who they are. */
+export const userAgent = (): string =>
+  `Helmwave/${JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version}`;
 
 const sizeOf = async (path: string): Promise<number> => (await stat(path).catch(() => undefined))?.size ?? 0;
 
@@ -58,7 +64,7 @@ async function attempt(
   try {
     const range = held ? { range: `bytes=${held}-`, ...(origin?.validator && { 'if-range': origin.validator }) } : {};
     const response = await fetch(url, {
-      headers: { 'accept-encoding': 'identity', ...range },
+      headers: { 'user-agent': userAgent(), 'accept-encoding': 'identity', ...range },
       signal: AbortSignal.any([stalled.signal, ...(signal ? [signal] : [])]),
     });
     if (response.status >= 500 || response.status === 429) throw new Error(`the server answered ${response.status}`);

@@ -19,7 +19,7 @@ function list({ json }: { json?: boolean }): void {
     description,
   }));
   const lines = [
-    'Benchmarks. Download one with "helmwave models fetch NAME"; a job names it with "preset". The links are untried.',
+    'Benchmarks. Download one with "helmwave models fetch NAME"; a job names it with "preset". All four links are unconfirmed.',
     ...presets.flatMap(({ name, title, description, credit, page, files, example }) => [
       `\n  ${name}: ${title}`,
       ...[
@@ -49,6 +49,8 @@ async function fetchOne(name: PresetName, _: unknown, command: Command): Promise
   );
   if (json) return printJson({ ...fetched, credit: PRESETS[name].credit });
   console.log(`${fetched.file} ${fetched.downloaded ? 'is downloaded' : 'was there already'} and has the right size.`);
+  if (fetched.checksumVerified) console.log('It has the checksum that its host publishes.');
+  else if (fetched.downloaded) console.log('Its host gave no checksum to check it against.');
   console.log(`Please cite: ${PRESETS[name].credit}.\nAn example job is ${fetched.job}`);
 }
 

@@ -14,9 +14,9 @@ interface Flags extends SubmitOptions {
 
 function describe({ script, tasks, finished, queued, arrays }: Submitted, { out, dryRun }: Flags): string {
   const lines = [`${countOf(tasks, 'task')}: ${finished} finished, ${queued} in the queue already.`];
-  for (const { jobId, indices, memoryBytes } of arrays) {
-    const what = `${countOf(indices.length, 'task')} of ${formatBytes(memoryBytes)} each`;
-    lines.push(jobId ? `Submitted job ${jobId}: ${what}.` : `Would submit ${what}.`);
+  for (const { jobId, cluster, indices, memoryBytes } of arrays) {
+    const what = `${countOf(indices.length, 'task')} needing ${formatBytes(memoryBytes)} each`;
+    lines.push(jobId ? `Submitted job ${jobId}${cluster ? ` on ${cluster}` : ''}: ${what}.` : `Would submit ${what}.`);
   }
   if (dryRun) lines.push(`The script is ${script}.`);
   else lines.push(finished === tasks ? 'Nothing is missing.' : `Follow the run with the status command on ${out}.`);
@@ -42,6 +42,7 @@ export function register(program: Command): void {
     .requiredOption('--out <folder>', 'the run folder, on a disk that the nodes share')
     .option('--threads <count>', 'cores for each task (default: 1)', wholeNumber)
     .option('--sources-per-task <count>', 'the size of a source group (default: some ten minutes of work)', wholeNumber)
+    .option('--max-running <count>', 'the most tasks that may run at once', wholeNumber)
     .addOption(backendOption())
     .option('--partition <name>', 'passed to sbatch')
     .option('--account <name>', 'passed to sbatch')

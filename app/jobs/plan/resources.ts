@@ -1,5 +1,6 @@
-import { availableParallelism, freemem, totalmem } from 'node:os';
+import { freemem, totalmem } from 'node:os';
 import { InputError } from '../../../engine/errors.ts';
+import { usableCores } from './cores.ts';
 
 export type Backend = 'auto' | 'wasm' | 'native';
 
@@ -26,7 +27,7 @@ export const BACKENDS: readonly Backend[] = ['auto', 'wasm', 'native'];
 const MOST_THREADS = 256;
 
 export function workersOf(options: PlanOptions): Workers {
-  const { threads = Math.min(MOST_THREADS, availableParallelism()), backend = 'auto' } = options;
+  const { threads = Math.min(MOST_THREADS, usableCores()), backend = 'auto' } = options;
   if (!(Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS)) {
     throw new InputError(`The number of threads must be a whole number from 1 to ${MOST_THREADS}, not ${threads}.`);
   }
@@ -38,7 +39,8 @@ export function workersOf(options: PlanOptions): Workers {
 
 /** The machine's memory, or less where a container or Slurm sets a limit. */
 function memoryLimit(): number {
-  const granted = Number(process.env.SLURM_MEM_PER_NODE) * 2 ** 20;
+  const { SLURM_MEM_PER_NODE: perNode, SLURM_MEM_PER_CPU: perCpu, SLURM_CPUS_ON_NODE: cpus } = process.env;
+  const granted = (Number(perNode) || Number(perCpu) * Number(cpus)) * 2 ** 20;
   return Math.min(totalmem(), process.constrainedMemory?.() || Infinity, granted || Infinity);
 }
 

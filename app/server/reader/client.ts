@@ -1,6 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import { InputError } from '../../../engine/errors.ts';
-import { describeExit, startChild } from '../transport/child.ts';
+import { describeExit, pack, startChild, unpack } from '../transport/child.ts';
 import type { Reply, Request } from '../transport/wire.ts';
 
 export interface ReaderRequest extends Request {
@@ -17,7 +17,7 @@ export class Reader {
     const id = this.nextId++;
     const reply = await new Promise<Reply>((resolve) => {
       this.waiting.set(id, resolve);
-      this.start().send({ id, method, params, allowed } satisfies ReaderRequest);
+      this.start().send(pack<ReaderRequest>({ id, method, params, allowed }));
     });
     this.waiting.delete(id);
     if ('error' in reply) throw new InputError(reply.error);
@@ -33,7 +33,10 @@ export class Reader {
       const error = `The process that reads files ${cause}. Your work is safe; try again.`;
       for (const [id, resolve] of this.waiting) resolve({ id, error });
     };
-    child.on('message', (reply: Reply) => this.waiting.get(reply.id)?.(reply));
+    child.on('message', (text) => {
+      const reply = unpack<Reply>(text);
+      this.waiting.get(reply.id)?.(reply);
+    });
     child.on('exit', (code, signal) => fail(describeExit(code, signal)));
     child.on('error', (error) => fail(`failed (${error.message})`));
     this.child = child;

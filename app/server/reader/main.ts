@@ -1,5 +1,6 @@
 import { InputError } from '../../../engine/errors.ts';
 import { Access } from '../access/access.ts';
+import { pack, unpack } from '../transport/child.ts';
 import { describeFailure } from '../transport/failure.ts';
 import type { Reply } from '../transport/wire.ts';
 import type { ReaderRequest } from './client.ts';
@@ -15,5 +16,5 @@ async function answer({ id, method, params, allowed }: ReaderRequest): Promise<R
   }
 }
 
-process.on('message', async (request: ReaderRequest) => process.send?.(await answer(request)));
+process.on('message', async (text) => process.send?.(pack(await answer(unpack(text)))));
 process.on('disconnect', () => process.exit());

@@ -1,5 +1,6 @@
 import { InputError } from '../../../engine/errors.ts';
 import { Access } from '../access/access.ts';
+import { pack, unpack } from '../transport/child.ts';
 import { describeFailure } from '../transport/failure.ts';
 import { TASK_KINDS, type TaskKind } from './kinds.ts';
 import type { FromEngine, TaskProgress, ToEngine } from './task.ts';
@@ -10,7 +11,7 @@ let unsent: TaskProgress | undefined;
 let lastSent = 0;
 
 function flush(): void {
-  if (unsent && process.connected) process.send?.({ progress: unsent } satisfies FromEngine);
+  if (unsent && process.connected) process.send?.(pack<FromEngine>({ progress: unsent }));
   unsent = undefined;
   lastSent = Date.now();
 }
@@ -34,9 +35,10 @@ async function run({ kind, params, folder, allowed }: Exclude<ToEngine, 'cancel'
 
 setInterval(flush, REPORT_MILLISECONDS);
 process.on('disconnect', () => process.exit());
-process.on('message', async (message: ToEngine) => {
+process.on('message', async (text) => {
+  const message = unpack<ToEngine>(text);
   if (message === 'cancel') return cancellation.abort();
   const ending = await run(message);
   flush();
-  process.send?.(ending, () => process.exit());
+  process.send?.(pack(ending), () => process.exit());
 });

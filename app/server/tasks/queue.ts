@@ -1,6 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import type { Access } from '../access/access.ts';
-import { describeExit, startChild } from '../transport/child.ts';
+import { describeExit, pack, startChild, unpack } from '../transport/child.ts';
 import type { FromEngine, TaskRecord, ToEngine } from './task.ts';
 
 /** How long a cancelled engine has to tidy up before it is killed. Finished solves are on disk either way. */
@@ -38,7 +38,7 @@ export class TaskQueue {
     if (this.running?.record.id === id) {
       const { child } = this.running;
       this.running.cancelled = true;
-      child.send('cancel' satisfies ToEngine, () => {});
+      child.send(pack<ToEngine>('cancel'), () => {});
       setTimeout(() => child.kill('SIGKILL'), GRACE_MILLISECONDS).unref();
     } else {
       this.change(id, (record) => record.state === 'queued', { state: 'cancelled', message: 'Cancelled.' });
@@ -90,7 +90,8 @@ export class TaskQueue {
       Object.assign(record, ending, { pid: undefined });
       this.advance();
     };
-    child.on('message', (message: FromEngine) => {
+    child.on('message', (text) => {
+      const message = unpack<FromEngine>(text);
       if ('progress' in message) record.progress = message.progress;
       else ending = message;
       this.onChange();
@@ -101,6 +102,6 @@ export class TaskQueue {
     this.running = running;
     Object.assign(record, { state: 'running', pid: child.pid });
     const { kind, folder, id } = record;
-    child.send({ kind, folder, params: this.params.get(id), allowed: this.access.roots } satisfies ToEngine);
+    child.send(pack<ToEngine>({ kind, folder, params: this.params.get(id), allowed: this.access.roots }));
   }
 }

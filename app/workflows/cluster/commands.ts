@@ -40,27 +40,43 @@ function arrayRanges(indices: number[]): string {
   return runs.map(([from, to]) => (from === to ? String(from) : `${from}-${to}`)).join(',');
 }
 
-/** Queues some tasks of an array script, and gives the job's id. No shell sees the arguments. */
-export async function sbatch(scriptPath: string, indices: number[], extraArgs: string[] = []): Promise<string> {
+/** A job's id means something only on its cluster, which is named where it was chosen with --clusters. */
+export interface SlurmJob {
+  jobId: string;
+  cluster?: string;
+}
+
+/** Slurm refuses two kinds of request for memory, so the user's, on the line or in the environment, replaces ours. */
+export const asksForMemory = (args: string[] = []): boolean =>
+  args.some((arg) => /^--mem(-per-[cg]pu)?(=|$)/.test(arg)) ||
+  ['NODE', 'CPU', 'GPU'].some((unit) => process.env[`SBATCH_MEM_PER_${unit}`]);
+
+/** Queues some tasks of an array script. No shell sees the arguments. */
+export async function sbatch(
+  scriptPath: string,
+  indices: number[],
+  extraArgs: string[],
+  maxRunning?: number,
+): Promise<SlurmJob> {
   // Slurm expands its % patterns in the whole path, the working directory's part included.
   const logs = join(dirname(scriptPath), LOG_FOLDER).replaceAll('%', '%%');
   const args = [
     '--parsable',
     `--output=${logs}/%A_%a.log`,
     ...extraArgs,
-    `--array=${arrayRanges(indices)}`,
+    `--array=${arrayRanges(indices)}${maxRunning ? `%${maxRunning}` : ''}`,
     `./${basename(scriptPath)}`,
   ];
   const output = await runSlurm('sbatch', args, dirname(scriptPath));
-  const jobId = /^(\d+)(;.*)?$/m.exec(output)?.[1];
-  if (jobId) return jobId;
+  const [, jobId, cluster] = /^(\d+)(?:;(\S+))?$/m.exec(output) ?? [];
+  if (jobId) return { jobId, cluster };
   throw new InputError(`sbatch gave no job id, but ${JSON.stringify(output.trim())}. Check its options.`);
 }
 
 /** The tasks of some array jobs, as far as Slurm remembers them. It needs no accounting database. */
-export async function squeue(jobIds: string[]): Promise<QueueEntry[]> {
-  if (jobIds.length === 0) return [];
+export async function squeue(jobIds: string[], cluster?: string): Promise<QueueEntry[]> {
   const args = ['--noheader', '--array', '--all', '--states=all', `--jobs=${jobIds.join(',')}`, '--format=%F %K %T'];
+  if (cluster) args.push(`--clusters=${cluster}`);
   const output = await runSlurm('squeue', args).catch((cause: Error) => {
     if (/Invalid job id/i.test(cause.message)) return '';
     throw cause;

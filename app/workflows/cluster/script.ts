@@ -4,7 +4,9 @@ import { fileURLToPath } from 'node:url';
 interface ArrayJob {
   name: string;
   cpus: number;
-  memoryBytes: number;
+  /** Absent where the user asks for memory. */
+  memoryBytes?: number;
+  maxRunning?: number;
   /** The arguments of helmwave. Each task adds its own `--shard`. */
   args: string[];
   count: number;
@@ -21,17 +23,16 @@ export const plainName = (name: string): string => name.replace(/[^\w.-]+/g, '_'
 
 export const mebibytes = (bytes: number): string => `${Math.ceil(bytes / 2 ** 20)}M`;
 
-export function arrayScript({ name, cpus, memoryBytes, args, count }: ArrayJob): string {
+export function arrayScript({ name, cpus, memoryBytes, maxRunning, args, count }: ArrayJob): string {
   const main = fileURLToPath(new URL(`../../cli/main${extname(import.meta.url)}`, import.meta.url));
   const words = [process.execPath, main, ...args].map(quote).join(' ');
   return `#!/bin/sh
 #SBATCH --job-name=${plainName(name)}
-#SBATCH --array=1-${count}
+#SBATCH --array=1-${count}${maxRunning ? `%${maxRunning}` : ''}
 #SBATCH --nodes=1
 #SBATCH --ntasks=1
 #SBATCH --cpus-per-task=${cpus}
-#SBATCH --mem=${mebibytes(memoryBytes)}
-#SBATCH --output=${LOG_FOLDER}/%A_%a.log
+${memoryBytes ? `#SBATCH --mem=${mebibytes(memoryBytes)}\n` : ''}#SBATCH --output=${LOG_FOLDER}/%A_%a.log
 
 exec ${words} --shard "$SLURM_ARRAY_TASK_ID/${count}"
 `;

@@ -2,17 +2,15 @@ import { join } from 'node:path';
 import { readJson, STATE_FOLDER, writeJson } from '../../jobs/store/files.ts';
 import type { Identity, ResultFolder } from '../../jobs/store/folder.ts';
 import { digestOf } from '../../jobs/store/identity.ts';
-import { squeue } from './commands.ts';
+import { type SlurmJob, squeue } from './commands.ts';
 
-interface Submission {
-  jobId: string;
+interface Submission extends SlurmJob {
   /** The array's tasks are the shards `indices` of `count`. */
   count: number;
   indices: number[];
 }
 
-export interface SubmittedTask {
-  jobId: string;
+export interface SubmittedTask extends SlurmJob {
   index: number;
   count: number;
   /** Slurm's word for it; absent once Slurm has forgotten the task. */
@@ -39,11 +37,16 @@ export const writeSubmissions = (folder: ResultFolder, identity: Identity, submi
 /** The latest attempt at each shard of the latest division of the job. */
 export async function latestTasks(submissions: Submission[]): Promise<SubmittedTask[]> {
   const current = submissions.filter(({ count }) => count === submissions.at(-1)?.count);
-  const queue = await squeue(current.map(({ jobId }) => jobId));
-  const states = new Map(queue.map(({ jobId, index, state }) => [`${jobId}_${index}`, state]));
+  const states = new Map<string, string>();
+  for (const cluster of new Set(current.map((one) => one.cluster))) {
+    const ids = current.filter((one) => one.cluster === cluster).map(({ jobId }) => jobId);
+    for (const { jobId, index, state } of await squeue(ids, cluster)) states.set(`${cluster} ${jobId}_${index}`, state);
+  }
   const tasks = new Map<number, SubmittedTask>();
-  for (const { jobId, count, indices } of current) {
-    for (const index of indices) tasks.set(index, { jobId, index, count, state: states.get(`${jobId}_${index}`) });
+  for (const { jobId, cluster, count, indices } of current) {
+    for (const index of indices) {
+      tasks.set(index, { jobId, cluster, index, count, state: states.get(`${cluster} ${jobId}_${index}`) });
+    }
   }
   return [...tasks.values()].sort((a, b) => a.index - b.index);
 }

@@ -20,7 +20,7 @@ import { SLURM_FOLDER, writeJson, writingTo } from '../../jobs/store/files.ts';
 import { type Identity, ResultFolder } from '../../jobs/store/folder.ts';
 import { identityOf } from '../../jobs/store/identity.ts';
 import { Journal } from '../../jobs/store/journal.ts';
-import { hasEnded, sbatch } from './commands.ts';
+import { asksForMemory, hasEnded, sbatch } from './commands.ts';
 import { arrayScript, LOG_FOLDER, mebibytes } from './script.ts';
 import { latestTasks, readSubmissions, type SubmittedTask, writeSubmissions } from './submissions.ts';
 
@@ -31,6 +31,8 @@ export interface SubmitOptions extends PlanOptions {
   threads?: number;
   /** The size of a source group; by default as many as take some ten minutes. */
   sourcesPerTask?: number;
+  /** The most tasks that may run at once. */
+  maxRunning?: number;
   /** Further arguments of sbatch, such as `--partition=short`. */
   sbatchArgs?: string[];
   /** Writes the script and queues nothing. */
@@ -45,7 +47,7 @@ export interface Submitted {
   finished: number;
   queued: number;
   /** One array for each size of memory request. A dry run has no ids. */
-  arrays: { jobId?: string; indices: number[]; memoryBytes: number }[];
+  arrays: { jobId?: string; cluster?: string; indices: number[]; memoryBytes: number }[];
   warnings: string[];
 }
 
@@ -63,7 +65,7 @@ function countTasks({ sweep, solvesPerFrequency }: Schedule, sourcesPerTask?: nu
   return Math.min(MOST_TASKS, sweep.length * Math.max(1, groups));
 }
 
-function groupByMemory(indices: number[], peakOf: (index: number) => number): Submitted['arrays'] {
+function groupByMemory(indices: number[], peakOf: (index: number) => number, leastShare: number): Submitted['arrays'] {
   const requests = indices.map((index) => ({
     index,
     bytes: MEMORY_MARGIN.factor * peakOf(index) + MEMORY_MARGIN.bytes,
@@ -71,7 +73,7 @@ function groupByMemory(indices: number[], peakOf: (index: number) => number): Su
   const arrays: Submitted['arrays'] = [];
   for (const { index, bytes } of requests.sort((a, b) => b.bytes - a.bytes)) {
     const last = arrays.at(-1);
-    if (last && bytes >= LEAST_SHARE_OF_REQUEST * last.memoryBytes) last.indices.push(index);
+    if (last && bytes >= leastShare * last.memoryBytes) last.indices.push(index);
     else arrays.push({ indices: [index], memoryBytes: Math.ceil(bytes) });
   }
   for (const array of arrays) array.indices.sort((a, b) => a - b);
@@ -85,18 +87,14 @@ async function writeFiles(
   open: OpenJob,
   folder: ResultFolder,
   resources: Resources,
-  count: number,
-  memoryBytes: number,
+  array: { count: number; memoryBytes?: number; maxRunning?: number },
 ): Promise<string> {
   const [jobPath, script] = ['job.json', 'array.sh'].map((name) => join(folder.dir, SLURM_FOLDER, name));
   const { threads, backend } = resources;
   const args = ['solve', jobPath, '--out', folder.dir, '--threads', String(threads), '--backend', backend];
   await mkdir(join(folder.dir, SLURM_FOLDER, LOG_FOLDER), { recursive: true });
   await writeJson(jobPath, open.job);
-  await writeAtomically(
-    script,
-    arrayScript({ name: open.job.name || 'helmwave', cpus: threads, memoryBytes, args, count }),
-  );
+  await writeAtomically(script, arrayScript({ name: open.job.name || 'helmwave', cpus: threads, args, ...array }));
   return script;
 }
 
@@ -126,12 +124,18 @@ async function queueMissing(planned: Planned, options: SubmitOptions): Promise<O
   );
   const peaks = all.map((index) => scheduleOf(open, resources, { shard: { index, count } }).peakMemoryBytes);
   const peakOf = (index: number): number => peaks[index - 1];
-  const script = await writeFiles(open, folder, resources, count, groupByMemory(all, peakOf)[0].memoryBytes);
-  const arrays = groupByMemory(missing, peakOf);
+  const { sbatchArgs = [], maxRunning } = options;
+  const ownMemory = asksForMemory(sbatchArgs);
+  const largest = ownMemory ? undefined : groupByMemory(all, peakOf, 0)[0].memoryBytes;
+  const script = await writeFiles(open, folder, resources, { count, memoryBytes: largest, maxRunning });
+  // Slurm throttles each array by itself, so a limit needs all the tasks in one.
+  const arrays = groupByMemory(missing, peakOf, ownMemory || maxRunning ? 0 : LEAST_SHARE_OF_REQUEST);
   for (const array of options.dryRun ? [] : arrays) {
     const { indices, memoryBytes } = array;
-    array.jobId = await sbatch(script, indices, [`--mem=${mebibytes(memoryBytes)}`, ...(options.sbatchArgs ?? [])]);
-    submissions.push({ jobId: array.jobId, count, indices });
+    const memory = ownMemory ? [] : [`--mem=${mebibytes(memoryBytes)}`];
+    const queued = await sbatch(script, indices, [...memory, ...sbatchArgs], maxRunning);
+    Object.assign(array, queued);
+    submissions.push({ ...queued, count, indices });
     await writeSubmissions(folder, identity, submissions);
   }
   return {
@@ -157,8 +161,9 @@ async function submitOpenJob(open: OpenJob, options: SubmitOptions): Promise<Sub
   const { overwrite, signal } = options;
   const waiting = overwrite && (await latestTasks(await readSubmissions(folder))).find(isActive);
   if (waiting) {
+    const scancel = waiting.cluster ? `scancel --clusters=${waiting.cluster}` : 'scancel';
     throw new InputError(
-      `Slurm job ${waiting.jobId} still works on ${folder.dir}. Wait for it, or end it with scancel.`,
+      `Slurm job ${waiting.jobId} still works on ${folder.dir}. Wait for it, or end it with ${scancel}.`,
     );
   }
   const identity = await identityOf(open);
@@ -181,7 +186,7 @@ async function submitOpenJob(open: OpenJob, options: SubmitOptions): Promise<Sub
 
 /** Queues, as Slurm job arrays, the parts of a job that are neither finished nor in the queue. */
 export async function submit(job: Job | string, options: SubmitOptions): Promise<Submitted> {
-  const { out, sourcesPerTask = 1 } = options;
+  const { out, sourcesPerTask = 1, maxRunning = 1 } = options;
   if (!out) throw new InputError('Give a run folder that the nodes share, with --out.');
   if (resolve(out).includes('\\')) {
     throw new InputError(
@@ -190,6 +195,9 @@ export async function submit(job: Job | string, options: SubmitOptions): Promise
   }
   if (!(Number.isInteger(sourcesPerTask) && sourcesPerTask >= 1)) {
     throw new InputError(`The sources for each task must be a whole number, 1 or more, not ${sourcesPerTask}.`);
+  }
+  if (!(Number.isInteger(maxRunning) && maxRunning >= 1)) {
+    throw new InputError(`The most tasks to run at once must be a whole number, 1 or more, not ${maxRunning}.`);
   }
   return withJob(job, options, (open) => writingTo(out, () => submitOpenJob(open, options)));
 }

@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
-import { readFile, rename } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import { packagePath } from '../../../engine/package-root.ts';
 import type { PresetName } from '../../../models/common/layout.ts';
+import { renamePatiently } from '../../../models/io/atomic.ts';
 import { writeText } from '../../../models/io/output-file.ts';
+import { md5Of, publishedMd5 } from '../../../models/presets/checksum.ts';
 import { type DownloadOptions, download } from '../../../models/presets/download.ts';
 import { PRESETS } from '../../../models/presets/index.ts';
 import { openModel } from '../../jobs/problem/open-model.ts';
@@ -22,6 +24,8 @@ export interface Fetched {
   job: string;
   /** False if the file was there already. */
   downloaded: boolean;
+  /** The download has the checksum that its host publishes. False where none was to be had, or nothing was fetched. */
+  checksumVerified: boolean;
 }
 
 function fileNameOf(url: string, preset: PresetName): string {
@@ -33,7 +37,9 @@ function fileNameOf(url: string, preset: PresetName): string {
 }
 
 /** The preset checks the size of the samples, inside whatever archives hold them. */
-async function verify(file: string, preset: PresetName): Promise<void> {
+async function verify(file: string, preset: PresetName, md5?: string, signal?: AbortSignal): Promise<void> {
+  const found = md5 && (await md5Of(file, signal));
+  if (found !== md5) throw new InputError(`Its MD5 is ${found}, but the host publishes ${md5}. Fetch it again.`);
   (await openModel({ vp: { file, preset } }, '.')).close();
 }
 
@@ -43,17 +49,19 @@ export async function fetchModel(preset: PresetName, options: FetchOptions = {})
   const name = fileNameOf(url, preset);
   const [file, job] = [resolve(out, name), resolve(out, `${preset}.job.json`)];
   const downloaded = !existsSync(file);
+  let md5: string | undefined;
   if (downloaded) {
     const partial = `${file}.part`;
     await download(url, partial, options);
-    await verify(partial, preset).catch(async (cause) => {
+    md5 = await publishedMd5(url, options.signal);
+    await verify(partial, preset, md5, options.signal).catch(async (cause) => {
       if (!(cause instanceof InputError)) throw cause;
-      await rename(partial, `${file}.rejected`);
+      await renamePatiently(partial, `${file}.rejected`);
       throw new InputError(
         `The download failed its check, and is kept as ${file}.rejected. ${cause.message.replaceAll(`${name}.part`, name)}`,
       );
     });
-    await rename(partial, file);
+    await renamePatiently(partial, file);
   } else await verify(file, preset);
   if (!existsSync(job)) {
     const example = JSON.parse(await readFile(packagePath('assets', 'examples', `${preset}.job.json`), 'utf8'));
@@ -62,5 +70,5 @@ export async function fetchModel(preset: PresetName, options: FetchOptions = {})
       `${JSON.stringify({ ...example, $schema: undefined, model: { vp: { file: name, preset } } }, null, 2)}\n`,
     );
   }
-  return { file, job, downloaded };
+  return { file, job, downloaded, checksumVerified: md5 !== undefined };
 }

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, renameSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { artifactPath, kernelSets } from '../artifacts.ts';
 
@@ -12,9 +12,15 @@ export function compileSet(set: string, output: string, extraFlags: string[] = [
   const flags = ['-O2', '-std=gnu11', '-shared', '-fPIC', '-fno-strict-aliasing', '-ffp-contract=fast', '-w'];
   if (process.platform === 'darwin') flags.push('-undefined', 'dynamic_lookup');
   const files = ['-I', headers.include_dir, artifactPath(`${set}.c`), '-o', partial];
+  const source = readFileSync(artifactPath(`${set}.c`));
   const run = spawnSync(compiler, [...flags, ...extraFlags, ...files], { encoding: 'utf8' });
   if (run.error) return `no C compiler was found as "${compiler}"`;
   if (run.status !== 0) return `${compiler} failed: ${run.stderr.slice(0, 2000)}`;
+  // A compiler left running by "npm start" must not put an old addon beside newer kernels.
+  if (!source.equals(readFileSync(artifactPath(`${set}.c`)))) {
+    rmSync(partial);
+    return 'the kernels changed while they were being compiled';
+  }
   renameSync(partial, output);
   return undefined;
 }

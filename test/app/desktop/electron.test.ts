@@ -9,17 +9,19 @@ import { colouredShare } from '../../support/app/plots.ts';
 
 test('the desktop app solves a job, and saves it through the native menu and dialog', async (context) => {
   const executablePath = findElectron();
-  context.skip(!executablePath, 'Electron\'s binary is not installed; "npx install-electron" fetches it');
+  const hasDisplay = process.platform !== 'linux' || process.env.DISPLAY || process.env.WAYLAND_DISPLAY;
   context.skip(
-    process.platform === 'linux' && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY,
-    'there is no display',
+    !(executablePath && hasDisplay) && !process.env.HELMWAVE_NEEDS_ELECTRON,
+    'needs a display, and the binary of Electron that "npm start" fetches',
   );
+  expect(executablePath).toBeDefined();
   const root = scratchFolder();
   const { ELECTRON_RUN_AS_NODE: _, ...env } = process.env;
   const desktop = await _electron.launch({
     executablePath,
+    chromiumSandbox: true,
     args: [packagePath('dist', 'app', 'desktop', 'main.js'), `--user-data-dir=${join(root, 'settings')}`],
-    env: { ...env, HELMWAVE_HOME: join(root, 'Helmwave') },
+    env: { ...env, HELMWAVE_HOME: join(root, 'Helmwave'), HELMWAVE_NODE: process.execPath },
   });
   context.onTestFinished(async () => {
     await desktop.close();

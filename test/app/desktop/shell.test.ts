@@ -5,7 +5,7 @@ import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { findElectron } from '../../../app/desktop/binary.ts';
 import { CHANNELS, COMMANDS } from '../../../app/desktop/bridge.ts';
 import { menuTemplate } from '../../../app/desktop/menu.ts';
-import { startShell } from '../../../app/desktop/shell.ts';
+import { namedPaths, startShell } from '../../../app/desktop/shell.ts';
 import type { AppServer } from '../../../app/server/server.ts';
 import { scratchFolder } from '../../support/app/app.ts';
 
@@ -21,7 +21,7 @@ function standInForElectron() {
     setWindowOpenHandler: vi.fn(),
     session: { setPermissionRequestHandler: vi.fn() },
   });
-  const window = Object.assign(new EventEmitter(), { webContents: page, loadURL: vi.fn() });
+  const window = Object.assign(new EventEmitter(), { webContents: page, loadURL: vi.fn(), show: vi.fn() });
   const electron = {
     app: Object.assign(new EventEmitter(), {
       whenReady: async () => {},
@@ -33,6 +33,7 @@ function standInForElectron() {
     }),
     dialog: { showOpenDialog: vi.fn(), showSaveDialog: vi.fn(), showMessageBoxSync: vi.fn() },
     ipcMain: { handle: (channel, handler) => handlers.set(channel, handler) },
+    screen: { getPrimaryDisplay: () => ({ workAreaSize: { width: 1366, height: 728 } }) },
     Menu: { buildFromTemplate: (template) => template, setApplicationMenu: vi.fn() },
   };
   return {
@@ -52,7 +53,7 @@ beforeAll(async () => {
   for (const file of ['pages/index.html', 'models/vp.bin', 'models/other.bin', 'picked/a&b.sgy'])
     writeFileSync(at(file), '');
   writeFileSync(at('jobs', 'job.json'), JSON.stringify({ model: { vp: { file: '../models/vp.bin' } } }));
-  server = await start(electron, ['--flag', at('jobs', 'job.json')]);
+  server = await start(electron, [at('jobs', 'job.json')]);
 });
 afterAll(async () => {
   await server.close();
@@ -70,6 +71,16 @@ test('the window is sandboxed and isolated, and stays on the app', () => {
   const leaving = { url: 'https://other.invalid/', preventDefault: vi.fn() };
   page.emit('will-navigate', leaving);
   expect(leaving.preventDefault).toHaveBeenCalled();
+});
+
+test('the window fits the screen, and is shown although it is never painted while hidden', () => {
+  expect(electron.BrowserWindow.mock.calls[0][0]).toMatchObject({ width: 1366, height: 728 });
+  expect(window.show).toHaveBeenCalled();
+});
+
+test('neither a switch nor the script that Electron runs is taken for a file to open', () => {
+  expect(namedPaths(['electron', '--inspect=0', 'main.js', '--flag', 'a.sgy'], true)).toEqual(['a.sgy']);
+  expect(namedPaths(['helmwave', '--flag', 'a.sgy'])).toEqual(['a.sgy']);
 });
 
 test('a job on the command line opens once the page is ready, and allows the files that it names', async () => {
@@ -134,6 +145,9 @@ test('closing the window during a run asks first, and a crashed page is offered 
   electron.dialog.showMessageBoxSync.mockReturnValue(0);
   page.emit('render-process-gone');
   expect(page.reload).toHaveBeenCalled();
+  const unloading = { preventDefault: vi.fn() };
+  page.emit('will-prevent-unload', unloading);
+  expect(unloading.preventDefault).toHaveBeenCalled();
 });
 
 test("Electron's binary is found only where it has been installed", () => {

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
@@ -95,10 +96,21 @@ test('a file of the wrong size is not passed off as the model', async () => {
   expect(readdirSync(path('wrong'))).toEqual(['model.segy.rejected']);
 });
 
-test('a model is fetched once, with a job that names it', async () => {
+test('a model is fetched once, in our name, against its published checksum, with a job that names it', async () => {
   const state = { body: readFileSync(writeIbmSegy(path('served'), { x: 13601, y: 1, z: 2801 })), starts: [] };
-  const options = { url: await serve(fileServer(state)), out: path('right') };
-  const { file, job } = await fetchModel('marmousi2', options);
+  const files = [{ key: 'model.segy', checksum: `md5:${createHash('md5').update(state.body).digest('hex')}` }];
+  const agents = new Set();
+  const address = await serve((request, response) => {
+    agents.add(request.headers['user-agent']);
+    if (request.url === '/api/records/7') response.end(JSON.stringify({ files }));
+    else fileServer(request.url.includes('damaged') ? { body: BODY } : state)(request, response);
+  });
+  const options = { url: new URL('/records/7/files/model.segy', address).href, out: path('right') };
+  await expect(fetchModel('marmousi2', { url: `${options.url}?damaged`, out: path('damaged') })).rejects.toThrow(
+    /rejected.*Its MD5 is \w{32}, but the host publishes/,
+  );
+  const { file, job, checksumVerified } = await fetchModel('marmousi2', options);
+  expect([checksumVerified, [...agents]]).toEqual([true, [expect.stringMatching(/^Helmwave\/\d/)]]);
   expect((await loadJob(job)).job.model.vp).toEqual({ file: 'model.segy', preset: 'marmousi2' });
   expect([existsSync(file), readdirSync(options.out).length]).toEqual([true, 2]);
   expect([(await fetchModel('marmousi2', options)).downloaded, state.starts]).toEqual([false, [0]]);

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
@@ -42,6 +42,19 @@ test('a dry run divides the job by frequency and source group, and asks for the 
   expect(readFileSync(script, 'utf8')).not.toMatch(/^#SBATCH --mail/m);
 });
 
+test('the cluster that took a job is the one asked about it', async () => {
+  const [bin, out] = [scratch(), scratch()];
+  const standIn = (name, body) => writeFileSync(join(bin, name), `#!/bin/sh\n${body}\n`, { mode: 0o755 });
+  standIn('sbatch', 'echo "41;north"');
+  standIn('squeue', 'case "$*" in *--clusters=north*) printf "CLUSTER: north\\n41 1 RUNNING\\n41 2 PENDING\\n";; esac');
+  vi.stubEnv('PATH', bin);
+  expect((await submit(survey(), { out, sbatchArgs: ['--clusters=north'] })).arrays).toMatchObject([
+    { cluster: 'north' },
+  ]);
+  expect((await runStatus(out)).tasks.map(({ state }) => state)).toEqual(['running', 'pending']);
+  expect(await submit(survey(), { out })).toMatchObject({ queued: 2, arrays: [] });
+});
+
 test('on a real Slurm, a killed task is the only one to run again', async (context) => {
   vi.stubEnv('SLURM_CONF', configuration);
   const isUp = existsSync(configuration) && spawnSync('scontrol', ['ping']).status === 0;
@@ -53,7 +66,9 @@ test('on a real Slurm, a killed task is the only one to run again', async (conte
   const queue = async (...flags: string[]) =>
     JSON.parse((await helmwave('submit', path, '--out', out, '--json', ...flags)).stdout);
 
-  const [{ jobId }] = (await queue('--sbatch=--hold')).arrays;
+  const [{ jobId }] = (await queue('--sbatch=--hold', '--sbatch=--mem-per-cpu=700M', '--max-running=2')).arrays;
+  const taken = execFileSync('scontrol', ['show', 'job', jobId], { encoding: 'utf8' });
+  expect(taken).toMatch(/ArrayTaskThrottle=2.*MinMemoryCPU=700M/s);
   expect(await submit(path, { out })).toMatchObject({ tasks: 2, queued: 2, arrays: [] });
   // While the folder is held, a task that has started cannot finish.
   await new ResultFolder(out).exclusively(async () => {
