@@ -19,7 +19,8 @@ try {
   await installPackages(root, starting);
   const node = await chooseNode(root);
   const options = { cwd: root, env: node.env };
-  await step('Building Helmwave', node.path, ['scripts/build.ts', ...(starting ? ['--no-native'] : [])], options);
+  const build = ['scripts/build.ts', ...(starting ? ['--no-native'] : [])];
+  process.stderr.write(await step('Building Helmwave', node.path, build, options));
   if (starting && process.platform !== 'win32') compileMeanwhile(node);
   const child = spawn(node.path, [script, ...args], { ...options, stdio: 'inherit' });
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => child.kill(signal));

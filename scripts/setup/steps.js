@@ -29,5 +29,5 @@ export async function step(title, program, args, options) {
   if (announced && process.stderr.isTTY) process.stderr.write('\r\x1b[K');
   if (failure) throw new Error(`${said}${title} failed (${failure}).`);
   if (announced) console.error(`${title}: done in ${seconds()} s.`);
-  process.stderr.write(said);
+  return said;
 }
