@@ -4,7 +4,7 @@ name: Desktop
 on:
   push:
     branches: [main]
-    tags: ['v*']
+    tags: ["v*"]
   pull_request:
   workflow_dispatch:
 
@@ -50,7 +50,7 @@ jobs:
       - name: Drive the desktop app
         run: npm test -- test/app/desktop
         env:
-          HELMWAVE_NEEDS_ELECTRON: '1'
+          HELMWAVE_NEEDS_ELECTRON: "1"
 
       - name: Build the installers
         run: npm run package
@@ -59,7 +59,7 @@ jobs:
         run: |
           "release/${{ matrix.program }}" test/support/app/packaged.js "release/${{ matrix.resources }}/app"
         env:
-          ELECTRON_RUN_AS_NODE: '1'
+          ELECTRON_RUN_AS_NODE: "1"
 
       - uses: actions/upload-artifact@v5
         with:
