@@ -24,7 +24,6 @@ export type { CompressedRows } from '../engine/linalg/assembled.ts';
 export type { RawSolution } from '../engine/session/protocol.ts';
 export { type Inspection, inspectFile } from '../models/inspect.ts';
 export type { GridPlan, Plan } from './jobs/plan/describe.ts';
-export { plan } from './jobs/plan/describe.ts';
 export type { Backend, PlanOptions, Shard } from './jobs/plan/resources.ts';
 export type { GridRecord, Xyz } from './jobs/problem/geometry.ts';
 export { loadJob } from './jobs/problem/load.ts';
@@ -67,9 +66,15 @@ export { UnconvergedError } from './workflows/inversion/modelling.ts';
 export type { FitOptions, Observed } from './workflows/inversion/observed.ts';
 export type { DataFit, Inversion, ModelComparison } from './workflows/inversion/open-inversion.ts';
 export { openInversion } from './workflows/inversion/open-inversion.ts';
-export { type Operators, openOperators, type Selection } from './workflows/inversion/operators.ts';
+export {
+  type Operators,
+  openOperators,
+  type ParameterSamples,
+  type Selection,
+} from './workflows/inversion/operators.ts';
+export { type InversionPlan, plan } from './workflows/inversion/plan.ts';
 export type { InversionEvent } from './workflows/inversion/progress.ts';
-export type { InversionGroup, InversionRecord, InversionStep } from './workflows/inversion/record.ts';
+export type { InversionGroup, InversionRecord, InversionStep, Verdict } from './workflows/inversion/record.ts';
 export { startingModel } from './workflows/inversion/start.ts';
 export type { ProgressDetail, ProgressEvent, ProgressTotals, Stage } from './workflows/solve/progress.ts';
 export type { SolveOptions } from './workflows/solve/run-job.ts';

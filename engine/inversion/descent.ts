@@ -11,30 +11,46 @@ export interface Objective<T extends Iterate> {
   hessian(model: Float64Array, change: Float64Array): Promise<Float64Array>;
 }
 
+export interface Bounds {
+  min: number;
+  max: number;
+}
+
+/** One parameter's stretch of the model. All are of one length. */
+export interface Part {
+  bounds: Bounds;
+  /** What a change is measured against; each sample's own value unless given. */
+  size?: number;
+}
+
 export interface DescentSettings {
   method: 'lbfgs' | 'gauss-newton';
   memory: number;
   innerIterations: number;
-  bounds: { min: number; max: number };
+  parts: Part[];
   /** 0 where the model is fixed. */
   free: Uint8Array;
   /** Symmetric and positive semi-definite. */
   precondition: LinearMap;
 }
 
-/** As shares of each sample: the first trial when no curvature is known, and the most that one iteration may do. */
+/** As shares of each sample's size: the first trial when no curvature is known, and the most that one iteration may do. */
 const FIRST_CHANGE = 0.02;
 const MOST_CHANGE = 0.25;
+
+export const within = ({ min, max }: Bounds, value: number): number => Math.min(max, Math.max(min, value));
 
 /** Samples that the gradient presses against a bound sit the iteration out. */
 export async function descend<T extends Iterate>(
   objective: Objective<T>,
   from: Iterate,
   pairs: CurvaturePair[],
-  { method, memory, innerIterations, bounds, free, precondition }: DescentSettings,
+  { method, memory, innerIterations, parts, free, precondition }: DescentSettings,
 ): Promise<{ reached: T; pairs: CurvaturePair[] } | undefined> {
   const { model } = from;
-  const isPressed = (i: number): boolean => (from.gradient[i] > 0 ? model[i] <= bounds.min : model[i] >= bounds.max);
+  const partAt = (i: number): Part => parts[Math.floor((i * parts.length) / model.length)];
+  const isPressed = (i: number): boolean =>
+    from.gradient[i] > 0 ? model[i] <= partAt(i).bounds.min : model[i] >= partAt(i).bounds.max;
   const moves = free.map((isFree, i) => Number(isFree && !isPressed(i)));
   const restrict: LinearMap = (values) => values.map((value, i) => (moves[i] ? value : 0));
   const scaled: LinearMap = (values) => restrict(precondition(restrict(values)));
@@ -42,14 +58,13 @@ export async function descend<T extends Iterate>(
 
   const search = async (direction: Float64Array, isScaled: boolean): Promise<T | undefined> => {
     if (!(dot(direction, gradient) < 0)) return undefined;
-    const size = largestSize(direction.map((value, i) => value && value / model[i]));
+    const size = largestSize(direction.map((value, i) => value && value / (partAt(i).size ?? model[i])));
     return searchLine({
       from: { ...from, gradient },
       direction,
       step: isScaled ? 1 : FIRST_CHANGE / size,
       longest: MOST_CHANGE / size,
-      project: (trial) =>
-        trial.map((value, i) => (moves[i] ? Math.min(bounds.max, Math.max(bounds.min, value)) : model[i])),
+      project: (trial) => trial.map((value, i) => (moves[i] ? within(partAt(i).bounds, value) : model[i])),
       evaluate: (trial) => objective.evaluate(trial),
     });
   };

@@ -4,34 +4,38 @@
 // Stores: nothing between calls. The state that it hands back is a whole checkpoint, with two arrays for each pair.
 // Stops: after one iteration. It gives nothing when no lower point is found; any other rule is the caller's.
 import { InputError } from '../errors.ts';
+import type { Lattice } from '../grid/geometry.ts';
 import { type DescentSettings, descend } from './descent.ts';
 import type { CurvaturePair } from './directions.ts';
 import type { Iterate } from './line-search.ts';
-import { illuminationScaling, preconditioner } from './preconditioner.ts';
+import { balancingFactors, illuminationScaling, preconditioner } from './preconditioner.ts';
 import { type Penalty, type Regulariser, sumOfPenalties } from './regularisers.ts';
-import type { ModelValues, Smoothing } from './smoothing.ts';
+import type { Smoothing } from './smoothing.ts';
+import { joined, stretches } from './vectors.ts';
 
 export const DEFAULT_MEMORY = 8;
-const DEFAULT_INNER_ITERATIONS = 5;
+export const DEFAULT_INNER_ITERATIONS = 5;
 const DEFAULT_ILLUMINATION_FLOOR = 0.05;
 
-/** The starting model, and what holds it. */
-export interface Constraints extends Pick<DescentSettings, 'bounds' | 'free'> {
-  model: ModelValues;
+/** The starting model, and what holds it. A model is the samples of each part in turn, all on one lattice. */
+export interface Constraints extends Pick<DescentSettings, 'parts' | 'free'> {
+  lattice: Lattice;
+  model: Float64Array;
 }
 
 export interface OptimiserSettings extends Partial<Pick<DescentSettings, 'method' | 'memory' | 'innerIterations'>> {
   /** Whether to scale by the illumination, or the floor to scale with. */
   illumination?: boolean | number;
   smoothing: Smoothing;
-  regularisers: Regulariser[];
+  /** Those of each part. */
+  regularisers: Regulariser[][];
 }
 
 export interface MisfitImage {
   misfit: number;
   /** The gradient; with a `change`, the Gauss-Newton Hessian times it. */
   image: Float64Array;
-  /** Empty unless asked for. */
+  /** One value for each node of the lattice. Empty unless asked for. */
   illumination: Float64Array;
 }
 
@@ -39,12 +43,14 @@ export interface MisfitImage {
 export interface DataTerm<E extends MisfitImage> {
   /** What makes a batch's sum an estimate of the whole; 1 for all the data. */
   upscaling: number;
+  /** The state in hand was measured in another way, as by an earlier release. */
+  isNew?: boolean;
   evaluate(request: { model: Float64Array; change?: Float64Array; illuminate?: boolean }): Promise<E>;
 }
 
 export interface OptimiserState extends Iterate {
   firstMisfit: number;
-  /** From the illumination; absent when that is off. */
+  /** From the illumination, and the balance between the parts; absent where there is neither. */
   scaling?: Float64Array;
   pairs: CurvaturePair[];
 }
@@ -70,20 +76,21 @@ export class Optimiser {
   /** Measures a model to start from. The illumination is blurred over `blur` metres. */
   async begin<E extends MisfitImage>(model: Float64Array, data: DataTerm<E>, blur: number): Promise<Reached<E>> {
     const { illumination = true } = this.#settings;
-    const { model: first, free } = this.#start;
+    const { lattice, parts, free } = this.#start;
     const evaluation = await data.evaluate({ model, illuminate: illumination !== false });
     const firstMisfit = evaluation.misfit || 1;
     const floor = typeof illumination === 'number' ? illumination : DEFAULT_ILLUMINATION_FLOOR;
-    const scaling = illumination
-      ? illuminationScaling(first.lattice, evaluation.illumination, free, { floor, blur })
-      : undefined;
+    const scalingOf = (moves: Uint8Array): Float64Array =>
+      illuminationScaling(lattice, evaluation.illumination, moves, { floor, blur });
+    const lit = illumination ? joined(stretches(free, parts.length).map(scalingOf)) : undefined;
     const { terms, ...iterate } = this.#measure(model, evaluation, data.upscaling, firstMisfit);
+    const scaling = parts.length > 1 ? this.#balanced(iterate, lit) : lit;
     return { ...terms, state: { ...iterate, firstMisfit, scaling, pairs: [] } };
   }
 
   async iterate<E extends MisfitImage>(state: OptimiserState, data: DataTerm<E>): Promise<Reached<E> | undefined> {
     const { method = 'lbfgs', memory = DEFAULT_MEMORY, innerIterations = DEFAULT_INNER_ITERATIONS } = this.#settings;
-    const { model: first, free, bounds } = this.#start;
+    const { lattice, free, parts } = this.#start;
     const objective = {
       evaluate: async (model: Float64Array): Promise<Measured<E>> =>
         this.#measure(model, await data.evaluate({ model }), data.upscaling, state.firstMisfit),
@@ -93,18 +100,36 @@ export class Optimiser {
         return ofPenalty.map((value, i) => value + factor * image[i]);
       },
     };
-    const from = data.upscaling > 1 ? await objective.evaluate(state.model) : state;
-    const precondition = preconditioner(first.lattice, this.#settings.smoothing, state.scaling);
-    const settings = { method, memory, innerIterations, bounds, free, precondition };
+    const from = data.upscaling > 1 || data.isNew ? await objective.evaluate(state.model) : state;
+    const precondition = preconditioner(lattice, this.#settings.smoothing, state.scaling);
+    const settings = { method, memory, innerIterations, parts, free, precondition };
     const descent = await descend(objective, from, state.pairs, settings);
     if (!descent) return undefined;
     const { terms, ...iterate } = descent.reached;
     return { ...terms, state: { ...state, ...iterate, pairs: descent.pairs } };
   }
 
-  #penalty(values: Float64Array): Required<Penalty> {
-    const { model: first } = this.#start;
-    const penalties = this.#settings.regularisers.map((regulariser) => regulariser({ ...first, values }, first));
+  #balanced({ model, gradient }: Iterate, scaling?: Float64Array): Float64Array {
+    const { lattice, parts, free } = this.#start;
+    const update = preconditioner(lattice, this.#settings.smoothing, scaling)(gradient).map((one, i) => free[i] * one);
+    const factors = balancingFactors(model, update, parts);
+    return model.map((_, i) => (scaling?.[i] ?? 1) * factors[Math.floor((i * parts.length) / model.length)]);
+  }
+
+  #penalty(model: Float64Array): Required<Penalty> {
+    const { length } = this.#start.parts;
+    const penalties = stretches(model, length).map((values, part) => this.#penaltyOf(part, values));
+    return {
+      value: penalties.reduce((sum, { value }) => sum + value, 0),
+      gradient: joined(penalties.map(({ gradient }) => gradient)),
+      hessian: (change) => joined(stretches(change, length).map((values, part) => penalties[part].hessian(values))),
+    };
+  }
+
+  #penaltyOf(part: number, values: Float64Array): Required<Penalty> {
+    const { lattice, model, parts } = this.#start;
+    const first = { lattice, values: stretches(model, parts.length)[part] };
+    const penalties = this.#settings.regularisers[part].map((regulariser) => regulariser({ lattice, values }, first));
     const isSound = (penalty: Penalty): boolean =>
       Number.isFinite(penalty?.value) &&
       penalty.gradient?.length === values.length &&

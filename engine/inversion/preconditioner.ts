@@ -1,6 +1,9 @@
+import { nodeCount } from '../axes.ts';
 import type { Lattice } from '../grid/geometry.ts';
+import type { Part } from './descent.ts';
 import type { LinearMap } from './directions.ts';
 import { gaussianFilter, type Smoothing } from './smoothing.ts';
+import { dot, joined, stretches } from './vectors.ts';
 
 /**
  * The inverse of the illumination, with a mean near 1. `floor` is a share of its mean over the free samples. The
@@ -18,8 +21,23 @@ export function illuminationScaling(
   return blurred.map((value) => (mean > 0 ? 1 / (value / mean + floor) : 1));
 }
 
-/** Smoothing and scaling, arranged as G D G so that the map is symmetric and positive. */
+/** Smoothing and scaling, arranged as G D G so that the map is symmetric and positive. Each parameter is smoothed alone. */
 export function preconditioner(lattice: Lattice, smoothing: Smoothing, scaling?: Float64Array): LinearMap {
-  const half = gaussianFilter(lattice, smoothing, Math.SQRT1_2);
+  const filter = gaussianFilter(lattice, smoothing, Math.SQRT1_2);
+  const half: LinearMap = (values) => joined(stretches(values, values.length / nodeCount(lattice.shape)).map(filter));
   return (values) => half(half(values).map((value, i) => value * (scaling?.[i] ?? 1)));
+}
+
+/**
+ * The data feel one parameter far more than another, and steepest descent would move that one alone. These factors make
+ * a first `update` change every part by the same share of its size, as an RMS over its samples.
+ */
+export function balancingFactors(model: Float64Array, update: Float64Array, parts: Part[]): number[] {
+  const models = stretches(model, parts.length);
+  const shares = stretches(update, parts.length).map((values, part) => {
+    const relative = values.map((value, i) => value && value / (parts[part].size ?? models[part][i]));
+    return Math.sqrt(dot(relative, relative));
+  });
+  const largest = Math.max(...shares);
+  return shares.map((share) => (share > 0 ? largest / share : 1));
 }

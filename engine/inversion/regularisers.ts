@@ -96,6 +96,22 @@ export const regularisersOf = (weights: Partial<Record<keyof typeof BUILT_IN, nu
     return weight ? [make(weight)] : [];
   });
 
+/** A penalty on velocities, put on another parameter by way of the velocities `offset + slope * value`. */
+export function rescaled(regulariser: Regulariser, offset: number, slope: number): Regulariser {
+  const asVelocities = ({ lattice, values }: ModelValues): ModelValues => ({
+    lattice,
+    values: Float64Array.from(values, (value) => offset + slope * value),
+  });
+  return (model, start) => {
+    const { value, gradient, hessian } = regulariser(asVelocities(model), asVelocities(start));
+    return {
+      value,
+      gradient: gradient.map((one) => slope * one),
+      hessian: hessian && ((change) => hessian(change).map((one) => slope * slope * one)),
+    };
+  };
+}
+
 export function sumOfPenalties(penalties: Penalty[], samples: number): Required<Penalty> {
   const total = (part: (penalty: Penalty) => Float64Array | undefined): Float64Array => {
     const sum = new Float64Array(samples);

@@ -21,6 +21,21 @@ export function largestSize(values: FloatArray): number {
   return most;
 }
 
+export function joined(parts: ArrayLike<number>[]): Float64Array {
+  const whole = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
+  parts.reduce((at, part) => {
+    whole.set(part, at);
+    return at + part.length;
+  }, 0);
+  return whole;
+}
+
+/** Views of an array, as so many stretches of one length. */
+export function stretches<A extends FloatArray | Uint8Array>(values: A, count: number): A[] {
+  const length = values.length / count;
+  return Array.from({ length: count }, (_, i) => values.subarray(i * length, (i + 1) * length) as A);
+}
+
 /** Entry i of interleaved complex values. */
 export const entry = (values: FloatArray, i: number): Complex => complex(values[2 * i], values[2 * i + 1]);
 

@@ -32,10 +32,13 @@ async function run(path: string, { json, quiet, misfit, ...options }: Flags): Pr
   if (record.misfit === undefined) {
     return console.log(`Other shards are still to do; the last to end writes the gradient in ${out}.`);
   }
-  console.log(`Misfit ${record.misfit.toExponential(6)}. Gradient: ${join(out, record.files.gradient)}`);
+  const files = Object.values(record.files).flatMap((name) => (name.startsWith('gradient') ? [join(out, name)] : []));
+  console.log(`Misfit ${record.misfit.toExponential(6)}. Gradient: ${files.join(', ')}`);
 }
 
 export function register(program: Command): void {
-  const command = program.command('gradient').description('the misfit to observed data, and its derivative by vp');
+  const command = program
+    .command('gradient')
+    .description('the misfit to observed data, and its derivative by vp, density or Q');
   withFitOptions(command).option('--illumination', 'write illumination.npy too').action(run);
 }

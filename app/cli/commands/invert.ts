@@ -3,7 +3,14 @@ import type { Command } from 'commander';
 import { countOf, formatSeconds, roundTo } from '../../../engine/format.ts';
 import type { InvertOptions } from '../../workflows/inversion/invert.ts';
 import type { InversionEvent } from '../../workflows/inversion/progress.ts';
-import { FILES, type InversionRecord, type InversionStep } from '../../workflows/inversion/record.ts';
+import {
+  FILES,
+  type InversionRecord,
+  type InversionStep,
+  named,
+  type ParameterChange,
+  withUnit,
+} from '../../workflows/inversion/record.ts';
 import { wholeNumber } from '../options/common.ts';
 import { loadPlugIn, withFitOptions } from '../options/fit.ts';
 import { EXIT, interruptSignal, printJson } from '../terminal/print.ts';
@@ -16,12 +23,31 @@ interface Flags extends Omit<InvertOptions, 'misfit' | 'regulariser'> {
   quiet?: boolean;
 }
 
+function describeChange(name: string, { largestUpdate = 0, modelError }: Partial<ParameterChange> = {}): string {
+  const parts = [
+    largestUpdate > 0 && `update ${roundTo(largestUpdate)}`,
+    modelError !== undefined && `error ${roundTo(modelError)}`,
+  ];
+  return parts.some(Boolean) ? [name, ...parts.filter(Boolean)].join(' ') : '';
+}
+
+function describeBounds({ parameters, bounds }: InversionRecord): string {
+  const ranges = parameters.map((name) => {
+    const { min, max } = (name !== 'vp' && bounds[name]) || bounds;
+    return `${name} from ${min} to ${withUnit(max, name)}`;
+  });
+  return ranges.join(', ');
+}
+
 function describeStep(step: InversionStep): string {
   const parts = [
     `${String(step.iteration).padStart(4)}  misfit ${step.misfit.toExponential(3)} (${step.relativeMisfit.toFixed(4)})`,
     step.penalty !== 0 && `penalty ${roundTo(step.penalty)}`,
-    step.iteration > 0 && `update ${roundTo(step.largestUpdate)} m/s`,
+    step.heldOut && `held out ${step.heldOut.relativeMisfit.toFixed(4)}`,
+    step.largestUpdate > 0 && `update ${roundTo(step.largestUpdate)} m/s`,
     step.modelError !== undefined && `error ${roundTo(step.modelError, 4)} m/s`,
+    describeChange('density', step.density),
+    describeChange('1/Q', step.q),
     formatSeconds(step.seconds),
   ];
   return parts.filter(Boolean).join('  ');
@@ -34,12 +60,12 @@ function reporter(display: ProgressDisplay, quiet: boolean): (event: InversionEv
     if (event.type === 'warning') display.line(`Warning: ${event.message}`);
     if (quiet) return;
     if (event.type === 'started') {
-      const { steps, bounds, assumptions } = event.record;
+      const { steps, assumptions } = event.record;
       groups = event.record.groups;
       for (const assumption of assumptions) display.line(`Assumed: ${assumption}`);
       const resumed = steps.length ? ` ${countOf(steps.length, 'step')} done already.` : '';
       display.line(
-        `${countOf(groups.length, 'group')} of frequencies, with vp from ${bounds.min} to ${bounds.max} m/s.${resumed}`,
+        `${countOf(groups.length, 'group')} of frequencies, with ${describeBounds(event.record)}.${resumed}`,
       );
     } else if (event.type === 'shots') {
       display.update(
@@ -71,6 +97,8 @@ async function run(path: string, { json, quiet = false, misfit, regulariser, ...
     console.error(`${record.error} The iterations before it are kept.`);
     process.exitCode = EXIT.unconverged;
   }
+  const { verdict } = record;
+  if (verdict && verdict.grade !== 'good' && (json || quiet)) console.error(`Warning: ${verdict.text}`);
   if (json) return printJson(record);
   if (quiet || record.error) return;
   const stalled = record.groups.flatMap(({ ending }, index) => (ending === 'stalled' ? [index + 1] : []));
@@ -79,12 +107,19 @@ async function run(path: string, { json, quiet = false, misfit, regulariser, ...
     record.status === 'complete'
       ? `Done in ${formatSeconds(process.uptime())}.`
       : 'Paused: run the command again to go on.';
-  console.log(`${ending} Model: ${join(options.out, FILES.model)}`);
-  if (record.job.output?.pictures !== 0) console.log(`Picture: ${join(options.out, FILES.modelPicture)}`);
+  const stems = record.parameters.map((name) => join(options.out, named('model', name)));
+  console.log(`${ending} Model: ${stems.map((stem) => `${stem}.npy`).join(', ')}`);
+  if (record.job.output?.pictures !== 0)
+    console.log(
+      `Pictures: ${[...stems.map((stem) => `${stem}.png`), join(options.out, FILES.phasePicture)].join(', ')}`,
+    );
+  if (verdict) console.log(verdict.text);
 }
 
 export function register(program: Command): void {
-  const command = program.command('invert').description('invert observed data for vp; the same command resumes');
+  const command = program
+    .command('invert')
+    .description('invert observed data for vp, density or Q; the same command resumes');
   withFitOptions(command)
     .option('--regulariser <module>', 'a JavaScript module whose default export is your own regulariser')
     .option('--steps <count>', 'pause after so many more iterations', wholeNumber)

@@ -3,6 +3,7 @@ import { InputError } from '../../../engine/errors.ts';
 import { countOf, formatBytes, formatCount, formatHertz, formatSeconds, roundTo } from '../../../engine/format.ts';
 import type { GridPlan, Plan } from '../../jobs/plan/describe.ts';
 import type { PlanOptions } from '../../jobs/plan/resources.ts';
+import type { InversionPlan } from '../../workflows/inversion/plan.ts';
 import { withResources } from '../options/common.ts';
 import { formatTable, printJson, warn } from '../terminal/print.ts';
 import { formatShape } from '../terminal/solve-report.ts';
@@ -51,19 +52,44 @@ function describe(plan: Plan): string {
   return `${formatTable(facts)}\n\n${formatTable([heading, ...rows])}`;
 }
 
+function describeInversion(plan: InversionPlan, { threads, assumptions }: Plan): string {
+  const facts = [
+    [
+      'Inversion',
+      `${plan.parameters.join(', ')} on ${countOf(plan.samples, 'sample')}, ${formatCount(plan.freeSamples)} of them free`,
+    ],
+    ['Solves', `up to about ${formatCount(roundTo(plan.solves, 2))}`],
+    ['Memory', `${formatBytes(plan.peakMemoryBytes)} at the peak`],
+    ['Disk', `up to ${formatBytes(plan.diskBytes)}`],
+    ['Time', `up to roughly ${formatSeconds(plan.seconds)} on ${countOf(threads, 'thread')}`],
+    ...plan.assumptions.filter((one) => !assumptions.includes(one)).map((assumption) => ['Assumed', assumption]),
+  ];
+  const rows = plan.groups.map((group) => [
+    `${group.frequencies.map((frequency) => roundTo(frequency, 6)).join(', ')} Hz`,
+    String(group.iterations),
+    formatCount(group.unknowns),
+    formatBytes(group.peakMemoryBytes),
+    formatSeconds(group.seconds),
+  ]);
+  return `${formatTable(facts)}\n\n${formatTable([['group', 'iterations', 'unknowns', 'memory', 'time'], ...rows])}`;
+}
+
 export function register(program: Command): void {
   const command = program
     .command('plan')
-    .description('check a job, and predict its grids, memory, disk and time without solving')
-    .argument('<job>', 'the job file, JSON or YAML');
+    .description('check a job, and predict its grids, memory, disk and time, and those of its inversion')
+    .argument('<job>', 'the job file, JSON or YAML')
+    .option('--observed <data>', 'plan an inversion of these data, and check them against the job');
   withResources(command)
     .option('--json', 'print the plan as JSON')
-    .action(async (path: string, { json, ...options }: PlanOptions & { json?: boolean }) => {
-      const { plan } = await import('../../jobs/plan/describe.ts');
+    .action(async (path: string, { json, ...options }: PlanOptions & { json?: boolean; observed?: string }) => {
+      const { plan } = await import('../../workflows/inversion/plan.ts');
       const planned = await plan(path, options);
       if (json) printJson(planned);
       else console.log(describe(planned));
+      if (!json && planned.inversion) console.log(`\n${describeInversion(planned.inversion, planned)}`);
       if (!planned.fits) throw new InputError(planned.warnings[0]);
-      if (!json) for (const warning of planned.warnings) warn(warning);
+      if (!json)
+        for (const warning of new Set([...planned.warnings, ...(planned.inversion?.warnings ?? [])])) warn(warning);
     });
 }

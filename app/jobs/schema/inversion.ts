@@ -41,11 +41,35 @@ const mask = z
   })
   .partial();
 
-const bounds = z
-  .strictObject({ min: positive, max: positive })
-  .partial()
-  .refine(({ min = 0, max = Infinity }) => min < max, { error: '"max" must be above "min"' })
-  .describe('In m/s. By default 0.7 of the slowest and 1.5 of the fastest starting velocity.');
+const limits = z.strictObject({ min: positive, max: positive }).partial();
+const isRising = ({ min = 0, max = Infinity }: z.infer<typeof limits>): boolean => min < max;
+const NOT_RISING = { error: '"max" must be above "min"' };
+
+const bounds = limits
+  .extend({
+    density: limits
+      .refine(isRising, NOT_RISING)
+      .optional()
+      .describe('In kg/m3. By default 0.5 of the lowest and 1.5 of the highest starting density.'),
+    q: limits.refine(isRising, NOT_RISING).optional().describe('By default 5 to 10,000, or wider to hold the start.'),
+  })
+  .refine(isRising, NOT_RISING)
+  .describe('"min" and "max" are in m/s. By default 0.7 of the slowest and 1.5 of the fastest starting velocity.');
+
+const parameters = z
+  .array(z.enum(['vp', 'density', 'q']))
+  .min(1)
+  .refine((names) => new Set(names).size === names.length, { error: 'names a parameter twice' })
+  .describe('What to invert for; vp alone by default.');
+
+const gardner = z
+  .union([z.boolean(), z.strictObject({ factor: positive, exponent: positive.max(1) }).partial()])
+  .describe('Ties density below the water to vp: factor * vp^exponent in SI units, by default 310 * vp^0.25.');
+
+const observed = z.strictObject({
+  file: file.describe('An NPY array, a run folder or SEG-Y gathers.'),
+  checkDepths: z.boolean().optional().describe("False accepts gathers whose headers give other depths than the job's."),
+});
 
 const regularisation = z
   .strictObject({
@@ -57,7 +81,9 @@ const regularisation = z
 
 export const inversionSchema = z
   .strictObject({
-    observed: z.strictObject({ file: file.describe('An NPY array, a run folder or SEG-Y gathers.') }),
+    observed,
+    parameters,
+    gardner,
     groups: z
       .array(group)
       .min(1)
@@ -75,6 +101,11 @@ export const inversionSchema = z
     misfit,
     offsets,
     sourceEstimation: z.boolean().describe('Fits a complex source strength to each shot at each frequency.'),
+    holdOut: z
+      .number()
+      .min(0)
+      .max(0.5)
+      .describe('The share of the traces that is left out of the fit, to check it by; 0.05 in a new inversion.'),
     mask,
     illumination: z
       .union([z.boolean(), positive])
@@ -97,6 +128,13 @@ export const inversionSchema = z
       .describe('A velocity model to measure the error against; "job" is model.vp before any smoothing.'),
   })
   .partial()
-  .describe('The settings of invert. gradient reads observed, misfit, offsets and sourceEstimation; solve reads none.');
+  .refine(
+    ({ gardner, parameters = ['vp'] }) => !gardner || (parameters.includes('vp') && !parameters.includes('density')),
+    {
+      path: ['gardner'],
+      error: 'makes density follow vp, so inversion.parameters must hold "vp" and not "density"',
+    },
+  )
+  .describe('The settings of invert. gradient reads those of the parameters and the misfit; solve reads none.');
 
 export type InversionSpec = z.input<typeof inversionSchema>;

@@ -22,9 +22,11 @@ export async function observeTask(job: Job, { access, folder, signal, report }: 
   };
 }
 
-function outcomeOf({ status, error, steps }: InversionRecord): TaskOutcome {
+function outcomeOf({ status, error, steps, verdict }: InversionRecord): TaskOutcome {
   if (status === 'unconverged') return { message: error ?? 'A solve missed its tolerance.', warning: true };
-  return { message: `Finished after ${countOf(steps.filter(({ iteration }) => iteration > 0).length, 'iteration')}.` };
+  const made = countOf(steps.filter(({ iteration }) => iteration > 0).length, 'iteration');
+  if (verdict?.grade === 'good') return { message: `Finished after ${made}, with a good fit.` };
+  return { message: `Ended after ${made}, with a ${verdict?.grade ?? 'doubtful'} fit.`, warning: true };
 }
 
 export async function invertTask(job: Job, { access, folder, signal, report }: TaskContext): Promise<TaskOutcome> {

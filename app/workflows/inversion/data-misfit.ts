@@ -17,6 +17,8 @@ import type { Identity } from '../../jobs/store/folder.ts';
 import { digestOf } from '../../jobs/store/identity.ts';
 import { allTasks, type Task } from './modelling.ts';
 import type { ObservedData } from './observed.ts';
+import type { InversionChoices } from './record.ts';
+import { distancesOf, heldOutTraces } from './trace-layout.ts';
 
 const OFFSET_UNIT = 1000;
 
@@ -29,15 +31,24 @@ function misfitOf({ type, threshold }: InversionSpec['misfit'] = { type: 'least-
 /** The misfit of each shot against the observed data, with the job's gaps, offset weights and source estimation. */
 export class DataMisfit {
   readonly observed: ObservedData;
+  readonly estimatesSource: boolean;
+  /** 1 for the traces that take no part in the fit, indexed [shot, channel]. */
+  readonly heldOut: Uint8Array;
   readonly #open: OpenJob;
   readonly #spec: InversionSpec;
   readonly #custom?: Misfit;
+  readonly #choices: InversionChoices;
+  readonly #distances: Float32Array;
 
-  constructor(open: OpenJob, observed: ObservedData, custom?: Misfit) {
+  constructor(open: OpenJob, observed: ObservedData, custom?: Misfit, choices: InversionChoices = {}) {
     this.observed = observed;
     this.#open = open;
     this.#spec = open.job.inversion ?? {};
     this.#custom = custom;
+    this.#choices = choices;
+    this.#distances = distancesOf(open);
+    this.estimatesSource = this.#spec.sourceEstimation ?? choices.sourceEstimation ?? false;
+    this.heldOut = heldOutTraces(open.spreads, this.#spec.holdOut ?? choices.holdOut ?? 0);
     if (allTasks(open).some((task) => this.hasData(task))) return;
     throw new InputError(
       this.#spec.offsets
@@ -47,21 +58,22 @@ export class DataMisfit {
   }
 
   get identity(): Identity {
-    const { misfit, offsets, sourceEstimation = false } = this.#spec;
+    const { misfit, offsets } = this.#spec;
     return {
       'observed data': digestOfValues(this.observed.data),
       ...(this.observed.weights && { 'trace weights': digestOfValues(this.observed.weights) }),
-      misfit: digestOf([this.#custom?.toString() ?? misfit, offsets, sourceEstimation]),
+      misfit: digestOf([this.#custom?.toString() ?? misfit, offsets, this.estimatesSource]),
+      ...(this.heldOut.includes(1) && { 'held-out traces': digestOfValues(this.heldOut) }),
     };
   }
 
-  /** The observed data, with gaps at the offsets that are left out. */
-  get fitted(): ReceiverValues {
+  /** The observed data, with gaps at the offsets that are left out. Held-out traces are among them. */
+  get compared(): ReceiverValues {
     const { shape, data } = this.observed;
     const kept = new Float64Array(data.length).fill(Number.NaN);
     for (const [row, task] of allTasks(this.#open).entries()) {
-      const { receivers, observed } = this.#recording(task);
-      place(observed, receivers, kept.subarray(2 * row * shape[2]));
+      for (const { receivers, observed } of [this.#recording(task), this.#recording(task, 1)])
+        place(observed, receivers, kept.subarray(2 * row * shape[2]));
     }
     return { shape, data: kept };
   }
@@ -72,29 +84,33 @@ export class DataMisfit {
 
   /** How many of a task's values are recorded within a distance of one of its sources. */
   countWithin(task: Task, distance: number): number {
-    const { shots, sources, spreads } = this.#open;
-    const receivers = spreads.of(task[1]);
-    const isNear = ({ x, y, z }: Point): boolean =>
-      shots[task[1]].some((index) => {
-        const { position } = sources[index];
-        return (position.x - x) ** 2 + (position.y - y) ** 2 + (position.z - z) ** 2 < distance ** 2;
-      });
-    return this.#recording(task).receivers.filter((index) => isNear(receivers[index])).length;
+    const first = task[1] * this.#open.spreads.channels;
+    return this.#recording(task).receivers.filter((channel) => this.#distances[first + channel] < distance).length;
   }
 
   /** Its arrays span all the receivers, and are 0 at the gaps. */
   fit(task: Task, modelled: Float64Array): ShotFit {
     const misfit = this.#custom ?? misfitOf(this.#spec.misfit);
-    return fitWithGaps(misfit, modelled, this.#recording(task), this.#spec.sourceEstimation ?? false);
+    return fitWithGaps(misfit, modelled, this.#recording(task), this.estimatesSource);
   }
 
-  #recording([frequencyIndex, shot]: Task): ShotRecording {
+  /** The misfit of a task's held-out traces. `predicted` includes the source's strength. */
+  heldOutMisfit(task: Task, predicted: Float64Array): number {
+    return fitWithGaps(this.#custom ?? misfitOf(this.#spec.misfit), predicted, this.#recording(task, 1), false).value;
+  }
+
+  #recording([frequencyIndex, shot]: Task, heldOut = 0): ShotRecording {
     const { frequencies, shots, spreads } = this.#open;
     const row = this.observed.data.subarray(2 * spreads.channels * (frequencyIndex * shots.length + shot));
     const ofTrace = (channel: number): number => (this.observed.weights?.[shot * spreads.channels + channel] ?? 1) ** 2;
-    const weights = spreads
-      .of(shot)
-      .map((point, i) => (Number.isNaN(row[2 * i]) ? 0 : ofTrace(i) * this.#weight(shot, point)));
+    const { nearField, longestOffset = Infinity } = this.#choices;
+    const isUsed = (channel: number): boolean => {
+      const trace = shot * spreads.channels + channel;
+      const distance = this.#distances[trace];
+      const isInReach = distance >= (nearField?.[frequencyIndex] ?? 0) && distance <= longestOffset;
+      return isInReach && this.heldOut[trace] === heldOut && !Number.isNaN(row[2 * channel]);
+    };
+    const weights = spreads.of(shot).map((point, i) => (isUsed(i) ? ofTrace(i) * this.#weight(shot, point) : 0));
     const receivers = Int32Array.from(weights.keys()).filter((i) => weights[i] > 0);
     return {
       frequency: frequencies[frequencyIndex],

@@ -1,13 +1,13 @@
 import { nodeCount } from '../../../engine/axes.ts';
 import type { MisfitImage } from '../../../engine/inversion/optimiser.ts';
 import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
-import { addEntry, addScaled } from '../../../engine/inversion/vectors.ts';
+import { addEntry, addScaled, joined } from '../../../engine/inversion/vectors.ts';
 import type { SolveRecord } from '../../jobs/results/record.ts';
 import { readBundle, writeBundle } from './bundle.ts';
 import type { DataMisfit } from './data-misfit.ts';
 import type { Modelling, Pass } from './modelling.ts';
 
-export interface EvaluationRequest extends Pick<Pass, 'vp' | 'summary' | 'tasks' | 'change' | 'onShot'> {
+export interface EvaluationRequest extends Pick<Pass, 'model' | 'summary' | 'tasks' | 'change' | 'onShot'> {
   illuminate?: boolean;
 }
 
@@ -23,24 +23,21 @@ export async function evaluate(
   data: DataMisfit,
   request: EvaluationRequest,
 ): Promise<Evaluation> {
-  const { tasks } = request;
-  const samples = nodeCount(sampleShape(request.vp));
-  const image = new Float64Array(samples);
-  const illumination = request.illuminate ? new Float64Array(samples) : undefined;
+  const { tasks, model } = request;
+  const illumination = request.illuminate ? new Float64Array(nodeCount(sampleShape(model.earth.vp))) : undefined;
   const modelled = new Float64Array(2 * tasks.length * modelling.open.spreads.channels);
   const strengths = new Float64Array(2 * tasks.length);
   const misfits = new Float64Array(tasks.length);
-  const solves = await modelling.run({
-    ...request,
-    image,
-    illumination,
-    respond(position, { predicted, scattered }) {
-      const fit = data.fit(tasks[position], predicted);
-      modelled.set(predicted, position * predicted.length);
-      addEntry(strengths, position, fit.strength);
-      misfits[position] = fit.value;
-      return scattered ? fit.hessian(scattered) : fit.gradient;
-    },
+  const respond: Pass['respond'] = (position, { predicted, scattered }) => {
+    const fit = data.fit(tasks[position], predicted);
+    modelled.set(predicted, position * predicted.length);
+    addEntry(strengths, position, fit.strength);
+    misfits[position] = fit.value;
+    return scattered ? fit.hessian(scattered) : fit.gradient;
+  };
+  let solves: SolveRecord[] = [];
+  const image = await model.imageOf(async (images) => {
+    solves = await modelling.run({ ...request, images, illumination, respond });
   });
   const misfit = misfits.reduce((sum, value) => sum + value, 0);
   return { misfit, image, illumination: illumination ?? new Float64Array(0), modelled, strengths, solves };
@@ -48,15 +45,6 @@ export async function evaluate(
 
 export const writeEvaluation = (stem: string, { misfit, solves, ...arrays }: Evaluation): Promise<void> =>
   writeBundle(stem, { solves }, { ...arrays, misfit: Float64Array.of(misfit) });
-
-function joined(parts: Float64Array[]): Float64Array {
-  const whole = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
-  parts.reduce((at, part) => {
-    whole.set(part, at);
-    return at + part.length;
-  }, 0);
-  return whole;
-}
 
 /** The evaluation of all the tasks of several stored ones, which are read one at a time. */
 export async function sumEvaluations(stems: string[]): Promise<Evaluation> {

@@ -12,6 +12,7 @@ import type { Task } from './modelling.ts';
 import { stateFolder } from './record.ts';
 
 export interface Question {
+  /** These two are in the optimiser's units. */
   model: Float64Array;
   change?: Float64Array;
   summary: ModelSummary;

@@ -2,14 +2,13 @@ import { realpathSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import { checkShard, refuseOverwritingShard, shardName } from '../../jobs/plan/resources.ts';
-import { type OpenJob, withJob } from '../../jobs/problem/open.ts';
-import type { Job } from '../../jobs/schema/job.ts';
+import type { OpenJob } from '../../jobs/problem/open.ts';
 import { isProduct, writingTo } from '../../jobs/store/files.ts';
 import { type FolderOptions, type Identity, ResultFolder } from '../../jobs/store/folder.ts';
 import { identityOf } from '../../jobs/store/identity.ts';
-import { DataMisfit } from './data-misfit.ts';
+import type { DataMisfit } from './data-misfit.ts';
 import { Modelling } from './modelling.ts';
-import { type FitOptions, loadObserved } from './observed.ts';
+import type { FitOptions } from './observed.ts';
 
 /** A job and the data that it is to fit. */
 export interface Fitting {
@@ -18,23 +17,23 @@ export interface Fitting {
   data: DataMisfit;
 }
 
-export function withFitting<T>(
-  job: Job | string,
+export async function withModelling<T>(
+  open: OpenJob,
   options: FitOptions,
-  work: (fitting: Fitting) => Promise<T>,
+  work: (modelling: Modelling) => Promise<T>,
 ): Promise<T> {
-  return withJob(job, options, async (open) => {
-    const modelling = new Modelling(open, options);
-    try {
-      return await work({
-        open,
-        modelling,
-        data: new DataMisfit(open, await loadObserved(open, options), options.misfit),
-      });
-    } finally {
-      await modelling.close();
-    }
-  });
+  const modelling = new Modelling(open, options);
+  return work(modelling).finally(() => modelling.close());
+}
+
+/** Those of the data, and that of an unknown wavelet unless the job asks for the source to be estimated. */
+export function dataWarnings({ open, data }: Fitting): string[] {
+  const { warnings, unknownWavelet } = data.observed;
+  if (!unknownWavelet || open.job.inversion?.sourceEstimation) return warnings;
+  const outcome = data.estimatesSource
+    ? 'The source is estimated instead; give "wavelet" if it is known.'
+    : 'No model can fit the data so. Give the job their "wavelet", or set inversion.sourceEstimation to true.';
+  return [...warnings, `${unknownWavelet} ${outcome}`];
 }
 
 function realPath(path: string): string {

@@ -1,19 +1,18 @@
+import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
-import { type ModelSummary, summariseModel } from '../../../engine/grid/model-summary.ts';
-import type { Property } from '../../../engine/grid/property.ts';
+import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import { type DataTerm, Optimiser, type OptimiserState, type Reached } from '../../../engine/inversion/optimiser.ts';
-import { type Regulariser, regularisersOf } from '../../../engine/inversion/regularisers.ts';
-import { entry, timesComplex } from '../../../engine/inversion/vectors.ts';
-import { latticeInterfaces } from '../../../models/common/properties.ts';
+import { type Regulariser, regularisersOf, rescaled } from '../../../engine/inversion/regularisers.ts';
+import { entry, stretches, timesComplex } from '../../../engine/inversion/vectors.ts';
 import type { InversionSpec } from '../../jobs/schema/inversion.ts';
 import { digestOf } from '../../jobs/store/identity.ts';
+import { withReciprocalQ } from './attenuation.ts';
 import type { Evaluation } from './evaluation.ts';
 import type { Evaluator } from './exchange.ts';
 import type { Fitting } from './fitting.ts';
 import { refuseMisses, type Task, tasksOf } from './modelling.ts';
 import { listHertz } from './observed.ts';
 import type { InversionGroup } from './record.ts';
-import { propertyOf } from './samples.ts';
 import type { Start } from './start.ts';
 
 /** All that the next iteration of a group needs. */
@@ -26,13 +25,32 @@ export interface Advance extends Reached<Evaluation> {
   state: GroupState;
   /** Indexed [frequency of the group, shot, receiver], and NaN for shots that were left out. */
   predicted: Float32Array;
+  /** With batches, an estimate from the batch. */
+  heldOutMisfit: number;
 }
 
-export const velocityOf = ({ model }: Start, values: Float64Array): Property =>
-  propertyOf(latticeInterfaces(model.lattice), values);
+/** Of a model in the optimiser's units. */
+export const summaryOf = ({ space }: Start, model: Float64Array): Promise<ModelSummary> =>
+  space.summarise(space.at(withReciprocalQ(space, model)));
 
-export const summaryOf = ({ open }: Fitting, start: Start, values: Float64Array): Promise<ModelSummary> =>
-  summariseModel({ ...open.model, vp: velocityOf(start, values) }, open.domain);
+const meanOf = (values: FloatArray): number => new Float64Array(values).reduce((sum, one) => sum + one) / values.length;
+
+/** The job's weights hold density and Q as they would hold a like change of vp. The user's own regulariser is of vp. */
+function regularisersFor(start: Start, { regularisation }: InversionSpec, custom?: Regulariser): Regulariser[][] {
+  const { space, parts, model, given } = start;
+  if (custom && !space.split(model).vp) {
+    throw new InputError(
+      'A regulariser of your own acts on vp, which inversion.parameters leaves out. Remove one of the two.',
+    );
+  }
+  const builtIn = regularisersOf(regularisation);
+  return space.parameters.map(({ name }, part) => {
+    if (name === 'vp') return custom ? [...builtIn, custom] : builtIn;
+    const [velocity, mean] = [given.vp.values, stretches(model, parts.length)[part]].map(meanOf);
+    const slope = velocity / (parts[part].size ?? mean);
+    return builtIn.map((regulariser) => rescaled(regulariser, parts[part].size ? velocity : 0, slope));
+  });
+}
 
 /** The data of one group of frequencies, as the optimiser sees them. */
 export class FrequencyGroup {
@@ -49,7 +67,7 @@ export class FrequencyGroup {
     this.#fitting = fitting;
     this.#start = start;
     this.#spec = open.job.inversion ?? {};
-    const regularisers = [...regularisersOf(this.#spec.regularisation), ...(custom ? [custom] : [])];
+    const regularisers = regularisersFor(start, this.#spec, custom);
     this.#optimiser = new Optimiser(start, { ...this.#spec, smoothing: group.smoothing, regularisers });
     this.frequencyIndices = group.frequencies.map((frequency) => open.frequencies.indexOf(frequency));
     this.#shots = [...open.shots.keys()].filter((shot) => this.frequencyIndices.some((at) => data.hasData([at, shot])));
@@ -66,7 +84,7 @@ export class FrequencyGroup {
 
   /** Measures the model that the group starts from, with every shot. */
   async begin(model: Float64Array, ask: Evaluator): Promise<Advance> {
-    const summary = await summaryOf(this.#fitting, this.#start, model);
+    const summary = await summaryOf(this.#start, model);
     const tasks = tasksOf(this.frequencyIndices, this.#shots);
     const blur = this.#fitting.modelling.gridAt(summary, this.frequencyIndices[0]).step;
     const reached = await this.#optimiser.begin(model, this.#dataTerm(summary, tasks, ask), blur);
@@ -74,9 +92,9 @@ export class FrequencyGroup {
   }
 
   /** One iteration; undefined when no lower point is found. `draw` names it, and with the seed decides its batch. */
-  async iterate(state: GroupState, draw: number[], ask: Evaluator): Promise<Advance | undefined> {
+  async iterate(state: GroupState, draw: number[], ask: Evaluator, isNew = false): Promise<Advance | undefined> {
     const tasks = tasksOf(this.frequencyIndices, this.#batch(draw));
-    const reached = await this.#optimiser.iterate(state, this.#dataTerm(state.summary, tasks, ask));
+    const reached = await this.#optimiser.iterate(state, { ...this.#dataTerm(state.summary, tasks, ask), isNew });
     return reached && this.#advance(reached, state.summary, tasks);
   }
 
@@ -87,9 +105,13 @@ export class FrequencyGroup {
     return drawn.map(({ shot }) => shot).sort((a, b) => a - b);
   }
 
+  #upscaling(tasks: Task[]): number {
+    return (this.#shots.length * this.frequencyIndices.length) / tasks.length;
+  }
+
   #dataTerm(summary: ModelSummary, tasks: Task[], ask: Evaluator): DataTerm<Evaluation> {
     return {
-      upscaling: (this.#shots.length * this.frequencyIndices.length) / tasks.length,
+      upscaling: this.#upscaling(tasks),
       async evaluate(request): Promise<Evaluation> {
         const evaluation = await ask({ ...request, summary, tasks });
         refuseMisses(evaluation.solves);
@@ -102,10 +124,12 @@ export class FrequencyGroup {
     const { shots, spreads } = this.#fitting.open;
     const [{ modelled, strengths }, row] = [reached.evaluation, 2 * spreads.channels];
     const predicted = new Float32Array(this.frequencyIndices.length * shots.length * row).fill(Number.NaN);
+    let heldOutMisfit = 0;
     for (const [i, [frequencyIndex, shot]] of tasks.entries()) {
       const values = timesComplex(modelled.subarray(i * row, (i + 1) * row), entry(strengths, i));
       predicted.set(values, (this.frequencyIndices.indexOf(frequencyIndex) * shots.length + shot) * row);
+      heldOutMisfit += this.#upscaling(tasks) * this.#fitting.data.heldOutMisfit(tasks[i], values);
     }
-    return { ...reached, state: { ...reached.state, summary }, predicted };
+    return { ...reached, state: { ...reached.state, summary }, predicted, heldOutMisfit };
   }
 }

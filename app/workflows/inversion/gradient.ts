@@ -1,20 +1,27 @@
 import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { nodeCount } from '../../../engine/axes.ts';
+import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
+import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
+import type { Quantity } from '../../../models/common/units.ts';
 import { writeNpy } from '../../../models/formats/npy/write.ts';
 import { writeAtomically } from '../../../models/io/atomic.ts';
 import { shardRange } from '../../jobs/plan/resources.ts';
+import { withJob } from '../../jobs/problem/open.ts';
 import { describeMiss, type RunRecord, runFacts } from '../../jobs/results/record.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import { marked, RECEIVERS_FILE, RECORD_FILE, readJson, UNCONVERGED_FILE, writeJson } from '../../jobs/store/files.ts';
 import type { FolderOptions, ResultFolder } from '../../jobs/store/folder.ts';
 import { hasBundle, listBundles } from './bundle.ts';
+import { DataMisfit } from './data-misfit.ts';
 import { type Evaluation, evaluate, sumEvaluations, writeEvaluation } from './evaluation.ts';
-import { type Fitting, inFolder, withFitting } from './fitting.ts';
+import { dataWarnings, type Fitting, inFolder, withModelling } from './fitting.ts';
+import { type Candidate, type ModelSpace, ownSpace, parametersOf } from './model-space.ts';
 import { allTasks } from './modelling.ts';
-import { dataShape, type FitOptions } from './observed.ts';
-import { arrayShape, samplesOfVp, zeroInWater } from './samples.ts';
+import { dataShape, type FitOptions, loadObserved } from './observed.ts';
+import { named, PARAMETERS } from './record.ts';
+import { truncationOf } from './record-ends.ts';
+import { arrayShape, zeroInWater } from './samples.ts';
 
 export interface GradientOptions extends FitOptions, FolderOptions {
   /** Writes illumination.npy too. */
@@ -33,8 +40,17 @@ export interface GradientRecord extends RunRecord {
 const PARTS_FOLDER = '.gradient-parts';
 const ILLUMINATION_FILE = 'illumination.npy';
 const STRENGTHS_FILE = 'strengths.npy';
-const gradientFile = (converged: boolean): string => `${marked('gradient', converged)}.npy`;
-const PRODUCTS = [gradientFile(true), gradientFile(false), ILLUMINATION_FILE, STRENGTHS_FILE, PARTS_FOLDER];
+const gradientFile = (name: Quantity, converged: boolean): string =>
+  `${marked(named('gradient', name), converged)}.npy`;
+const gradientFiles = (converged: boolean): string[] => PARAMETERS.map((name) => gradientFile(name, converged));
+const PRODUCTS = [...gradientFiles(true), ...gradientFiles(false), ILLUMINATION_FILE, STRENGTHS_FILE, PARTS_FOLDER];
+
+/** The job's own model, and the data that it is to fit. */
+interface Subject extends Fitting {
+  space: ModelSpace;
+  model: Candidate;
+  summary: ModelSummary;
+}
 
 /** Parts that lie end to end from task 0 to `total`. Those of different numbers of shards may overlap. */
 function coverOf(names: string[], total: number): string[] | undefined {
@@ -46,7 +62,8 @@ function coverOf(names: string[], total: number): string[] | undefined {
   return chains.get(total);
 }
 
-async function computeParts({ open, modelling, data }: Fitting, dir: string, options: GradientOptions): Promise<void> {
+async function computeParts(subject: Subject, dir: string, options: GradientOptions): Promise<void> {
+  const { open, modelling, data, model, summary } = subject;
   const tasks = allTasks(open);
   const [first, end] = shardRange(tasks.length, options.shard);
   let done = 0;
@@ -61,26 +78,30 @@ async function computeParts({ open, modelling, data }: Fitting, dir: string, opt
       advance(to - from);
       continue;
     }
-    const request = { vp: open.model.vp, summary: open.summary, tasks: tasks.slice(from, to), onShot: advance };
+    const request = { model, summary, tasks: tasks.slice(from, to), onShot: advance };
     await writeEvaluation(stem, await evaluate(modelling, data, { ...request, illuminate: options.illumination }));
   }
 }
 
 async function writeResults(
-  { open }: Fitting,
+  { open, space }: Subject,
   dir: string,
   blank: GradientRecord,
   sum: Evaluation,
 ): Promise<GradientRecord> {
   const missed = sum.solves.filter(({ converged }) => !converged);
-  const shape = arrayShape(samplesOfVp(open));
-  await zeroInWater(open, [sum.image, sum.illumination]);
+  const shape = arrayShape(sampleShape(open.model.vp));
   const files: GradientRecord['files'] = {};
   const write = async (key: string, name: string, array: Parameters<typeof writeNpy>[1]): Promise<void> => {
     await writeNpy(join(dir, name), array);
     files[key] = name;
   };
-  await write('gradient', gradientFile(missed.length === 0), { shape, values: sum.image });
+  for (const { name, property } of space.parameters) {
+    const values = space.split(sum.image)[name] as Float64Array;
+    await zeroInWater(open, name, name === 'vp' ? [values, sum.illumination] : [values]);
+    const own = arrayShape(sampleShape(property));
+    await write(named('gradient', name), gradientFile(name, missed.length === 0), { shape: own, values });
+  }
   await write('receivers', RECEIVERS_FILE, { shape: dataShape(open), complex: true, values: sum.modelled });
   if (sum.illumination.length > 0) await write('illumination', ILLUMINATION_FILE, { shape, values: sum.illumination });
   if (open.job.inversion?.sourceEstimation) {
@@ -94,7 +115,7 @@ async function writeResults(
   const record: GradientRecord = { ...blank, status, misfit: sum.misfit, files, solves: sum.solves };
   const misses = missed.map((solve) => `${describeMiss(solve, record)}\n`);
   if (misses.length > 0) await writeAtomically(join(dir, UNCONVERGED_FILE), misses);
-  else for (const stale of [UNCONVERGED_FILE, gradientFile(false)]) await rm(join(dir, stale), { force: true });
+  else for (const stale of [UNCONVERGED_FILE, ...gradientFiles(false)]) await rm(join(dir, stale), { force: true });
   return record;
 }
 
@@ -106,7 +127,7 @@ async function finishedRecord(dir: string): Promise<GradientRecord | undefined> 
 }
 
 /** Whichever process finds the parts complete writes the results. */
-async function merge(fitting: Fitting, { dir }: ResultFolder, warnings: string[]): Promise<GradientRecord> {
+async function merge(fitting: Subject, { dir }: ResultFolder, warnings: string[]): Promise<GradientRecord> {
   const { open, modelling } = fitting;
   let record: GradientRecord = {
     formatVersion: 1,
@@ -126,24 +147,50 @@ async function merge(fitting: Fitting, { dir }: ResultFolder, warnings: string[]
   return record;
 }
 
-/**
- * Writes the misfit and its derivative by each sample of vp into a folder. A solve that misses its tolerance does not
- * reject: see `status`. The same call resumes, a frequency at a time.
- */
-export function gradient(job: Job | string, options: GradientOptions): Promise<GradientRecord> {
-  return withFitting(job, options, (fitting) => {
-    const { open, modelling, data } = fitting;
-    const shape = samplesOfVp(open);
-    const gridWarnings = modelling.check(open.summary, [...open.frequencies.keys()], 32 * nodeCount(shape));
-    const warnings = [...open.warnings, ...data.observed.warnings, ...gridWarnings];
-    const identity = { command: `gradient${options.illumination ? ' and illumination' : ''}` };
-    return inFolder(fitting, options, { identity, products: PRODUCTS }, async (folder) => {
-      for (const message of warnings) options.onProgress?.({ type: 'warning', message });
-      if (!(await finishedRecord(folder.dir))) await computeParts(fitting, folder.dir, options);
-      return folder.exclusively(
-        async () => (await finishedRecord(folder.dir)) ?? merge(fitting, folder, warnings),
-        options.signal,
-      );
-    });
+/** A gradient fits the data as they are, so it only says what an inversion would do about it. */
+async function truncationWarnings({ open, data }: Fitting): Promise<string[]> {
+  const { job, frequencies } = open;
+  const found = job.time || job.damping !== undefined ? undefined : await truncationOf(data.observed.path, frequencies);
+  if (!found?.damping) return [];
+  return [
+    `The records end before the waves do, which puts the data about ${Math.round(100 * found.error)}% off. ` +
+      `Allow for it with "damping": ${found.damping}.`,
+  ];
+}
+
+async function gradientOf(fitting: Fitting, options: GradientOptions): Promise<GradientRecord> {
+  const { open, modelling } = fitting;
+  const others = parametersOf(open).filter((name) => name !== 'vp');
+  const space = await ownSpace(open, ['vp', ...others]);
+  const model = await space.own();
+  const subject = { ...fitting, space, model, summary: await space.summariseOwn(model) };
+  modelling.modelBytes = 32 * space.length;
+  const gridWarnings = modelling.check(subject.summary, [...open.frequencies.keys()]);
+  const warnings = [
+    ...open.warnings,
+    ...dataWarnings(fitting),
+    ...(await truncationWarnings(fitting)),
+    ...gridWarnings,
+  ];
+  const identity = { command: `gradient${options.illumination ? ' and illumination' : ''}`, ...space.identity };
+  return inFolder(fitting, options, { identity, products: PRODUCTS }, async (folder) => {
+    for (const message of warnings) options.onProgress?.({ type: 'warning', message });
+    if (!(await finishedRecord(folder.dir))) await computeParts(subject, folder.dir, options);
+    return folder.exclusively(
+      async () => (await finishedRecord(folder.dir)) ?? merge(subject, folder, warnings),
+      options.signal,
+    );
   });
 }
+
+/**
+ * Writes the misfit, and its derivative by each sample of vp and of the job's other `inversion.parameters`, into a
+ * folder. A solve that misses its tolerance does not reject: see `status`. The same call resumes, a frequency at a time.
+ */
+export const gradient = (job: Job | string, options: GradientOptions): Promise<GradientRecord> =>
+  withJob(job, options, (open) =>
+    withModelling(open, options, async (modelling) => {
+      const data = new DataMisfit(open, await loadObserved(open, options), options.misfit);
+      return gradientOf({ open, modelling, data }, options);
+    }),
+  );

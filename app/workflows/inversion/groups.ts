@@ -1,3 +1,4 @@
+import { abs } from '../../../engine/complex.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { formatHertz } from '../../../engine/format.ts';
 import type { OpenJob } from '../../jobs/problem/open.ts';
@@ -7,9 +8,30 @@ import type { InversionGroup, InversionRecord } from './record.ts';
 
 const DEFAULT_ITERATIONS = 10;
 
-export function groupsOf({ job, frequencies }: OpenJob): InversionGroup[] {
+/** Of a sweep: the weakest frequencies to invert, below and above the wavelet's peak, and the least step between two. */
+const LADDER = { below: 0.1, above: 0.7, ratio: 1.3 };
+
+/** A sweep for gathers begins where the wavelet has no energy, and holds far more frequencies than an inversion needs. */
+function ladderOf({ job, frequencies, wavelet }: OpenJob): number[] {
+  const rising = frequencies.toSorted((a, b) => a - b);
+  if (!job.time || !wavelet) return rising;
+  const sizes = rising.map((frequency) => abs(wavelet.spectrum(frequency, 0)));
+  const peak = sizes.reduce((most, size) => Math.max(most, size));
+  const first = sizes.findIndex((size) => size >= LADDER.below * peak);
+  const last = sizes.findLastIndex((size) => size >= LADDER.above * peak);
+  const ladder = [rising[first]];
+  for (const frequency of rising.slice(first, last + 1)) {
+    if (frequency >= LADDER.ratio * ladder[ladder.length - 1]) ladder.push(frequency);
+  }
+  return ladder;
+}
+
+/** A folder of format 1 takes every frequency of a sweep. */
+export function groupsOf(open: OpenJob, formatVersion: InversionRecord['formatVersion']): InversionGroup[] {
+  const { job, frequencies } = open;
+  const usual = formatVersion === 1 ? frequencies.toSorted((a, b) => a - b) : ladderOf(open);
   const { groups, iterations = DEFAULT_ITERATIONS, smoothing = 0 } = job.inversion ?? {};
-  const given = groups ?? [...frequencies].sort((a, b) => a - b).map((frequency) => [frequency]);
+  const given = groups ?? usual.map((frequency) => [frequency]);
   return given.map((entry, index) => {
     const group = Array.isArray(entry) ? { frequencies: entry } : entry;
     const own = group.frequencies.map((wanted) => {

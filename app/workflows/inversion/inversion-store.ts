@@ -3,13 +3,16 @@ import { join } from 'node:path';
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import { writeNpy } from '../../../models/formats/npy/write.ts';
-import type { ReceiverValues } from '../../jobs/results/run.ts';
+import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import { writeJson } from '../../jobs/store/files.ts';
+import { throughReciprocalQ, withReciprocalQ } from './attenuation.ts';
 import { readBundle, removeBundles, writeBundle } from './bundle.ts';
+import type { DataMisfit } from './data-misfit.ts';
 import type { Advance, GroupState } from './frequency-group.ts';
-import { FILES, type InversionRecord, type InversionStep, referenceFile, stateFolder, stepFile } from './record.ts';
+import type { InversionRecord, InversionStep } from './record.ts';
+import { FILES, PARAMETERS, referenceFile, stateFolder, stepFile } from './record.ts';
 import { arrayShape } from './samples.ts';
-import type { Start } from './start.ts';
+import { propertiesAt, type Start } from './start.ts';
 
 /** Format 1 stores a model's summary under the key `survey`. */
 type StateFacts = Pick<GroupState, 'value' | 'firstMisfit'> & { survey: ModelSummary; pairs: number };
@@ -18,17 +21,26 @@ type StateFacts = Pick<GroupState, 'value' | 'firstMisfit'> & { survey: ModelSum
 export class InversionStore {
   readonly dir: string;
   readonly record: InversionRecord;
+  readonly #start: Start;
 
-  constructor(dir: string, record: InversionRecord) {
+  constructor(dir: string, record: InversionRecord, start: Start) {
+    this.#start = start;
     this.dir = dir;
     this.record = record;
   }
 
-  async writeReferences({ free, trueModel }: Start, { shape, data }: ReceiverValues): Promise<void> {
-    await mkdir(join(this.dir, FILES.steps), { recursive: true });
-    await writeNpy(referenceFile(this.dir, 'observed'), { shape, complex: true, values: data });
-    await this.#writeSamples(referenceFile(this.dir, 'free'), new Float32Array(free));
-    if (trueModel) await this.#writeSamples(referenceFile(this.dir, 'true-model'), trueModel.values);
+  async writeReferences({ compared, heldOut }: DataMisfit): Promise<void> {
+    const { dir } = this;
+    const { shape, data } = compared;
+    await mkdir(join(dir, FILES.steps), { recursive: true });
+    await writeNpy(referenceFile(dir, 'observed'), { shape, complex: true, values: data });
+    if (heldOut.includes(1))
+      await writeNpy(referenceFile(dir, 'held-out'), { shape: shape.slice(1), values: new Float32Array(heldOut) });
+    await this.#writeSamples(referenceFile(dir, 'free'), new Float32Array(this.#start.mask));
+    for (const name of PARAMETERS) {
+      const truth = this.#start.trueModels[name];
+      if (truth) await this.#writeSamples(referenceFile(dir, 'true-model', name), truth.values);
+    }
   }
 
   writeRecord(): Promise<void> {
@@ -38,9 +50,16 @@ export class InversionStore {
   async addStep(step: InversionStep, { state, predicted }: Advance): Promise<void> {
     const { dir, record } = this;
     const { model, gradient, scaling, pairs, value, summary, firstMisfit } = state;
-    const shape = [record.groups[step.group].frequencies.length, record.shots.length, record.job.receivers.length];
-    await this.#writeSamples(stepFile(dir, step.index, 'model'), model);
-    await this.#writeSamples(stepFile(dir, step.index, 'gradient'), new Float32Array(gradient));
+    const shape = [record.groups[step.group].frequencies.length, record.shots.length, spreadsOf(record).channels];
+    const { space } = this.#start;
+    const models = propertiesAt(this.#start, model);
+    const gradients = space.split(throughReciprocalQ(space, withReciprocalQ(space, model), gradient));
+    for (const name of PARAMETERS) {
+      const [values, derivative] = [models[name], gradients[name]];
+      if (values) await this.#writeSamples(stepFile(dir, step.index, 'model', name), values);
+      if (derivative)
+        await this.#writeSamples(stepFile(dir, step.index, 'gradient', name), new Float32Array(derivative));
+    }
     await writeNpy(stepFile(dir, step.index, 'predicted'), { shape, complex: true, values: predicted });
     const history = pairs.flatMap(({ s, y }, i) => Object.entries({ [`s${i}`]: s, [`y${i}`]: y }));
     const arrays = { model, gradient, ...(scaling && { scaling }), ...Object.fromEntries(history) };

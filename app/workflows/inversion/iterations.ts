@@ -2,20 +2,37 @@ import { join } from 'node:path';
 import { formatHertz, roundTo } from '../../../engine/format.ts';
 import { modelError } from '../../../engine/inversion/samples.ts';
 import { difference, largestSize } from '../../../engine/inversion/vectors.ts';
+import { asMeasured } from './attenuation.ts';
 import type { Evaluator } from './exchange.ts';
 import { exportInversion } from './export.ts';
 import type { Fitting } from './fitting.ts';
 import { type Advance, type FrequencyGroup, type GroupState, summaryOf } from './frequency-group.ts';
 import type { InversionStore } from './inversion-store.ts';
-import { UnconvergedError } from './modelling.ts';
-import { inversionOf } from './open-inversion.ts';
+import type { ByParameter } from './model-space.ts';
+import { tooFewPoints, UnconvergedError } from './modelling.ts';
+import { inversionOf, storedProperties } from './open-inversion.ts';
 import type { InversionProgress } from './progress.ts';
-import { FILES, type InversionStep } from './record.ts';
+import type { InversionStep, ParameterChange } from './record.ts';
+import { named } from './record.ts';
 import type { Start } from './start.ts';
+import { skippingWarnings, verdictOf } from './verdict.ts';
 
 const DEFAULT_TOLERANCE = 1e-3;
-/** The user is told when a model slows to less than this share, and leaves fewer points per wavelength than this. */
-const TOLERATED = { share: 0.9, sampling: 4.5 };
+
+/** What a step did to each parameter. The models are in the optimiser's units. */
+function changesOf(start: Start, before: Float64Array, after: Float64Array): ByParameter<ParameterChange> {
+  const { space, lattice, mask, trueModels } = start;
+  const [old, now] = [space.split(before), space.split(after)];
+  const entries = space.parameters.map(({ name }) => {
+    const [values, truth] = [now[name] as Float64Array, trueModels[name]];
+    const largestUpdate = largestSize(difference(values, old[name] as Float64Array));
+    return [
+      name,
+      { largestUpdate, modelError: truth && modelError({ lattice, values }, asMeasured(truth, name), mask) },
+    ];
+  });
+  return Object.fromEntries(entries);
+}
 
 export interface IterationContext {
   fitting: Fitting;
@@ -32,6 +49,8 @@ export interface IterationContext {
 export class Iterations {
   readonly #context: IterationContext;
   #state?: GroupState;
+  /** A checkpoint of an earlier release holds the misfit of that release's scheme. */
+  #isStale = false;
 
   constructor(context: IterationContext) {
     this.#context = context;
@@ -42,6 +61,7 @@ export class Iterations {
     const { record } = store;
     const unfinished = (): number => record.groups.findIndex(({ ending }) => !ending);
     this.#state = await store.readCheckpoint();
+    this.#isStale = record.formatVersion === 1;
     try {
       for (let made = 0; unfinished() >= 0 && (made < mostIterations || !this.#state); ) {
         signal?.throwIfAborted();
@@ -49,16 +69,14 @@ export class Iterations {
         const iteration = last?.group === group ? last.iteration + 1 : 0;
         if ((await this.#step(group, iteration)) && iteration > 0) made++;
       }
-      if (unfinished() < 0) record.status = 'complete';
+      if (unfinished() < 0)
+        Object.assign(record, { status: 'complete', verdict: await verdictOf(inversionOf(store.dir, record)) });
     } catch (cause) {
       if (!(cause instanceof UnconvergedError)) throw cause;
       Object.assign(record, { status: 'unconverged', error: cause.message });
     }
     if (this.#state) await this.#exportModel();
-    if (this.#state && record.job.output?.pictures !== 0) {
-      const { writePictures } = await import('./pictures.ts');
-      await writePictures(inversionOf(store.dir, record));
-    }
+    if (this.#state) await this.#draw('writePictures');
     await store.writeRecord();
   }
 
@@ -75,11 +93,12 @@ export class Iterations {
         progress.emit({ type: 'shots', group: index, iteration, done: ++done, total: question.tasks.length }),
       )(question);
     };
-    const model = before?.model ?? new Float64Array(start.model.values);
+    const model = before?.model ?? start.model;
     const advance =
       before && iteration > 0
-        ? await frequencies.iterate(before, [index, iteration], ask)
+        ? await frequencies.iterate(before, [index, iteration], ask, this.#isStale)
         : await frequencies.begin(model, ask);
+    this.#isStale = false;
     if (!advance) {
       group.ending = 'stalled';
       await store.writeRecord();
@@ -92,43 +111,63 @@ export class Iterations {
     if (gain < tolerance * Math.abs(state.value)) group.ending = 'tolerance';
     else if (iteration >= group.iterations) group.ending = 'iterations';
     if (group.ending) await this.#checkSampling(index, advance);
+    const { vp = { largestUpdate: 0 }, ...others } = changesOf(start, model, state.model);
+    const { steps } = store.record;
+    const firstHeldOut = steps[steps.length - iteration]?.heldOut?.misfit ?? advance.heldOutMisfit;
+    const heldOut = { misfit: advance.heldOutMisfit, relativeMisfit: advance.heldOutMisfit / (firstHeldOut || 1) };
     const step: InversionStep = {
-      index: store.record.steps.length,
+      index: steps.length,
       group: index,
       iteration,
       misfit,
       relativeMisfit: misfit / state.firstMisfit,
       penalty,
-      largestUpdate: largestSize(difference(state.model, model)),
+      ...vp,
+      ...others,
+      heldOut: fitting.data.heldOut.includes(1) ? heldOut : undefined,
       evaluations,
       seconds: roundTo((performance.now() - began) / 1000),
-      modelError: start.trueModel && modelError({ ...start.model, values: state.model }, start.trueModel, start.free),
     };
     this.#state = state;
     await store.addStep(step, advance);
     await this.#exportModel();
     progress.emit({ type: 'step', step });
+    if (iteration === 0) await this.#checkStart(step);
     return true;
   }
 
   async #exportModel(): Promise<void> {
     const { dir, record } = this.#context.store;
-    await exportInversion(inversionOf(dir, record), join(dir, FILES.model));
+    for (const parameter of storedProperties(record))
+      await exportInversion(inversionOf(dir, record), join(dir, `${named('model', parameter)}.npy`), { parameter });
+  }
+
+  async #draw(which: 'writePictures' | 'writePhasePicture'): Promise<void> {
+    const { dir, record } = this.#context.store;
+    if (record.job.output?.pictures !== 0) await (await import('./pictures.ts'))[which](inversionOf(dir, record));
+  }
+
+  #warn(message: string): void {
+    this.#context.store.record.warnings.push(message);
+    this.#context.progress.emit({ type: 'warning', message });
+  }
+
+  async #checkStart(step: InversionStep): Promise<void> {
+    const { store } = this.#context;
+    for (const message of await skippingWarnings(inversionOf(store.dir, store.record), step)) this.#warn(message);
+    await store.writeRecord();
+    if (step.index === 0) await this.#draw('writePhasePicture');
   }
 
   async #checkSampling(index: number, { state }: Advance): Promise<void> {
-    const { fitting, start, groups, store, progress } = this.#context;
-    const { slowest } = await summaryOf(fitting, start, state.model);
-    const { pointsPerWavelength } = fitting.modelling.gridAt(
-      state.summary,
-      groups[index].frequencyIndices.at(-1) as number,
+    const { fitting, start, groups, store } = this.#context;
+    const now = await summaryOf(start, state.model);
+    const grid = fitting.modelling.gridAt(state.summary, groups[index].frequencyIndices.at(-1) as number);
+    const left = tooFewPoints(grid, state.summary, now);
+    if (left === undefined) return;
+    this.#warn(
+      `The model has slowed to ${roundTo(now.slowest)} m/s, which leaves ${roundTo(left, 2)} points per wavelength at ` +
+        `${formatHertz(Math.max(...store.record.groups[index].frequencies))}. Raise inversion.bounds.min, or use a finer grid.`,
     );
-    const share = slowest / state.summary.slowest;
-    if (share >= TOLERATED.share || share * pointsPerWavelength >= TOLERATED.sampling) return;
-    const message =
-      `The model has slowed to ${roundTo(slowest)} m/s, which leaves ${roundTo(share * pointsPerWavelength, 2)} points per ` +
-      `wavelength at ${formatHertz(Math.max(...store.record.groups[index].frequencies))}. Raise inversion.bounds.min, or use a finer grid.`;
-    store.record.warnings.push(message);
-    progress.emit({ type: 'warning', message });
   }
 }

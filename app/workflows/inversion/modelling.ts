@@ -1,13 +1,11 @@
-import { nodeCount } from '../../../engine/axes.ts';
 import { mul } from '../../../engine/complex.ts';
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { roundTo } from '../../../engine/format.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
-import type { Property } from '../../../engine/grid/property.ts';
 import { ForcingStore } from '../../../engine/inversion/field-memory.ts';
-import { Parameterisation, sampleShape, VP } from '../../../engine/inversion/parameterisation.ts';
+import { Parameterisation, VP } from '../../../engine/inversion/parameterisation.ts';
 import { needsStoredMatrix } from '../../../engine/physics/second-order/variants.ts';
 import { type ShotData, solveAdjointState } from '../../../engine/session/adjoint-state.ts';
 import type { ShotResult } from '../../../engine/session/protocol.ts';
@@ -19,6 +17,7 @@ import { gridAt, type OpenJob } from '../../jobs/problem/open.ts';
 import { describeOutcome, nameSolve, type SolveRecord } from '../../jobs/results/record.ts';
 import { type FrequencyRun, Runner } from '../../jobs/runner/runner.ts';
 import { solveRecord } from '../../jobs/runner/solve-record.ts';
+import type { ByParameter, Candidate } from './model-space.ts';
 
 /** One shot at one frequency, by their indices in the job. */
 export type Task = readonly [frequencyIndex: number, shot: number];
@@ -30,7 +29,7 @@ export const allTasks = ({ frequencies, shots }: OpenJob): Task[] =>
   tasksOf([...frequencies.keys()], [...shots.keys()]);
 
 export interface Pass {
-  vp: Property;
+  model: Candidate;
   /** What the grids are chosen from. They stay as they are for as long as it does. */
   summary: ModelSummary;
   tasks: Task[];
@@ -40,7 +39,8 @@ export interface Pass {
    * own spread `predicted` is NaN, `scattered` is 0, and the response is ignored.
    */
   respond(position: number, data: ShotData): Float64Array | undefined;
-  image?: Float64Array;
+  images?: ByParameter<Float64Array>;
+  /** By the samples of vp. */
   illumination?: Float64Array;
   onShot?(): void;
   /** Cancels this pass alone. */
@@ -61,13 +61,26 @@ export function refuseMisses(solves: SolveRecord[]): void {
   );
 }
 
-/** A job's data and their derivatives, for any number of velocity models. */
+/** A grid stays as it is while a model changes. It is outrun once the model is slower than both of these allow. */
+const TOLERATED = { share: 0.9, compact: 4.5, 'second-order': 10 };
+
+/** The points per wavelength that are left to a model on a grid chosen for another, if they are too few. */
+export function tooFewPoints(grid: Grid, chosenFor: ModelSummary, now: ModelSummary): number | undefined {
+  const share = now.slowest / chosenFor.slowest;
+  const left = share * grid.pointsPerWavelength;
+  return share < TOLERATED.share && left < TOLERATED[grid.scheme] ? left : undefined;
+}
+
+/** A job's data and their derivatives, for any number of models. */
 export class Modelling {
   readonly open: OpenJob;
   readonly resources: Resources;
   /** The back end that the latest solve ran on. */
   backend = 'none';
-  readonly #runner: Runner;
+  /** What the caller holds of models and their derivatives while solves run. Set it before the first plan. */
+  modelBytes = 0;
+  readonly #signal?: AbortSignal;
+  #runner?: Runner;
   readonly #forcings: ForcingStore;
   readonly #plans = new WeakMap<ModelSummary, Map<string, FrequencyPlan>>();
 
@@ -80,9 +93,12 @@ export class Modelling {
         'Gradients are not available with grid.stencil, grid.radiation or grid.dirichlet. Leave those out.',
       );
     }
+    if (open.job.inversion?.gardner || open.job.inversion?.parameters?.some((name) => name !== 'vp')) {
+      throw new InputError('Gradients are by vp alone. Leave out inversion.parameters and inversion.gardner.');
+    }
     this.open = open;
     this.resources = resourcesOf(options, open.settings);
-    this.#runner = new Runner(this.resources, options.signal);
+    this.#signal = options.signal;
     this.#forcings = new ForcingStore(open.settings.precision);
   }
 
@@ -91,23 +107,29 @@ export class Modelling {
   }
 
   /** Refuses a frequency that cannot fit, before any work is done. Gives the grids' warnings. */
-  check(summary: ModelSummary, frequencyIndices: number[], modelBytes: number): string[] {
-    const plans = frequencyIndices.map((frequencyIndex) => this.#plan(summary, frequencyIndex, 1, modelBytes));
+  check(summary: ModelSummary, frequencyIndices: number[]): string[] {
+    const plans = frequencyIndices.map((frequencyIndex) => this.#plan(summary, frequencyIndex, 1));
     return [...new Set(plans.flatMap(({ grid }) => grid.warnings))];
+  }
+
+  /** One for each frequency of the tasks. */
+  plansOf(summary: ModelSummary, tasks: Task[]): FrequencyPlan[] {
+    const counts = new Map<number, number>();
+    for (const [index] of tasks) counts.set(index, (counts.get(index) ?? 0) + 1);
+    return [...counts].map(([index, shots]) => this.#plan(summary, index, shots));
   }
 
   /** Gives a record of each task, which is that of the worst of its solves. */
   async run(pass: Pass): Promise<SolveRecord[]> {
-    const { vp, summary, tasks, change, image, illumination } = pass;
-    const open = { ...this.open, model: { ...this.open.model, vp } };
+    const { model, summary, tasks, images, illumination } = pass;
+    const open = { ...this.open, model: model.earth };
+    const changes = pass.change && model.changesOf(pass.change);
     const positions: Map<number, number>[] = [];
     for (const [position, [frequencyIndex, shot]] of tasks.entries()) {
       positions[frequencyIndex] ??= new Map();
       positions[frequencyIndex].set(shot, position);
     }
-    const plans = [...new Set(tasks.map(([index]) => index))].map((index) =>
-      this.#plan(summary, index, positions[index].size, 16 * nodeCount(sampleShape(vp))),
-    );
+    const plans = this.plansOf(summary, tasks);
     const records = new Array<SolveRecord>(tasks.length);
     const acquisition = await forwardAcquisition(open);
     const padded = (values: Float64Array, filler: number): Float64Array => {
@@ -119,7 +141,7 @@ export class Modelling {
       const { plan, problem } = frequency;
       const ofShots = positions[plan.frequencyIndex];
       await solveAdjointState({
-        ...{ problem, change, image, illumination },
+        ...{ problem, change: changes?.vp, image: images?.vp, illumination },
         parameterisation: new Parameterisation(open.model, plan.grid, VP),
         forcings: this.#forcings,
         deal: (work) => frequency.deal([...ofShots.keys()], work),
@@ -138,18 +160,20 @@ export class Modelling {
       });
       this.backend = plan.layout.solver.backend;
     };
+    this.#runner ??= new Runner(this.resources, this.#signal);
     await this.#runner.sweep(open, plans, { run, signal: pass.signal });
     return records;
   }
 
-  close(): Promise<void> {
-    return this.#runner.close();
+  async close(): Promise<void> {
+    await this.#runner?.close();
   }
 
   /** Made once for all the passes that share a summary. */
-  #plan(summary: ModelSummary, frequencyIndex: number, shots: number, modelBytes: number): FrequencyPlan {
+  #plan(summary: ModelSummary, frequencyIndex: number, shots: number): FrequencyPlan {
+    const { modelBytes } = this;
     const known = this.#plans.get(summary) ?? new Map<string, FrequencyPlan>();
-    const key = [frequencyIndex, shots, modelBytes].join();
+    const key = [frequencyIndex, shots].join();
     const plan =
       known.get(key) ?? planGradient({ ...this.open, summary }, this.resources, { frequencyIndex, shots, modelBytes });
     this.#plans.set(summary, known.set(key, plan));

@@ -2,18 +2,15 @@ import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import { countOf, formatHertz, roundTo } from '../../../engine/format.ts';
-import { describePoint } from '../../../engine/grid/geometry.ts';
 import type { Misfit } from '../../../engine/inversion/misfits.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
 import type { PlanOptions } from '../../jobs/plan/resources.ts';
-import type { Xyz } from '../../jobs/problem/geometry.ts';
 import type { OpenJob } from '../../jobs/problem/open.ts';
-import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import { openRun } from '../../jobs/results/open-run.ts';
-import type { RunRecord } from '../../jobs/results/record.ts';
 import type { ReceiverValues } from '../../jobs/results/run.ts';
 import { RECEIVERS_FILE, RECORD_FILE, readJson } from '../../jobs/store/files.ts';
 import { gathersToFrequencies, transformOptionsOf } from '../gathers/from-gathers.ts';
+import { checkDescription, type Description, type Findings, waveletOfGathers } from './survey-checks.ts';
 
 /** The path of an NPY array, a run folder or SEG-Y gathers, or values in memory. NaN is a gap. */
 export type Observed = string | ReceiverValues;
@@ -25,22 +22,25 @@ export interface FitOptions extends PlanOptions {
   misfit?: Misfit;
 }
 
-export interface ObservedData extends ReceiverValues {
+export interface ObservedData extends ReceiverValues, Findings {
   /** The file or folder that they came from. */
   path?: string;
   /** Factors on the traces, observed and modelled alike, indexed [shot, channel]. The data do not include them. */
   weights?: Float64Array;
-  warnings: string[];
 }
-
-/** In metres: points closer than this are the same point. */
-const SAME_PLACE = 0.01;
 
 export const dataShape = ({ frequencies, shots, spreads }: OpenJob): ReceiverValues['shape'] => [
   frequencies.length,
   shots.length,
   spreads.channels,
 ];
+
+export const isGathers = (path: string): boolean => /\.(se?gy|su)(\.gz)?$/i.test(path);
+
+export function observedPath({ job }: OpenJob, options: FitOptions): string | undefined {
+  const given = options.observed ?? job.inversion?.observed?.file;
+  return typeof given === 'string' ? resolve(options.baseDir ?? '.', given) : undefined;
+}
 
 export const isSameFrequency = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-6 * a;
 
@@ -58,29 +58,32 @@ export function checkDataShape(name: string, shape: readonly number[], open: Ope
   );
 }
 
+/** An array says nothing of itself, but what `solve` and `spectra` write beside it does. */
+async function checkBeside(path: string, open: OpenJob): Promise<Findings> {
+  const beside = basename(path) === RECEIVERS_FILE ? join(dirname(path), RECORD_FILE) : `${path}.json`;
+  const about = await readJson<Description & { status?: string }>(beside).catch(() => null);
+  if (about === null)
+    return { warnings: [`${beside} is not JSON, so ${basename(path)} cannot be checked against the job.`] };
+  const frequencies = about?.frequencies;
+  if (Array.isArray(frequencies) && frequencies.every(Number.isFinite)) {
+    if (frequencies.some((frequency, i) => !isSameFrequency(frequency, open.frequencies[i]))) {
+      throw new InputError(
+        `${path} holds ${listHertz(frequencies)}, as ${basename(beside)} says, but the job has ` +
+          `${listHertz(open.frequencies)}. Give the job the same frequencies, in the same order.`,
+      );
+    }
+    checkDamping(path, about?.damping ?? 0, open);
+  }
+  if (about?.status !== 'unconverged') return checkDescription(path, about ?? {}, open);
+  throw new InputError(
+    `Some solves behind ${path} missed their tolerance. Solve them again, or give the run folder to leave them out.`,
+  );
+}
+
 function checkDamping(name: string, damping: number, open: OpenJob): void {
   if (isSameFrequency(damping, open.damping)) return;
   throw new InputError(
     `${name} has a damping of ${roundTo(damping, 7)}/s, but the job has ${open.damping}/s. Set the job's "damping" to match.`,
-  );
-}
-
-/** An array says nothing of its frequencies, but what `solve` and `spectra` write beside it does. */
-async function checkDescription(path: string, open: OpenJob): Promise<void> {
-  const beside = basename(path) === RECEIVERS_FILE ? join(dirname(path), RECORD_FILE) : `${path}.json`;
-  const about = await readJson<Partial<RunRecord>>(beside).catch(() => undefined);
-  const frequencies = about?.frequencies;
-  if (!Array.isArray(frequencies) || !frequencies.every(Number.isFinite)) return;
-  if (frequencies.some((frequency, i) => !isSameFrequency(frequency, open.frequencies[i]))) {
-    throw new InputError(
-      `${path} holds ${listHertz(frequencies)}, as ${basename(beside)} says, but the job has ` +
-        `${listHertz(open.frequencies)}. Give the job the same frequencies, in the same order.`,
-    );
-  }
-  checkDamping(path, about?.damping ?? 0, open);
-  if (about?.status !== 'unconverged') return;
-  throw new InputError(
-    `Some solves behind ${path} missed their tolerance. Solve them again, or give the run folder to leave them out.`,
   );
 }
 
@@ -92,25 +95,12 @@ async function fromNpy(path: string, open: OpenJob): Promise<ObservedData> {
       `${path} holds real numbers, but observed data are complex. Save them as complex64 or complex128.`,
     );
   }
-  await checkDescription(path, open);
-  return { shape: dataShape(open), data: new Float64Array(values), warnings: [] };
-}
-
-function checkPlaces(dir: string, role: string, theirs: Xyz[], ours: Xyz[], { domain }: OpenJob): void {
-  const distance = (a: Xyz, b: Xyz): number => Math.hypot(a.x - b.x, (a.y ?? 0) - (b.y ?? 0), a.z - b.z);
-  const remedy = 'Give the job the sources and receivers of the data.';
-  if (theirs.length !== ours.length) {
-    throw new InputError(`${dir} has ${countOf(theirs.length, role)}, but the job has ${ours.length}. ${remedy}`);
-  }
-  const moved = theirs.findIndex((point, i) => distance(point, ours[i]) > SAME_PLACE);
-  if (moved < 0) return;
-  const [there, here] = [theirs[moved], ours[moved]].map(({ x, y = 0, z }) => describePoint({ x, y, z }, domain));
-  throw new InputError(`In ${dir}, ${role} ${moved} lies at ${there}, but the job has it at ${here}. ${remedy}`);
+  return { shape: dataShape(open), data: new Float64Array(values), ...(await checkBeside(path, open)) };
 }
 
 async function fromRun(dir: string, open: OpenJob): Promise<ObservedData> {
   const run = await openRun(dir);
-  const { frequencies, damping, job, shots, solves } = run.record;
+  const { frequencies, damping, shots, solves } = run.record;
   const picked = open.frequencies.map((frequency) => {
     const index = frequencies.findIndex((theirs) => isSameFrequency(theirs, frequency));
     if (index >= 0) return index;
@@ -119,23 +109,7 @@ async function fromRun(dir: string, open: OpenJob): Promise<ObservedData> {
     );
   });
   checkDamping(dir, damping, open);
-  const positions = open.sources.map(({ position }) => position);
-  checkPlaces(dir, 'source', job.sources, positions, open);
-  if (JSON.stringify(shots) !== JSON.stringify(open.shots)) {
-    throw new InputError(
-      `The sources of ${dir} fire in other shots than the job's. Give the job its survey.simultaneous.`,
-    );
-  }
-  const spreads = spreadsOf(run.record);
-  for (const shot of spreads.fixed && open.spreads.fixed ? [undefined] : shots.keys()) {
-    const name = shot === undefined ? dir : `shot ${shot} of ${dir}`;
-    checkPlaces(name, 'receiver', spreads.of(shot ?? 0), open.spreads.of(shot ?? 0), open);
-  }
-  if (!job.domain.y !== !open.domain.y) {
-    throw new InputError(
-      `One of ${dir} and the job is 2D and the other 3D, so their waves differ. Give both one domain.`,
-    );
-  }
+  const { warnings, unknownWavelet } = await checkDescription(dir, run.record, open);
   const row = 2 * open.spreads.channels;
   const data = new Float64Array(picked.length * shots.length * row);
   let missed = 0;
@@ -147,23 +121,28 @@ async function fromRun(dir: string, open: OpenJob): Promise<ObservedData> {
       missed++;
     }
   }
-  const warnings = missed ? [`${countOf(missed, 'solve')} in ${dir} missed the tolerance: taken as gaps.`] : [];
+  if (missed) warnings.push(`${countOf(missed, 'solve')} in ${dir} missed the tolerance: taken as gaps.`);
   if (run.record.status === 'incomplete') warnings.push(`${dir} is unfinished. What it lacks is taken as gaps.`);
-  return { shape: dataShape(open), data, warnings };
+  return { shape: dataShape(open), data, warnings, unknownWavelet };
 }
 
 async function fromPath(path: string, open: OpenJob, signal?: AbortSignal): Promise<ObservedData> {
   if (!existsSync(path)) throw new InputError(`There are no observed data at ${path}. Check the path.`);
   if (statSync(path).isDirectory()) return fromRun(path, open);
-  if (!/\.(se?gy|su)(\.gz)?$/i.test(path)) return fromNpy(path, open);
-  return gathersToFrequencies(path, { ...transformOptionsOf(open), signal });
+  if (!isGathers(path)) return fromNpy(path, open);
+  const { shape, data, warnings } = await gathersToFrequencies(path, { ...transformOptionsOf(open), signal });
+  return { shape, data, warnings, unknownWavelet: waveletOfGathers(basename(path), open) };
 }
 
-function fromMemory({ shape, data }: ReceiverValues, open: OpenJob): ObservedData {
+async function fromMemory(
+  { shape, data, ...about }: ReceiverValues & Description,
+  open: OpenJob,
+): Promise<ObservedData> {
   const name = 'the observed data';
   checkDataShape(name, shape ?? [], open);
   const numbers = 2 * shape[0] * shape[1] * shape[2];
-  if (data?.length === numbers) return { shape, data: new Float64Array(data), warnings: [] };
+  if (data?.length === numbers)
+    return { shape, data: new Float64Array(data), ...(await checkDescription(name, about, open)) };
   throw new InputError(`The shape of ${name} needs ${numbers} numbers, real and imaginary parts interleaved.`);
 }
 
@@ -173,10 +152,9 @@ export async function loadObserved(open: OpenJob, options: FitOptions): Promise<
   if (given === undefined) {
     throw new InputError('There are no observed data. Give them with --observed, or in the job as inversion.observed.');
   }
-  const path = typeof given === 'string' ? resolve(options.baseDir ?? '.', given) : undefined;
-  const { shape, data, warnings } = path
-    ? await fromPath(path, open, options.signal)
-    : fromMemory(given as ReceiverValues, open);
+  const path = observedPath(open, options);
+  const loaded = path ? await fromPath(path, open, options.signal) : await fromMemory(given as ReceiverValues, open);
+  const { shape, data } = loaded;
   for (let row = 0; row < shape[0] * shape[1]; row++)
     data.fill(Number.NaN, 2 * (row * shape[2] + open.spreads.countOf(row % shape[1])), 2 * (row + 1) * shape[2]);
   for (let i = 0; i < data.length; i += 2) {
@@ -186,5 +164,5 @@ export async function loadObserved(open: OpenJob, options: FitOptions): Promise<
       throw new InputError(`The observed value at [${place.join(', ')}] is infinite. Correct it, or mark it with NaN.`);
     }
   }
-  return { shape, data, path, warnings };
+  return { ...loaded, path };
 }

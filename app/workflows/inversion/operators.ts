@@ -1,18 +1,21 @@
-import { nodeCount } from '../../../engine/axes.ts';
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
+import { formatHertz, roundTo } from '../../../engine/format.ts';
 import type { Lattice } from '../../../engine/grid/geometry.ts';
-import { summariseModel } from '../../../engine/grid/model-summary.ts';
+import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
 import type { ShotData } from '../../../engine/session/adjoint-state.ts';
-import { type OpenJob, openJob } from '../../jobs/problem/open.ts';
+import type { Quantity } from '../../../models/common/units.ts';
+import { gridAt, type OpenJob, openJob } from '../../jobs/problem/open.ts';
 import type { ReceiverValues } from '../../jobs/results/run.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import { DataMisfit } from './data-misfit.ts';
 import { type Evaluation, evaluate } from './evaluation.ts';
-import { Modelling, type Pass, refuseMisses, tasksOf } from './modelling.ts';
+import { dataWarnings } from './fitting.ts';
+import { type ModelSpace, ownSpace, parametersOf } from './model-space.ts';
+import { Modelling, type Pass, refuseMisses, tasksOf, tooFewPoints } from './modelling.ts';
 import { dataShape, type FitOptions, loadObserved } from './observed.ts';
-import { arrayShape, propertyOf, readSamples, samplesOfVp } from './samples.ts';
+import { arrayShape } from './samples.ts';
 
 /** Indices into the job's frequencies and shots; all of them unless given. Data then hold these alone, in this order. */
 export interface Selection {
@@ -24,17 +27,29 @@ export interface Selection {
   onProgress?: (event: { done: number; total: number }) => void;
 }
 
+/** The samples of one parameter within a model, in SI units. */
+export interface ParameterSamples {
+  name: Quantity;
+  /** The index in a model of its first sample. */
+  offset: number;
+  /** [z, y, x], or [z, x] for a section. */
+  shape: number[];
+  /** Absent for flat layers, and where vp too is a number. */
+  lattice?: Lattice;
+}
+
 /**
- * A job's data as a function of its samples of vp, in m/s and indexed [z, y, x]. The grids and their layers are those of
- * the job's own model, whatever model is given, so every derivative is exact. Calls run one after another. A solve that
- * misses its tolerance rejects with an UnconvergedError.
+ * A job's data as a function of a model: the samples of each of its `inversion.parameters` in turn, which is vp alone
+ * unless it names others. The grids and their layers are those of the job's own model, whatever model is given, so every
+ * derivative is exact; a model that is too slow for them is refused. Calls run one after another. A solve that misses
+ * its tolerance rejects with an UnconvergedError.
  */
 export interface Operators {
   /** A copy of the job's samples, with the water of its bathymetry in place. */
   model: Float64Array;
-  /** [z, y, x], or [z, x] for a section. */
+  parameters: ParameterSamples[];
+  /** These two are those of the first parameter. */
   shape: number[];
-  /** Absent when vp is a number or flat layers. */
   lattice?: Lattice;
   frequencies: number[];
   /** Of the data of all the frequencies and shots. */
@@ -68,37 +83,69 @@ function checkLength(name: string, values: FloatArray, length: number): FloatArr
   return values;
 }
 
-type Request = Pick<Pass, 'vp' | 'summary' | 'tasks' | 'change' | 'signal' | 'onShot'> & {
+type Request = Pick<Pass, 'model' | 'summary' | 'tasks' | 'change' | 'signal' | 'onShot'> & {
   shape: ReceiverValues['shape'];
 };
 
+/** A job, with the summary that fixes its grids. */
+interface Subject {
+  open: OpenJob;
+  space: ModelSpace;
+  summary: ModelSummary;
+}
+
+function refuseTooSlow({ open, summary }: Subject, now: ModelSummary, frequencyIndices: number[]): void {
+  for (const frequency of frequencyIndices.map((index) => open.frequencies[index]).sort((a, b) => b - a)) {
+    const left = tooFewPoints(gridAt({ ...open, summary }, frequency), summary, now);
+    if (left === undefined) continue;
+    throw new InputError(
+      `The model is as slow as ${roundTo(now.slowest)} m/s, which leaves ${roundTo(left, 2)} points per wavelength at ` +
+        `${formatHertz(frequency)}: too few, as the grid was chosen for the job's ${roundTo(summary.slowest)} m/s. Bound the ` +
+        'model, or open the operators with a finer grid.spacing.',
+    );
+  }
+}
+
 async function requestOf(
-  open: OpenJob,
-  model: FloatArray,
+  subject: Subject,
+  values: FloatArray,
   only: Selection = {},
   change?: FloatArray,
 ): Promise<Request> {
-  const samples = nodeCount(sampleShape(open.model.vp));
-  const vp = propertyOf(open.model.vp.interfaces, checkLength('model', model, samples));
-  await summariseModel({ vp }, open.domain);
-  if (change && checkLength('change', change, samples).some((value) => !Number.isFinite(value))) {
+  const { open, space, summary } = subject;
+  const model = space.at(checkLength('model', values, space.length));
+  const now = await space.summarise(model);
+  if (change && checkLength('change', change, space.length).some((value) => !Number.isFinite(value))) {
     throw new InputError('The change of the model must be finite in every sample.');
   }
   const frequencyIndices = selected('frequencyIndices', open.frequencies.length, only.frequencyIndices);
   const shots = selected('shots', open.shots.length, only.shots);
+  refuseTooSlow(subject, now, frequencyIndices);
   const shape: Request['shape'] = [frequencyIndices.length, shots.length, open.spreads.channels];
   const tasks = tasksOf(frequencyIndices, shots);
   let done = 0;
   const onShot = (): void => only.onProgress?.({ done: ++done, total: tasks.length });
-  return { vp, summary: open.summary, tasks, change, shape, signal: only.signal, onShot };
+  return { model, summary, tasks, change, shape, signal: only.signal, onShot };
+}
+
+function describeParameters(space: ModelSpace): ParameterSamples[] {
+  let next = 0;
+  return space.parameters.map(({ name, property, lattice }) => {
+    const [shape, offset] = [arrayShape(sampleShape(property)), next];
+    next += shape.reduce((product, count) => product * count);
+    return { name, offset, shape, lattice };
+  });
 }
 
 async function operatorsOf(open: OpenJob, options: FitOptions): Promise<Operators> {
-  const shape = samplesOfVp(open);
-  const own = new Float64Array(await readSamples(open.model.vp));
+  const space = await ownSpace(open, parametersOf(open));
+  const own = await space.read();
+  const subject = { open, space, summary: await space.summariseOwn(space.at(own)) };
+  const parameters = describeParameters(space);
   const hasData = (options.observed ?? open.job.inversion?.observed) !== undefined;
   const data = hasData ? new DataMisfit(open, await loadObserved(open, options), options.misfit) : undefined;
   const modelling = new Modelling(open, options);
+  modelling.modelBytes = 24 * space.length;
   const row = 2 * open.spreads.channels;
 
   let queue: Promise<unknown> = Promise.resolve();
@@ -128,37 +175,37 @@ async function operatorsOf(open: OpenJob, options: FitOptions): Promise<Operator
 
   return {
     model: own,
-    shape: arrayShape(shape),
-    lattice: open.opened.lattice,
+    parameters,
+    shape: parameters[0].shape,
+    lattice: parameters[0].lattice,
     frequencies: open.frequencies,
     dataShape: dataShape(open),
     warnings: [
       ...new Set([
         ...open.warnings,
-        ...(data?.observed.warnings ?? []),
-        ...open.frequencies.flatMap((_, index) => modelling.gridAt(open.summary, index).warnings),
+        ...(data ? dataWarnings({ open, modelling, data }) : []),
+        ...open.frequencies.flatMap((_, index) => modelling.gridAt(subject.summary, index).warnings),
       ]),
     ],
-    forward: (model, only) => inTurn([open, model, only], record),
-    born: (model, change, only) => inTurn([open, model, only, change], record),
+    forward: (model, only) => inTurn([subject, model, only], record),
+    born: (model, change, only) => inTurn([subject, model, only, change], record),
     adjoint: (model, given, only) =>
-      inTurn([open, model, only], async (request) => {
+      inTurn([subject, model, only], async (request) => {
         const values = Float64Array.from(
           checkLength('data', given.data, row * request.tasks.length),
           (one) => one || 0,
         );
-        const image = new Float64Array(own.length);
-        await run({ ...request, image, respond: (position) => values.subarray(position * row, (position + 1) * row) });
-        return image;
+        const respond = (position: number): Float64Array => values.subarray(position * row, (position + 1) * row);
+        return request.model.imageOf((images) => run({ ...request, images, respond }));
       }),
     illumination: (model, only) =>
-      inTurn([open, model, only], async (request) => {
+      inTurn([subject, model, only], async (request) => {
         const illumination = new Float64Array(own.length);
         await run({ ...request, illumination, respond: () => undefined });
         return illumination;
       }),
     misfit: (model, only) =>
-      inTurn([open, model, only], async (request) => {
+      inTurn([subject, model, only], async (request) => {
         const misfit = needData();
         const { data: values } = await record(request);
         return request.tasks.reduce(
@@ -167,8 +214,8 @@ async function operatorsOf(open: OpenJob, options: FitOptions): Promise<Operator
         );
       }),
     gradient: (model, only) =>
-      inTurn([open, model, only], fit).then(({ misfit, image }) => ({ misfit, gradient: image })),
-    hessian: (model, change, only) => inTurn([open, model, only, change], fit).then(({ image }) => image),
+      inTurn([subject, model, only], fit).then(({ misfit, image }) => ({ misfit, gradient: image })),
+    hessian: (model, change, only) => inTurn([subject, model, only, change], fit).then(({ image }) => image),
     async close(): Promise<void> {
       await queue;
       await modelling.close();

@@ -2,82 +2,119 @@ import { join } from 'node:path';
 import { extent, maxIndex, ticks } from 'd3-array';
 import { perAxis } from '../../../engine/axes.ts';
 import { countOf, formatHertz, roundTo } from '../../../engine/format.ts';
+import { phaseHistogram } from '../../../engine/inversion/fit-checks.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
 import { difference } from '../../../engine/inversion/vectors.ts';
+import type { Quantity } from '../../../models/common/units.ts';
 import { writeAtomically } from '../../../models/io/atomic.ts';
 import { type Figure, figurePng, type Panel } from '../../pictures/figure.ts';
 import { Page } from '../../pictures/page.ts';
 import { type ColourScale, signedScale } from '../../pictures/raster.ts';
 import { type Slice, slicesThrough } from '../../pictures/slices.ts';
-import type { Inversion } from './open-inversion.ts';
-import { FILES, type InversionRecord, type InversionStep } from './record.ts';
+import { alongTheLine, type FitPanel, fitPanel } from './fit-panel.ts';
+import { type Inversion, storedProperties } from './open-inversion.ts';
+import type { InversionRecord } from './record.ts';
+import { FILES, named, withUnit } from './record.ts';
 import { indexOfSample } from './samples.ts';
 
+/** Q is drawn as 1000 / Q, in which the rocks that attenuate stand out. */
+const LABELS: Record<Quantity, string> = { vp: 'vp (m/s)', density: 'density (kg/m3)', q: '1000 / Q' };
+
+const drawn = (model: ModelValues, parameter: Quantity): ModelValues =>
+  parameter === 'q' ? { ...model, values: model.values.map((value) => 1000 / value) } : model;
+
+async function errorsOf(inversion: Inversion, parameter: Quantity): Promise<string> {
+  const { startError, error } = await inversion.compare(undefined, { parameter });
+  const [first, last] = [startError, error].map((one) =>
+    withUnit(roundTo(parameter === 'q' ? 1000 * one : one), parameter),
+  );
+  return `RMS error ${first} at the start, and ${last} now.`;
+}
+
 /** A volume is cut where the inversion has changed it most. */
-async function modelFigure(inversion: Inversion): Promise<Figure> {
-  const { lattice, steps, job, error } = inversion.record;
+async function modelFigure(inversion: Inversion, parameter: Quantity): Promise<Figure> {
+  const { lattice, steps, job, error, verdict } = inversion.record;
   const { shape, spacing, origin } = lattice;
-  const [model, change, truth] = [
-    await inversion.model(),
-    await inversion.update(undefined, 0),
-    await inversion.trueModel(),
-  ];
+  const [start, model] = [await inversion.model(0, parameter), await inversion.model(undefined, parameter)].map((one) =>
+    drawn(one, parameter),
+  );
+  const known = await inversion.trueModel(parameter);
+  const truth = known && drawn(known, parameter);
+  const change = { lattice, values: difference(model.values, start.values) };
   const peak = indexOfSample(shape, maxIndex(change.values, Math.abs));
   const centre = perAxis((axis) => origin[axis] + peak[axis] * spacing[axis]);
   const cut = (name: string, { values }: ModelValues): Slice[] =>
     slicesThrough(lattice, [centre], name, (x, y, z) => values[(z * shape.y + y) * shape.x + x]);
-  const velocities = [
-    cut('Start', await inversion.model(0)),
-    cut('Result', model),
-    ...(truth ? [cut('True', truth)] : []),
-  ];
+  const models = [cut('Start', start), cut('Result', model), ...(truth ? [cut('True', truth)] : [])];
   const changes = cut('Change', change);
   const [min = 0, max = 0] = extent((truth ?? model).values);
   const row = (slices: Slice[], scale: ColourScale): Panel[] => slices.map((slice) => ({ ...slice, scale, marks: [] }));
-  const [first, last] = [steps[0], steps[steps.length - 1]].map(({ modelError = 0 }) => roundTo(modelError));
   const made = countOf(steps.filter(({ iteration }) => iteration > 0).length, 'iteration');
+  const distrust = verdict?.grade === 'poor' ? 'Poor fit: do not trust this model.' : undefined;
   return {
     title: job.name ?? 'Inversion',
-    subtitle: truth ? `${made}. RMS error ${first} m/s at the start, and ${last} m/s now.` : made,
-    alert: error && 'Stopped early: a solve missed its tolerance.',
+    subtitle: truth ? `${made}. ${await errorsOf(inversion, parameter)}` : made,
+    alert: error ? 'Stopped early: a solve missed its tolerance.' : distrust,
     rows: [
-      ...velocities.map((slices) => row(slices, { map: 'sequential', min, max, label: 'vp (m/s)' })),
-      row(changes, signedScale(changes, 'change of vp (m/s)', 0.999)),
+      ...models.map((slices) => row(slices, { map: 'sequential', min, max, label: LABELS[parameter] })),
+      row(changes, signedScale(changes, `change of ${LABELS[parameter]}`, 0.999)),
     ],
   };
 }
 
+const BALANCED: ColourScale = { map: 'signed', min: -2, max: 2, label: 'real part, balanced by offset' };
+
 async function dataFigure(inversion: Inversion): Promise<Figure> {
-  const { frequencies, observed, predicted } = await inversion.dataFit();
-  const [, height, width] = observed.shape;
-  const highest = 2 * height * width * (frequencies.length - 1);
-  const parts = {
-    Observed: observed.data,
-    Predicted: predicted.data,
-    Residual: difference(predicted.data, observed.data),
+  const panel = alongTheLine(inversion, await fitPanel(inversion));
+  const { observed, predicted, shots: height, channels: width } = panel;
+  const parts = { Observed: observed, Predicted: predicted, Residual: difference(predicted, observed) };
+  const panels = Object.entries(parts).map(
+    ([title, data]): Panel => ({
+      title,
+      width,
+      height,
+      values: new Float64Array(width * height).map((_, i) => data[2 * i]),
+      x: { label: 'receivers, in order along the line', from: -0.5, to: width - 0.5 },
+      y: { label: 'sources, in order along the line', from: -0.5, to: height - 0.5 },
+      aspect: 'free',
+      scale: BALANCED,
+    }),
+  );
+  return { title: `Data fit at ${formatHertz(panel.frequency)}`, rows: [panels] };
+}
+
+const DENSITY: ColourScale = { map: 'sequential', min: 0, max: 1, label: 'traces, over the most at that offset' };
+
+/** The start at the lowest frequency, and the latest step at its highest. */
+export async function writePhasePicture(inversion: Inversion): Promise<void> {
+  const { steps, groups } = inversion.record;
+  const panelOf = (name: string, panel: FitPanel): Panel => {
+    const { first, last, ...raster } = phaseHistogram(panel);
+    return {
+      ...raster,
+      title: `${name}, at ${formatHertz(panel.frequency)}`,
+      x: { label: 'offset (m)', from: first, to: last },
+      y: { label: 'phase residual (degrees)', from: 180, to: -180 },
+      aspect: 'free',
+      scale: DENSITY,
+    };
   };
-  const slices = Object.entries(parts).map(([title, data]) => ({
-    title,
-    width,
-    height,
-    values: new Float64Array(width * height).map((_, i) => data[highest + 2 * i]),
-    x: { label: 'receiver', from: -0.5, to: width - 0.5 },
-    y: { label: 'source', from: -0.5, to: height - 0.5 },
-    aspect: 'free' as const,
-  }));
-  const scale = signedScale(slices.slice(0, 1), 'real part of the pressure', 0.9);
-  const title = `Data fit at ${formatHertz(frequencies[frequencies.length - 1])}`;
-  return { title, rows: [slices.map((slice) => ({ ...slice, scale }))] };
+  const panels = [panelOf('Start', await fitPanel(inversion, 0, groups[0].frequencies[0]))];
+  if (steps.length > 1) panels.push(panelOf('Result', await fitPanel(inversion)));
+  const subtitle = 'Positive where the model is too slow. A band that runs through 180 degrees has skipped a cycle.';
+  const figure = { title: 'Phase residual against offset', subtitle, rows: [panels] };
+  await writeAtomically(join(inversion.dir, FILES.phasePicture), await figurePng(figure));
 }
 
 const CHART = { left: 80, top: 56, width: 820, height: 300 };
+const HELD_OUT_COLOUR = '#1c7ed6';
 
 /** One curve for each group, on a logarithmic axis. */
 function misfitPng({ steps, groups }: InversionRecord): Promise<Uint8Array> {
   const { left, top, width, height } = CHART;
   const page = new Page(left + width + 50, top + height + 60);
-  const level = ({ relativeMisfit }: InversionStep): number => Math.log10(Math.max(relativeMisfit, 1e-16));
-  const [least = 0, most = 0] = extent(steps, level);
+  const level = ({ relativeMisfit }: { relativeMisfit: number }): number => Math.log10(Math.max(relativeMisfit, 1e-16));
+  const [least = 0, most = 0] = extent([...steps, ...steps.flatMap(({ heldOut }) => heldOut ?? [])], level);
   const [low, high] = [Math.min(-1, Math.floor(least)), Math.max(0, most)];
   const xOf = (index: number): number => left + (width * (index + 0.5)) / steps.length;
   const yOf = (power: number): number => top + 24 + ((height - 24) * (high - power)) / (high - low);
@@ -93,6 +130,14 @@ function misfitPng({ steps, groups }: InversionRecord): Promise<Uint8Array> {
     page.text(String(index), xOf(index), top + height + 20, { align: 'center' });
   }
   page.text('step', left + width / 2, top + height + 42, { align: 'center' });
+  if (steps[0].heldOut)
+    page.text('held-out traces', left + width, 34, { align: 'right', colour: HELD_OUT_COLOUR, bold: true });
+  for (const group of groups.keys()) {
+    const held = steps.flatMap((step) =>
+      step.group === group && step.heldOut ? [[xOf(step.index), yOf(level(step.heldOut))]] : [],
+    );
+    page.curve(held, HELD_OUT_COLOUR, 2);
+  }
   for (const [index, step] of steps.entries()) {
     const [x, y] = [xOf(index), yOf(level(step))];
     if (step.iteration > 0) page.line(xOf(index - 1), yOf(level(steps[index - 1])), x, y);
@@ -104,7 +149,11 @@ function misfitPng({ steps, groups }: InversionRecord): Promise<Uint8Array> {
 
 export async function writePictures(inversion: Inversion): Promise<void> {
   const { dir, record } = inversion;
-  await writeAtomically(join(dir, FILES.modelPicture), await figurePng(await modelFigure(inversion)));
+  for (const parameter of storedProperties(record)) {
+    const figure = await modelFigure(inversion, parameter);
+    await writeAtomically(join(dir, `${named('model', parameter)}.png`), await figurePng(figure));
+  }
+  await writePhasePicture(inversion);
   await writeAtomically(join(dir, FILES.dataPicture), await figurePng(await dataFigure(inversion)));
   await writeAtomically(join(dir, FILES.misfitPicture), await misfitPng(record));
 }

@@ -2,11 +2,12 @@ import { AXES, type PerAxis, perAxis } from '../../../engine/axes.ts';
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Domain, Interval, Lattice } from '../../../engine/grid/geometry.ts';
-import { cellIndex, type Property } from '../../../engine/grid/property.ts';
+import { cellIndex, type EarthModel, type Property } from '../../../engine/grid/property.ts';
 import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
 import { cellMeans, SLIVER } from '../../../engine/inversion/samples.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
 import { latticeInterfaces } from '../../../models/common/properties.ts';
+import type { Quantity } from '../../../models/common/units.ts';
 import { gather } from '../../../models/volume/blocks.ts';
 import type { OpenJob } from '../../jobs/problem/open.ts';
 import { openModel } from '../../jobs/problem/open-model.ts';
@@ -24,22 +25,33 @@ export function propertyOf(interfaces: PerAxis<Float64Array>, values: FloatArray
   };
 }
 
-/** The shape of vp, whose cells must be its samples. Bathymetry adds cells wherever vp has none to follow the floor. */
-export function samplesOfVp({ job, model, opened }: OpenJob): PerAxis<number> {
-  const shape = sampleShape(model.vp);
-  if (!job.model.bathymetry || AXES.every((axis) => shape[axis] === opened.lattice?.shape[axis])) return shape;
+/** The shape of a property, whose cells must be its samples. Bathymetry adds cells wherever it has none to follow the floor. */
+export function samplesOf({ job, model, opened }: OpenJob, name: Quantity): PerAxis<number> {
+  const shape = sampleShape(model[name] as Property);
+  if (!job.model.bathymetry || AXES.every((axis) => shape[axis] === opened.lattices[name]?.shape[axis])) return shape;
   throw new InputError(
-    'With model.bathymetry, the samples of model.vp must cover the domain along every axis. Give such a model; invert can make one with inversion.spacing.',
+    `With model.bathymetry, the samples of model.${name} must cover the domain along every axis. Give such a model; invert can make one with inversion.spacing.`,
   );
 }
 
 /** Samples that the water of model.bathymetry replaces have no effect, so their derivatives are 0. */
-export async function zeroInWater({ job }: OpenJob, derivatives: Float64Array[]): Promise<void> {
+export async function zeroInWater({ job }: OpenJob, name: Quantity, derivatives: Float64Array[]): Promise<void> {
   const { bathymetry } = job.model;
   if (!bathymetry) return;
-  const marked = await openModel({ ...job.model, bathymetry: { ...bathymetry, water: { vp: Number.NaN } } }, '.', job);
-  const samples = await readSamples(marked.model.vp).finally(marked.close);
+  const water = { [name]: Number.NaN };
+  const marked = await openModel({ ...job.model, bathymetry: { ...bathymetry, water } }, '.', job);
+  const samples = await readSamples(marked.model[name] as Property).finally(marked.close);
   for (const values of derivatives) for (let i = 0; i < values.length; i++) if (Number.isNaN(samples[i])) values[i] = 0;
+}
+
+/** In m/s. Sea water is seldom faster, and sediment seldom slower. */
+export const FASTEST_WATER = 1520;
+
+/** 0 down each column for as long as it is no faster than `water`, and 1 below. A depth has `plane` samples. */
+export function belowWater(vp: FloatArray, plane: number, water: number): Uint8Array {
+  const isRock = new Uint8Array(vp.length);
+  for (let i = 0; i < vp.length; i++) isRock[i] = Number(vp[i] > water || (i >= plane && isRock[i - plane] === 1));
+  return isRock;
 }
 
 export const readSamples = (property: Property): Promise<FloatArray> =>
@@ -63,7 +75,7 @@ export function inversionLattice(open: OpenJob): Lattice {
       'model.vp has no samples to invert for. Give inversion.spacing in metres, to put it on a grid over the domain.',
     );
   }
-  samplesOfVp(open);
+  samplesOf(open, 'vp');
   const interfaces = latticeInterfaces(lattice);
   const [first, last] = [1, -1].map((inward, side) =>
     perAxis((axis) => cellIndex(interfaces[axis], ends[axis][side] + inward * SLIVER * lattice.spacing[axis])),
@@ -75,8 +87,18 @@ export function inversionLattice(open: OpenJob): Lattice {
   };
 }
 
-export async function sampleOnto(property: Property, lattice: Lattice, domain: Domain): Promise<ModelValues> {
-  return { lattice, values: await cellMeans(property, latticeInterfaces(lattice), domain) };
+/** Q is averaged as 1 / Q, to which the loss is proportional. */
+export async function sampleOnto(
+  model: EarthModel,
+  name: Quantity,
+  lattice: Lattice,
+  domain: Domain,
+): Promise<ModelValues> {
+  const [property, interfaces] = [model[name] as Property, latticeInterfaces(lattice)];
+  if (name !== 'q') return { lattice, values: await cellMeans(property, interfaces, domain) };
+  const reciprocal = (values: FloatArray): Float64Array => Float64Array.from(values, (value) => 1 / value);
+  const loss: Property = { ...property, read: async (box) => reciprocal(await property.read(box)) };
+  return { lattice, values: reciprocal(await cellMeans(loss, interfaces, domain)) };
 }
 
 export function indexOfSample(shape: PerAxis<number>, sample: number): PerAxis<number> {

@@ -1,35 +1,48 @@
 import { nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
-import { countOf, formatBytes, roundTo } from '../../../engine/format.ts';
+import { countOf, formatBytes } from '../../../engine/format.ts';
+import type { Lattice } from '../../../engine/grid/geometry.ts';
 import { summariseModel } from '../../../engine/grid/model-summary.ts';
+import { type Bounds, type Part, within } from '../../../engine/inversion/descent.ts';
 import { type Constraints, DEFAULT_MEMORY } from '../../../engine/inversion/optimiser.ts';
 import { type ModelValues, smoothModel } from '../../../engine/inversion/smoothing.ts';
+import { joined } from '../../../engine/inversion/vectors.ts';
+import { latticeInterfaces } from '../../../models/common/properties.ts';
+import type { Quantity } from '../../../models/common/units.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
 import { type PlanOptions, resourcesOf } from '../../jobs/plan/resources.ts';
 import { type OpenJob, withJob } from '../../jobs/problem/open.ts';
 import { openModel } from '../../jobs/problem/open-model.ts';
 import type { InversionSpec } from '../../jobs/schema/inversion.ts';
 import type { Job } from '../../jobs/schema/job.ts';
-import { arrayShape, describeSample, inversionLattice, sampleOnto } from './samples.ts';
+import { withReciprocalQ } from './attenuation.ts';
+import { boundsOf } from './bounds.ts';
+import { tieOf } from './gardner.ts';
+import { type ByParameter, ModelSpace, parametersOf } from './model-space.ts';
+import type { ModelBounds } from './record.ts';
+import { arrayShape, belowWater, FASTEST_WATER, inversionLattice, propertyOf, sampleOnto } from './samples.ts';
 
-/** In m/s. Sea water is seldom faster, and sediment seldom slower. */
-const FASTEST_WATER = 1520;
-const DEFAULT_BOUNDS = { min: 0.7, max: 1.5 };
 /** Arrays of the model's size in an iteration, beside the pairs of L-BFGS and their copies. */
 const WORKING_ARRAYS = 24;
+/** A change of 1% in vp or density goes with 1% of this in 1 / Q. Any more, and Q takes up the errors of vp. */
+const ATTENUATION_SIZE = 0.2;
 
-/** The model that an inversion starts from, and what holds it. */
+/** The model that an inversion starts from, and what holds it. `model` and `parts` are in the optimiser's units. */
 export interface Start extends Constraints {
-  trueModel?: ModelValues;
+  space: ModelSpace;
+  /** Before smoothing. vp is here even where it is not inverted for. */
+  given: ByParameter<ModelValues> & { vp: ModelValues };
+  /** 0 where the job's mask fixes a sample. */
+  mask: Uint8Array;
+  bounds: ModelBounds;
+  trueModels: ByParameter<ModelValues>;
   /** What the optimiser will hold in memory. */
   bytes: number;
 }
 
 async function freeSamples({ lattice, values }: ModelValues, mask: InversionSpec['mask'] = {}): Promise<Uint8Array> {
   const plane = lattice.shape.x * lattice.shape.y;
-  const water = mask.water === true ? FASTEST_WATER : mask.water || 0;
-  const free = new Uint8Array(values.length);
-  for (let i = 0; i < free.length; i++) free[i] = Number(values[i] > water || (i >= plane && free[i - plane] === 1));
+  const free = belowWater(values, plane, mask.water === true ? FASTEST_WATER : mask.water || 0);
   const rowsAbove = Math.ceil(((mask.above ?? -Infinity) - lattice.origin.z) / lattice.spacing.z - 1e-9);
   free.fill(0, 0, plane * Math.max(0, rowsAbove));
   if (!mask.file) return free;
@@ -44,34 +57,14 @@ async function freeSamples({ lattice, values }: ModelValues, mask: InversionSpec
   return free.map((isFree, i) => (given.values[i] ? isFree : 0));
 }
 
-function boundsOf({ lattice, values }: ModelValues, free: Uint8Array, given: InversionSpec['bounds']): Start['bounds'] {
-  let [slowest, fastest] = [Infinity, 0];
-  for (let i = 0; i < values.length; i++) {
-    if (free[i]) [slowest, fastest] = [Math.min(slowest, values[i]), Math.max(fastest, values[i])];
-  }
-  if (fastest === 0) throw new InputError('inversion.mask fixes every sample of the model. Leave some free.');
-  const { min = roundTo(DEFAULT_BOUNDS.min * slowest), max = roundTo(DEFAULT_BOUNDS.max * fastest) } = given ?? {};
-  // Smoothing, and storing as float32, may each move a sample that lay on a bound just past it.
-  const isOutside = (value: number, i: number): boolean =>
-    free[i] === 1 && (value < min * (1 - 1e-7) || value > max * (1 + 1e-7));
-  const first = values.findIndex(isOutside);
-  if (first < 0) return { min, max };
-  throw new InputError(
-    `The starting model lies outside inversion.bounds, ${min} to ${max} m/s, at ` +
-      `${countOf(values.filter(isOutside).length, 'sample')}: it is ${roundTo(values[first], 7)} m/s at ` +
-      `${describeSample(lattice, first)}. Widen the bounds to hold ${Math.floor(slowest)} to ${Math.ceil(fastest)} m/s, ` +
-      'or fix those samples with inversion.mask.',
-  );
-}
-
-async function trueModelOf({ job, domain }: OpenJob, unsmoothed: ModelValues): Promise<ModelValues | undefined> {
+async function trueModelsOf({ job, domain }: OpenJob, given: Start['given']): Promise<Start['trueModels']> {
   const vp = job.inversion?.trueModel;
-  if (vp === undefined || vp === 'job') return vp && unsmoothed;
+  if (vp === undefined || vp === 'job') return vp ? given : {};
   try {
     const opened = await openModel({ vp }, '.', { domain: job.domain });
     try {
       await summariseModel(opened.model, domain);
-      return await sampleOnto(opened.model.vp, unsmoothed.lattice, domain);
+      return { vp: await sampleOnto(opened.model, 'vp', given.vp.lattice, domain) };
     } finally {
       opened.close();
     }
@@ -80,28 +73,81 @@ async function trueModelOf({ job, domain }: OpenJob, unsmoothed: ModelValues): P
   }
 }
 
-export async function startOf(open: OpenJob): Promise<Start> {
-  const { mask, smoothStart, bounds: given, memory = DEFAULT_MEMORY } = open.job.inversion ?? {};
-  const lattice = inversionLattice(open);
-  const samples = nodeCount(lattice.shape);
-  const bytes = 8 * samples * (WORKING_ARRAYS + 4 * memory);
-  const { budgetBytes } = resourcesOf({}, open.settings);
-  if (bytes > budgetBytes) {
-    throw new InputError(
-      `Inverting for ${countOf(samples, 'sample')} needs ${formatBytes(bytes)} of memory, but ${formatBytes(budgetBytes)} ` +
-        'is available. Give a coarser inversion.spacing, or crop the domain.',
-    );
-  }
-  const unsmoothed = await sampleOnto(open.model.vp, lattice, open.domain);
-  const free = await freeSamples(unsmoothed, mask);
-  const smoothed = smoothStart ? smoothModel(unsmoothed, smoothStart, free) : unsmoothed;
-  const bounds = boundsOf(smoothed, free, given);
-  const values = smoothed.values.map((value, i) =>
-    free[i] ? Math.min(bounds.max, Math.max(bounds.min, value)) : value,
-  );
-  return { model: { lattice, values }, free, bounds, trueModel: await trueModelOf(open, unsmoothed), bytes };
+/** What the optimiser holds in memory. */
+export function optimiserBytes(open: OpenJob, lattice: Lattice): number {
+  const { memory = DEFAULT_MEMORY, gardner } = open.job.inversion ?? {};
+  const arrays = parametersOf(open).length * (WORKING_ARRAYS + 4 * memory) + (gardner ? 4 : 0);
+  return 8 * nodeCount(lattice.shape) * arrays;
 }
 
-/** The model that `invert` would start from: model.vp with `inversion.spacing`, `.mask` and `.smoothStart` applied. */
-export const startingModel = (job: Job | string, options: PlanOptions = {}): Promise<ModelValues> =>
-  withJob(job, options, async (open) => (await startOf(open)).model);
+function refuseTooManySamples(open: OpenJob, lattice: Lattice): void {
+  const [bytes, { budgetBytes }] = [optimiserBytes(open, lattice), resourcesOf({}, open.settings)];
+  if (bytes <= budgetBytes) return;
+  throw new InputError(
+    `Inverting for ${countOf(nodeCount(lattice.shape), 'sample')} needs ${formatBytes(bytes)} of memory, but ` +
+      `${formatBytes(budgetBytes)} is available. Give a coarser inversion.spacing, or crop the domain.`,
+  );
+}
+
+interface ParameterStart extends ModelValues {
+  name: Quantity;
+  free: Uint8Array;
+  bounds: Bounds;
+}
+
+function parameterStart(name: Quantity, given: ModelValues, mask: Uint8Array, spec: InversionSpec): ParameterStart {
+  const free = mask.map((isFree, i) => (Number.isFinite(given.values[i]) ? isFree : 0));
+  const smoothed = spec.smoothStart ? smoothModel(given, spec.smoothStart, free) : given;
+  const bounds = boundsOf(name, smoothed, free, name === 'vp' ? spec.bounds : spec.bounds?.[name]);
+  const values = smoothed.values.map((value, i) => (free[i] ? within(bounds, value) : value));
+  return { name, lattice: given.lattice, values, free, bounds };
+}
+
+const partOf = ({ name, bounds }: ParameterStart): Part =>
+  name === 'q' ? { bounds: { min: 1 / bounds.max, max: 1 / bounds.min }, size: ATTENUATION_SIZE } : { bounds };
+
+export async function startOf(open: OpenJob): Promise<Start> {
+  const { job, model, domain } = open;
+  const [spec, names, lattice] = [job.inversion ?? {}, parametersOf(open), inversionLattice(open)];
+  refuseTooManySamples(open, lattice);
+  const given: Start['given'] = { vp: await sampleOnto(model, 'vp', lattice, domain) };
+  for (const name of names) given[name] ??= await sampleOnto(model, name, lattice, domain);
+  const mask = await freeSamples(given.vp, spec.mask);
+  const starts = names.map((name) => parameterStart(name, given[name] as ModelValues, mask, spec));
+  const interfaces = latticeInterfaces(lattice);
+  const sampled = starts.map(({ name, values }) => ({ name, lattice, property: propertyOf(interfaces, values) }));
+  const space = new ModelSpace(open, sampled, await tieOf(open, interfaces, given.vp.values));
+  const { vp = boundsOf('vp', given.vp, mask), ...others } = Object.fromEntries(
+    starts.map(({ name, bounds }) => [name, bounds]),
+  );
+  return {
+    ...{ lattice, space, given, mask },
+    model: withReciprocalQ(space, joined(starts.map(({ values }) => values))),
+    free: new Uint8Array(joined(starts.map(({ free }) => free))),
+    parts: starts.map(partOf),
+    bounds: { ...vp, ...others },
+    trueModels: await trueModelsOf(open, given),
+    bytes: optimiserBytes(open, lattice),
+  };
+}
+
+/** The properties that a model of the optimiser's stands for, in the user's units. vp is always among them. */
+export function propertiesAt({ space, given }: Start, model: Float64Array): ByParameter<Float64Array> {
+  const { vp = new Float64Array(given.vp.values), ...others } = space.split(withReciprocalQ(space, model));
+  return { vp, ...others, ...(space.tie && { density: space.tie(vp).density }) };
+}
+
+/**
+ * The model that `invert` would start from: model.vp, or another `parameter` that it changes, with `inversion.spacing`,
+ * `.mask` and `.smoothStart` applied.
+ */
+export const startingModel = (
+  job: Job | string,
+  { parameter = 'vp', ...options }: PlanOptions & { parameter?: Quantity } = {},
+): Promise<ModelValues> =>
+  withJob(job, options, async (open) => {
+    const start = await startOf(open);
+    const values = propertiesAt(start, start.model)[parameter];
+    if (values) return { lattice: start.lattice, values };
+    throw new InputError(`This inversion does not change ${parameter}. Name it in inversion.parameters.`);
+  });

@@ -138,7 +138,7 @@ describe('an inversion in the app', () => {
   test('runs to the end, and shows the fit and the error falling', async () => {
     await type(page, 'Iterations a group', 5);
     await button(page, 'Start again').click();
-    await page.getByText('Finished after 10 iterations').waitFor();
+    await page.getByText('Finished after 10 iterations, with a good fit').waitFor();
     await settle(page);
     expect(await timeline()).toEqual([11, 11]);
     const inversion = await openInversion(runFolder('inversion-3'));

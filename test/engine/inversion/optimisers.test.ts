@@ -30,10 +30,15 @@ const valley = {
   },
 };
 
-async function minimise(changes: Partial<DescentSettings>) {
-  const defaults = { memory: 5, innerIterations: 2, bounds: { min: 1, max: 20 }, free: Uint8Array.of(1, 1) };
+async function minimise(changes: Partial<DescentSettings>, y = 10.4) {
+  const defaults = {
+    memory: 5,
+    innerIterations: 2,
+    parts: [{ bounds: { min: 1, max: 20 } }],
+    free: Uint8Array.of(1, 1),
+  };
   const settings: DescentSettings = { method: 'lbfgs', precondition: same, ...defaults, ...changes };
-  let [reached, pairs] = [await valley.evaluate(Float64Array.of(8.8, 10.4)), [] as CurvaturePair[]];
+  let [reached, pairs] = [await valley.evaluate(Float64Array.of(8.8, y)), [] as CurvaturePair[]];
   for (let i = 0; i < 200; i++) {
     const next = await descend(valley, reached, pairs, settings);
     if (!next) break;
@@ -46,9 +51,11 @@ async function minimise(changes: Partial<DescentSettings>) {
 
 test.each(['lbfgs', 'gauss-newton'] as const)('%s finds the minimum, free and against a bound', async (method) => {
   expect(distance(await minimise({ method }), [11, 11])).toBeLessThan(1e-6);
-  const bounded = await minimise({ method, bounds: { min: 1, max: 10.5 } });
+  const bounded = await minimise({ method, parts: [{ bounds: { min: 1, max: 10.5 } }] });
   expect(bounded[0]).toBe(10.5);
   expect(bounded[1]).toBeCloseTo(10.25, 5);
+  const parts = [20, 10.25].map((max) => ({ bounds: { min: 1, max } }));
+  expect((await minimise({ method, parts }, 10.2))[1]).toBe(10.25);
   const [fixed, free] = await minimise({ method, free: Uint8Array.of(0, 1) });
   expect(fixed).toBe(8.8);
   expect(free).toBeCloseTo(11.44, 5);

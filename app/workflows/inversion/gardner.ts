@@ -1,0 +1,31 @@
+// Density from velocity by the rule of Gardner, Gardner and Gregory (1974). Water does not follow it.
+import type { PerAxis } from '../../../engine/axes.ts';
+import type { FloatArray } from '../../../engine/compute/precision.ts';
+import { cellMeans } from '../../../engine/inversion/samples.ts';
+import type { OpenJob } from '../../jobs/problem/open.ts';
+import { belowWater, FASTEST_WATER } from './samples.ts';
+
+const GARDNER = { factor: 310, exponent: 0.25 };
+const WATER_DENSITY = 1000;
+
+/** The density of each sample of vp, and its derivative by that sample. */
+export type Tie = (vp: FloatArray) => { density: Float64Array; slope: Float64Array };
+
+/** The water is that of `first`, whatever vp becomes, so that the tie is smooth. It keeps the job's density. */
+export async function tieOf(
+  { job, model, domain }: OpenJob,
+  interfaces: PerAxis<Float64Array>,
+  first: FloatArray,
+): Promise<Tie | undefined> {
+  const given = job.inversion?.gardner;
+  if (!given) return undefined;
+  const { factor = GARDNER.factor, exponent = GARDNER.exponent } = given === true ? {} : given;
+  const isRock = belowWater(first, (interfaces.x.length + 1) * (interfaces.y.length + 1), FASTEST_WATER);
+  const own = model.density && (await cellMeans(model.density, interfaces, domain));
+  return (vp) => {
+    const density = new Float64Array(vp.length).map((_, i) =>
+      isRock[i] ? factor * vp[i] ** exponent : own?.[i] || WATER_DENSITY,
+    );
+    return { density, slope: density.map((value, i) => (isRock[i] ? (exponent * value) / vp[i] : 0)) };
+  };
+}
