@@ -31,6 +31,21 @@ export interface ChooseRequest {
   mayBeNew?: boolean;
 }
 
+const SAME_KINDS = [
+  ['json', 'yaml', 'yml'],
+  ['sgy', 'segy'],
+  ['tif', 'tiff'],
+  ['h5', 'hdf5'],
+];
+
+/** A name to save under, with the extension of the one that was offered unless it has one of that kind. */
+export function withExtension(path: string, offered = ''): string {
+  const extensionOf = (name: string): string => /\.(\w+)$/.exec(name)?.[1].toLowerCase() ?? '';
+  const wanted = extensionOf(offered);
+  const kind = SAME_KINDS.find((extensions) => extensions.includes(wanted)) ?? [wanted];
+  return !wanted || kind.includes(extensionOf(path)) ? path : `${path.replace(/\.$/, '')}.${wanted}`;
+}
+
 export interface DesktopBridge {
   /** Shows a native dialog. What the user picks becomes allowed. */
   choose(request: ChooseRequest): Promise<string | undefined>;

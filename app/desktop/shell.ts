@@ -7,9 +7,9 @@ import { describePath } from '../server/host/browse.ts';
 import { Home } from '../server/host/home.ts';
 import { recentFiles } from '../server/host/methods.ts';
 import { type AppServer, type ServerOptions, startServer } from '../server/server.ts';
-import { CHANNELS, type ChooseRequest, type ShellEvent } from './bridge.ts';
+import { CHANNELS, type ChooseRequest, type ShellEvent, withExtension } from './bridge.ts';
 import { menuTemplate } from './menu.ts';
-import { createWindow, type ElectronParts } from './window.ts';
+import { confirms, createWindow, type ElectronParts } from './window.ts';
 
 /**
  * What the user allows by opening a path in a native dialog or by dropping it: its folder, where a header's data lie,
@@ -94,8 +94,13 @@ export async function startShell(electron: ElectronParts, args: string[], option
         properties: ['createDirectory', 'showOverwriteConfirmation'],
       });
       if (canceled) return undefined;
-      await allow([filePath]);
-      return filePath;
+      const path = withExtension(filePath, name);
+      // The dialog asked only about the name as it was typed.
+      const isUnasked = path !== filePath && existsSync(path);
+      if (isUnasked && !confirms(electron, window, `${path} exists already.`, 'Saving replaces it.', 'Replace'))
+        return undefined;
+      await allow([path]);
+      return path;
     }
     const { canceled, filePaths } = await dialog.showOpenDialog(window, {
       title,

@@ -3,6 +3,17 @@ import type { AppServer } from '../server/server.ts';
 
 export type ElectronParts = Pick<typeof Electron, 'app' | 'BrowserWindow' | 'dialog' | 'ipcMain' | 'Menu' | 'screen'>;
 
+export function confirms(
+  { dialog }: ElectronParts,
+  window: Electron.BrowserWindow,
+  message: string,
+  detail: string,
+  action: string,
+): boolean {
+  const buttons = [action, 'Cancel'];
+  return dialog.showMessageBoxSync(window, { type: 'warning', message, detail, buttons, cancelId: 1 }) === 0;
+}
+
 export function createWindow(
   electron: ElectronParts,
   server: AppServer,
@@ -20,14 +31,7 @@ export function createWindow(
     webPreferences: { preload, sandbox: true, contextIsolation: true, nodeIntegration: false, spellcheck: false },
   });
   const page = window.webContents;
-  const confirms = (message: string, detail: string, action: string): boolean =>
-    electron.dialog.showMessageBoxSync(window, {
-      type: 'warning',
-      message,
-      detail,
-      buttons: [action, 'Cancel'],
-      cancelId: 1,
-    }) === 0;
+  const asks = confirms.bind(null, electron, window);
 
   page.setWindowOpenHandler(() => ({ action: 'deny' }));
   page.on('will-navigate', (event) => {
@@ -35,15 +39,14 @@ export function createWindow(
   });
   page.session.setPermissionRequestHandler((_page, _permission, answer) => answer(false));
   page.on('render-process-gone', () => {
-    if (confirms('The window stopped working.', 'Runs go on, and your set-up can be recovered.', 'Reload'))
-      page.reload();
+    if (asks('The window stopped working.', 'Runs go on, and your set-up can be recovered.', 'Reload')) page.reload();
   });
   // A browser would ask; Electron would silently stay open.
   page.on('will-prevent-unload', (event) => {
-    if (confirms('The job is not saved.', 'Its latest changes would be lost.', 'Quit')) event.preventDefault();
+    if (asks('The job is not saved.', 'Its latest changes would be lost.', 'Quit')) event.preventDefault();
   });
   window.on('close', (event) => {
-    if (server.host.queue.busy && !confirms('A run is in progress.', 'Its finished solves are kept.', 'Quit')) {
+    if (server.host.queue.busy && !asks('A run is in progress.', 'Its finished solves are kept.', 'Quit')) {
       event.preventDefault();
     }
   });

@@ -1,3 +1,4 @@
+import { keepPlace } from './state/place.ts';
 import '@fontsource/inter/latin-400.css';
 import '@fontsource/inter/latin-500.css';
 import '@fontsource/inter/latin-600.css';
@@ -27,6 +28,6 @@ followTasks();
 listenForCommands();
 // Canvases do not redraw when a font arrives, so it is loaded first.
 const fonts = ['400', '600'].map((weight) => document.fonts.load(`${weight} 12px Inter`));
-void Promise.all([Promise.allSettled([...fonts, restoreTheme()]), loadWorkspaces()]).then(() => {
+void Promise.all([Promise.allSettled([...fonts, restoreTheme()]), loadWorkspaces().then(keepPlace)]).then(() => {
   createRoot(document.getElementById('root') as HTMLElement).render(<App />);
 });

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { STATE_FOLDER } from '../../jobs/store/files.ts';
 import type { Access } from '../access/access.ts';
 
 type PathKind = 'folder' | 'run' | 'job' | 'file';
@@ -20,11 +21,11 @@ export interface Listing {
   places: Entry[];
 }
 
-/** A run's own `run.json` stands for its folder. */
+/** A run's own `run.json` stands for its folder. One that was cut short may have only its state. */
 export function describePath(path: string): Entry {
   const stats = statSync(path);
   if (basename(path) === 'run.json') return describePath(dirname(path));
-  const folderKind = existsSync(join(path, 'run.json')) ? 'run' : 'folder';
+  const folderKind = ['run.json', STATE_FOLDER].some((name) => existsSync(join(path, name))) ? 'run' : 'folder';
   const fileKind = /\.(json|ya?ml)$/i.test(path) ? 'job' : 'file';
   return { name: basename(path) || path, path, kind: stats.isDirectory() ? folderKind : fileKind, bytes: stats.size };
 }

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { statfs } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
@@ -37,7 +37,14 @@ export interface Welcome {
 
 export async function recentFiles({ home, access }: HostState): Promise<Entry[]> {
   const paths = (await home.read<string[]>('recent')) ?? [];
-  return paths.filter((path) => access.permits(path) && existsSync(path)).map(describePath);
+  const entries = paths.filter((path) => access.permits(path) && existsSync(path)).map(describePath);
+  return entries.filter(({ kind, path }) => kind !== 'folder' || readdirSync(path).length > 0);
+}
+
+async function remember(given: string, host: HostState): Promise<void> {
+  const path = host.access.check(given);
+  await host.home.update<string[]>('recent', (paths = []) => [...new Set([path, ...paths])].slice(0, RECENT_FILES));
+  host.onRecent?.();
 }
 
 /** Requests that the server answers itself. None may take long: heavy work belongs to the reader or to a task. */
@@ -54,11 +61,7 @@ export const HOST_METHODS = {
 
   'app.setTheme': (theme: 'light' | 'dark', { home }: HostState): Promise<string> => home.update('theme', () => theme),
 
-  'app.remember': async (given: string, host: HostState): Promise<void> => {
-    const path = host.access.check(given);
-    await host.home.update<string[]>('recent', (paths = []) => [...new Set([path, ...paths])].slice(0, RECENT_FILES));
-    host.onRecent?.();
-  },
+  'app.remember': remember,
 
   /** Without a job, forgets the draft. */
   'app.keepDraft': async (
@@ -86,9 +89,13 @@ export const HOST_METHODS = {
   /** Without `folder`, the task gets a new one among the app's runs. */
   'task.start': async (
     { kind, title, folder, params }: { kind: string; title: string; folder?: string; params: unknown },
-    { access, home, queue }: HostState,
-  ): Promise<TaskRecord> =>
-    queue.add({ kind, title, folder: folder ? access.check(folder) : await home.newFolder('runs', title) }, params),
+    host: HostState,
+  ): Promise<TaskRecord> => {
+    const place = folder ? host.access.check(folder) : await host.home.newFolder('runs', title);
+    // At the start, so that a run which never ends can still be found.
+    await remember(place, host);
+    return host.queue.add({ kind, title, folder: place }, params);
+  },
 
   'task.cancel': (id: number, { queue }: HostState): void => queue.cancel(id),
   'task.resume': (id: number, { queue }: HostState): void => queue.resume(id),

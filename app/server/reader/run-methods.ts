@@ -4,7 +4,7 @@ import type { RunRecord } from '../../jobs/results/record.ts';
 import type { Run } from '../../jobs/results/run.ts';
 import { receiverSpectrum, surveyPanel } from '../../jobs/results/views.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
-import { exportRun } from '../../workflows/files/export-run.ts';
+import { exportRun, exportWarnings, writeReceiversCsv } from '../../workflows/files/export-run.ts';
 import { shotGather } from '../../workflows/gathers/gather.ts';
 import { writeGathers } from '../../workflows/gathers/write-gathers.ts';
 import { type Access, checkFiles } from '../access/access.ts';
@@ -59,6 +59,16 @@ export const RUN_METHODS = {
     { folder, source, wavelet }: { folder: string; source: number; wavelet?: WaveletSpec },
     access: Access,
   ): ReturnType<typeof shotGather> => shotGather(await openForGathers(folder, wavelet, access), source, { wavelet }),
+
+  /** Gives the warnings. */
+  'run.exportReceivers': async (
+    { folder, path }: { folder: string; path: string },
+    access: Access,
+  ): Promise<string[]> => {
+    const run = await open(folder, access);
+    await writeReceiversCsv(run, access.check(path));
+    return exportWarnings(run, run.record.solves);
+  },
 
   'run.exportGathers': async (
     { folder, path, wavelet }: { folder: string; path: string; wavelet?: WaveletSpec },

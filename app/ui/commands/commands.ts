@@ -4,7 +4,7 @@ import { saveFigure } from '../results/KeepPanel.tsx';
 import { useDocument } from '../state/document.ts';
 import { chooseAndOpen, desktop, openPath, saveJob } from '../state/files.ts';
 import { cancelRun, startRun } from '../state/runs.ts';
-import { attempt, goTo, useSession, WORKSPACES } from '../state/session.ts';
+import { attempt, goTo, requireSoundFields, useSession, WORKSPACES } from '../state/session.ts';
 import { switchTheme } from '../state/theme.ts';
 import { isTyping, onPlainKey } from './keys.ts';
 
@@ -29,6 +29,8 @@ const MODELLING: Actions = {
   run: startRun,
 };
 
+const USES_THE_JOB: CommandName[] = ['run', 'save', 'saveAs', 'export'];
+
 export function actionOf(command: CommandName, screen: string): (() => unknown) | undefined {
   const own = screen === 'modelling' ? MODELLING : WORKSPACES.find(({ id }) => id === screen)?.commands;
   return own?.[command] ?? ANYWHERE[command];
@@ -45,7 +47,10 @@ export function runCommand(command: CommandName): void {
   if (inDialog()) return;
   // Leaving a field takes what was just typed into it.
   if (isTyping()) (document.activeElement as HTMLElement).blur();
-  void attempt(() => actionOf(command, useSession.getState().screen)?.());
+  void attempt(() => {
+    if (USES_THE_JOB.includes(command)) requireSoundFields();
+    return actionOf(command, useSession.getState().screen)?.();
+  });
 }
 
 export function listenForCommands(): void {

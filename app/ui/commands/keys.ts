@@ -1,6 +1,6 @@
 import { COMPONENTS } from '../render/paint.ts';
 import { removeEntry } from '../setup/PointsEditor.tsx';
-import { goTo, PAGES, useSession } from '../state/session.ts';
+import { leaveFor, PAGES, useSession } from '../state/session.ts';
 import { setView, stepThrough, togglePlaying, useShown, useView } from '../state/view.ts';
 
 const focusedIs = (selector: string): boolean => document.activeElement?.matches(selector) ?? false;
@@ -13,7 +13,7 @@ function removeSelected(): void {
 }
 
 const KEYS: Record<string, () => void> = {
-  ...Object.fromEntries(PAGES.map((page, index) => [index + 1, () => goTo(page)])),
+  ...Object.fromEntries(PAGES.map((page, index) => [index + 1, () => leaveFor(page)])),
   p: () => useShown.getState().display && togglePlaying(),
   c: () =>
     setView(({ component }) => ({ component: COMPONENTS[(COMPONENTS.indexOf(component) + 1) % COMPONENTS.length] })),

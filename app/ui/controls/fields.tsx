@@ -31,7 +31,7 @@ interface TypedFieldProps<T> extends Labels {
 
 const PAUSE_MILLISECONDS = 450;
 
-/** Takes what is typed after a pause, on Enter and on leaving. Text that makes no sense is explained and not taken. */
+/** Takes what is typed after a pause, on Enter and on leaving. Text that makes no sense stays, with the reason. */
 function TypedField<T>({ text, parse, onChange, name, unit, ...labels }: TypedFieldProps<T>): ReactNode {
   const [typed, setTyped] = useState<string>();
   const timer = useRef<ReturnType<typeof setTimeout>>(undefined);
@@ -47,9 +47,21 @@ function TypedField<T>({ text, parse, onChange, name, unit, ...labels }: TypedFi
   };
   const parsed = typed === undefined ? undefined : parse(typed);
   const error = typeof parsed === 'string' ? parsed : undefined;
+  const input = useRef<HTMLInputElement>(null);
+  const isLeft = (): boolean => document.activeElement !== input.current;
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a value from elsewhere, as by Undo, replaces what was typed
+  useEffect(() => void (isLeft() && setTyped(undefined)), [text]);
+  // A text that was refused becomes sound when the field that it clashed with changes.
+  useEffect(() => {
+    if (typeof parsed !== 'object' || !isLeft()) return;
+    setTyped(undefined);
+    onChange(parsed.value);
+  });
   return (
     <TextInput
       {...labels}
+      ref={input}
+      data-rejected={error && `${name ?? labels.label ?? 'A field'}: ${error}`}
       aria-label={name}
       value={typed ?? text}
       error={error}
@@ -67,9 +79,10 @@ function TypedField<T>({ text, parse, onChange, name, unit, ...labels }: TypedFi
       }}
       onBlur={() => {
         commit();
-        setTyped(undefined);
+        if (!error) setTyped(undefined);
       }}
       onKeyDown={({ key }) => {
+        if (key === 'Escape' && error) setTyped(undefined);
         if (key !== 'Enter' || error) return;
         commit();
         setTyped(undefined);

@@ -2,6 +2,7 @@ import { Button, FileButton, Group, Modal, Stack, TextInput } from '@mantine/cor
 import { ArrowUp, Upload } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { ChooseRequest } from '../../desktop/bridge.ts';
+import { withExtension } from '../../desktop/bridge.ts';
 import type { Entry } from '../../server/host/browse.ts';
 import { fileName, messageOf } from '../common/format.ts';
 import { EntryButton, Hint, IconButton, Message } from '../controls/layout.tsx';
@@ -50,7 +51,8 @@ export function PathDialog({ request, answer }: { request: ChooseRequest; answer
   }
 
   async function submit(): Promise<void> {
-    const path = await call('path.check', typedPath(typed, (await call('path.list', wanted ?? null)).folder));
+    const named = typedPath(typed, (await call('path.list', wanted ?? null)).folder);
+    const path = await call('path.check', mode === 'save' ? withExtension(named, request.name) : named);
     if (request.mayBeNew) return answer(path);
     if (mode !== 'save') {
       const entry = await call('path.describe', path);

@@ -78,6 +78,15 @@ async function exportToFolder(request: ExportRequest): Promise<void> {
   for (const warning of warnings) notify('warning', warning);
 }
 
+async function exportReceivers({ folder }: OpenRun): Promise<void> {
+  const name = `${fileName(folder)}-receivers.csv`;
+  const path = await choosePath({ mode: 'save', title: 'Export the receivers', name });
+  if (!path) return;
+  const warnings = await call('run.exportReceivers', { folder, path });
+  notify('done', `Saved ${path}`);
+  for (const warning of warnings) notify('warning', warning);
+}
+
 async function exportGathers({ folder, record }: OpenRun): Promise<void> {
   const path = await choosePath({ mode: 'save', title: 'Export the gathers', name: `${fileName(folder)}-gathers.sgy` });
   if (!path) return;
@@ -103,18 +112,16 @@ function Exports({ selection: { run, frequencyIndex, source } }: { selection: Se
           <Choice<ExportFormat> label="Wavefield format" value={format} options={FORMATS} onChange={setFormat} />
           {stored > 1 && <Tick label={`All ${stored}, not only the one shown`} value={all} onChange={setAll} />}
           <Tick label="On the model's grid, not the solver's" value={modelGrid} onChange={setModelGrid} />
+          <Tick label="Replace files of the same name" value={overwrite} onChange={setOverwrite} />
           <Action onClick={() => exportToFolder({ folder, formats: [format], modelGrid, overwrite, ...which })}>
             Export the wavefield…
           </Action>
         </>
       )}
       {spreadsOf(record).traces > 0 && (
-        <Action onClick={() => exportToFolder({ folder, formats: ['csv'], overwrite })}>
-          Export the receivers as CSV…
-        </Action>
+        <Action onClick={() => exportReceivers(run)}>Export the receivers as CSV…</Action>
       )}
       {hasGathers(record) && <Action onClick={() => exportGathers(run)}>Export the gathers as SEG-Y…</Action>}
-      <Tick label="Replace files of the same name" value={overwrite} onChange={setOverwrite} />
     </Block>
   );
 }

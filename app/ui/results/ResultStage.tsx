@@ -3,11 +3,12 @@ import { Play, Waves } from 'lucide-react';
 import type { ComponentType, ReactNode } from 'react';
 import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
+import { fileName } from '../common/format.ts';
 import { Empty, Message } from '../controls/layout.tsx';
 import { ToolPicker } from '../stage/StageControls.tsx';
-import { useJob } from '../state/document.ts';
+import { useDocument } from '../state/document.ts';
 import { chooseAndOpen } from '../state/files.ts';
-import { isActive, jobOfRun, resumeRun, showRun, startRun } from '../state/runs.ts';
+import { adoptSetup, isActive, kinshipOf, resumeRun, showRun, startRun } from '../state/runs.ts';
 import { attempt, useSession } from '../state/session.ts';
 import { type OpenRun, type ResultTab, setView, useView } from '../state/view.ts';
 import { missingField } from './field-display.ts';
@@ -69,10 +70,29 @@ function Unfinished({ run }: { run: OpenRun }): ReactNode {
   );
 }
 
+/** Says when the results are not those of the job being edited. */
+function Provenance({ run }: { run: OpenRun }): ReactNode {
+  const kinship = kinshipOf(run.folder, useDocument());
+  if (kinship === 'same') return null;
+  return (
+    <Message kind="note">
+      {kinship === 'changed' ? (
+        'The set-up has changed since this run. Press Solve to bring the results up to date.'
+      ) : (
+        <>
+          These are the results of {fileName(run.folder)}, not of the job that you are editing.{' '}
+          <Anchor component="button" inherit onClick={() => adoptSetup(run)}>
+            Edit their set-up instead
+          </Anchor>
+        </>
+      )}
+    </Message>
+  );
+}
+
 export function ResultStage(): ReactNode {
   const selection = useSelection();
   const tab = useView((view) => view.tab);
-  const job = useJob();
   if (!selection)
     return (
       <div className="stage">
@@ -108,11 +128,7 @@ export function ResultStage(): ReactNode {
       </div>
       {doubt && <Message kind="error">{doubt}</Message>}
       {record.status === 'incomplete' && <Unfinished run={selection.run} />}
-      {jobOfRun(folder) !== job && (
-        <Message kind="note">
-          The set-up has changed since this run. Press Solve to bring the results up to date.
-        </Message>
-      )}
+      <Provenance run={selection.run} />
       {missing ? (
         <Empty icon={Waves} title="No wavefield to show" text={missing} />
       ) : (

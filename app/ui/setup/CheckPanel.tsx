@@ -7,7 +7,7 @@ import { Toggle } from '../controls/fields.tsx';
 import { Block, Facts, Fold, Hint, Message, Messages } from '../controls/layout.tsx';
 import { useRequest } from '../state/connection.ts';
 import { editSection, useJob } from '../state/document.ts';
-import { useSetup } from '../state/setup.ts';
+import { refusalsOf, useSetup } from '../state/setup.ts';
 
 function Gauge({ name, needed, free }: { name: string; needed: number; free?: number }): ReactNode {
   const share = free === undefined ? 0 : needed / free;
@@ -28,18 +28,13 @@ function Gauge({ name, needed, free }: { name: string; needed: number; free?: nu
 function PlanFacts({ plan }: { plan: Plan }): ReactNode {
   const freeDisk = useRequest('app.freeDisk', null).data;
   const finest = plan.grids.reduce((best, grid) => (grid.unknowns >= best.unknowns ? grid : best));
-  const [first, ...others] = plan.warnings;
+  const refusals = refusalsOf(plan, freeDisk);
   return (
     <>
       <Block title="Verdict">
-        {!plan.fits && <Message kind="error">{first}</Message>}
-        {freeDisk !== undefined && plan.diskBytes > freeDisk && (
-          <Message kind="error">
-            The results would not fit on the disk. Free some space, or do not keep the wavefields.
-          </Message>
-        )}
-        <Messages kind="warning" texts={plan.fits ? plan.warnings : others} />
-        {plan.warnings.length === 0 && plan.diskBytes <= (freeDisk ?? Infinity) && (
+        <Messages kind="error" texts={refusals} />
+        <Messages kind="warning" texts={plan.fits ? plan.warnings : plan.warnings.slice(1)} />
+        {plan.warnings.length === 0 && refusals.length === 0 && (
           <Message kind="good">Ready to solve, with no warnings.</Message>
         )}
       </Block>

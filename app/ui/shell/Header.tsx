@@ -11,7 +11,7 @@ import { IconButton } from '../controls/layout.tsx';
 import { QueueMenu } from '../running/Queue.tsx';
 import { isUnsaved, useDocument } from '../state/document.ts';
 import { titleOf } from '../state/runs.ts';
-import { goTo, PAGES, type Page, useSession, WORKSPACES } from '../state/session.ts';
+import { leaveFor, PAGES, type Page, useSession, WORKSPACES } from '../state/session.ts';
 
 export const PAGE_NAMES: Record<Page, string> = {
   model: 'Model',
@@ -63,7 +63,7 @@ function PageTabs(): ReactNode {
   return (
     <nav className="steps" aria-label="Steps">
       {PAGES.map((page, index) => (
-        <UnstyledButton key={page} aria-current={page === current ? 'step' : undefined} onClick={() => goTo(page)}>
+        <UnstyledButton key={page} aria-current={page === current ? 'step' : undefined} onClick={() => leaveFor(page)}>
           <span aria-hidden>{index + 1}</span>
           {PAGE_NAMES[page]}
         </UnstyledButton>
@@ -86,6 +86,7 @@ function History(): ReactNode {
 export function Header(): ReactNode {
   const screen = useSession((session) => session.screen);
   const theme = useSession((session) => session.theme);
+  const checking = useSession((session) => session.checking);
   const modelling = screen === 'modelling';
   const jobTitle = useDocument(titleOf);
   const unsaved = useDocument(isUnsaved) && actionOf('save', screen);
@@ -113,7 +114,13 @@ export function Header(): ReactNode {
         />
         <IconButton label={COMMANDS.help.label} icon={CircleHelp} onClick={() => runCommand('help')} />
         {modelling && (
-          <Button ml={6} flex="none" leftSection={<Play size={13} />} onClick={() => runCommand('run')}>
+          <Button
+            ml={6}
+            flex="none"
+            loading={checking}
+            leftSection={<Play size={13} />}
+            onClick={() => runCommand('run')}
+          >
             Solve
           </Button>
         )}

@@ -13,7 +13,7 @@ import { ModelPanel } from '../setup/ModelPanel.tsx';
 import { SetupStage } from '../setup/SetupStage.tsx';
 import { SurveyPanel } from '../setup/SurveyPanel.tsx';
 import { useJob } from '../state/document.ts';
-import { goTo, PAGES, type Page, useSession } from '../state/session.ts';
+import { leaveFor, PAGES, type Page, useSession } from '../state/session.ts';
 import { SetupContext, useSetupOf } from '../state/setup.ts';
 import { PAGE_NAMES } from './Header.tsx';
 
@@ -38,7 +38,7 @@ function Onward({ page }: { page: Page }): ReactNode {
   return (
     <>
       <PlanLine />
-      <Button variant="light" flex="none" rightSection={<ArrowRight size={13} />} onClick={() => goTo(next)}>
+      <Button variant="light" flex="none" rightSection={<ArrowRight size={13} />} onClick={() => leaveFor(next)}>
         Next: {PAGE_NAMES[next]}
       </Button>
     </>

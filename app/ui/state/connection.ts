@@ -2,6 +2,7 @@ import { useEffect, useReducer, useRef, useState } from 'react';
 import type { Broadcast, Method, Params, Result } from '../../server/protocol.ts';
 import { decode, encode, type Reply } from '../../server/transport/wire.ts';
 import { messageOf } from '../common/format.ts';
+import { rewordMessages } from '../common/wording.ts';
 import { useSession } from './session.ts';
 
 const RETRY_MILLISECONDS = 1000;
@@ -28,8 +29,9 @@ export function connect(): void {
   });
   socket.onmessage = ({ data }) => {
     const message = decode(new Uint8Array(data)) as Reply | Broadcast;
-    if ('tasks' in message) useSession.setState({ tasks: message.tasks });
-    else waiting.get(message.id)?.(message);
+    if (!('tasks' in message)) return waiting.get(message.id)?.(message);
+    rewordMessages(message);
+    useSession.setState({ tasks: message.tasks });
   };
 }
 
@@ -43,6 +45,8 @@ export async function call<M extends Method>(method: M, params: Params<M>): Prom
     socket.send(encode({ id, method, params }));
   });
   waiting.delete(id);
+  // The faults of a job file are mended in the file, by its keys.
+  if (method !== 'job.open') rewordMessages(reply);
   if ('error' in reply) throw new Error(reply.error);
   return reply.result as Result<M>;
 }

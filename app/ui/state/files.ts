@@ -94,7 +94,7 @@ export async function openPath(given: string): Promise<void> {
   for (const workspace of WORKSPACES) {
     if (await workspace.open?.(path)) return useSession.setState({ screen: workspace.id });
   }
-  if (kind === 'run') return showRun(path);
+  if (kind === 'run') return showRun(path, true);
   if (kind === 'folder')
     throw new Error(`${fileName(path)} holds no run.json. Choose a folder that a run has written.`);
   begin(await call('job.open', path), { path });

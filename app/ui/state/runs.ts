@@ -1,19 +1,30 @@
 import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { RunRecord, SolveRecord } from '../../jobs/results/record.ts';
+import type { Params } from '../../server/protocol.ts';
 import type { TaskRecord } from '../../server/tasks/task.ts';
 import { fileName } from '../common/format.ts';
 import { call } from './connection.ts';
-import { type EditedJob, openDocument, useDocument } from './document.ts';
-import { attempt, goTo, notify, useSession, WORKSPACES } from './session.ts';
+import { type EditedJob, isUnsaved, openDocument, useDocument } from './document.ts';
+import { attempt, dismissErrors, goTo, notify, requireSoundFields, useSession, WORKSPACES } from './session.ts';
+import { planOf, refusalsOf } from './setup.ts';
 import { type OpenRun, resetView, setView, useView } from './view.ts';
 
+interface Origin {
+  id: string;
+  job: EditedJob;
+}
+
 /** What each run folder was made from, where this page knows it. */
-const origins = new Map<string, { id: string; job: EditedJob }>();
+export const origins = new Map<string, Origin>();
 let readings = 0;
 
 export const isActive = ({ state }: TaskRecord): boolean => state === 'queued' || state === 'running';
 
-export const jobOfRun = (folder: string): EditedJob | undefined => origins.get(folder)?.job;
+/** How the job being edited stands to the one that a run was made from. */
+export function kinshipOf(folder: string, { id, job }: Origin): 'same' | 'changed' | 'other' {
+  const origin = origins.get(folder);
+  return origin?.id !== id ? 'other' : origin.job === job ? 'same' : 'changed';
+}
 
 export function titleOf({ job, path }: { job: { name?: string }; path?: string }): string {
   return job.name || (path ? fileName(path).replace(/(\.job)?\.(json|ya?ml)$/i, '') : 'Untitled');
@@ -26,15 +37,43 @@ export async function readRun(folder: string): Promise<OpenRun> {
   return { folder, record: await call('run.open', folder), stamp: readings++ };
 }
 
+/** Queues work, and clears away the errors of earlier attempts. */
+export async function startTask(task: Params<'task.start'>): Promise<TaskRecord> {
+  requireSoundFields();
+  dismissErrors();
+  const stillborn = useSession
+    .getState()
+    .tasks.filter(({ state, progress }) => state === 'failed' && !progress?.stored);
+  await Promise.all(stillborn.map(({ id }) => call('task.dismiss', id)));
+  return call('task.start', task);
+}
+
+async function passesCheck(job: EditedJob): Promise<boolean> {
+  const plan = await planOf(job).catch(() => undefined);
+  // The memory that another run holds will be free by this one's turn.
+  const waits = useSession.getState().tasks.some(isActive);
+  const freeDisk = await call('app.freeDisk', null);
+  return plan !== undefined && refusalsOf({ ...plan, fits: plan.fits || waits }, freeDisk).length === 0;
+}
+
 export async function startRun(): Promise<void> {
   const document = useDocument.getState();
-  if (document.job.sources.length === 0) {
+  const { id, job } = document;
+  if (useSession.getState().checking) return;
+  requireSoundFields();
+  if (job.sources.length === 0) {
     goTo('survey');
     throw new Error('There is no source yet. Add one under Sources.');
   }
+  useSession.setState({ checking: true });
+  if (!(await passesCheck(job).finally(() => useSession.setState({ checking: false })))) {
+    useSession.setState(({ refusals }) => ({ refusals: refusals + 1 }));
+    goTo('check');
+    throw new Error('This job cannot be solved as it stands. The verdict says why.');
+  }
+  const task = await startTask({ kind: 'solve', title: titleOf(document), params: job });
+  origins.set(task.folder, { id, job });
   goTo('run');
-  const task = await call('task.start', { kind: 'solve', title: titleOf(document), params: document.job });
-  origins.set(task.folder, { id: document.id, job: document.job });
 }
 
 /** Goes on with a run in its own folder, whoever began it. */
@@ -42,8 +81,7 @@ export async function resumeRun({ folder, record }: OpenRun): Promise<void> {
   const earlier = useSession.getState().tasks.findLast((task) => task.folder === folder);
   goTo('run');
   if (earlier) await call('task.resume', earlier.id);
-  else
-    await call('task.start', { kind: 'solve', title: record.job.name ?? fileName(folder), folder, params: record.job });
+  else await startTask({ kind: 'solve', title: record.job.name ?? fileName(folder), folder, params: record.job });
 }
 
 export async function cancelRun(): Promise<void> {
@@ -73,15 +111,21 @@ function display(run: OpenRun): void {
   }));
 }
 
-/** Shows a run. One that came from another document brings its set-up with it. */
-export async function showRun(folder: string): Promise<void> {
+/** Makes the set-up of a run the job being edited. An unsaved one that it replaces stays among the drafts. */
+export function adoptSetup({ folder, record }: OpenRun): void {
+  const made = origins.get(folder)?.job ?? { ...record.job, name: record.job.name ?? fileName(folder) };
+  openDocument(made);
+  const { id, job } = useDocument.getState();
+  origins.set(folder, { id, job });
+}
+
+/** Shows a run, and leaves the job being edited alone. A run that is `opened` replaces one with nothing unsaved. */
+export async function showRun(folder: string, opened = false): Promise<void> {
   const run = await readRun(folder);
-  const origin = origins.get(folder);
-  if (origin?.id !== useDocument.getState().id) {
-    openDocument(origin?.job ?? { ...run.record.job, name: run.record.job.name ?? fileName(folder) });
+  const document = useDocument.getState();
+  if (kinshipOf(folder, document) === 'other') {
     resetView();
-    const { id, job } = useDocument.getState();
-    origins.set(folder, { id, job });
+    if (!document.id || (opened && !isUnsaved(document))) adoptSetup(run);
   }
   display(run);
   goTo('look');
@@ -104,7 +148,6 @@ async function onEnded(task: TaskRecord): Promise<void> {
   else if (hasResults && origins.get(task.folder)?.id === useDocument.getState().id && page !== 'look') {
     display(await readRun(task.folder));
   }
-  if (hasResults) await call('app.remember', task.folder);
   if (watching || task.state === 'cancelled') return;
   notify(task.state === 'done' ? 'done' : hasResults ? 'warning' : 'error', `${task.title}: ${task.message}`);
 }

@@ -31,6 +31,10 @@ interface Session {
   tasks: TaskRecord[];
   notices: Notice[];
   helping: boolean;
+  /** Solve has been pressed, and the job is being checked. */
+  checking: boolean;
+  /** Counts the jobs that Solve has refused, so that Check looks again. */
+  refusals: number;
   choosing?: ChooseRequest & { answer(path?: string): void };
   importing?: ImportRequest;
 }
@@ -46,6 +50,8 @@ export const useSession = create<Session>(() => ({
   tasks: [],
   notices: [],
   helping: false,
+  checking: false,
+  refusals: 0,
 }));
 
 export const goTo = (page: Page): void => useSession.setState({ screen: 'modelling', page });
@@ -63,6 +69,27 @@ export function notify(kind: Notice['kind'], text: string): void {
   if (kind === 'done') setTimeout(() => dismiss(id), NOTICE_MILLISECONDS);
 }
 
+/** An error is about what was asked last, so it goes when the job changes or is solved. */
+export function dismissErrors(): void {
+  const { notices } = useSession.getState();
+  for (const { id } of notices.filter(({ kind }) => kind === 'error')) dismiss(id);
+}
+
+/** Refuses to go on while a field shows a text that the job does not hold. */
+export function requireSoundFields(): void {
+  const field = document.querySelector<HTMLElement>('[data-rejected]');
+  if (!field) return;
+  field.focus();
+  throw new Error(`${field.dataset.rejected}. Correct it, or press Esc to keep the value before.`);
+}
+
+/** Goes where the user asks, unless that would hide a field that still needs correcting. */
+export const leaveFor = (page: Page): Promise<void> =>
+  attempt(() => {
+    requireSoundFields();
+    goTo(page);
+  });
+
 /** Does something for the user, and tells them if it fails. */
 export async function attempt(action: () => unknown): Promise<void> {
   try {
@@ -76,8 +103,8 @@ export async function attempt(action: () => unknown): Promise<void> {
 export interface Workspace {
   id: string;
   title: string;
-  /** One sentence for the start screen. */
-  description: string;
+  /** One sentence for a tile on the start screen. Without it there is no tile. */
+  description?: string;
   icon: LucideIcon;
   /** Fills the window below the header. */
   Screen: ComponentType;
@@ -85,6 +112,8 @@ export interface Workspace {
   commands?: Partial<Record<CommandName, () => unknown>>;
   /** Offered every job file and run folder before modelling is. True means that it was opened here. */
   open?(path: string): Promise<boolean>;
+  /** The folder whose results are on screen, which `open` is given again after a reload. */
+  shown?(): string | undefined;
   /** The kinds of task whose results this workspace shows, and how. */
   tasks?: Record<string, (task: TaskRecord) => unknown>;
 }

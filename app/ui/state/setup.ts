@@ -5,6 +5,7 @@ import type { Result } from '../../server/protocol.ts';
 import type { EarthSummary } from '../../server/reader/model-methods.ts';
 import { type Answer, call, useLatest, useRequest } from './connection.ts';
 import type { EditedJob } from './document.ts';
+import { useSession } from './session.ts';
 
 export const ROLES: Role[] = ['sources', 'receivers'];
 const PLAN_DELAY_MILLISECONDS = 350;
@@ -27,6 +28,19 @@ function useStable<T>({ data, error, busy }: Answer<T>): Answer<T> {
   return useMemo(() => ({ data, error, busy }), [data, error, busy]);
 }
 
+const keyOf = (job: EditedJob): string => JSON.stringify({ ...job, name: undefined });
+let passed: { key: string; plan: Plan } | undefined;
+
+async function askForPlan(job: EditedJob): Promise<Plan> {
+  const plan = await call('job.plan', job);
+  passed = plan.fits ? { key: keyOf(job), plan } : undefined;
+  return plan;
+}
+
+/** A job that has just passed Check is not planned again. */
+export const planOf = async (job: EditedJob): Promise<Plan> =>
+  passed?.key === keyOf(job) ? passed.plan : askForPlan(job);
+
 /** The plan reads the whole model, so it is asked for only while it is `shown`. */
 export function useSetupOf(job: EditedJob, shown: boolean): Setup {
   const question = { model: job.model, domain: job.domain };
@@ -38,7 +52,14 @@ export function useSetupOf(job: EditedJob, shown: boolean): Setup {
   const points = useStable(
     useLatest(pointsKey, async () => ({ sources: await expand('sources'), receivers: await expand('receivers') })),
   );
-  const planned = shown ? { ...job, name: undefined } : undefined;
-  const plan = useStable(useRequest('job.plan', planned, { delay: PLAN_DELAY_MILLISECONDS }));
+  const attempts = useSession((session) => session.refusals);
+  const planKey = shown ? `${keyOf(job)} ${attempts}` : undefined;
+  const plan = useStable(useLatest(planKey, () => askForPlan(job), PLAN_DELAY_MILLISECONDS));
   return useMemo(() => ({ earth, points, plan }), [earth, points, plan]);
+}
+
+/** Why a job with this plan cannot be solved here. */
+export function refusalsOf(plan: Plan, freeDisk = Infinity): string[] {
+  const noRoom = 'The results would not fit on the disk. Free some space, or do not keep the wavefields.';
+  return [...(plan.fits ? [] : [plan.warnings[0]]), ...(plan.diskBytes > freeDisk ? [noRoom] : [])];
 }

@@ -27,7 +27,7 @@ const pressureUnits = ({ record }: Run): string => (record.job.domain.y ? '1/m' 
 const nameCell = (name = ''): string => (name ? Papa.unparse([[name]], { escapeFormulae: /^\s*[=+\-@\t\r]/ }) : '');
 
 /** One row for each frequency, source and receiver; of every solve unless some are given. */
-function writeReceiversCsv(run: Run, path: string, solves: SolveRecord[] = run.record.solves): Promise<void> {
+export function writeReceiversCsv(run: Run, path: string, solves: SolveRecord[] = run.record.solves): Promise<void> {
   const { job, shots, damping } = run.record;
   return writeWhole(path, async (file) => {
     let written = 0;
@@ -141,7 +141,7 @@ async function writeField(
   }
 }
 
-function warningsOf(run: Run, solves: SolveRecord[], model?: Lattice): string[] {
+export function exportWarnings(run: Run, solves: SolveRecord[], model?: Lattice): string[] {
   const missed = solves.filter(({ converged }) => !converged).length;
   const isCoarser = ({ grid }: SolveRecord): boolean =>
     AXES.some((axis) => model && model.shape[axis] > 1 && model.spacing[axis] > 2 * (grid.spacing[axis] ?? Infinity));
@@ -183,7 +183,7 @@ export async function exportRun(dir: string, options: ExportOptions): Promise<Ex
   for (const solve of stored) await writeField(run, solve, targets(solve), model);
   for (const path of tables) await writeReceiversCsv(run, path, solves);
   const lacking = formats.length && solves.length - stored.length;
-  const warnings = warningsOf(run, solves, model);
+  const warnings = exportWarnings(run, solves, model);
   return {
     files,
     warnings: lacking ? [...warnings, `${lacking} solves have no wavefield in the run folder.`] : warnings,

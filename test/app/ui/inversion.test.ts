@@ -5,7 +5,7 @@ import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { planeOf } from '../../../app/server/sampling/planes.ts';
 import { openInversion } from '../../../app/workflows/inversion/open-inversion.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
-import { type App, button, choosePath, openApp, openPath, settle, type } from '../../support/app/app.ts';
+import { type App, button, choosePath, openApp, openPath, reopen, settle, type } from '../../support/app/app.ts';
 import { colourRange, coloursAt, plot, pointAt, valueOfColour } from '../../support/app/plots.ts';
 
 test('a plane through a volume holds the samples at its own positions', () => {
@@ -127,7 +127,7 @@ describe('an inversion in the app', () => {
     const copy = join(app.folder, 'copy');
     cpSync(runFolder('inversion-2'), copy, { recursive: true });
     const { steps } = (await openInversion(copy)).record;
-    await page.reload();
+    await reopen(page);
     await openPath(page, join(copy, 'inversion.json'));
     await button(page, 'Resume').click();
     await reachStep(steps.length - 1);
@@ -174,7 +174,7 @@ describe('an inversion in the app', () => {
     const job = JSON.parse(readFileSync(await exportAs('The job', 'saved.job.json'), 'utf8'));
     job.inversion.bounds.min = 2100;
     writeFileSync(join(app.folder, 'bounded.job.json'), JSON.stringify(job));
-    await page.reload();
+    await reopen(page);
     await openPath(page, join(app.folder, 'bounded.job.json'));
     await button(page, 'Run the inversion').click();
     await page.getByRole('alert').filter({ hasText: 'outside inversion.bounds' }).waitFor();

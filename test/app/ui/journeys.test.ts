@@ -14,6 +14,7 @@ import {
   openApp,
   openPath,
   pick,
+  reopen,
   settle,
   solveAndLook,
   toggle,
@@ -212,7 +213,7 @@ describe('the salt dome example', () => {
       [packagePath('app', 'cli', 'main.ts'), 'solve', jobPath, '--out', out, '--threads', '1'],
       { stdio: 'pipe' },
     );
-    await page.reload();
+    await reopen(page);
     await page.getByRole('region', { name: 'Recent' }).getByRole('button', { name: 'salt.job.json' }).click();
     await goToStep(page, 'Survey');
     await button(page, 'Point at 2000, 3000, 560 m').waitFor();
@@ -229,7 +230,7 @@ describe('the salt dome example', () => {
 
 test('the Volve SEG-Y is imported, cropped, solved, drawn, exported and reopened', async (context) => {
   needShared(context);
-  await page.reload();
+  await reopen(page);
   await openPath(page, sharedPath('data', 'models', 'volve_migvel_depth_3d.sgy'));
   await plot(page, 'Preview y-z').waitFor();
   await button(page, 'Use this model').click();
@@ -268,7 +269,7 @@ test('the Volve SEG-Y is imported, cropped, solved, drawn, exported and reopened
     frequencies: [3],
   });
 
-  await page.reload();
+  await reopen(page);
   await openPath(page, folder);
   await showSection();
 });

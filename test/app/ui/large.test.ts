@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { type App, openApp, openPath, settle, type } from '../../support/app/app.ts';
+import { type App, openApp, openPath, reopen, settle, type } from '../../support/app/app.ts';
 import { planeWave, readerPeakBytes, writeLargeRun } from '../../support/app/large-field.ts';
 import { colourRange, coloursAt, pointAt, readout, valueOfColour } from '../../support/app/plots.ts';
 import { enlarge, showFieldOnly } from '../../support/app/runs.ts';
@@ -16,7 +16,7 @@ beforeAll(async () => {
       largestMessage = Math.max(largestMessage, payload.length);
     }),
   );
-  await app.page.reload();
+  await reopen(app.page);
 });
 afterEach(() => {
   rmSync(join(app.folder, 'large'), { recursive: true, force: true });
@@ -29,7 +29,7 @@ afterAll(() => app.close());
 
 async function openLarge(shape) {
   await writeLargeRun(join(app.folder, 'large'), shape);
-  await app.page.reload();
+  await reopen(app.page);
   await openPath(app.page, join(app.folder, 'large'));
   await showFieldOnly(app);
   await settle(app.page);

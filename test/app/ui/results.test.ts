@@ -10,6 +10,7 @@ import {
   openApp,
   openPath,
   pick,
+  reopen,
   settle,
   solveAndLook,
   toggle,
@@ -167,7 +168,7 @@ test('unsaved work and the theme outlive the page', async () => {
   await expect
     .poll(async () => (await app.server.host.home.read('drafts'))[0].job.name, { timeout: 30_000 })
     .toBe('Nearly lost');
-  await page.reload();
+  await reopen(page);
   await page
     .getByRole('region', { name: 'Recover unsaved work' })
     .getByRole('button', { name: /^Nearly lost/ })

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { latticeOf } from '../../../app/jobs/results/run.ts';
 import { extent } from '../../../app/server/sampling/samples.ts';
-import { button, openApp, settle } from '../../support/app/app.ts';
+import { button, openApp, reopen, settle } from '../../support/app/app.ts';
 import { readerPeakBytes, writeLargeRun } from '../../support/app/large-field.ts';
 import { Unavailable } from '../command.ts';
 import type { Measurement } from '../measurement.ts';
@@ -17,7 +17,7 @@ export default async function app(): Promise<Measurement[]> {
   const { page, server, folder, close } = await openApp();
   try {
     const firstWavefield = await secondsOf(async () => {
-      await page.reload();
+      await reopen(page);
       await button(page, 'Solve and see the waves').click();
       await page.getByRole('img', { name: '3D scene' }).waitFor({ timeout: 600_000 });
       await settle(page);

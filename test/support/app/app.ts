@@ -93,3 +93,10 @@ export async function solveAndLook(page: Page) {
   await page.getByRole('tablist', { name: 'Results' }).waitFor({ timeout: 170_000 });
   await settle(page);
 }
+
+/** An empty window, which a reload does not give. */
+export async function reopen(page: Page) {
+  const address = page.url();
+  await page.goto('about:blank');
+  await page.goto(address);
+}
