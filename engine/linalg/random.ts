@@ -8,3 +8,10 @@ export function seededRandom(seed: number): () => number {
     return state / MODULUS;
   };
 }
+
+/** So many vectors of independent standard normal numbers, by the transform of Box and Muller. */
+export function gaussianVectors(length: number, count: number, seed: number): Float64Array[] {
+  const random = seededRandom(seed);
+  const normal = (): number => Math.sqrt(-2 * Math.log(random())) * Math.cos(2 * Math.PI * random());
+  return Array.from({ length: count }, () => new Float64Array(length).map(normal));
+}

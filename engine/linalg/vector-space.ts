@@ -1,12 +1,13 @@
-import { nodeCount, type PerAxis } from '../axes.ts';
+import { eachNode, nodeCount, type PerAxis } from '../axes.ts';
 import { type Complex, complex, ONE } from '../complex.ts';
 import { ALLOCATION_OVERHEAD, type Launch, type Machine, type Table } from '../compute/machine.ts';
 import { type FloatArray, type Precision, realBytes } from '../compute/precision.ts';
+import { Space, type Weighted } from './space.ts';
 import { combineKernel, innerProductsKernel, TERM_SLOTS } from './vector-kernels.ts';
 
 /** The address of a complex grid function in the shared memory. */
 export type Vector = number;
-export type Term = readonly [Vector, Complex];
+export type Term = Weighted<Vector>;
 
 const WIDEST_VECTOR_BYTES = 64;
 const CHUNK_BYTES = 64 * 1024;
@@ -23,7 +24,8 @@ export function vectorBytesOf(shape: PerAxis<number>, precision: Precision): num
  * Grid functions of one shape. Rows are padded to whole blocks, each of `lanes` real parts and then as many imaginary
  * ones. Sums are formed chunk by chunk and added in double precision in a fixed order, whatever the number of threads.
  */
-export class VectorSpace {
+export class VectorSpace extends Space<Vector> {
+  readonly precision: Precision;
   readonly machine: Machine;
   readonly shape: PerAxis<number>;
   readonly blocksPerRow: number;
@@ -37,6 +39,8 @@ export class VectorSpace {
   readonly #combine: Launch<typeof combineKernel.signature>;
 
   constructor(machine: Machine, shape: PerAxis<number>) {
+    super();
+    this.precision = machine.precision;
     this.machine = machine;
     this.shape = shape;
     const blockBytes = 2 * machine.lanes * machine.realBytes;
@@ -56,13 +60,19 @@ export class VectorSpace {
     this.#combine = machine.bind(combineKernel);
   }
 
-  /** A zero vector. */
   allocate(): Vector {
     return this.machine.allocate(this.bytes);
   }
 
-  allocateMany(count: number): Vector[] {
-    return Array.from({ length: count }, () => this.allocate());
+  filled(next: () => Complex): Vector {
+    const vector = this.allocate();
+    const values = this.view(vector);
+    eachNode(this.shape, (x, y, z) => {
+      const [index, { re, im }] = [this.index(x, y, z), next()];
+      values[index] = re;
+      values[index + this.machine.lanes] = im;
+    });
+    return vector;
   }
 
   /** Counts one application of a stencil towards the work that a solve reports. */
@@ -80,7 +90,6 @@ export class VectorSpace {
     return 2 * lanes * this.blocksPerRow * (z * this.shape.y + y) + 2 * x - (x & (lanes - 1));
   }
 
-  /** The sum of conj(other) * vector, for each of the others. */
   dots(others: readonly Vector[], vector: Vector): Complex[] {
     const results: Complex[] = [];
     for (let first = 0; first < others.length; first += MOST_TERMS) {
@@ -94,11 +103,6 @@ export class VectorSpace {
     return results;
   }
 
-  norm(vector: Vector): number {
-    return Math.sqrt(this.dots([vector], vector)[0].re);
-  }
-
-  /** output = the weighted sum of the terms, of which only the first may be the output. Gives its norm. */
   combine(output: Vector, terms: readonly Term[]): number {
     const termCount = Math.min(MOST_TERMS, terms.length);
     for (let i = 0; i < termCount; i++) {
@@ -108,22 +112,6 @@ export class VectorSpace {
     this.#combine(this.#chunks, { ...this.#layout, termCount, output });
     if (terms.length > termCount) return this.combine(output, [[output, ONE], ...terms.slice(termCount)]);
     return Math.sqrt(this.#total(0, 1));
-  }
-
-  /** target += weight * vector. Gives the new norm. */
-  addTo(target: Vector, vector: Vector, weight: Complex = ONE): number {
-    return this.combine(target, [
-      [target, ONE],
-      [vector, weight],
-    ]);
-  }
-
-  copy(from: Vector, to: Vector): void {
-    this.combine(to, [[from, ONE]]);
-  }
-
-  clear(vector: Vector): void {
-    this.combine(vector, []);
   }
 
   #total(first: number, stride: number): number {

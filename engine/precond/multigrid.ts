@@ -3,25 +3,25 @@
  * Needs: a smoother and transfers on each level, and an exact solve on the coarsest. Stores: only the levels' three
  * vectors each. Stops: after one cycle.
  */
-import type { Mapping, Operator, Transfer } from '../linalg/operator.ts';
+import type { Mapping, OperatorOn, Transfer } from '../linalg/operator.ts';
 import type { Vector } from '../linalg/vector-space.ts';
 import type { Smoother } from './smoothers.ts';
 
 export type CycleName = 'v-cycle' | 'f-cycle' | 'w-cycle' | 'full-multigrid';
 
 /** A level that has a coarser one. */
-export interface MultigridLevel extends Transfer {
-  operator: Operator;
-  smooth: Smoother;
-  spare: Vector;
+export interface MultigridLevel<V = Vector> extends Transfer<V> {
+  operator: OperatorOn<V>;
+  smooth: Smoother<V>;
+  spare: V;
   /** Of the coarser level. */
-  coarseRhs: Vector;
-  coarseSolution: Vector;
+  coarseRhs: V;
+  coarseSolution: V;
 }
 
-export interface Multigrid {
-  levels: MultigridLevel[];
-  solveCoarsest: Mapping;
+export interface Multigrid<V = Vector> {
+  levels: MultigridLevel<V>[];
+  solveCoarsest: Mapping<V>;
 }
 
 /** The cycles that each kind runs on the next level. */
@@ -32,8 +32,8 @@ const VISITS: Record<Exclude<CycleName, 'full-multigrid'>, Exclude<CycleName, 'f
 };
 
 /** One cycle from zero, beginning on level `top`, as an approximate inverse. */
-export function multigridCycle({ levels, solveCoarsest }: Multigrid, kind: CycleName, top = 0): Mapping {
-  const cycle = (name: keyof typeof VISITS, level: number, rhs: Vector, solution: Vector, fromZero: boolean): void => {
+export function multigridCycle<V>({ levels, solveCoarsest }: Multigrid<V>, kind: CycleName, top = 0): Mapping<V> {
+  const cycle = (name: keyof typeof VISITS, level: number, rhs: V, solution: V, fromZero: boolean): void => {
     if (level === levels.length) {
       // The solve is exact, so a second visit has nothing to add.
       if (fromZero) solveCoarsest(rhs, solution);
@@ -48,7 +48,7 @@ export function multigridCycle({ levels, solveCoarsest }: Multigrid, kind: Cycle
     operator.space.addTo(solution, spare);
     smooth(rhs, solution, false, 'after');
   };
-  const nested = (level: number, rhs: Vector, solution: Vector): void => {
+  const nested = (level: number, rhs: V, solution: V): void => {
     if (level < levels.length) {
       const { restrict, prolong, coarseRhs, coarseSolution } = levels[level];
       restrict(rhs, coarseRhs);

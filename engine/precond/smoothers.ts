@@ -7,13 +7,13 @@ import { eachNode } from '../axes.ts';
 import { type Complex, complex, div, mul, ONE, sub, ZERO } from '../complex.ts';
 import { Field } from '../linalg/field.ts';
 import { gcr } from '../linalg/krylov/gcr.ts';
-import { identityOn, type Mapping } from '../linalg/operator.ts';
+import { identityOn, type Mapping, type OperatorOn } from '../linalg/operator.ts';
 import { solveLinesKernel } from '../linalg/structured/kernels/lines.ts';
 import { divisionBy, type Matrix } from '../linalg/structured/star.ts';
 import type { Vector } from '../linalg/vector-space.ts';
 
 /** Improves `solution` in place. Where `fromZero`, what it holds is ignored. */
-export type Smoother = (rhs: Vector, solution: Vector, fromZero: boolean, stage: 'before' | 'after') => void;
+export type Smoother<V = Vector> = (rhs: V, solution: V, fromZero: boolean, stage: 'before' | 'after') => void;
 
 /** The inverse of the part of a matrix that couples nodes along z. It may work in place. */
 export function lineInverse({ space, entry }: Matrix): Mapping {
@@ -37,12 +37,12 @@ export interface Damping {
 }
 
 /** solution += relaxation * inverse (rhs - A solution), repeated. */
-export function dampedSmoother(
-  matrix: Matrix,
-  inverse: Mapping,
+export function dampedSmoother<V>(
+  matrix: OperatorOn<V>,
+  inverse: Mapping<V>,
   { relaxation, sweeps }: Damping,
-  spare: Vector,
-): Smoother {
+  spare: V,
+): Smoother<V> {
   const { space } = matrix;
   return (rhs, solution, fromZero) => {
     for (let sweep = 0; sweep < sweeps; sweep++) {

@@ -5,7 +5,7 @@
  */
 
 import { abs, div, isFiniteComplex, mul, ONE, scale } from '../../complex.ts';
-import { withImage } from '../operator.ts';
+import { type OperatorOn, type Preconditioner, withImage } from '../operator.ts';
 import { type Cycle, cycleOf, type KrylovMethod } from './method.ts';
 
 const VECTORS = 5;
@@ -13,7 +13,7 @@ const VECTORS = 5;
 export const bicgstab: KrylovMethod = {
   flexible: false,
   vectors: () => VECTORS,
-  create(operator, precondition): Cycle {
+  create<V>(operator: OperatorOn<V>, precondition: Preconditioner<V>): Cycle<V> {
     const { space } = operator;
     const extend = withImage(operator, precondition);
     const [shadow, p, v, t, direction] = space.allocateMany(VECTORS);

@@ -5,14 +5,14 @@
  */
 
 import { isFiniteComplex, ONE, scale } from '../../complex.ts';
-import { withImage } from '../operator.ts';
-import type { Term, Vector } from '../vector-space.ts';
+import { type OperatorOn, type Preconditioner, withImage } from '../operator.ts';
+import type { Weighted } from '../space.ts';
 import { type Cycle, cycleOf, type KrylovMethod } from './method.ts';
 
 export const gcr: KrylovMethod = {
   flexible: true,
   vectors: (size) => 2 * size,
-  create(operator, precondition, size): Cycle {
+  create<V>(operator: OperatorOn<V>, precondition: Preconditioner<V>, size: number): Cycle<V> {
     const { space } = operator;
     const extend = withImage(operator, precondition);
     const [directions, images] = [space.allocateMany(size), space.allocateMany(size)];
@@ -21,8 +21,8 @@ export const gcr: KrylovMethod = {
       for (let j = 0; j < size; j++) {
         extend(residual, directions[j], images[j]);
         const shares = space.dots(images.slice(0, j), images[j]).map((dot, i) => scale(dot, -1 / squares[i]));
-        const orthogonalise = (vectors: Vector[]): number =>
-          space.combine(vectors[j], [[vectors[j], ONE], ...shares.map((share, i): Term => [vectors[i], share])]);
+        const orthogonalise = (vectors: V[]): number =>
+          space.combine(vectors[j], [[vectors[j], ONE], ...shares.map((share, i): Weighted<V> => [vectors[i], share])]);
         orthogonalise(directions);
         squares.push(orthogonalise(images) ** 2);
         const alpha = scale(space.dots([images[j]], residual)[0], 1 / squares[j]);

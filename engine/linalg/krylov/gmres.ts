@@ -5,20 +5,20 @@
  * Stops: when told to, when the basis is full, or when a new vector is lost in rounding.
  */
 import { abs, complex, isFiniteComplex, ONE, scale } from '../../complex.ts';
-import { type Mapping, type MappingWithImage, type Operator, type Preconditioner, withImage } from '../operator.ts';
-import type { Term, Vector, VectorSpace } from '../vector-space.ts';
+import { type Mapping, type MappingWithImage, type OperatorOn, type Preconditioner, withImage } from '../operator.ts';
+import type { Space, Weighted } from '../space.ts';
 import { Hessenberg } from './hessenberg.ts';
 import { type Cycle, cycleOf, type KrylovMethod, type Proceed } from './method.ts';
 
 /** Gives the correction, which is empty after a breakdown. The residual is only read. */
-type Arnoldi = (residual: Vector, norm: number, proceed: Proceed) => Term[];
+type Arnoldi<V> = (residual: V, norm: number, proceed: Proceed) => Weighted<V>[];
 
 /**
  * Classical Gram-Schmidt. Basis vectors keep whatever length they have, and the length of the next comes from
  * Pythagoras, which saves a pass over memory in every iteration and two in the last.
  */
-function arnoldi(space: VectorSpace, extend: MappingWithImage, images: Vector[], kept?: Vector[]): Arnoldi {
-  const noise = space.machine.precision === 'single' ? 1e-6 : 1e-14;
+function arnoldi<V>(space: Space<V>, extend: MappingWithImage<V>, images: V[], kept?: V[]): Arnoldi<V> {
+  const noise = space.precision === 'single' ? 1e-6 : 1e-14;
   return (residual, norm, proceed) => {
     const basis = [residual, ...images];
     const directions = kept ?? basis;
@@ -35,32 +35,32 @@ function arnoldi(space: VectorSpace, extend: MappingWithImage, images: Vector[],
       if (!proceed(estimate) || !(left > noise * squared) || j + 1 === images.length) break;
       // Dividing by the image's norm keeps the lengths from drifting out of range in a long cycle.
       const factor = 1 / Math.sqrt(squared);
-      const removed = shares.map((share, i): Term => [basis[i], scale(share, -factor / lengths[i])]);
+      const removed = shares.map((share, i): Weighted<V> => [basis[i], scale(share, -factor / lengths[i])]);
       lengths.push(space.combine(image, [[image, scale(ONE, factor)], ...removed]));
     }
-    const terms = hessenberg.solve().map((weight, j): Term => [directions[j], scale(weight, 1 / lengths[j])]);
+    const terms = hessenberg.solve().map((weight, j): Weighted<V> => [directions[j], scale(weight, 1 / lengths[j])]);
     return terms.every(([, weight]) => isFiniteComplex(weight)) ? terms : [];
   };
 }
 
 const correcting =
-  (space: VectorSpace, run: Arnoldi): Cycle =>
+  <V>(space: Space<V>, run: Arnoldi<V>): Cycle<V> =>
   (solution, residual, norm, proceed, rhs) => {
     const terms = run(rhs ?? residual, norm, proceed);
     space.combine(solution, rhs === undefined ? [[solution, ONE], ...terms] : terms);
   };
 
-const plainArnoldi = (space: VectorSpace, apply: Mapping, size: number): Arnoldi =>
+const plainArnoldi = <V>(space: Space<V>, apply: Mapping<V>, size: number): Arnoldi<V> =>
   arnoldi(space, (v, _, image) => apply(v, image), space.allocateMany(size));
 
 /** Without a preconditioner. It takes `size` vectors. */
-export const plainGmres = ({ space, apply }: Pick<Operator, 'space' | 'apply'>, size: number): Cycle =>
+export const plainGmres = <V>({ space, apply }: Pick<OperatorOn<V>, 'space' | 'apply'>, size: number): Cycle<V> =>
   correcting(space, plainArnoldi(space, apply, size));
 
 export const gmres: KrylovMethod = {
   flexible: false,
   vectors: (size) => size + 1,
-  create(operator, precondition, size): Cycle {
+  create<V>(operator: OperatorOn<V>, precondition: Preconditioner<V>, size: number): Cycle<V> {
     const { space } = operator;
     const [between, extend] = [space.allocate(), withImage(operator, precondition)];
     const run = plainArnoldi(space, (v, image) => extend(v, between, image), size);
@@ -76,9 +76,9 @@ export const gmres: KrylovMethod = {
 export const leftGmres: KrylovMethod = {
   flexible: false,
   vectors: (size) => size + 2,
-  create({ space, apply }, precondition, size): Cycle {
+  create<V>({ space, apply }: OperatorOn<V>, precondition: Preconditioner<V>, size: number): Cycle<V> {
     const [between, start] = space.allocateMany(2);
-    const preconditioned: Mapping = (input, output) => {
+    const preconditioned: Mapping<V> = (input, output) => {
       apply(input, between);
       precondition(between, output);
     };
@@ -92,7 +92,7 @@ export const leftGmres: KrylovMethod = {
 };
 
 /** Flexible GMRES in the caller's vectors, two for each iteration between restarts. */
-export function fgmresIn(vectors: Vector[], operator: Operator, precondition: Preconditioner): Cycle {
+export function fgmresIn<V>(vectors: V[], operator: OperatorOn<V>, precondition: Preconditioner<V>): Cycle<V> {
   const [directions, images] = [0, 1].map((parity) => vectors.filter((_, i) => i % 2 === parity));
   return correcting(operator.space, arnoldi(operator.space, withImage(operator, precondition), images, directions));
 }

@@ -5,22 +5,21 @@
  */
 
 import { abs, type Complex, complex, conj, div, isFiniteComplex, mul, ONE, scale, sub, ZERO } from '../../complex.ts';
-import { Field } from '../field.ts';
-import { withImage } from '../operator.ts';
+import { type OperatorOn, type Preconditioner, withImage } from '../operator.ts';
 import { seededRandom } from '../random.ts';
-import type { Term, Vector, VectorSpace } from '../vector-space.ts';
+import type { Space, Weighted } from '../space.ts';
 import { type Cycle, cycleOf, type KrylovMethod } from './method.ts';
 
 /** Omega is lengthened where t and r meet at a smaller cosine than this, which keeps the next space well defined. */
 const LEAST_COSINE = 0.7;
 
 /** The same orthonormal vectors on every back end and any number of threads. */
-function shadowSpace(space: VectorSpace, s: number): Vector[] {
+function shadowSpace<V>(space: Space<V>, s: number): V[] {
   const random = seededRandom(s);
-  const shadows: Vector[] = [];
+  const shadows: V[] = [];
   while (shadows.length < s) {
-    const { vector } = new Field(space).fill(() => complex(random() - 0.5, random() - 0.5));
-    const removed = space.dots(shadows, vector).map((share, i): Term => [shadows[i], scale(share, -1)]);
+    const vector = space.filled(() => complex(random() - 0.5, random() - 0.5));
+    const removed = space.dots(shadows, vector).map((share, i): Weighted<V> => [shadows[i], scale(share, -1)]);
     space.combine(vector, [[vector, complex(1 / space.combine(vector, [[vector, ONE], ...removed]))]]);
     shadows.push(vector);
   }
@@ -37,13 +36,13 @@ function forwardSubstitute(columns: Complex[][], rhs: Complex[], from: number, t
   return weights;
 }
 
-const weighted = (vectors: Vector[], weights: Complex[], sign: number): Term[] =>
+const weighted = <V>(vectors: V[], weights: Complex[], sign: number): Weighted<V>[] =>
   weights.map((weight, i) => [vectors[i], scale(weight, sign)]);
 
 export const idr: KrylovMethod = {
   flexible: false,
   vectors: (s) => 3 * s + 2,
-  create(operator, precondition, s): Cycle {
+  create<V>(operator: OperatorOn<V>, precondition: Preconditioner<V>, s: number): Cycle<V> {
     const { space, apply } = operator;
     const extend = withImage(operator, precondition);
     const shadows = shadowSpace(space, s);
@@ -51,7 +50,7 @@ export const idr: KrylovMethod = {
     return cycleOf(space, (solution, r, _, proceed) => {
       for (const vector of [...G, ...U]) space.clear(vector);
       const M = G.map((_, j) => G.map((_, i) => (i === j ? ONE : ZERO)));
-      const advance = (direction: Vector, image: Vector, weight: Complex): boolean => {
+      const advance = (direction: V, image: V, weight: Complex): boolean => {
         if (!isFiniteComplex(weight)) return false;
         space.addTo(solution, direction, weight);
         return proceed(space.addTo(r, image, scale(weight, -1)));

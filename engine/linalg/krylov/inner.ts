@@ -2,21 +2,21 @@
  * A Krylov method as an approximate inverse, started from zero. This is how one solver preconditions another (Saad 1993).
  * Needs: a flexible method around it. Stores: one residual. Stops: at its tolerance or iterations, or when a cycle takes no step.
  */
-import type { Mapping, Operator } from '../operator.ts';
+import type { Mapping, OperatorOn } from '../operator.ts';
 import type { Vector } from '../vector-space.ts';
 import type { Cycle, Proceed } from './method.ts';
 
-export interface InnerOptions {
+export interface InnerOptions<V = Vector> {
   /** On the relative residual, as the method estimates it. */
   tolerance: number;
   iterations: number;
   /** A vector to keep the residual in; a new one unless given. */
-  residual?: Vector;
+  residual?: V;
   /** Is told the residual norm after each iteration, counted from 1 in each solve. */
   report?(iteration: number, norm: number): void;
 }
 
-export function innerSolver(operator: Operator, cycle: Cycle, options: InnerOptions): Mapping {
+export function innerSolver<V>(operator: OperatorOn<V>, cycle: Cycle<V>, options: InnerOptions<V>): Mapping<V> {
   const { space } = operator;
   const { tolerance, iterations, residual = space.allocate(), report } = options;
   return (rhs, solution) => {

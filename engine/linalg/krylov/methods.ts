@@ -5,7 +5,7 @@ import { fgmres, gmres, leftGmres } from './gmres.ts';
 import { idr } from './idr.ts';
 import type { KrylovMethod } from './method.ts';
 
-/** The methods that take any preconditioner. CG brings its own deflation. */
+/** The methods that take any preconditioner. CG needs a positive definite one, or its own deflation. */
 export const KRYLOV_METHODS = {
   gmres,
   'left-gmres': leftGmres,

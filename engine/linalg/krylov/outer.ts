@@ -4,8 +4,7 @@
  * Stops: at the tolerance, at the limit of iterations, or when the last attempt stalls, diverges or meets rounding.
  */
 import { MINUS_ONE } from '../../complex.ts';
-import type { Forcing } from '../forcing.ts';
-import type { Operator } from '../operator.ts';
+import type { OperatorOn } from '../operator.ts';
 import type { Vector } from '../vector-space.ts';
 import type { Cycle, Proceed } from './method.ts';
 import { DIVERGED, type Ending, type Monitor } from './monitors.ts';
@@ -24,10 +23,10 @@ export interface Outcome {
 }
 
 /** One way to iterate. Each is tried when the one before it fails, and is built only then. */
-export interface Attempt {
+export interface Attempt<V = Vector> {
   /** What the user is told on falling back to it. */
   description: string;
-  cycle(): Cycle;
+  cycle(): Cycle<V>;
   monitor: Monitor;
 }
 
@@ -36,22 +35,26 @@ export interface Limits {
   maxIterations: number;
 }
 
-export interface Strategy extends Limits {
-  attempts: Attempt[];
+export interface Strategy<V = Vector> extends Limits {
+  attempts: Attempt<V>[];
   /** Ends the sentence that says that the last attempt failed. */
   advice: string;
+  /** What the user calls the limits, where they are not a job's. */
+  names?: Record<keyof Limits, string>;
 }
 
-export interface LinearSystem {
-  operator: Operator;
-  forcing: Pick<Forcing, 'addTo'>;
-  solution: Vector;
-  residual: Vector;
+export interface LinearSystem<V = Vector> {
+  operator: OperatorOn<V>;
+  forcing: { addTo(vector: V): void };
+  solution: V;
+  residual: V;
   report(iteration: number, residual: number): void;
 }
 
+const JOB_KEYS = { tolerance: 'solver.tolerance', maxIterations: 'solver.maxIterations' };
+
 /** Leaves the true residual in its vector, and gives its norm. */
-export function trueResidual({ operator, forcing, solution, residual }: Omit<LinearSystem, 'report'>): number {
+export function trueResidual<V>({ operator, forcing, solution, residual }: Omit<LinearSystem<V>, 'report'>): number {
   const { space, negate, apply } = operator;
   (negate ?? apply)(solution, residual);
   if (!negate) space.combine(residual, [[residual, MINUS_ONE]]);
@@ -60,7 +63,8 @@ export function trueResidual({ operator, forcing, solution, residual }: Omit<Lin
 }
 
 /** Solves from zero, falls back through the attempts, and says so. */
-export function solveSystem(system: LinearSystem, { attempts, advice, tolerance, maxIterations }: Strategy): Outcome {
+export function solveSystem<V>(system: LinearSystem<V>, strategy: Strategy<V>): Outcome {
+  const { attempts, advice, tolerance, maxIterations, names = JOB_KEYS } = strategy;
   const { solution, residual } = system;
   const { space } = system.operator;
   const history: number[] = [];
@@ -72,7 +76,7 @@ export function solveSystem(system: LinearSystem, { attempts, advice, tolerance,
     return value > tolerance && value < DIVERGED && history.length < maxIterations;
   };
 
-  const iterate = (attempt: Attempt): Ending | 'converged' | 'exhausted' => {
+  const iterate = (attempt: Attempt<V>): Ending | 'converged' | 'exhausted' => {
     const [cycle, verdict] = [attempt.cycle(), attempt.monitor.start(norm, history.length, tolerance)];
     if (!started) {
       space.clear(residual);
@@ -96,10 +100,10 @@ export function solveSystem(system: LinearSystem, { attempts, advice, tolerance,
     const ending = iterate(attempt);
     const where = `at a residual of ${norm.toExponential(1)} after ${history.length} iterations`;
     const next = history.length < maxIterations ? attempts[i + 1] : undefined;
-    if (ending === 'exhausted') notes.push(`The solve stopped ${where}. Raise solver.maxIterations.`);
+    if (ending === 'exhausted') notes.push(`The solve stopped ${where}. Raise ${names.maxIterations}.`);
     else if (ending === 'rounding') {
-      const remedy = space.machine.precision === 'single' ? 'Set solver.precision to "double", or raise' : 'Raise';
-      notes.push(`Rounding stopped the solve ${where}. ${remedy} solver.tolerance.`);
+      const remedy = space.precision === 'single' ? 'Set solver.precision to "double", or raise' : 'Raise';
+      notes.push(`Rounding stopped the solve ${where}. ${remedy} ${names.tolerance}.`);
     } else if (ending !== 'converged') {
       notes.push(`The solve ${ending} ${where}${next ? `, so it fell back to ${next.description}.` : advice}`);
       if (next) continue;
