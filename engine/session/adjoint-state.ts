@@ -52,7 +52,9 @@ export async function solveAdjointState(request: AdjointState): Promise<void> {
   const image = linear && request.image && new Image(linear);
   const energy = linear && request.illumination && new Energy(linear);
 
-  await deal(async (batch, solve) => {
+  // Batches add to the sums in the order that they were dealt, so that a gradient has the same bits every time.
+  let earlier: Promise<void> = Promise.resolve();
+  const work = async (batch: number[], solve: SolveShots, turn: Promise<void>): Promise<void> => {
     const shots = batch.map(request.shotAt);
     const forward = await solve(
       shots.map(({ sources, receivers }) => ({ sources, receivers })),
@@ -77,7 +79,6 @@ export async function solveAdjointState(request: AdjointState): Promise<void> {
       const scattered = scatterer && recorder.apply(scatterer.data(receivers, born[i].receivers, incident[i]));
       return respond({ shot, predicted: recorder.apply(forward[i].receivers), scattered });
     });
-    for (const field of incident) energy?.add(field);
 
     let adjoint: ShotResult[] = [];
     if (linear && image) {
@@ -88,11 +89,18 @@ export async function solveAdjointState(request: AdjointState): Promise<void> {
         return linear.spreadResidual(receivers, recorder.adjoint(byTrace));
       });
       adjoint = await solveDense((forcing, i) => linear.adjointForcing(residuals[i], forcing), 'lattice');
+      await turn;
       for (const [i, shot] of shots.entries())
         image.add(shot.sources, incident[i], residuals[i], adjoint[i].field as FloatArray);
     }
+    if (energy) await turn;
+    for (const field of incident) energy?.add(field);
     discard([...forward, ...adjoint].map(({ field }) => field));
     for (const [i, shot] of batch.entries()) request.onShot(shot, [forward[i], born[i], adjoint[i]].filter(Boolean));
+  };
+  await deal((batch, solve) => {
+    earlier = work(batch, solve, earlier);
+    return earlier;
   });
 
   if (image && request.image) await parameterisation.addTranspose(image.finish(), request.image);

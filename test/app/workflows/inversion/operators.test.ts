@@ -158,3 +158,12 @@ test('a call counts its shots, and can be cancelled without harm to the next', a
   expect(await operators.forward(operators.model)).toEqual(data);
   await operators.close();
 });
+
+test('shots that are solved side by side give the same bits every time', async () => {
+  const job = { ...blobJob(), frequencies: [5], solver: { method: 'deflation' as const, tolerance: 1e-2 } };
+  const operators = await openOperators(job, { threads: 3 });
+  const data = await operators.forward(operators.model);
+  const first = await operators.adjoint(operators.model, data);
+  for (let i = 0; i < 4; i++) expect(await operators.adjoint(operators.model, data)).toEqual(first);
+  await operators.close();
+});
