@@ -18,4 +18,5 @@ export const COMMANDS: Record<string, () => Promise<{ register(program: Command)
   submit: () => import('./submit.ts'),
   status: () => import('./status.ts'),
   collect: () => import('./collect.ts'),
+  stdio: () => import('./stdio.ts'),
 };
