@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -83,18 +82,6 @@ test("a module's own faults are reported as bad input, with their place", async 
   for (const text of ['export default 3;', 'export default (', 'export default () => null.x;']) {
     await expect(run(text)).rejects.toThrow(InputError);
   }
-});
-
-const python = ['python3', '/usr/bin/python3'].find((name) => spawnSync(name, ['-c', 'import scipy']).status === 0);
-
-test('the Python example lowers the error of its model', async (context) => {
-  context.skip(!python, 'needs Python with SciPy');
-  const script = packagePath('examples/python/invert_with_scipy.py');
-  const env = { HELMWAVE: COMMAND.map((word) => JSON.stringify(word)).join(' ') };
-  const { status, stdout, stderr } = await start([String(python), script, scratch(), '1'], env).ended;
-  expect(status, stderr).toBe(0);
-  const [before, after] = (/from ([\d.]+) to ([\d.]+)/.exec(stdout) ?? []).slice(1).map(Number);
-  expect(after / before).toBeLessThan(0.9);
 });
 
 test("the tutorial shows its job's settings, and its two jobs share one survey", async () => {

@@ -1,0 +1,42 @@
+"""Frequency-domain seismic modelling and inversion on NumPy arrays. The numerics run in Helmwave's engine.
+
+A job is a dict, or the path of a job file. In a dict, a property of the model may be
+``{"values": array, "spacing": metres}``, indexed [z, y, x] or [z, x]. ``helmwave.torch`` is imported apart.
+"""
+
+from ._engine import shutdown
+from ._errors import EngineError, HelmwaveError, HelmwaveWarning, InputError, UnconvergedError
+from ._helmholtz import Helmholtz, Solution, open_helmholtz
+from ._inversion import Inversion, invert, open_inversion
+from ._models import read_model
+from ._operators import Gradient, Operators, open_operators
+from ._progress import Progress
+from ._runs import Run, open_run, plan, solve
+from ._volume import Volume
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "EngineError",
+    "Gradient",
+    "Helmholtz",
+    "HelmwaveError",
+    "HelmwaveWarning",
+    "InputError",
+    "Inversion",
+    "Operators",
+    "Progress",
+    "Run",
+    "Solution",
+    "UnconvergedError",
+    "Volume",
+    "invert",
+    "open_helmholtz",
+    "open_inversion",
+    "open_operators",
+    "open_run",
+    "plan",
+    "read_model",
+    "shutdown",
+    "solve",
+]
