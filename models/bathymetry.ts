@@ -14,9 +14,6 @@ export interface SeaFloor {
   deepest: number;
 }
 
-/** Sea water hardly attenuates at seismic frequencies. */
-export const WATER = { vp: 1500, density: 1000, q: 10_000 } as const;
-
 const MOST_COLUMNS = { section: 20_000, volume: 500 };
 const LEVELS = { section: 1000, volume: 200 };
 

@@ -4,7 +4,8 @@ import { type FileLayout, type InputFormat, plainShape, type Shape, withoutUndef
 import { SLAB_CELLS } from './common/limits.ts';
 import type { MapPlacement } from './common/map-placement.ts';
 import { type Notes, whole } from './common/notes.ts';
-import { type Quantity, toSi } from './common/units.ts';
+import type { Quantity } from './common/quantities.ts';
+import { toSi } from './common/units.ts';
 import { axesWithoutSpacing, inferUnit, latticeOf, placementOf, spacingProblem } from './gridded.ts';
 import { type OpenVolume, openVolume } from './open.ts';
 import { orderOf } from './volume/arrange.ts';

@@ -3,7 +3,7 @@ import { InputError } from '../engine/errors.ts';
 import { axesOf, byAxis, type FileLayout, type InputFormat, withoutUndefined } from './common/layout.ts';
 import { LIMITS } from './common/limits.ts';
 import { emptyNotes, type Notes, whole } from './common/notes.ts';
-import type { Quantity } from './common/units.ts';
+import type { Quantity } from './common/quantities.ts';
 import { detectFormat } from './formats/detect.ts';
 import { withPreset } from './formats/preset-layout.ts';
 import { READERS } from './formats/readers.ts';

@@ -1,73 +1,24 @@
 import type { FloatArray } from '../../engine/compute/precision.ts';
 import { InputError } from '../../engine/errors.ts';
 import { brief, type Notes, quoted } from './notes.ts';
+import { FOOT, type Quantity, TRAITS, type Unit } from './quantities.ts';
 
-export type Quantity = 'vp' | 'density' | 'q';
+export const unitNames = (quantity: Quantity): string[] => TRAITS[quantity].units.map((unit) => unit.name);
 
-/** The SI value is factor * stored ** power. */
-export interface Unit {
-  name: string;
-  factor: number;
-  power: 1 | -1 | -0.5;
-  /** Whether the SI values that this unit would give, least and greatest, are those of an earth model. */
-  plausible?(least: number, greatest: number): boolean;
-}
-
-export const FOOT = 0.3048;
-
-/** From air and loose soil to the lower mantle. A model that is all faster than 4 km/s stops at the upper mantle. */
-const anyRock = (least: number, greatest: number): boolean =>
-  least >= 100 && greatest <= (least < 4000 ? 14_000 : 9000);
-const seismic = (least: number, greatest: number): boolean => anyRock(least, greatest) && greatest >= 1000;
-const submerged = (least: number, greatest: number): boolean => least >= 1000 && greatest <= 9000;
-const inFeet = (least: number, greatest: number): boolean =>
-  greatest <= 9000 &&
-  (greatest > 4300 ? least >= 250 : least >= 1400 && greatest > 2150 && (least < 1580 || greatest > 2750));
-const solid = (_least: number, greatest: number): boolean => greatest >= 800 && greatest <= 14_000;
-
-const UNITS: Record<Quantity, readonly Unit[]> = {
-  vp: [
-    { name: 'm/s', factor: 1, power: 1, plausible: anyRock },
-    { name: 'km/s', factor: 1000, power: 1, plausible: seismic },
-    { name: 'ft/s', factor: FOOT, power: 1, plausible: inFeet },
-    {
-      name: 'kft/s',
-      factor: 1000 * FOOT,
-      power: 1,
-      plausible: (least, greatest) => least >= 1400 && inFeet(least, greatest),
-    },
-    { name: 's/m', factor: 1, power: -1, plausible: seismic },
-    { name: 's/km', factor: 1000, power: -1, plausible: submerged },
-    { name: 's2/m2', factor: 1, power: -0.5, plausible: seismic },
-    { name: 's2/km2', factor: 1000, power: -0.5, plausible: submerged },
-    { name: 'us/ft', factor: 1e6 * FOOT, power: -1, plausible: (least, greatest) => least >= 1450 && greatest <= 9000 },
-  ],
-  density: [
-    { name: 'kg/m3', factor: 1, power: 1, plausible: solid },
-    { name: 'g/cm3', factor: 1000, power: 1, plausible: solid },
-    { name: 'lb/ft3', factor: 16.018463, power: 1 },
-  ],
-  q: [
-    { name: '1', factor: 1, power: 1, plausible: (_least, greatest) => greatest > 1 },
-    { name: '1/q', factor: 1, power: -1 },
-  ],
-};
-
-export const UNIT_NAMES: Record<Quantity, string[]> = {
-  vp: UNITS.vp.map((unit) => unit.name),
-  density: UNITS.density.map((unit) => unit.name),
-  q: UNITS.q.map((unit) => unit.name),
-};
-
-export const siUnit = (quantity: Quantity): Unit => UNITS[quantity][0];
+export const siUnit = (quantity: Quantity): Unit => TRAITS[quantity].units[0];
 
 function canonical(text: string): string {
   const spelled = text
     .normalize('NFKC')
     .toLowerCase()
+    .trim()
     .replace(/kilomet(er|re)s?/, 'km')
+    .replace(/centimet(er|re)s?/, 'cm')
+    .replace(/millimet(er|re)s?/, 'mm')
     .replace(/met(er|re)s?/, 'm')
     .replace(/feet|foot/, 'ft')
+    .replace(/millisec(ond)?s?/, 'ms')
+    .replace(/microsec(ond)?s?/, 'us')
     .replace(/sec(ond)?s?/, 's')
     .replace(/[\s._]per[\s._]/, '/')
     .replace(/\^|\*\*/g, '')
@@ -76,6 +27,14 @@ function canonical(text: string): string {
     .replace('μ', 'u');
   const aliases: Record<string, string> = {
     'g/cc': 'g/cm3',
+    gcc: 'g/cm3',
+    gcm3: 'g/cm3',
+    kgm3: 'kg/m3',
+    mps: 'm/s',
+    kms: 'km/s',
+    kmps: 'km/s',
+    fps: 'ft/s',
+    'f/s': 'ft/s',
     't/m3': 'g/cm3',
     '(s/km)2': 's2/km2',
     '(s/m)2': 's2/m2',
@@ -86,20 +45,40 @@ function canonical(text: string): string {
   return Object.hasOwn(aliases, spelled) ? aliases[spelled] : spelled;
 }
 
-const unitNamed = (quantity: Quantity, text: string): Unit | undefined =>
-  UNITS[quantity].find((unit) => unit.name === canonical(text));
+export const unitNamed = (quantity: Quantity, text: string): Unit | undefined =>
+  TRAITS[quantity].units.find((unit) => unit.name === canonical(text));
+
+const LENGTHS = new Map([
+  ['m', 1],
+  ['km', 1000],
+  ['ft', FOOT],
+  ['kft', 1000 * FOOT],
+  ['cm', 0.01],
+  ['mm', 0.001],
+  ['mi', 5280 * FOOT],
+  ['mile', 5280 * FOOT],
+  ['miles', 5280 * FOOT],
+]);
+const SURVEY_FOOT = 1200 / 3937;
+/** As in "m below sea level" and "ft TVDSS". */
+const DATUM = /[\s_]+((below|above|from)\b.*|[ab]?msl|[ab]\.?s\.?l\.?|tvd(ss)?|ss|subsea)$/i;
 
 /** Metres in a unit of length, if that is what the text names. */
 export function metresIn(text: string): number | undefined {
-  return new Map([
-    ['m', 1],
-    ['km', 1000],
-    ['ft', FOOT],
-    ['kft', 1000 * FOOT],
-    ['cm', 0.01],
-    ['mm', 0.001],
-  ]).get(canonical(text));
+  const name = canonical(text.replace(DATUM, '')).replace(/[_.()-]|int(ernationa)?l/g, '');
+  return /^((us)?(survey)?ft(us)?|sft)$/.test(name) && name !== 'ft' ? SURVEY_FOOT : LENGTHS.get(name);
 }
+
+const DURATIONS = new Map([
+  ['s', 1],
+  ['ms', 1e-3],
+  ['us', 1e-6],
+  ['ns', 1e-9],
+]);
+
+/** Seconds in a unit of time, if that is what the text names. */
+export const secondsIn = (text: string): number | undefined =>
+  DURATIONS.get(canonical(text.replace(/\W*twtt?\W*/i, '')));
 
 /** The range of the positive values without its far ends, which a few markers or spikes would otherwise decide. */
 function typicalRange(samples: FloatArray): [number, number] | undefined {
@@ -113,6 +92,10 @@ function fits(unit: Unit, range: [number, number]): boolean {
   return unit.plausible?.(Math.min(...ends), Math.max(...ends)) ?? false;
 }
 
+/** The units in which values of this range are those of an earth model. */
+export const fittingUnits = (quantity: Quantity, range: [number, number]): Unit[] =>
+  TRAITS[quantity].units.filter((unit) => fits(unit, range));
+
 export interface UnitEvidence {
   name: string;
   quantity: Quantity;
@@ -125,7 +108,7 @@ export interface UnitEvidence {
 
 export function chooseUnit({ name, quantity, given, declared, samples }: UnitEvidence, notes: Notes): Unit {
   const range = typicalRange(samples);
-  const fitting = range ? UNITS[quantity].filter((unit) => fits(unit, range)) : [];
+  const fitting = range ? fittingUnits(quantity, range) : [];
   const values = range ? `values of about ${brief(range[0])} to ${brief(range[1])}` : 'values';
   const choices = (units: readonly Unit[]): string => units.map((unit) => `"${unit.name}"`).join(' or ');
 
@@ -133,7 +116,7 @@ export function chooseUnit({ name, quantity, given, declared, samples }: UnitEvi
     const unit = unitNamed(quantity, given);
     if (!unit)
       throw new InputError(
-        `${quoted(given)} is not a unit of ${quantity}. Set "units" to ${choices(UNITS[quantity])}.`,
+        `${quoted(given)} is not a unit of ${quantity}. Set "units" to ${choices(TRAITS[quantity].units)}.`,
       );
     if (fitting.length > 0 && unit.plausible && !fitting.includes(unit)) {
       notes.warnings.push(`${name} is read in ${unit.name} as asked, but its ${values} look like ${choices(fitting)}.`);
@@ -154,7 +137,7 @@ export function chooseUnit({ name, quantity, given, declared, samples }: UnitEvi
     const remedy =
       fitting.length > 0
         ? 'Set "units" to the right one.'
-        : `Check its layout, or set "units" to ${choices(UNITS[quantity])}.`;
+        : `Check its layout, or set "units" to ${choices(TRAITS[quantity].units)}.`;
     notes.problems.push(`${name} has ${values}, which ${doubt}. ${remedy}`);
     return siUnit(quantity);
   }
@@ -167,33 +150,20 @@ export function chooseUnit({ name, quantity, given, declared, samples }: UnitEvi
     notes.assumptions.push(
       `${name} is taken to be in ${unit.name}, ${reason}, and converted to ${siUnit(quantity).name}.`,
     );
-  } else if (!labelled && quantity !== 'q' && range) {
+  } else if (!labelled && unit.name !== '1' && range) {
     notes.assumptions.push(`${name} is taken to be in ${unit.name}, from its ${values}.`);
   }
   return unit;
 }
 
 /** In place. A value that is not positive is left as it is, for the solver to refuse. */
-export function toSi(values: FloatArray, { factor, power }: Unit): void {
+export function toSi(values: FloatArray, { factor, power, zeroIsInfinite }: Unit): void {
   if (power === 1) {
     if (factor !== 1) for (let i = 0; i < values.length; i++) values[i] *= factor;
     return;
   }
   for (let i = 0; i < values.length; i++) {
     if (values[i] > 0) values[i] = factor / (power === -1 ? values[i] : Math.sqrt(values[i]));
+    else if (zeroIsInfinite && values[i] === 0) values[i] = Infinity;
   }
-}
-
-const QUANTITY_NAMES: Record<Quantity, readonly RegExp[]> = {
-  vp: [/^(vp|p_?vel(ocity)?|vpv)$/i, /^(v|c|vel|velocity|speed|m)$/i, /^(vp|vel)|(^|_)(vp|vel(ocity)?)$/i],
-  density: [/^(rho|density|dens?)$/i, /rho|dens/i],
-  q: [/^(qp?|quality)$/i, /^qp?_|_qp?$/i],
-};
-
-/** The one name, among several, that is usual for a quantity. */
-export function nameFor(quantity: Quantity, names: readonly string[]): string | undefined {
-  const leaf = (name: string): string => name.slice(name.lastIndexOf('/') + 1);
-  const matches = QUANTITY_NAMES[quantity].map((pattern) => names.filter((name) => pattern.test(leaf(name))));
-  const best = matches.find((found) => found.length > 0);
-  return best?.length === 1 ? best[0] : undefined;
 }

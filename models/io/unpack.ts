@@ -3,7 +3,7 @@ import { dirname, posix, resolve } from 'node:path';
 import { InputError } from '../../engine/errors.ts';
 import { LIMITS } from '../common/limits.ts';
 import { ChoiceError, explained, listed, messageOf, type Notes } from '../common/notes.ts';
-import { nameFor, type Quantity } from '../common/units.ts';
+import { nameFor, type Quantity } from '../common/quantities.ts';
 import { inflate, isGzip, isTar, isZip, type Member, tarMembers, zipMembers } from './archives.ts';
 import type { FileSet } from './file-set.ts';
 import { type InputFile, startsWith } from './input-file.ts';

@@ -1,6 +1,6 @@
 import type { PerAxis } from '../../engine/axes.ts';
 import { type AxisOrder, axesOf, type ByteOrder, PRESET_NAMES, type PresetName } from '../common/layout.ts';
-import type { Quantity } from '../common/units.ts';
+import type { Quantity } from '../common/quantities.ts';
 import { alongAxes } from '../volume/blocks.ts';
 
 /** One of the forms in which a benchmark is passed around. */

@@ -1,7 +1,8 @@
 import { InputError } from '../../engine/errors.ts';
 import { fromMap, type MapPlacement } from '../common/map-placement.ts';
 import type { Notes } from '../common/notes.ts';
-import { FOOT, metresIn } from '../common/units.ts';
+import { FOOT } from '../common/quantities.ts';
+import { metresIn } from '../common/units.ts';
 import { looksLikeSegy, looksLikeSu } from '../formats/segy/structure.ts';
 import { scaled } from '../formats/segy/trace-header.ts';
 import { type Traces, tracesOf } from '../formats/segy/traces.ts';

@@ -1,6 +1,7 @@
 import { InputError } from '../../engine/errors.ts';
 import { quoted } from '../common/notes.ts';
-import { FOOT, metresIn } from '../common/units.ts';
+import { FOOT } from '../common/quantities.ts';
+import { metresIn } from '../common/units.ts';
 import { parseNumber } from '../formats/text/dialect.ts';
 import type { Station, StationFile, StationList } from './station.ts';
 

@@ -4,7 +4,7 @@ import { byAxis, type InputFormat } from '../common/layout.ts';
 import { LIMITS } from '../common/limits.ts';
 import { indexMapOf } from '../common/map-placement.ts';
 import { ChoiceError, parseJson, quoted } from '../common/notes.ts';
-import { nameFor } from '../common/units.ts';
+import { nameFor } from '../common/quantities.ts';
 import { type Arrangement, arrange, type Convention, orderOf, storedIndices } from './arrange.ts';
 import { type NamedAxis, placeAxes } from './axes.ts';
 import { alongAxes, type BlockReader, boxReader, type Triple } from './blocks.ts';

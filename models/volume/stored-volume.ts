@@ -3,7 +3,7 @@ import type { FloatArray } from '../../engine/compute/precision.ts';
 import type { AxisTriple, FileLayout, InputFormat } from '../common/layout.ts';
 import type { MapPlacement } from '../common/map-placement.ts';
 import type { Notes } from '../common/notes.ts';
-import type { Quantity } from '../common/units.ts';
+import type { Quantity } from '../common/quantities.ts';
 import type { FileSet } from '../io/file-set.ts';
 import type { Unpacked } from '../io/unpack.ts';
 import { type BoxReader, gather } from './blocks.ts';

@@ -6,7 +6,8 @@ import {
   PRESET_NAMES,
   SAMPLE_TYPES,
 } from '../../../models/common/layout.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
+import { QUANTITY_NAMES } from '../../../models/common/quantities.ts';
 import { index } from './common.ts';
 
 export type LayoutFlags = FileLayout & { quantity?: Quantity };
@@ -90,7 +91,7 @@ export function withLayout(command: Command): Command {
     .addOption(choice('--byte-order <name>', 'of raw samples', ['little', 'big']))
     .addOption(choice('--dtype <name>', 'of raw samples', SAMPLE_TYPES))
     .option('--units <name>', 'of the stored values, such as km/s')
-    .addOption(choice('--quantity <name>', 'what the file holds (default: vp)', ['vp', 'density', 'q']))
+    .addOption(choice('--quantity <name>', 'what the file holds (default: vp)', QUANTITY_NAMES))
     .option('--dataset <name>', 'an array, a column or a band')
     .option('--member <name>', 'the file to take from an archive')
     .option('--header-bytes <count>', 'bytes before the samples of a raw file', index)

@@ -4,7 +4,7 @@ import type { Point } from '../../../engine/grid/geometry.ts';
 import type { DirectedPoint, Source } from '../../../engine/grid/points.ts';
 import { type EarthModel, lookUp } from '../../../engine/grid/property.ts';
 import { Recorder } from '../../../engine/session/recorder.ts';
-import { WATER } from '../../../models/bathymetry.ts';
+import { TRAITS } from '../../../models/common/quantities.ts';
 import { freeFaceAt } from './geometry.ts';
 import { type OpenJob, strengthAt } from './open.ts';
 import type { Receiver } from './spreads.ts';
@@ -58,7 +58,7 @@ function* velocitySensors({ spreads }: OpenJob): Generator<Receiver> {
 
 function sensitivity(open: OpenJob, frequency: number, receiver: Receiver, densityAt: DensityAt): Complex {
   if (!isVelocity(receiver)) return ONE;
-  return velocityPerGradient(open, frequency, open.model.density ? densityAt(receiver) : WATER.density);
+  return velocityPerGradient(open, frequency, open.model.density ? densityAt(receiver) : TRAITS.density.water);
 }
 
 export async function forwardAcquisition(open: OpenJob): Promise<Acquisition> {

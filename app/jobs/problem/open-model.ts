@@ -9,7 +9,8 @@ import { axesOf, byAxis, describeShape, fullShape } from '../../../models/common
 import type { MapPlacement } from '../../../models/common/map-placement.ts';
 import { emptyNotes, type Notes, whole } from '../../../models/common/notes.ts';
 import { latticeExtent, layeredProperty, uniformProperty } from '../../../models/common/properties.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
+import { QUANTITY_NAMES, TRAITS } from '../../../models/common/quantities.ts';
 import { generatedProperty } from '../../../models/generated/generated-model.ts';
 import { BUILTIN_MODELS } from '../../../models/generated/index.ts';
 import {
@@ -128,7 +129,7 @@ async function addWaterLayer(
 ): Promise<void> {
   if (!x || !z)
     throw new InputError('A model of numbers or layers has no extent to lay bathymetry over. Give "domain".');
-  const [{ readSeaFloor }, { underWater, WATER }] = await Promise.all([
+  const [{ readSeaFloor }, { underWater }] = await Promise.all([
     import('../../../models/sea-floor.ts'),
     import('../../../models/bathymetry.ts'),
   ]);
@@ -136,10 +137,16 @@ async function addWaterLayer(
   opening.fileSets.push(files);
   opening.notes.push(notes);
   const floor = await readSeaFloor(resolve(opening.baseDir, file), layout, { domain, map, files, notes });
-  for (const quantity of ['vp', 'density', 'q'] as const) {
+  for (const quantity of QUANTITY_NAMES) {
     const part = parts[quantity];
     if (part)
-      part.property = underWater(part.property, part.lattice, water?.[quantity] ?? WATER[quantity], floor, domain);
+      part.property = underWater(
+        part.property,
+        part.lattice,
+        water?.[quantity] ?? TRAITS[quantity].water,
+        floor,
+        domain,
+      );
     else if (water?.[quantity])
       throw new InputError(`The water has a ${quantity}, but the rock has none. Give model.${quantity} too.`);
   }

@@ -1,4 +1,5 @@
 import { countOf, formatHertz, formatSeconds } from '../../../engine/format.ts';
+import type { Lattice } from '../../../engine/grid/geometry.ts';
 import type { MapPlacement } from '../../../models/common/map-placement.ts';
 import type { Plan } from '../plan/describe.ts';
 import type { Schedule } from '../plan/schedule.ts';
@@ -46,6 +47,8 @@ export interface RunRecord {
   shots: number[][];
   /** Where the model lies on the map, if its file says. */
   map?: MapPlacement;
+  /** The nodes of vp, if it has any, so that exports need none of the model's files. */
+  modelLattice?: Lattice;
   /** By frequency, then source. Solves still to do are left out. */
   solves: SolveRecord[];
   /** Under reciprocity, the solves that were made, with `source` a receiver's index. `solves` gives the worst of them. */
@@ -76,6 +79,7 @@ export function runFacts(
 export function headerOf(open: OpenJob, schedule: Schedule, plan: Plan): RunHeader {
   return {
     ...runFacts(open, schedule.sweep[0]?.layout.solver.backend ?? 'none', plan.threads),
+    modelLattice: open.opened.lattice,
     warnings: plan.warnings,
     assumptions: plan.assumptions,
     reciprocity: schedule.reciprocity,

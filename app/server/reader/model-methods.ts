@@ -1,6 +1,6 @@
 import { InputError } from '../../../engine/errors.ts';
 import type { Domain, Lattice } from '../../../engine/grid/geometry.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import type { Access } from '../access/access.ts';
 import { sampleProperty } from '../sampling/read-nodes.ts';
 import type { Box, Samples } from '../sampling/samples.ts';

@@ -1,6 +1,6 @@
 import { type FileLayout, withoutUndefined } from '../../../models/common/layout.ts';
 import { ChoiceError, emptyNotes, type Notes } from '../../../models/common/notes.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import { type Preview, previewFile } from '../../../models/inspect.ts';
 import type { Thumbnail } from '../../../models/volume/thumbnail.ts';
 import type { Access } from '../access/access.ts';

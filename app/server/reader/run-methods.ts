@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { withMovedFiles } from '../../jobs/results/moved-files.ts';
 import { openRun } from '../../jobs/results/open-run.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import type { Run } from '../../jobs/results/run.ts';
@@ -80,10 +81,11 @@ export const RUN_METHODS = {
     { folder, out, ...options }: ExportOptions & { folder: string; out: string },
     access: Access,
   ): ReturnType<typeof exportRun> => {
-    const { job } = (await open(folder, access)).record;
-    // The model gives exports their place on the map.
-    checkFiles(job.model, access);
-    if (options.modelGrid) await withModel(job, access, () => {});
+    const { job, modelLattice } = (await open(folder, access)).record;
+    if (options.modelGrid && !modelLattice) {
+      const model = withMovedFiles({ vp: job.model.vp }, access.check(folder));
+      await withModel({ ...job, model }, access, () => {});
+    }
     return exportRun(access.check(folder), { ...options, out: access.check(out) });
   },
 };

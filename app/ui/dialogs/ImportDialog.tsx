@@ -3,7 +3,7 @@ import { ImageOff } from 'lucide-react';
 import { type ReactNode, type SetStateAction, useMemo, useState } from 'react';
 import { type Axis, perAxis } from '../../../engine/axes.ts';
 import { byAxis, type FileLayout, withoutUndefined } from '../../../models/common/layout.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import type { Thumbnail } from '../../../models/volume/thumbnail.ts';
 import { fileName, formatShape, messageOf } from '../common/format.ts';
 import { AXIS_LABELS, AXIS_NAMES, PLANES } from '../common/geometry.ts';

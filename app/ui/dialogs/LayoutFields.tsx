@@ -9,7 +9,8 @@ import {
   type Shape,
   withoutUndefined,
 } from '../../../models/common/layout.ts';
-import { type Quantity, UNIT_NAMES } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
+import { unitNames } from '../../../models/common/units.ts';
 import type { Reading } from '../../server/reader/preview.ts';
 import { DECIMAL_MARKS, formatNumber } from '../common/format.ts';
 import { AXIS_NAMES } from '../common/geometry.ts';
@@ -128,7 +129,7 @@ export function LayoutFields(props: LayoutFieldsProps): ReactNode {
     <>
       <Row>
         {choice('format', 'Format', INPUT_FORMATS)}
-        {choice('units', 'Units of the values', UNIT_NAMES[quantity])}
+        {choice('units', 'Units of the values', unitNames(quantity))}
       </Row>
       {members && choice('member', 'File in the archive', members)}
       {datasets && choice('dataset', 'Array', datasets)}

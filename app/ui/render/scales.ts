@@ -1,5 +1,5 @@
 import type { Domain, Point } from '../../../engine/grid/geometry.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import type { Box, Samples } from '../../server/sampling/samples.ts';
 import type { Surround } from './boundaries.ts';
 import type { ColourMap } from './colour-maps.ts';

@@ -1,7 +1,7 @@
 import { Button, Group } from '@mantine/core';
 import { Plus, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import { BUILTIN_MODELS, type BuiltinName } from '../../../models/generated/index.ts';
 import type { FileSpec, PropertySpec } from '../../jobs/schema/model.ts';
 import { fileName } from '../common/format.ts';

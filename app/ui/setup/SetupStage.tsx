@@ -1,7 +1,7 @@
 import { Loader, SegmentedControl } from '@mantine/core';
 import { CircleAlert } from 'lucide-react';
 import { type ReactNode, useEffect, useEffectEvent, useMemo } from 'react';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import type { Role } from '../../../models/stations/station.ts';
 import { resolveBoundaries } from '../../jobs/schema/domain.ts';
 import type { PointsEntry } from '../../jobs/schema/points.ts';

@@ -1,5 +1,5 @@
 import { AXES } from '../../../engine/axes.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import type { ChooseRequest, DesktopBridge } from '../../desktop/bridge.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import type { FileSpec } from '../../jobs/schema/model.ts';

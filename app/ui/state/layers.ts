@@ -1,6 +1,6 @@
 import { useMemo } from 'react';
 import type { Domain } from '../../../engine/grid/geometry.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import type { FieldFile } from '../../server/reader/field-methods.ts';
 import type { Earth } from '../../server/reader/open-models.ts';
 import type { Box, Samples } from '../../server/sampling/samples.ts';

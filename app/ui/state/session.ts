@@ -1,7 +1,7 @@
 import type { LucideIcon } from 'lucide-react';
 import type { ComponentType } from 'react';
 import { create } from 'zustand';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import type { ChooseRequest, CommandName } from '../../desktop/bridge.ts';
 import type { FileSpec } from '../../jobs/schema/model.ts';
 import type { TaskRecord } from '../../server/tasks/task.ts';

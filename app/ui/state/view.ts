@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import type { Axis, PerAxis } from '../../../engine/axes.ts';
 import type { Domain, Point } from '../../../engine/grid/geometry.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import type { Role } from '../../../models/stations/station.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';

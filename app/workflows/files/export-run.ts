@@ -13,6 +13,7 @@ import { nodesWithin } from '../../../models/gridded.ts';
 import { refuseOverwrite, writeWhole } from '../../../models/io/output-file.ts';
 import { openModel } from '../../jobs/problem/open-model.ts';
 import { spreadsOf } from '../../jobs/problem/spreads.ts';
+import { withMovedFiles } from '../../jobs/results/moved-files.ts';
 import { openRun } from '../../jobs/results/open-run.ts';
 import type { SolveRecord } from '../../jobs/results/record.ts';
 import { checkIndex, latticeOf, type Run } from '../../jobs/results/run.ts';
@@ -86,8 +87,11 @@ function chosenSolves({ record }: Run, { frequencyIndex, source }: ExportOptions
   return solves;
 }
 
-async function modelLattice({ record: { job } }: Run): Promise<Lattice> {
-  const { vp } = job.model;
+async function modelLattice({ record, dir = '.' }: Run): Promise<Lattice> {
+  const { job } = record;
+  if (record.modelLattice) return nodesWithin(record.modelLattice, job.domain).lattice;
+  // The first release did not record the lattice.
+  const vp = withMovedFiles(job.model.vp, dir);
   if (typeof vp === 'object' && 'shape' in vp && !('file' in vp))
     throw new InputError("This run's model was given in memory, so its grid is not kept. Export on the solver's grid.");
   const opened = await openModel({ vp }, '.', { domain: job.domain });

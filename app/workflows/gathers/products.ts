@@ -17,7 +17,8 @@ async function keepGathers(run: Run, dir: string, signal?: AbortSignal): Promise
   const { files, status } = run.record;
   const stem = marked(GATHERS_STEM, status === 'complete');
   files.gathers = `${stem}.sgy`;
-  await writeGathers(run, join(dir, files.gathers), { signal });
+  const { warnings } = await writeGathers(run, join(dir, files.gathers), { signal });
+  run.record.warnings = [...new Set([...run.record.warnings, ...warnings])];
   if (!(await drawsMore(run, 0))) return;
   const { gatherPicture } = await import('../../pictures/time.ts');
   files.gatherPicture = `${stem}.png`;

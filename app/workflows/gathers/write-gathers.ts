@@ -1,6 +1,6 @@
 import { roundTo } from '../../../engine/format.ts';
 import { MODEL_FRAME, toMap } from '../../../models/common/map-placement.ts';
-import { coordinateScale, type Trace, writeSegy } from '../../../models/formats/segy/write.ts';
+import { coordinateScale, LARGEST_INTERVAL, type Trace, writeSegy } from '../../../models/formats/segy/write.ts';
 import type { Xyz } from '../../jobs/problem/geometry.ts';
 import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
@@ -74,6 +74,19 @@ async function* tracesOf(record: RunRecord, maker: GatherMaker, signal?: AbortSi
   }
 }
 
+/** An interval too long for SEG-Y is divided. The traces are band-limited, so the samples between are exact. */
+async function segyMaker(run: Run, options: GatherOptions): Promise<GatherMaker> {
+  const asked = await gatherMaker(run, options);
+  const microseconds = Math.round(asked.sampleInterval * 1e6);
+  if (microseconds <= LARGEST_INTERVAL) return asked;
+  const fewest = Math.ceil(microseconds / LARGEST_INTERVAL);
+  const parts = [0, 1, 2, 3].map((more) => fewest + more).find((count) => microseconds % count === 0) ?? fewest;
+  const finer = Math.floor(microseconds / parts);
+  const maker = await gatherMaker(run, { ...options, sampleInterval: finer / 1e6 });
+  const warning = `Other programs misread a SEG-Y interval of ${microseconds / 1000} ms, so the traces are sampled every ${finer / 1000} ms.`;
+  return { ...maker, warnings: [...maker.warnings, warning] };
+}
+
 /** Writes every shot of a sweep to one SEG-Y file, a gather at a time. */
 export async function writeGathers(
   run: Run,
@@ -81,7 +94,7 @@ export async function writeGathers(
   options: GatherOptions & { signal?: AbortSignal } = {},
 ): Promise<{ traces: number; samples: number; sampleInterval: number; converged: boolean; warnings: string[] }> {
   const { record } = run;
-  const maker = await gatherMaker(run, options);
+  const maker = await segyMaker(run, options);
   const { samples, sampleInterval, warnings } = maker;
   const converged = record.status === 'complete';
   const text = textHeader(record, converged, options);
@@ -89,6 +102,7 @@ export async function writeGathers(
     text,
     samples,
     interval: sampleInterval * 1e6,
+    fold: record.job.receivers.length,
     traces: tracesOf(record, maker, options.signal),
   });
   return { traces: spreadsOf(record).traces, samples, sampleInterval, converged, warnings };

@@ -1,6 +1,6 @@
 // The optimiser works on 1 / Q, in which the data are nearly linear. Models, bounds and gradients are in Q.
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import type { ModelSpace } from './model-space.ts';
 
 /** A property as its errors are measured. Those of Q would be ruled by rocks that hardly attenuate. */

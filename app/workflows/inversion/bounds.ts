@@ -2,7 +2,7 @@ import { InputError } from '../../../engine/errors.ts';
 import { countOf, roundTo } from '../../../engine/format.ts';
 import type { Bounds } from '../../../engine/inversion/descent.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import { withUnit } from './record.ts';
 import { describeSample } from './samples.ts';
 

@@ -1,5 +1,5 @@
 import { InputError } from '../../../engine/errors.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import { EXPORT_FORMATS, EXTENSIONS } from '../../../models/export/formats.ts';
 import { writeVolume } from '../../../models/formats/writers.ts';
 import type { Inversion } from './open-inversion.ts';

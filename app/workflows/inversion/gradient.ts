@@ -3,7 +3,7 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import { writeNpy } from '../../../models/formats/npy/write.ts';
 import { writeAtomically } from '../../../models/io/atomic.ts';
 import { shardRange } from '../../jobs/plan/resources.ts';

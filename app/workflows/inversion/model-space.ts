@@ -7,7 +7,7 @@ import { type ModelSummary, summariseModel } from '../../../engine/grid/model-su
 import type { EarthModel, Property } from '../../../engine/grid/property.ts';
 import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
 import { joined } from '../../../engine/inversion/vectors.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import type { OpenJob } from '../../jobs/problem/open.ts';
 import type { Identity } from '../../jobs/store/folder.ts';
 import { digestOf } from '../../jobs/store/identity.ts';

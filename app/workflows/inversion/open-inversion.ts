@@ -5,7 +5,7 @@ import { InputError } from '../../../engine/errors.ts';
 import { modelError } from '../../../engine/inversion/samples.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
 import { difference } from '../../../engine/inversion/vectors.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
 import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { ReceiverValues } from '../../jobs/results/run.ts';

@@ -5,7 +5,7 @@ import type { Lattice } from '../../../engine/grid/geometry.ts';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
 import type { ShotData } from '../../../engine/session/adjoint-state.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import { gridAt, type OpenJob, openJob } from '../../jobs/problem/open.ts';
 import type { ReceiverValues } from '../../jobs/results/run.ts';
 import type { Job } from '../../jobs/schema/job.ts';

@@ -5,7 +5,7 @@ import { countOf, formatHertz, roundTo } from '../../../engine/format.ts';
 import { phaseHistogram } from '../../../engine/inversion/fit-checks.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
 import { difference } from '../../../engine/inversion/vectors.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import { writeAtomically } from '../../../models/io/atomic.ts';
 import { type Figure, figurePng, type Panel } from '../../pictures/figure.ts';
 import { Page } from '../../pictures/page.ts';

@@ -3,7 +3,7 @@ import { nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import { DEFAULT_INNER_ITERATIONS, DEFAULT_MEMORY } from '../../../engine/inversion/optimiser.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import { describePlan, type Plan } from '../../jobs/plan/describe.ts';
 import { type PlanOptions, resourcesOf } from '../../jobs/plan/resources.ts';
 import { scheduleOf } from '../../jobs/plan/schedule.ts';

@@ -3,7 +3,7 @@ import type { Lattice } from '../../../engine/grid/geometry.ts';
 import type { Bounds } from '../../../engine/inversion/descent.ts';
 import type { Smoothing } from '../../../engine/inversion/smoothing.ts';
 import type { MapPlacement } from '../../../models/common/map-placement.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import type { ResolvedJob } from '../../jobs/problem/resolved.ts';
 
 /** What a step did to one parameter. For Q, both are of 1 / Q. */

@@ -7,7 +7,7 @@ import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
 import { cellMeans, SLIVER } from '../../../engine/inversion/samples.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
 import { latticeInterfaces } from '../../../models/common/properties.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import { gather } from '../../../models/volume/blocks.ts';
 import type { OpenJob } from '../../jobs/problem/open.ts';
 import { openModel } from '../../jobs/problem/open-model.ts';

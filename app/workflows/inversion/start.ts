@@ -8,7 +8,7 @@ import { type Constraints, DEFAULT_MEMORY } from '../../../engine/inversion/opti
 import { type ModelValues, smoothModel } from '../../../engine/inversion/smoothing.ts';
 import { joined } from '../../../engine/inversion/vectors.ts';
 import { latticeInterfaces } from '../../../models/common/properties.ts';
-import type { Quantity } from '../../../models/common/units.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
 import { type PlanOptions, resourcesOf } from '../../jobs/plan/resources.ts';
 import { type OpenJob, withJob } from '../../jobs/problem/open.ts';

@@ -1,6 +1,6 @@
 import type { GeoTIFFImage } from 'geotiff';
 import { type MapPlacement, toMap } from '../../common/map-placement.ts';
-import { FOOT } from '../../common/units.ts';
+import { FOOT } from '../../common/quantities.ts';
 import { tidy } from '../../volume/coordinates.ts';
 
 export interface Georeference {

@@ -1,6 +1,6 @@
 import { byAxis, type FileLayout } from '../../common/layout.ts';
 import { brief, type Notes } from '../../common/notes.ts';
-import { FOOT } from '../../common/units.ts';
+import { FOOT } from '../../common/quantities.ts';
 import { scaled } from './trace-header.ts';
 import type { Traces } from './traces.ts';
 

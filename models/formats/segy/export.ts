@@ -4,10 +4,10 @@ import { brief } from '../../common/notes.ts';
 import { AXES_CONVENTION, describe, SIGN_CONVENTION } from '../../export/description.ts';
 import { type Part, partOf, slabs, type Volume } from '../../export/volume.ts';
 import { descriptionCards } from './text-header.ts';
-import { coordinateScale, type Trace, writeSegy } from './write.ts';
+import { coordinateScale, LARGEST_INTERVAL, type Trace, writeSegy } from './write.ts';
 
 /** The interval has two bytes. A step too long for them in millimetres is given in whole metres, as is the custom. */
-const inMillimetres = (step: number): boolean => Math.round(1000 * step) <= 0xffff;
+const inMillimetres = (step: number): boolean => Math.round(1000 * step) <= LARGEST_INTERVAL;
 
 function cards(volume: Volume, part: Part): string[] {
   const said = describe(volume, part);
@@ -22,7 +22,7 @@ function cards(volume: Volume, part: Part): string[] {
     volume.complex && `Time factor ${SIGN_CONVENTION}`,
     source && `Source at ${each(source)} m`,
     AXES_CONVENTION,
-    `Samples are in DEPTH; the interval is in ${inMillimetres(spacing.z) ? 'millimetres' : 'metres'}, the delay in metres`,
+    `Samples are in DEPTH; the interval is in ${inMillimetres(spacing.z) ? 'millimetres' : 'whole metres'}, the delay in metres`,
     `Spacing ${each(spacing)} m`,
     `First sample at ${each(origin)} m`,
     'Inline (y) at byte 189, crossline (x) at 193, CDP X at 181, CDP Y at 185',

@@ -1,7 +1,7 @@
 import type { FileLayout } from '../../common/layout.ts';
 import type { MapPlacement, MapVector } from '../../common/map-placement.ts';
 import { brief, type Notes } from '../../common/notes.ts';
-import { FOOT } from '../../common/units.ts';
+import { FOOT } from '../../common/quantities.ts';
 import { evenPicks } from '../../volume/thumbnail.ts';
 import { positionBytes } from './find-grid.ts';
 import type { TraceGrid } from './trace-grid.ts';

@@ -18,18 +18,26 @@ export interface SegyContent {
   traces: Iterable<Trace> | AsyncIterable<Trace>;
   /** The standard's sorting code: 1 as recorded, 4 stacked. */
   sorting?: number;
+  /** Traces in each ensemble: a shot's receivers, or 1 for a stack. */
+  fold?: number;
 }
 
-const fitsShort = (value: number): boolean => value <= 0xffff;
+/** Most programs read the two bytes of the interval as signed, whatever the revision. */
+export const LARGEST_INTERVAL = 0x7fff;
 
-function fileHeader({ text, samples, interval, sorting = 1 }: SegyContent): Buffer {
+const fitsShort = (value: number): boolean => value <= 0xffff;
+const ifSigned = (value: number): number => (value <= LARGEST_INTERVAL ? value : 0);
+
+function fileHeader({ text, samples, interval, sorting = 1, fold = 1 }: SegyContent): Buffer {
   // Revision 1 is read everywhere; only revision 2 has room for larger numbers.
-  const revision = fitsShort(samples) && fitsShort(Math.round(interval)) ? 1 : 2;
+  const revision = Math.max(samples, Math.round(interval)) <= LARGEST_INTERVAL ? 1 : 2;
   const header = Buffer.alloc(3600);
   header.set(encodeTextHeader(text, revision));
-  header.writeUInt16BE(fitsShort(Math.round(interval)) ? Math.round(interval) : 0, 3216);
+  header.writeUInt16BE(ifSigned(fold), 3212);
+  header.writeUInt16BE(ifSigned(Math.round(interval)), 3216);
   header.writeUInt16BE(fitsShort(samples) ? samples : 0, 3220);
   header.writeUInt16BE(5, 3224);
+  header.writeUInt16BE(ifSigned(fold), 3226);
   header.writeUInt16BE(sorting, 3228);
   header.writeUInt16BE(1, 3254);
   header[3500] = revision;
@@ -63,7 +71,7 @@ export function writeSegy(path: string, content: SegyContent): Promise<void> {
   const common = {
     traceKind: 1,
     samples: fitsShort(samples) ? samples : 0,
-    interval: fitsShort(interval) ? interval : 0,
+    interval: ifSigned(interval),
   };
   const traceBytes = TRACE_HEADER_BYTES + 4 * samples;
   const batch = Buffer.alloc(traceBytes * Math.ceil(2 ** 22 / traceBytes));

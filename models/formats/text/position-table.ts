@@ -3,7 +3,7 @@ import { InputError } from '../../../engine/errors.ts';
 import { axesOf, describeShape, withoutUndefined } from '../../common/layout.ts';
 import { LIMITS } from '../../common/limits.ts';
 import { listed, parseHeading, whole } from '../../common/notes.ts';
-import { nameFor } from '../../common/units.ts';
+import { nameFor } from '../../common/quantities.ts';
 import { type NamedAxis, placeAxes } from '../../volume/axes.ts';
 import { memoryReader } from '../../volume/blocks.ts';
 import { axisNamed, evenStep } from '../../volume/coordinates.ts';

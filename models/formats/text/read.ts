@@ -2,7 +2,7 @@ import { nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { fullShape } from '../../common/layout.ts';
 import { parseHeading, quoted } from '../../common/notes.ts';
-import { nameFor } from '../../common/units.ts';
+import { nameFor } from '../../common/quantities.ts';
 import type { InputFile } from '../../io/input-file.ts';
 import { bytesOf, type Encoding } from '../../io/samples.ts';
 import { arrange, X_FASTEST } from '../../volume/arrange.ts';
