@@ -9,6 +9,7 @@ import { brief, emptyNotes, type Notes } from './common/notes.ts';
 import { latticeExtent, latticeInterfaces } from './common/properties.ts';
 import type { Quantity, Unit } from './common/quantities.ts';
 import { chooseUnit, toSi } from './common/units.ts';
+import { type LineNumbers, lineNumbersOf } from './formats/segy/line-numbers.ts';
 import { describeArrangement } from './volume/arrange.ts';
 import { depthLikeAxis, trends } from './volume/depth-trend.ts';
 import type { StoredVolume } from './volume/stored-volume.ts';
@@ -19,6 +20,7 @@ export interface Gridded {
   property: Property;
   lattice: Lattice;
   map?: MapPlacement;
+  lines?: LineNumbers;
 }
 
 export interface Described {
@@ -165,5 +167,5 @@ export async function griddedProperty(
       return values;
     },
   };
-  return { property, lattice, map: placementOf(volume.indexMap, lattice) };
+  return { property, lattice, map: placementOf(volume.indexMap, lattice), lines: lineNumbersOf(volume, lattice) };
 }

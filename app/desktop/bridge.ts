@@ -12,6 +12,7 @@ export const COMMANDS = {
   redo: { label: 'Redo', keys: 'Mod+Shift+Z' },
   run: { label: 'Solve', keys: 'Mod+Enter' },
   cancel: { label: 'Cancel the run', keys: 'Mod+.' },
+  runs: { label: 'List of runs', keys: 'F2' },
   theme: { label: 'Switch light and dark', keys: 'Mod+Shift+L' },
   help: { label: 'Mouse and keyboard', keys: 'F1' },
 } as const;

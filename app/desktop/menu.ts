@@ -47,7 +47,7 @@ export function menuTemplate({ platform, recent, send, allowFolder }: MenuOption
         { role: 'selectAll' },
       ],
     },
-    { label: 'Run', submenu: items('run', 'cancel') },
+    { label: 'Run', submenu: items('run', 'cancel', 'runs') },
     {
       label: 'View',
       submenu: [

@@ -11,6 +11,7 @@ import { emptyNotes, type Notes, whole } from '../../../models/common/notes.ts';
 import { latticeExtent, layeredProperty, uniformProperty } from '../../../models/common/properties.ts';
 import type { Quantity } from '../../../models/common/quantities.ts';
 import { QUANTITY_NAMES, TRAITS } from '../../../models/common/quantities.ts';
+import type { LineNumbers } from '../../../models/formats/segy/line-numbers.ts';
 import { generatedProperty } from '../../../models/generated/generated-model.ts';
 import { BUILTIN_MODELS } from '../../../models/generated/index.ts';
 import {
@@ -34,6 +35,7 @@ export interface OpenedModel {
   lattice?: Lattice;
   lattices: Partial<Record<Quantity, Lattice>>;
   map?: MapPlacement;
+  lines?: LineNumbers;
   /** Every file of the user's that is read. */
   files: string[];
   /** Changes when a file or its description does. */
@@ -177,6 +179,7 @@ async function assemble(spec: ModelSpec, opening: Opening): Promise<Omit<OpenedM
     lattice: vp.lattice,
     lattices: { vp: vp.lattice, density: density?.lattice, q: q?.lattice },
     map,
+    lines: vp.lines,
     files,
     fingerprint: fingerprintOf(spec, files),
     warnings: [...new Set([...opening.notes.flatMap((notes) => notes.warnings), ...warnings])],

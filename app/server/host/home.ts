@@ -1,4 +1,4 @@
-import { mkdir, readFile } from 'node:fs/promises';
+import { mkdir, readdir, readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { writeAtomically } from '../../../models/io/atomic.ts';
@@ -54,6 +54,11 @@ export class Home {
     const written = this.writes.then(write, write);
     this.writes = written;
     return written;
+  }
+
+  async runs(): Promise<string[]> {
+    const entries = await readdir(join(this.path, 'runs'), { withFileTypes: true }).catch(() => []);
+    return entries.filter((entry) => entry.isDirectory()).map(({ name }) => join(this.path, 'runs', name));
   }
 
   /** Makes `<kind>/<name>-1`, or the next number that is free. */

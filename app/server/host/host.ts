@@ -7,7 +7,7 @@ import { Home } from './home.ts';
 import { HOST_METHODS, type HostState } from './methods.ts';
 
 /** Requests that can take minutes get a process apart, so that slices keep coming meanwhile. */
-const SLOW_REQUEST = /\.(plan|export\w*)$/;
+const SLOW_REQUEST = /\.(plan|export\w*|reel|list)$|^observed\./;
 
 /** What the server keeps for one launch. It does no heavy work itself, so it always answers at once. */
 export class Host implements HostState {

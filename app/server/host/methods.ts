@@ -1,10 +1,11 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { statfs } from 'node:fs/promises';
+import { rm, statfs } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import type { Job } from '../../jobs/schema/job.ts';
+import { ResultFolder } from '../../jobs/store/folder.ts';
 import type { Access } from '../access/access.ts';
-import type { TaskQueue } from '../tasks/queue.ts';
+import { isActive, type TaskQueue } from '../tasks/queue.ts';
 import type { TaskRecord } from '../tasks/task.ts';
 import { describePath, type Entry, type Listing, listFolder } from './browse.ts';
 import { type Home, saveFile } from './home.ts';
@@ -95,6 +96,25 @@ export const HOST_METHODS = {
     // At the start, so that a run which never ends can still be found.
     await remember(place, host);
     return host.queue.add({ kind, title, folder: place }, params);
+  },
+
+  /** The app's own runs, which it may delete, and those elsewhere that were opened lately. */
+  'runs.folders': async (_: null, host: HostState): Promise<{ own: string[]; others: string[] }> => {
+    const own = await host.home.runs();
+    const recent = (await recentFiles(host)).filter(({ kind }) => kind === 'run' || kind === 'folder');
+    return { own, others: recent.map(({ path }) => path).filter((path) => !own.includes(path)) };
+  },
+
+  'runs.delete': async (folder: string, { home, queue }: HostState): Promise<void> => {
+    if (!(await home.runs()).includes(folder)) {
+      throw new InputError(`${folder} is not one of the app's own runs. Delete it with your file manager.`);
+    }
+    const tasks = queue.records.filter((task) => task.folder === folder);
+    if (tasks.some(isActive) || (await new ResultFolder(folder).workers()).length > 0) {
+      throw new InputError(`${folder} is still being solved. Cancel the run first.`);
+    }
+    await rm(folder, { recursive: true, maxRetries: 5 });
+    for (const { id } of tasks) queue.dismiss(id);
   },
 
   'task.cancel': (id: number, { queue }: HostState): void => queue.cancel(id),

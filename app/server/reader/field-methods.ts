@@ -53,32 +53,37 @@ function coincidingNodes(stored: Lattice, onto: Lattice): PerAxis<number[]> | un
   return AXES.every(coincides) ? indices : undefined;
 }
 
-function readField(field: FieldFile, onto: Lattice, access: Access): Promise<Float32Array> {
+export function readField(field: FieldFile, onto: Lattice, access: Access): Promise<Float32Array> {
   const indices = coincidingNodes(field.lattice, onto);
   return withField(field, access, (reader) =>
     indices ? readNodes(reader, indices) : readResampled(reader, field.lattice, onto),
   );
 }
 
+/**
+ * At most `budget` stored nodes that cover a box. A flat box keeps its exact place, since the nearest plane of nodes
+ * can be 30 degrees of phase away.
+ */
+export function nodesOver(stored: Lattice, box: Box, budget: number): { lattice: Lattice; thinned: boolean } {
+  const selection = selectNodes(stored, box, budget);
+  const nodes = selectedLattice(stored, selection);
+  const origin = perAxis((axis) => (box[axis][0] === box[axis][1] ? box[axis][0] : nodes.origin[axis]));
+  return { lattice: { ...nodes, origin }, thinned: AXES.some((axis) => selection.stride[axis] > 1) };
+}
+
 export const FIELD_METHODS = {
-  /**
-   * At most `budget` stored nodes that cover a box. A flat box is interpolated to its exact place, since the nearest
-   * plane of nodes can be 30 degrees of phase away. `minus` is interpolated on to the same points and subtracted.
-   */
+  /** `minus` is interpolated on to the same points and subtracted. */
   'field.sample': async (
     { field, minus, box, budget }: { field: FieldFile; minus?: FieldFile; box: Box; budget: number },
     access: Access,
   ): Promise<Samples> => {
-    const selection = selectNodes(field.lattice, box, budget);
-    const nodes = selectedLattice(field.lattice, selection);
-    const origin = perAxis((axis) => (box[axis][0] === box[axis][1] ? box[axis][0] : nodes.origin[axis]));
-    const lattice = { ...nodes, origin };
+    const { lattice, thinned } = nodesOver(field.lattice, box, budget);
     const values = await readField(field, lattice, access);
     if (minus) {
       checkCovers(minus.lattice, field.lattice);
       const other = await readField(minus, lattice, access);
       for (let i = 0; i < values.length; i++) values[i] -= other[i];
     }
-    return { lattice, values, thinned: AXES.some((axis) => selection.stride[axis] > 1) };
+    return { lattice, values, thinned };
   },
 };

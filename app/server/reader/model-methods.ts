@@ -1,6 +1,7 @@
 import { InputError } from '../../../engine/errors.ts';
 import type { Domain, Lattice } from '../../../engine/grid/geometry.ts';
 import type { Quantity } from '../../../models/common/quantities.ts';
+import type { OpenedModel } from '../../jobs/problem/open-model.ts';
 import type { Access } from '../access/access.ts';
 import { sampleProperty } from '../sampling/read-nodes.ts';
 import type { Box, Samples } from '../sampling/samples.ts';
@@ -12,6 +13,7 @@ export interface EarthSummary {
   /** Absent when no property comes from a grid. */
   extent?: Domain;
   lattice?: Lattice;
+  placement: Pick<OpenedModel, 'map' | 'lines'>;
   quantities: Quantity[];
   /** Changes when a file does. */
   fingerprint: string;
@@ -21,14 +23,23 @@ export interface EarthSummary {
 
 export const MODEL_METHODS = {
   'model.describe': (earth: Earth, access: Access): Promise<EarthSummary> =>
-    withModel(earth, access, ({ model, extent, lattice, fingerprint, warnings, assumptions }) => {
+    withModel(earth, access, ({ model, extent, lattice, map, lines, fingerprint, warnings, assumptions }) => {
       const { x, y, z } = { ...extent, ...earth.domain };
       if (!x || !z) throw new InputError('This model has no size of its own. Give the domain a range in x and z.');
       if ([x, y, z].some((range) => range && !(range[0] < range[1]))) {
         throw new InputError('Each range of the domain must start below its end. Correct it under Domain.');
       }
       const quantities = (['vp', 'density', 'q'] as const).filter((quantity) => model[quantity]);
-      return { domain: { x, y, z }, extent, lattice, quantities, fingerprint, warnings, assumptions };
+      return {
+        domain: { x, y, z },
+        extent,
+        lattice,
+        placement: { map, lines },
+        quantities,
+        fingerprint,
+        warnings,
+        assumptions,
+      };
     }),
 
   'model.sample': (

@@ -14,7 +14,7 @@ import { withModel } from './open-models.ts';
 type ExportOptions = NonNullable<Parameters<typeof exportRun>[1]>;
 
 /** A record could name any file, so those it names must be allowed too. */
-async function open(folder: string, access: Access): Promise<Run> {
+export async function openAllowedRun(folder: string, access: Access): Promise<Run> {
   access.check(join(folder, 'run.json'));
   const run = await openRun(access.check(folder));
   for (const { files } of [run.record, ...run.record.solves]) {
@@ -24,15 +24,15 @@ async function open(folder: string, access: Access): Promise<Run> {
   return run;
 }
 
-async function openForGathers(folder: string, wavelet: WaveletSpec | undefined, access: Access): Promise<Run> {
-  const run = await open(folder, access);
+export async function openForGathers(folder: string, wavelet: WaveletSpec | undefined, access: Access): Promise<Run> {
+  const run = await openAllowedRun(folder, access);
   checkFiles([wavelet, run.record.job.wavelet], access);
   return run;
 }
 
 export const RUN_METHODS = {
   'run.open': async (folder: string, access: Access): Promise<RunRecord> => {
-    const { record } = await open(folder, access);
+    const { record } = await openAllowedRun(folder, access);
     return {
       ...record,
       reciprocalSolves: undefined,
@@ -44,17 +44,17 @@ export const RUN_METHODS = {
   'run.receivers': async (
     { folder, ...only }: { folder: string; frequencyIndex: number; source: number },
     access: Access,
-  ): Promise<Float64Array> => (await (await open(folder, access)).receivers(only)).data,
+  ): Promise<Float64Array> => (await (await openAllowedRun(folder, access)).receivers(only)).data,
 
   'run.panel': async (
     { folder, frequencyIndex }: { folder: string; frequencyIndex: number },
     access: Access,
-  ): ReturnType<typeof surveyPanel> => surveyPanel(await open(folder, access), frequencyIndex),
+  ): ReturnType<typeof surveyPanel> => surveyPanel(await openAllowedRun(folder, access), frequencyIndex),
 
   'run.spectrum': async (
     { folder, source, receiver }: { folder: string; source: number; receiver: number },
     access: Access,
-  ): ReturnType<typeof receiverSpectrum> => receiverSpectrum(await open(folder, access), source, receiver),
+  ): ReturnType<typeof receiverSpectrum> => receiverSpectrum(await openAllowedRun(folder, access), source, receiver),
 
   'run.gather': async (
     { folder, source, wavelet }: { folder: string; source: number; wavelet?: WaveletSpec },
@@ -66,7 +66,7 @@ export const RUN_METHODS = {
     { folder, path }: { folder: string; path: string },
     access: Access,
   ): Promise<string[]> => {
-    const run = await open(folder, access);
+    const run = await openAllowedRun(folder, access);
     await writeReceiversCsv(run, access.check(path));
     return exportWarnings(run, run.record.solves);
   },
@@ -81,7 +81,7 @@ export const RUN_METHODS = {
     { folder, out, ...options }: ExportOptions & { folder: string; out: string },
     access: Access,
   ): ReturnType<typeof exportRun> => {
-    const { job, modelLattice } = (await open(folder, access)).record;
+    const { job, modelLattice } = (await openAllowedRun(folder, access)).record;
     if (options.modelGrid && !modelLattice) {
       const model = withMovedFiles({ vp: job.model.vp }, access.check(folder));
       await withModel({ ...job, model }, access, () => {});

@@ -7,10 +7,17 @@ import { clamp, positionsAlong, type Samples } from './samples.ts';
 /** Nodes used on either side of a point. */
 export const STENCIL_REACH = 4;
 
-type Interpolation = 'band-limited' | 'nearest';
+type Interpolation = 'band-limited' | 'linear' | 'nearest';
 
 function tapsAt(index: number, nodes: number, method: Interpolation): Tap[] {
   const at = clamp(index, 0, nodes - 1);
+  if (method === 'linear') {
+    const below = Math.floor(at);
+    return [
+      { index: below, weight: 1 - (at - below) },
+      { index: Math.ceil(at), weight: at - below },
+    ];
+  }
   return fieldTaps(method === 'nearest' ? Math.round(at) : at, nodes, 2 * STENCIL_REACH);
 }
 

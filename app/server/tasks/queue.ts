@@ -6,7 +6,7 @@ import type { FromEngine, TaskRecord, ToEngine } from './task.ts';
 /** How long a cancelled engine has to tidy up before it is killed. Finished solves are on disk either way. */
 const GRACE_MILLISECONDS = 500;
 
-const isActive = ({ state }: TaskRecord): boolean => state === 'queued' || state === 'running';
+export const isActive = ({ state }: TaskRecord): boolean => state === 'queued' || state === 'running';
 
 /** Runs tasks one at a time, each in a fresh engine process, which gives all its memory back when it ends. */
 export class TaskQueue {

@@ -15,6 +15,7 @@ const ANYWHERE: Actions = {
   open: () => chooseAndOpen({ mode: 'open', title: 'Open a job or a model' }),
   openRun: () => chooseAndOpen({ mode: 'folder', title: 'Open a run folder' }),
   cancel: cancelRun,
+  runs: () => useSession.setState({ screen: 'runs' }),
   theme: switchTheme,
   help: () => useSession.setState({ helping: true }),
 };

@@ -1,7 +1,8 @@
+import { AXES } from '../../../engine/axes.ts';
 import { COMPONENTS } from '../render/paint.ts';
 import { removeEntry } from '../setup/PointsEditor.tsx';
 import { leaveFor, PAGES, useSession } from '../state/session.ts';
-import { setView, stepThrough, togglePlaying, useShown, useView } from '../state/view.ts';
+import { lookAlong, setView, stepThrough, toggleFilm, togglePlaying, useShown, useView } from '../state/view.ts';
 
 const focusedIs = (selector: string): boolean => document.activeElement?.matches(selector) ?? false;
 
@@ -12,9 +13,14 @@ function removeSelected(): void {
   if (selected && useSession.getState().page === 'survey') removeEntry(selected.role, selected.entry);
 }
 
+const enlarge = (id: string): void => setView(({ solo }) => ({ solo: solo === id ? undefined : id }));
+
 const KEYS: Record<string, () => void> = {
   ...Object.fromEntries(PAGES.map((page, index) => [index + 1, () => leaveFor(page)])),
-  p: () => useShown.getState().display && togglePlaying(),
+  p: () => useShown.getState().display && (useView.getState().tab === 'film' ? toggleFilm() : togglePlaying()),
+  ...Object.fromEntries(AXES.map((axis) => [axis, () => lookAlong(axis)])),
+  ...Object.fromEntries(AXES.map((axis) => [axis.toUpperCase(), () => enlarge(axis)])),
+  h: () => lookAlong(),
   c: () =>
     setView(({ component }) => ({ component: COMPONENTS[(COMPONENTS.indexOf(component) + 1) % COMPONENTS.length] })),
   '[': () => stepThrough('frequencyIndex', -1),
@@ -29,6 +35,9 @@ const KEYS: Record<string, () => void> = {
 export const KEY_HELP: Record<string, string> = {
   'Go to a step': '1 to 6',
   'Animate or stop the waves': 'P',
+  'Look from the side, front or top': 'X, Y, Z',
+  'Enlarge a section': 'Shift+X, Y, Z',
+  'Reset every view': 'H',
   'Next component': 'C',
   'Previous and next frequency': '[ and ]',
   'Previous and next source': ', and .',

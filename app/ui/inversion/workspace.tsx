@@ -4,8 +4,9 @@ import { useDocument } from '../state/document.ts';
 import { saveJob } from '../state/files.ts';
 import { showRun, titleOf } from '../state/runs.ts';
 import type { Workspace } from '../state/session.ts';
-import { followInversionTasks, openIfInversion, showInversion, startInversion } from './actions.ts';
+import { followInversionTasks, openIfInversion, resumeInversion, showInversion, startInversion } from './actions.ts';
 import { InversionScreen } from './InversionScreen.tsx';
+import { useInversion } from './state.ts';
 import './inversion.css';
 
 followInversionTasks();
@@ -25,5 +26,10 @@ export const workspace: Workspace = {
     redo: () => useDocument.temporal.getState().redo(),
   },
   open: openIfInversion,
+  shown: () => useInversion.getState().run?.folder,
+  resume(): unknown {
+    const { run } = useInversion.getState();
+    return run && resumeInversion(run);
+  },
   tasks: { invert: ({ folder }) => showInversion(folder), observe: ({ folder }) => showRun(folder) },
 };

@@ -25,6 +25,8 @@ export interface PlotAxis {
   whole?: boolean;
   /** Of a vertical axis: values rise up the page, as on a map. Otherwise they rise downward, as depth does. */
   upward?: boolean;
+  /** The ticks are in other units than the range: offset + factor * value. */
+  shown?: { offset: number; factor: number };
 }
 
 /** The rectangle, in CSS pixels, in which two axes are drawn. */
@@ -35,15 +37,21 @@ export interface Frame extends Size {
   down: PlotAxis;
 }
 
-const MARGINS = { left: 58, right: 22, top: 8, bottom: 38 };
+const MARGINS = { left: 58, leftOfLongNumbers: 78, right: 22, top: 8, bottom: 38 };
+
+export const shownValue = ({ shown }: Pick<PlotAxis, 'shown'>, value: number): number =>
+  shown ? shown.offset + shown.factor * value : value;
 
 /** With `aspect` (width over height) the frame keeps that shape and is centred. */
 export function fitFrame(size: Size, across: PlotAxis, down: PlotAxis, aspect?: number): Frame {
-  const roomX = Math.max(1, size.width - MARGINS.left - MARGINS.right);
+  const margin = down.range.some((end) => Math.abs(shownValue(down, end)) >= 1e5)
+    ? MARGINS.leftOfLongNumbers
+    : MARGINS.left;
+  const roomX = Math.max(1, size.width - margin - MARGINS.right);
   const roomY = Math.max(1, size.height - MARGINS.top - MARGINS.bottom);
   const width = Math.max(1, Math.round(aspect ? Math.min(roomX, roomY * aspect) : roomX));
   const height = Math.max(1, Math.round(aspect ? Math.min(roomY, roomX / aspect) : roomY));
-  const left = Math.round(MARGINS.left + (roomX - width) / 2);
+  const left = Math.round(margin + (roomX - width) / 2);
   return { left, top: Math.round(MARGINS.top + (roomY - height) / 2), width, height, across, down };
 }
 
@@ -116,26 +124,38 @@ export function tickValues({ range, whole }: PlotAxis, pixels: number, gap: numb
   return fitting;
 }
 
+/** Where an axis has its ticks, and what they say. With a pen, they stand far enough apart to be written side by side. */
+export function ticksOf(axis: PlotAxis, pixels: number, gap: number, pen?: Pen): { at: number; text: string }[] {
+  const { offset = 0, factor = 1 } = axis.shown ?? {};
+  const [low, high] = axis.range.map((end) => shownValue(axis, end)).sort((a, b) => a - b);
+  const found = tickValues({ ...axis, range: [low, high] }, pixels, gap).map((value) => ({
+    at: (value - offset) / factor,
+    text: formatNumber(value, 10),
+  }));
+  const needed = Math.max(0, ...found.map(({ text }) => (pen ? pen.measureText(text).width + 10 : 0)));
+  const apart = found.length > 1 ? Math.abs((pixels * (found[1].at - found[0].at) * factor) / (high - low)) : needed;
+  return apart >= needed ? found : ticksOf(axis, pixels, 1.5 * gap, pen);
+}
+
 export function drawAxes(pen: Pen, frame: Frame, ink: Ink): void {
   const { left, top, width, height, across, down } = frame;
   const bottom = top + height;
   Object.assign(pen, { font: FONT, lineWidth: 1, strokeStyle: ink.line, fillStyle: ink.faint });
   pen.strokeRect(left - 0.5, top - 0.5, width + 1, height + 1);
-  for (const value of tickValues(across, width, 64)) {
-    const x = Math.round(toPixel(frame, value, 0)[0]) - 0.5;
+  for (const { at, text } of ticksOf(across, width, 64, pen)) {
+    const x = Math.round(toPixel(frame, at, 0)[0]) - 0.5;
     strokeLine(pen, [x, bottom], [x, bottom + 5]);
-    drawText(pen, formatNumber(value, 7), [x, bottom + 13]);
+    drawText(pen, text, [x, bottom + 14]);
   }
   let widest = 0;
-  for (const value of tickValues(down, height, 38)) {
-    const y = Math.round(toPixel(frame, 0, value)[1]) - 0.5;
-    const text = formatNumber(value, 7);
+  for (const { at, text } of ticksOf(down, height, 38)) {
+    const y = Math.round(toPixel(frame, 0, at)[1]) - 0.5;
     widest = Math.max(widest, pen.measureText(text).width);
     strokeLine(pen, [left - 5, y], [left, y]);
     drawText(pen, text, [left - 8, y], 'right');
   }
   pen.fillStyle = ink.text;
-  drawText(pen, across.label, [left + width / 2, bottom + 28]);
+  drawText(pen, across.label, [left + width / 2, bottom + 29]);
   drawText(pen, down.label, [Math.max(7, left - widest - 19), top + height / 2], 'center', -Math.PI / 2);
 }
 

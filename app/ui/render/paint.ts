@@ -52,20 +52,6 @@ export function paint(values: Float32Array, { map, range }: ColourScale, pixels:
   }
 }
 
-/** Darkens painted pixels where the model is fast, so that its structure shows through the field. */
-export function shade(
-  model: Float32Array,
-  range: readonly [number, number],
-  strength: number,
-  pixels: Uint8ClampedArray,
-): void {
-  const perUnit = 1 / (range[1] - range[0] || Number.POSITIVE_INFINITY);
-  for (let i = 0; i < model.length; i++) {
-    const light = 1 - strength * Math.max(0, Math.min(1, (model[i] - range[0]) * perUnit));
-    for (let at = 4 * i; at < 4 * i + 3; at++) pixels[at] *= light;
-  }
-}
-
 /** The value below which a fraction of the finite values lie, from an even sample of them. */
 export function quantile(values: ArrayLike<number>, fraction: number): number {
   // An odd step does not lock on to rows of even length.

@@ -3,6 +3,7 @@ import type { Quantity } from '../../../models/common/quantities.ts';
 import type { Box, Samples } from '../../server/sampling/samples.ts';
 import type { Surround } from './boundaries.ts';
 import type { ColourMap } from './colour-maps.ts';
+import type { Placement } from './coordinates.ts';
 import type { Marker } from './markers.ts';
 import { type ColourScale, type Component, componentOf, finiteRange, quantile } from './paint.ts';
 
@@ -36,6 +37,16 @@ export function clipOf(complex: ArrayLike<number>, percentile: number): number {
   return quantile(amplitudes, percentile / 100) || finiteRange(amplitudes)[1];
 }
 
+/** The top of a scale in decibels, for a clip, and the reverse. */
+export const topDecibels = (clip: number): number => 20 * Math.log10(clip) + DECIBELS.aboveClip;
+export const clipAtDecibels = (top: number): number => 10 ** ((top - DECIBELS.aboveClip) / 20);
+
+/** For values in decibels that are all to be seen, but for the odd extreme. */
+export function decibelScale(decibels: ArrayLike<number>): ColourScale {
+  const range = [Math.floor(quantile(decibels, 0.01)), Math.ceil(quantile(decibels, 0.995))] as const;
+  return { ...fieldScale('decibels', 1), range };
+}
+
 export function fieldScale(component: Component, clip: number, map = DEFAULT_MAPS[component]): ColourScale {
   const level = clip > 0 ? Math.round(20 * Math.log10(clip)) : 0;
   const ranges: Record<Component, ColourScale['range']> = {
@@ -63,10 +74,18 @@ export interface Layer {
 /** Everything that the 3D scene and the sections show. */
 export interface Display {
   domain: Domain;
-  /** Real values in cells. They are shown in colour, or as shading where there is a field. */
+  placement?: Placement;
+  /** Real values in cells. They are shown in colour, or as contours where there is a field. */
   model?: { layer: Layer; scale: ColourScale; overview?: Samples };
-  /** Complex values on nodes. */
-  field?: { layer: Layer; scale: ColourScale; component: Component; clip: number; shade: number };
+  /** Complex values on nodes. `contours` is how strongly the model's are drawn; a `snapshot` has no imaginary part. */
+  field?: {
+    layer: Layer;
+    scale: ColourScale;
+    component: Component;
+    clip: number;
+    contours: number;
+    snapshot?: boolean;
+  };
   markers: Marker[];
   surround?: Surround;
   /** Where the slices cross until the user moves them; the middle by default. */

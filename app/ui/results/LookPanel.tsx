@@ -4,60 +4,92 @@ import { fileName, formatNumber, formatShape } from '../common/format.ts';
 import { Choice, fieldsOf, LabelledSlider, NumberField, Toggle } from '../controls/fields.tsx';
 import { Block, Facts, Fold, Hint, Messages, Row } from '../controls/layout.tsx';
 import { COLOUR_MAPS } from '../render/colour-maps.ts';
+import { contourInterval } from '../render/contours.ts';
+import { clipAtDecibels, topDecibels } from '../render/scales.ts';
 import { SceneSettings } from '../scene/SceneMenu.tsx';
-import { WaveletEditor } from '../setup/WaveletEditor.tsx';
-import { ScaleSwitch } from '../stage/StageControls.tsx';
+import { AxisSettings } from '../stage/StageControls.tsx';
 import { choosePath } from '../state/files.ts';
 import { readRun } from '../state/runs.ts';
 import { attempt, useSession } from '../state/session.ts';
 import { setView, useShown, useView } from '../state/view.ts';
-import { replacementWavelet, suitablePeak } from './Gathers.tsx';
+import { usePlacement } from './field-display.ts';
+import { GatherSettings, ObservedChoice, SensorChoice, WaveletChoice } from './GatherSettings.tsx';
 import { Showing } from './Showing.tsx';
 import { canSubtract, type Selection, useSelection } from './selection.ts';
 
-function FieldLook(): ReactNode {
+function FixedClip({ clip }: { clip: number }): ReactNode {
+  const { component, fixedClip } = useView();
+  const shared = { label: 'Fixed clip', optional: true, disabled: component === 'phase' } as const;
+  if (component !== 'decibels') {
+    const onChange = (value?: number): void => setView({ fixedClip: value });
+    return (
+      <NumberField
+        {...shared}
+        positive
+        placeholder={`Auto: ${formatNumber(clip, 2)}`}
+        value={fixedClip}
+        onChange={onChange}
+      />
+    );
+  }
+  return (
+    <NumberField
+      {...shared}
+      key="decibels"
+      unit="dB"
+      placeholder={`Auto: ${formatNumber(Math.round(topDecibels(clip)))}`}
+      check={(top) => (Math.abs(top) <= 600 ? undefined : 'From −600 to 600')}
+      value={fixedClip && Math.round(topDecibels(fixedClip))}
+      onChange={(top) => setView({ fixedClip: top === undefined ? undefined : clipAtDecibels(top) })}
+    />
+  );
+}
+
+function FieldColours(): ReactNode {
+  const field = useShown((shown) => shown.display?.field);
+  const { component, maps, clipPercentile, fixedClip } = useView();
+  if (!field) return null;
+  return (
+    <Block title="Colours">
+      <Row>
+        <Choice
+          label="Colour map"
+          value={field.scale.map}
+          options={COLOUR_MAPS}
+          onChange={(map) => setView({ maps: { ...maps, [component]: map } })}
+        />
+        <FixedClip clip={field.clip} />
+      </Row>
+      <LabelledSlider
+        label="Clip"
+        disabled={component === 'phase'}
+        shown={fixedClip === undefined ? `${clipPercentile}% of the field is weaker` : 'Fixed'}
+        {...{ min: 50, max: 100, step: 0.5, value: clipPercentile }}
+        onChange={(value) => setView({ clipPercentile: value, fixedClip: undefined })}
+      />
+    </Block>
+  );
+}
+
+/** What is drawn with a field in space. */
+function Surroundings(): ReactNode {
   const display = useShown((shown) => shown.display);
   const view = useView();
-  const { component, maps, clipPercentile, fixedClip, modelShade } = view;
   const setting = fieldsOf(view, setView);
-  if (!display?.field) return null;
-  const { clip, scale } = display.field;
+  if (!display) return null;
+  const range = display.model?.scale.range ?? [0, 0];
+  const levels = range[0] < range[1] ? `Every ${formatNumber(contourInterval(range))} m/s` : 'None';
   return (
     <>
-      <Block title="Colours">
-        <Row>
-          <Choice
-            label="Colour map"
-            value={scale.map}
-            options={COLOUR_MAPS}
-            onChange={(map) => setView({ maps: { ...maps, [component]: map } })}
-          />
-          <NumberField
-            label="Fixed clip"
-            disabled={component === 'phase'}
-            placeholder={`Auto: ${formatNumber(clip, 2)}`}
-            optional
-            positive
-            {...setting('fixedClip')}
-          />
-        </Row>
+      <Block title="View">
         <LabelledSlider
-          label="Clip"
-          disabled={component === 'phase'}
-          shown={fixedClip === undefined ? `${clipPercentile}% of the field is weaker` : 'Fixed'}
-          {...{ min: 50, max: 100, step: 0.5, value: clipPercentile }}
-          onChange={(value) => setView({ clipPercentile: value, fixedClip: undefined })}
+          label="Velocity contours"
+          shown={view.contours > 0 ? levels : 'Hidden'}
+          {...{ min: 0, max: 1, step: 0.05 }}
+          {...setting('contours')}
         />
-        <LabelledSlider
-          label="Velocity beneath"
-          shown={modelShade > 0 ? 'Darker is faster' : 'Hidden'}
-          {...{ min: 0, max: 0.8, step: 0.05 }}
-          {...setting('modelShade')}
-        />
-        <Row>
-          <Toggle label="Survey" {...setting('markersShown')} />
-          <ScaleSwitch domain={display.domain} />
-        </Row>
+        <AxisSettings {...display} />
+        <Toggle label="Survey" {...setting('markersShown')} />
       </Block>
       {display.domain.y && (
         <Block title="3D view">
@@ -68,23 +100,26 @@ function FieldLook(): ReactNode {
   );
 }
 
-function GatherLook({ selection: { run } }: { selection: Selection }): ReactNode {
-  const { wavelet, balanced, gatherPercentile } = useView();
+function FilmLook({ selection }: { selection: Selection }): ReactNode {
+  const view = useView();
   return (
-    <Block title="Gather">
-      <WaveletEditor
-        value={replacementWavelet(run.record, wavelet)}
-        absent={run.record.job.wavelet && 'As in the job'}
-        peak={suitablePeak(run.record)}
-        onChange={(value) => setView({ wavelet: value })}
-      />
+    <Block title="Film">
+      <WaveletChoice selection={selection} />
       <LabelledSlider
         label="Clip"
-        shown={`${gatherPercentile}% of samples are weaker`}
-        {...{ min: 80, max: 100, step: 0.5, value: gatherPercentile }}
-        onChange={(value) => setView({ gatherPercentile: value })}
+        shown={`${view.filmPercentile}% of the field is weaker`}
+        {...{ min: 90, max: 100, step: 0.1 }}
+        {...fieldsOf(view, setView)('filmPercentile')}
       />
-      <Toggle label="Balance the traces" value={balanced} onChange={(on) => setView({ balanced: on })} />
+    </Block>
+  );
+}
+
+function MapLook({ selection }: { selection: Selection }): ReactNode {
+  return (
+    <Block title="Map">
+      <SensorChoice selection={selection} />
+      <AxisSettings domain={selection.run.record.job.domain} placement={usePlacement(selection.run)} />
     </Block>
   );
 }
@@ -156,8 +191,12 @@ export function LookPanel(): ReactNode {
   return (
     <>
       <Showing selection={selection} />
-      {tab === 'wavefield' && <FieldLook />}
-      {tab === 'gathers' && <GatherLook selection={selection} />}
+      {tab === 'wavefield' && <FieldColours />}
+      {tab === 'film' && <FilmLook selection={selection} />}
+      {(tab === 'wavefield' || tab === 'film') && <Surroundings />}
+      {tab === 'map' && <MapLook selection={selection} />}
+      {tab === 'gathers' && <GatherSettings selection={selection} />}
+      {(tab === 'map' || tab === 'gathers') && <ObservedChoice />}
       {canSubtract(tab) && <Compare selection={selection} />}
       <AboutRun selection={selection} />
     </>

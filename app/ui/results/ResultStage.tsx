@@ -11,9 +11,12 @@ import { chooseAndOpen } from '../state/files.ts';
 import { adoptSetup, isActive, kinshipOf, resumeRun, showRun, startRun } from '../state/runs.ts';
 import { attempt, useSession } from '../state/session.ts';
 import { type OpenRun, type ResultTab, setView, useView } from '../state/view.ts';
+import { Film } from './Film.tsx';
 import { missingField } from './field-display.ts';
-import { Gathers, hasGathers, Panels } from './Gathers.tsx';
+import { Gathers, hasGathers, hasTimes } from './Gathers.tsx';
+import { Panels } from './Panels.tsx';
 import { Receivers, Spectra } from './Receivers.tsx';
+import { MapControls, SurveyMap } from './SurveyMap.tsx';
 import { doubtOf, type Selection, useSelection } from './selection.ts';
 import { Wavefield, WavefieldControls } from './Wavefield.tsx';
 
@@ -25,7 +28,9 @@ const TABS: Record<
   { name: string; Body: ComponentType<{ selection: Selection }>; applies(record: RunRecord): boolean }
 > = {
   wavefield: { name: 'Wavefield', Body: Wavefield, applies: () => true },
+  film: { name: 'Film', Body: Film, applies: hasTimes },
   receivers: { name: 'Receivers', Body: Receivers, applies: hasTraces },
+  map: { name: 'Map', Body: SurveyMap, applies: (record) => spreadsOf(record).channels > 1 },
   panels: { name: 'Panels', Body: Panels, applies: (record) => hasTraces(record) && record.shots.length > 1 },
   spectra: { name: 'Spectra', Body: Spectra, applies: isSweep },
   gathers: { name: 'Gathers', Body: Gathers, applies: hasGathers },
@@ -119,6 +124,7 @@ export function ResultStage(): ReactNode {
           </Tabs.List>
         </Tabs>
         <span className="spacer" />
+        {tab === 'map' && <MapControls />}
         {tab === 'wavefield' && !missing && (
           <>
             <WavefieldControls />

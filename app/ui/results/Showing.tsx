@@ -42,7 +42,7 @@ export function Showing({ selection: { run, frequencyIndex, source } }: { select
           onChange={(index) => setView({ source: index })}
         />
       )}
-      {!SCOPES[tab].frequency && (
+      {(tab === 'spectra' || tab === 'gathers') && (
         <Stepper
           label="Receiver"
           shown={

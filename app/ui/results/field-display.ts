@@ -3,9 +3,11 @@ import { spreadOf } from '../../jobs/problem/spreads.ts';
 import type { SolveRecord } from '../../jobs/results/record.ts';
 import { latticeOf } from '../../jobs/results/run.ts';
 import type { FieldFile } from '../../server/reader/field-methods.ts';
+import type { Placement } from '../render/coordinates.ts';
 import type { Marker } from '../render/markers.ts';
 import { clipOf, type Display, fieldScale } from '../render/scales.ts';
 import type { Answer } from '../state/connection.ts';
+import { useRequest } from '../state/connection.ts';
 import { fieldLayer, useModelPart, useOverview } from '../state/layers.ts';
 import { pointOf } from '../state/points.ts';
 import { type OpenRun, useView } from '../state/view.ts';
@@ -31,43 +33,61 @@ function markersOf({ record: { job, shots } }: OpenRun, source: number): Marker[
   ];
 }
 
-/** The selected wavefield over its model. `note` says why the model is absent, where its file cannot be read. */
-export function useFieldDisplay({ run, solve, source, minus }: Selection): Answer<Display> & { note?: string } {
+type Shown = Answer<Display> & { note?: string };
+
+/** A field over the run's model and survey. `note` says why the model is absent, where its file cannot be read. */
+export function useDisplayOf(
+  run: OpenRun,
+  source: number,
+  answer: Answer<Omit<NonNullable<Display['field']>, 'contours'>>,
+): Shown {
   const { job } = run.record;
+  const { data: field, error, busy } = answer;
+  const contours = useView((view) => view.contours);
+  const markersShown = useView((view) => view.markersShown);
+  const model = useModelPart(job, job.domain, 'vp', run.stamp);
+  const placement = usePlacement(run);
+  const data = useMemo(() => {
+    const markers = markersOf(run, source);
+    return (
+      field && {
+        domain: job.domain,
+        placement,
+        model: model.data,
+        field: { ...field, contours },
+        markers: markersShown ? markers : [],
+        focus: markers.at(-1)?.point,
+      }
+    );
+  }, [field, contours, job.domain, placement, model.data, markersShown, run, source]);
+  return { data, error, busy: busy || model.busy, note: model.error && `The model is not shown. ${model.error}` };
+}
+
+/** The numbers of the lines are in the model's file only. */
+export function usePlacement({ record: { job, map } }: OpenRun): Placement {
+  const lines = useRequest('model.describe', { model: job.model, domain: job.domain }).data?.placement.lines;
+  return useMemo(() => ({ map, lines }), [map, lines]);
+}
+
+export function useFieldDisplay({ run, solve, source, minus }: Selection): Shown {
   const component = useView((view) => view.component);
   const map = useView((view) => view.maps[component]);
   const percentile = useView((view) => view.clipPercentile);
   const fixedClip = useView((view) => view.fixedClip);
-  const shade = useView((view) => view.modelShade);
-  const markersShown = useView((view) => view.markersShown);
   const file = fileOf(run, solve);
   const layer =
     file && fieldLayer(file, minus && fileOf(minus.run, minus.solve), [solve?.seconds, minus?.solve?.seconds]);
-  const { data: read, error, busy } = useOverview(layer, job.domain);
-  const model = useModelPart(job, job.domain, 'vp', run.stamp);
+  const { data: read, error, busy } = useOverview(layer, run.record.job.domain);
   const clip = useMemo(
     () => read && (fixedClip ?? clipOf(read.overview.values, percentile)),
     [read, fixedClip, percentile],
   );
   const isDifference = minus !== undefined;
-  const field = useMemo(() => {
+  const data = useMemo(() => {
     if (!read || clip === undefined) return undefined;
     const scale = fieldScale(component, clip, map);
     if (isDifference) scale.label += ' of the difference';
-    return { layer: read.layer, component, clip, shade, scale };
-  }, [read, component, clip, shade, map, isDifference]);
-  const data = useMemo(() => {
-    const markers = markersOf(run, source);
-    const focus = markers.at(-1)?.point;
-    return field
-      ? {
-          domain: job.domain,
-          model: model.data,
-          field,
-          markers: markersShown ? markers : [],
-          focus,
-        }
-      : undefined;
-  }, [field, job.domain, model.data, markersShown, run, source]);
-  return { data, error, busy: busy || model.busy, note: model.error && `The model is not shown. ${model.error}` };
+    return { layer: read.layer, component, clip, scale };
+  }, [read, component, clip, map, isDifference]);
+  return useDisplayOf(run, source, { data, error, busy });
 }

@@ -1,8 +1,12 @@
+import { useMemo } from 'react';
 import { countOf, formatHertz, roundTo } from '../../../engine/format.ts';
+import type { Component as Sensor } from '../../../models/stations/station.ts';
+import type { Receiver } from '../../jobs/problem/spreads.ts';
+import { spreadOf } from '../../jobs/problem/spreads.ts';
 import type { SolveRecord } from '../../jobs/results/record.ts';
 import { fileName, formatNumber } from '../common/format.ts';
 import { findSolve } from '../state/runs.ts';
-import { type OpenRun, type ResultTab, useView } from '../state/view.ts';
+import { type OpenRun, type ResultTab, useShown, useView } from '../state/view.ts';
 
 /** The part of a run that is being looked at. */
 export interface Selection {
@@ -37,12 +41,41 @@ export function useSelection(): Selection | undefined {
   return select({ run, minus, frequencyIndex, source: useView((view) => view.source) });
 }
 
+export const SENSOR_NAMES: Record<Sensor, string> = {
+  p: 'Pressure',
+  vx: 'Velocity along x',
+  vy: 'Velocity along y',
+  vz: 'Vertical velocity',
+};
+
+interface Channels {
+  /** The components that the shot's spread has, and the one that is shown. */
+  sensors: Sensor[];
+  sensor: Sensor;
+  quantity: string;
+  /** The receivers of that component, with their places in the spread. */
+  channels: (Receiver & { channel: number })[];
+}
+
+export function useChannels({ run, source }: Selection): Channels {
+  const wanted = useView((view) => view.sensor);
+  return useMemo(() => {
+    const all = spreadOf(run.record, source).map((receiver, channel) => ({ ...receiver, channel }));
+    const sensors = [...new Set(all.map(({ component = 'p' }) => component))];
+    const sensor = sensors.find((one) => one === wanted) ?? sensors[0] ?? 'p';
+    const channels = all.filter(({ component = 'p' }) => component === sensor);
+    return { sensors, sensor, quantity: SENSOR_NAMES[sensor], channels };
+  }, [run, source, wanted]);
+}
+
 export const shortHertz = (frequency: number): string => formatHertz(roundTo(frequency, 4));
 
 /** Which of the frequency and the source a tab's picture is of. */
 export const SCOPES: Record<ResultTab, { frequency: boolean; source: boolean }> = {
   wavefield: { frequency: true, source: true },
+  film: { frequency: false, source: true },
   receivers: { frequency: true, source: true },
+  map: { frequency: true, source: true },
   panels: { frequency: true, source: false },
   spectra: { frequency: false, source: true },
   gathers: { frequency: false, source: true },
@@ -58,6 +91,7 @@ export function captionOf({ run, frequencyIndex, source, minus }: Selection, tab
       : (job.name ?? fileName(run.folder)),
     ...(SCOPES[tab].frequency ? [shortHertz(frequencies[frequencyIndex])] : []),
     ...(SCOPES[tab].source ? [`source ${source + 1}`] : []),
+    ...(tab === 'film' ? [`at ${useShown.getState().time?.toFixed(3)} s`] : []),
   ].join(', ');
 }
 

@@ -7,14 +7,14 @@ import { outerBox } from '../render/boundaries.ts';
 import type { Drawing, Pixel, Size } from '../render/frame.ts';
 import { drawMarkers, markerAt, type PlacedMarker } from '../render/markers.ts';
 import type { Display } from '../render/scales.ts';
-import { moveSlice, useCursor, usePhase, useTrueScale, useView } from '../state/view.ts';
+import { moveSlice, setView, useAxes, useCursor, usePhase, useView } from '../state/view.ts';
 import { Canvas, type Drag } from '../views/Canvas.tsx';
 import { dragMarker, type Locate, pressWithTool } from '../views/gestures.ts';
 import { useCrossing } from '../views/slice-image.ts';
 import { ViewCard, ViewStatus } from '../views/ViewCard.tsx';
 import { drawBackdrop, drawHandle, drawScales, handleOf, handleTrack } from './overlay.ts';
 import { useIsosurface, useSlice, useVolume } from './parts.ts';
-import { SceneMenu } from './SceneMenu.tsx';
+import { SceneMenu, StandardViews } from './SceneMenu.tsx';
 import { renderer, vectorOf, World } from './world.ts';
 
 const GRAB_PIXELS = 10;
@@ -25,7 +25,8 @@ function SceneCanvas({ display, size }: { display: Display; size: Size }): React
   const [controls] = useState(() => new OrbitControls(world.camera));
   const canvasRef = useRef<HTMLCanvasElement>(null);
   const crossing = useCrossing(display);
-  const trueScale = useTrueScale(display.domain);
+  const { labelling, exaggeration } = useAxes(display);
+  const standpoint = useView((view) => view.standpoint);
   const slicesShown = useView((view) => view.slicesShown);
   const side = Math.min(size.width, size.height) > 500 ? 640 : 360;
   const slices = [
@@ -44,6 +45,12 @@ function SceneCanvas({ display, size }: { display: Display; size: Size }): React
     return () => controls.dispose();
   }, [controls]);
 
+  useEffect(() => {
+    world.lookAlong(standpoint.along);
+    controls.target.set(0, 0, 0);
+    controls.update();
+  }, [world, controls, standpoint]);
+
   const follow = useCallback(
     (redraw: () => void) => {
       controls.addEventListener('change', redraw);
@@ -61,10 +68,10 @@ function SceneCanvas({ display, size }: { display: Display; size: Size }): React
 
   const draw: Drawing = (pen, ink) => {
     const outer = outerBox(box, display.surround);
-    world.fit(outer, size, trueScale);
+    world.fit(outer, size, exaggeration);
     drawBackdrop(pen, world, box, display.surround, ink);
     world.draw(pen);
-    drawScales(pen, world, outer, ink);
+    drawScales(pen, world, outer, labelling, ink);
     drawMarkers(pen, placed());
     for (const axis of shownAxes) drawHandle(pen, world, box, axis, crossing);
   };
@@ -125,7 +132,7 @@ function SceneCanvas({ display, size }: { display: Display; size: Size }): React
         label="3D scene"
         {...{ size, draw, follow, canvasRef, onPress, onHover }}
         onLeave={() => useCursor.setState({ point: undefined })}
-        onReset={() => controls.reset()}
+        onReset={() => setView({ standpoint: {} })}
       />
       <ViewStatus
         busy={answers.some(({ busy }) => busy)}
@@ -138,7 +145,16 @@ function SceneCanvas({ display, size }: { display: Display; size: Size }): React
 
 export const Scene = memo(
   ({ display }: { display: Display }): ReactNode => (
-    <ViewCard id="scene" title="3D" controls={!display.field && <SceneMenu display={display} />}>
+    <ViewCard
+      id="scene"
+      title="3D"
+      controls={
+        <>
+          <StandardViews />
+          {!display.field && <SceneMenu display={display} />}
+        </>
+      }
+    >
       {(size) => <SceneCanvas display={display} size={size} />}
     </ViewCard>
   ),

@@ -1,4 +1,4 @@
-import { Button, Checkbox, Group, Popover, Stack, Text } from '@mantine/core';
+import { Button, Checkbox, Group, Popover, Stack, Text, Tooltip } from '@mantine/core';
 import { ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { AXES } from '../../../engine/axes.ts';
@@ -66,3 +66,21 @@ export function SceneMenu({ display }: { display: Display }): ReactNode {
     </Popover>
   );
 }
+
+const VIEW_NAMES = { y: 'Front', x: 'Side', z: 'Top' };
+
+export const StandardViews = (): ReactNode =>
+  (['y', 'x', 'z', undefined] as const).map((along) => (
+    <Tooltip key={along ?? 'home'} label={`Key: ${along?.toUpperCase() ?? 'H'}`}>
+      <Button
+        size="compact-xs"
+        variant="subtle"
+        color="gray"
+        fw={400}
+        px={4}
+        onClick={() => setView({ standpoint: { along } })}
+      >
+        {along ? VIEW_NAMES[along] : 'Home'}
+      </Button>
+    </Tooltip>
+  ));

@@ -2,10 +2,10 @@ import { AXES, type Axis, perAxis } from '../../../engine/axes.ts';
 import { hasLayer } from '../../../engine/grid/axis.ts';
 import { FACES, type Point } from '../../../engine/grid/geometry.ts';
 import type { Box } from '../../server/sampling/samples.ts';
-import { formatNumber } from '../common/format.ts';
-import { AXIS_COLOURS, AXIS_LABELS, flatBox, middleOf } from '../common/geometry.ts';
+import { AXIS_COLOURS, flatBox, middleOf } from '../common/geometry.ts';
 import { BOUNDARY_STYLES, outerBox, type Surround } from '../render/boundaries.ts';
-import { drawText, FONT, type Ink, type Pen, type Pixel, strokeLine, tickValues } from '../render/frame.ts';
+import type { Labelling } from '../render/coordinates.ts';
+import { drawText, FONT, type Ink, type Pen, type Pixel, strokeLine, ticksOf } from '../render/frame.ts';
 import { quadOf } from './parts.ts';
 import { cornersOf, type World } from './world.ts';
 
@@ -68,14 +68,29 @@ export function drawBackdrop(pen: Pen, world: World, box: Box, surround: Surroun
   pen.restore();
 }
 
-export function drawScales(pen: Pen, world: World, box: Box, ink: Ink): void {
+/** Writes a tick's label unless it would touch an earlier one, as happens where two axes meet. */
+function labelWriter(pen: Pen): (text: string, at: Pixel) => void {
+  const written: { at: Pixel; half: number }[] = [];
+  return (text, at) => {
+    const half = pen.measureText(text).width / 2 + 2;
+    const touches = (other: (typeof written)[number]): boolean =>
+      Math.abs(other.at[0] - at[0]) < other.half + half && Math.abs(other.at[1] - at[1]) < 13;
+    if (written.some(touches)) return;
+    written.push({ at, half });
+    drawText(pen, text, at);
+  };
+}
+
+export function drawScales(pen: Pen, world: World, box: Box, labelling: Labelling, ink: Ink): void {
+  const write = labelWriter(pen);
   const centre = world.project(perAxis((axis) => middleOf(box[axis])));
   Object.assign(pen, { font: FONT, strokeStyle: ink.faint, lineWidth: 1 });
   for (const axis of AXES) {
     const edge = labelledEdge(world, box, axis);
     const [from, to] = edge.map((point) => world.project(point));
     const length = Math.hypot(to[0] - from[0], to[1] - from[1]);
-    if (length < 16) continue;
+    // An axis that is seen end on has no room for labels.
+    if (length < 16 || world.isEndOn(axis)) continue;
     const middle: Pixel = [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2];
     const normal = [(from[1] - to[1]) / length, (to[0] - from[0]) / length];
     const side = Math.sign(normal[0] * (middle[0] - centre[0]) + normal[1] * (middle[1] - centre[1])) || 1;
@@ -84,14 +99,18 @@ export function drawScales(pen: Pen, world: World, box: Box, ink: Ink): void {
       y + side * normal[1] * by,
     ];
     pen.fillStyle = ink.faint;
-    for (const value of tickValues({ label: '', range: box[axis] }, length, axis === 'z' ? 36 : 54)) {
-      const at = world.project({ ...edge[0], [axis]: value });
-      strokeLine(pen, at, out(at, 4));
-      drawText(pen, formatNumber(value), out(at, 12, 10));
+    const scale = { ...labelling(axis, edge[0]), range: box[axis] };
+    const ticks = ticksOf(scale, length, axis === 'z' ? 36 : 54, axis === 'z' ? undefined : pen);
+    const half = Math.max(0, ...ticks.map(({ text }) => pen.measureText(text).width)) / 2;
+    for (const { at, text } of ticks) {
+      const foot = world.project({ ...edge[0], [axis]: at });
+      strokeLine(pen, foot, out(foot, 4));
+      write(text, out(foot, 12, half - 3));
     }
     pen.fillStyle = ink.text;
     const angle = axis === 'z' ? -Math.PI / 2 : Math.atan((to[1] - from[1]) / (to[0] - from[0]));
-    drawText(pen, AXIS_LABELS[axis], out(middle, 30, 18), 'center', angle);
+    const clearance = 24 + 2 * half * Math.abs(normal[0]) + 6 * Math.abs(normal[1]) - 6 * normal[0] ** 2;
+    drawText(pen, scale.label, out(middle, clearance), 'center', angle);
   }
 }
 

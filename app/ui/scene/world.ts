@@ -22,7 +22,14 @@ import type { Pen, Pixel, Size } from '../render/frame.ts';
 import { finiteRange } from '../render/paint.ts';
 
 export const vectorOf = ({ x, y, z }: Point): Vector3 => new Vector3(x, y, z);
-const HOME = new Vector3(0.62, -1, 0.56).normalize();
+/** Where the camera stands to look along each axis, so that the picture lies as that section does. */
+const STANDPOINTS = {
+  x: new Vector3(1, 0, 0),
+  y: new Vector3(0, -1, 0),
+  // Straight above, the camera would not know which way is north.
+  z: new Vector3(0, -1e-3, 1),
+  oblique: new Vector3(0.62, -1, 0.56).normalize(),
+};
 const FIELD_OF_VIEW = 28;
 /** Pixels left round the box for the labels of its axes. */
 const LABEL_ROOM = { side: 66, above: 10, below: 26 };
@@ -48,6 +55,7 @@ export class World {
   readonly camera = new PerspectiveCamera(FIELD_OF_VIEW, 1, 0.02, 50);
   private readonly scene = new Scene();
   private readonly metres = new Group();
+  private standpoint = STANDPOINTS.oblique;
   private size: Size = { width: 1, height: 1 };
 
   constructor() {
@@ -56,22 +64,26 @@ export class World {
     this.camera.up.set(0, 0, 1);
     this.camera.add(light);
     this.scene.add(this.camera, this.metres, new AmbientLight(0xffffff, 1.1));
-    this.camera.position.copy(HOME).multiplyScalar(3);
+    this.lookAlong();
+  }
+
+  lookAlong(axis?: Axis): void {
+    this.standpoint = STANDPOINTS[axis ?? 'oblique'];
+    this.camera.position.copy(this.standpoint).multiplyScalar(3);
     this.camera.lookAt(0, 0, 0);
   }
 
-  /** Scales a box so that it fills the view from the camera's first position. */
-  fit(box: Box, size: Size, trueScale: boolean): void {
+  /** Scales a box so that it fills the view from the camera's standpoint. */
+  fit(box: Box, size: Size, exaggeration: number): void {
     this.size = size;
-    const longest = Math.max(...AXES.map((axis) => lengthOf(box[axis])));
-    const scale = vectorOf(perAxis((axis) => 1 / (trueScale ? longest : lengthOf(box[axis]))));
-    scale.z *= trueScale ? -1 : -0.7;
+    const longest = Math.max(lengthOf(box.x), lengthOf(box.y), exaggeration * lengthOf(box.z));
+    const scale = new Vector3(1, 1, -exaggeration).divideScalar(longest);
     this.metres.scale.copy(scale);
     this.metres.position.copy(vectorOf(perAxis((axis) => -middleOf(box[axis]))).multiply(scale));
     this.metres.updateMatrixWorld();
     const home = new PerspectiveCamera(FIELD_OF_VIEW, size.width / size.height);
     home.up.copy(this.camera.up);
-    home.position.copy(HOME).multiplyScalar(3);
+    home.position.copy(this.standpoint).multiplyScalar(3);
     home.lookAt(0, 0, 0);
     home.updateMatrixWorld();
     const seen = cornersOf(box).map((corner) => this.metres.localToWorld(vectorOf(corner)).project(home));
@@ -111,6 +123,10 @@ export class World {
     if (gl.domElement.width !== width || gl.domElement.height !== height) gl.setSize(width, height, false);
     gl.render(this.scene, this.camera);
     pen.drawImage(gl.domElement, 0, 0, this.size.width, this.size.height);
+  }
+
+  isEndOn(axis: Axis): boolean {
+    return Math.abs(this.camera.getWorldDirection(new Vector3())[axis]) > 0.97;
   }
 
   get eye(): Point {

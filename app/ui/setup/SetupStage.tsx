@@ -9,7 +9,7 @@ import { Empty, Message } from '../controls/layout.tsx';
 import type { Marker } from '../render/markers.ts';
 import { type Display, QUANTITIES } from '../render/scales.ts';
 import { Readout } from '../stage/Readout.tsx';
-import { ScaleSwitch, ToolPicker } from '../stage/StageControls.tsx';
+import { AxesMenu, ToolPicker } from '../stage/StageControls.tsx';
 import { Views } from '../stage/Views.tsx';
 import { useJob } from '../state/document.ts';
 import { useModelPart } from '../state/layers.ts';
@@ -69,7 +69,7 @@ export function SetupStage(): ReactNode {
   const { earth, plan } = useSetup();
   const page = useSession((session) => session.page);
   const tool = useView((view) => view.tool);
-  const { domain, quantities = [], fingerprint } = earth.data ?? {};
+  const { domain, placement, quantities = [], fingerprint } = earth.data ?? {};
   const quantity = useView((view) => (quantities.includes(view.quantity) ? view.quantity : 'vp'));
   const model = useModelPart(job, domain, quantity, fingerprint);
   const editable = page === 'survey';
@@ -78,8 +78,8 @@ export function SetupStage(): ReactNode {
   const focus = markers.find(({ role }) => role === 'sources')?.point;
   const display = useMemo((): Display | undefined => {
     const surround = page === 'model' ? undefined : { boundaries: resolveBoundaries(job.boundaries), layers };
-    return domain && { domain, model: model.data, markers, surround, editable, focus };
-  }, [domain, model.data, markers, page, job.boundaries, layers, editable, focus]);
+    return domain && { domain, placement, model: model.data, markers, surround, editable, focus };
+  }, [domain, placement, model.data, markers, page, job.boundaries, layers, editable, focus]);
   useEffect(() => (editable ? () => setView({ tool: 'move' }) : undefined), [editable]);
 
   useDepthOfTool(tool, markers);
@@ -109,7 +109,7 @@ export function SetupStage(): ReactNode {
             onChange={(value) => setView({ quantity: value as Quantity, isovalue: undefined })}
           />
         )}
-        <ScaleSwitch domain={display.domain} />
+        <AxesMenu display={display} />
       </div>
       <Views display={display} />
       {plan.error && page !== 'check' && <Message kind="error">{plan.error}</Message>}

@@ -1,6 +1,6 @@
 import { Button, Menu, UnstyledButton } from '@mantine/core';
 import { useDocumentTitle } from '@mantine/hooks';
-import { ChevronDown, CircleHelp, Moon, Play, Redo2, Sun, Undo2 } from 'lucide-react';
+import { ChevronDown, CircleHelp, ListChecks, Moon, Play, Redo2, Sun, Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useStore } from 'zustand';
 import iconUrl from '../../../assets/icons/icon.svg';
@@ -107,6 +107,7 @@ export function Header(): ReactNode {
       <div>
         <QueueMenu />
         {actionOf('undo', screen) && <History />}
+        <IconButton label={COMMANDS.runs.label} icon={ListChecks} onClick={() => runCommand('runs')} />
         <IconButton
           label={COMMANDS.theme.label}
           icon={theme === 'dark' ? Sun : Moon}

@@ -4,10 +4,12 @@ import type { Point } from '../../../engine/grid/geometry.ts';
 import { interpolate } from '../../server/sampling/interpolate.ts';
 import { formatMetres, formatNumber } from '../common/format.ts';
 import { boxAround } from '../common/geometry.ts';
+import { labellingOf } from '../render/coordinates.ts';
+import { shownValue } from '../render/frame.ts';
 import { COMPONENTS, componentOf } from '../render/paint.ts';
 import type { Display } from '../render/scales.ts';
 import { useLatest } from '../state/connection.ts';
-import { useCursor, usePhase } from '../state/view.ts';
+import { useCursor, usePhase, useView } from '../state/view.ts';
 
 const SHORT_NAMES = { real: 'Re', imaginary: 'Im', amplitude: '|p|', decibels: 'dB', phase: 'Phase' };
 
@@ -27,17 +29,27 @@ async function read(
 export function Readout({ display, hint }: { display: Display; hint: string }): ReactNode {
   const point = useCursor((cursor) => cursor.point);
   const phase = usePhase((clock) => (point ? clock.phase : 0));
+  const units = useView((view) => view.axisUnits);
   const key = point && JSON.stringify([point, display.model?.layer.key, display.field?.layer.key]);
   const { data, busy } = useLatest(key, () => read(display, point as Point));
   if (!data) return <footer className="readout readout-hint">{hint}</footer>;
   const { cell, node } = data;
+  const wave = (value: number[]): string[][] =>
+    display.field?.snapshot
+      ? [['Pressure', formatNumber(value[0])]]
+      : COMPONENTS.map((component) => [
+          SHORT_NAMES[component],
+          formatNumber(componentOf(value, component, phase)[0]) + (component === 'phase' ? '°' : ''),
+        ]);
   const items = [
-    ...AXES.filter((axis) => display.domain[axis]).map((axis) => [axis, formatMetres(data.point[axis])]),
+    ...AXES.filter((axis) => display.domain[axis]).map((axis) => {
+      const { label, shown } = labellingOf(units, display.placement)(axis, data.point);
+      if (!shown) return [axis, formatMetres(data.point[axis])];
+      const digits = Math.max(0, Math.ceil(-Math.log10(Math.abs(shown.factor))));
+      return [label, formatNumber(Number(shownValue({ shown }, data.point[axis]).toFixed(digits)), 12)];
+    }),
     ...(cell ? [[display.model?.scale.label ?? '', formatNumber(cell[0])]] : []),
-    ...(node ? COMPONENTS : []).map((component) => [
-      SHORT_NAMES[component],
-      formatNumber(componentOf(node ?? [], component, phase)[0]) + (component === 'phase' ? '°' : ''),
-    ]),
+    ...(node ? wave(node) : []),
   ];
   return (
     <footer className="readout" data-busy={busy || undefined}>

@@ -32,7 +32,7 @@ import {
 } from '../render/frame.ts';
 import { drawMarkers, markerAt } from '../render/markers.ts';
 import type { Display } from '../render/scales.ts';
-import { moveSlice, setView, useCursor, usePhase, useTrueScale, useView } from '../state/view.ts';
+import { moveSlice, setView, useAxes, useCursor, usePhase, useView } from '../state/view.ts';
 import { Canvas, type Drag } from '../views/Canvas.tsx';
 import { dragMarker, pressWithTool, viewportOf } from '../views/gestures.ts';
 import { useCrossing, useSliceImage } from '../views/slice-image.ts';
@@ -50,11 +50,11 @@ function SectionCanvas({ display, normal, size }: SectionProps & { size: Size })
   const { across, down } = PLANES[normal];
   const crossing = useCrossing(display);
   const zoom = useView((view) => view.zoom);
-  const trueScale = useTrueScale(display.domain);
+  const axes = useAxes(display);
   const profile = useView((view) => view.profile);
   const box = boxOf(display.domain);
   const whole = outerBox(box, display.surround);
-  const { frame, seen, linked } = viewportOf(size, normal, whole, zoom, trueScale);
+  const { frame, seen, linked } = viewportOf(size, normal, crossing[normal], whole, zoom, axes);
   const visible: Box = perAxis((axis) =>
     axis === normal
       ? [crossing[axis], crossing[axis]]

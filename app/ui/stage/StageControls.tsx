@@ -1,9 +1,11 @@
-import { SegmentedControl } from '@mantine/core';
-import { ChartSpline, Ellipsis, type LucideIcon, MousePointer2, Star, Triangle } from 'lucide-react';
+import { Button, Popover, SegmentedControl } from '@mantine/core';
+import { ChartSpline, ChevronDown, Ellipsis, type LucideIcon, MousePointer2, Star, Triangle } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Domain } from '../../../engine/grid/geometry.ts';
-import { Toggle } from '../controls/fields.tsx';
-import { setView, type Tool, useTrueScale, useView } from '../state/view.ts';
+import { Choice, fieldsOf, NumberField } from '../controls/fields.tsx';
+import { Row } from '../controls/layout.tsx';
+import { type AxisUnits, unitsOffered } from '../render/coordinates.ts';
+import type { Display } from '../render/scales.ts';
+import { setView, suitableExaggeration, type Tool, useView } from '../state/view.ts';
 
 const TOOLS: Record<Tool, [name: string, icon: LucideIcon]> = {
   move: ['Move', MousePointer2],
@@ -20,7 +22,7 @@ export function ToolPicker({ tools }: { tools: Tool[] }): ReactNode {
     return {
       value,
       label: (
-        <span className="with-icon">
+        <span className="with-icon" title={name}>
           <Icon size={13} />
           {name}
         </span>
@@ -37,7 +39,37 @@ export function ToolPicker({ tools }: { tools: Tool[] }): ReactNode {
   );
 }
 
-export function ScaleSwitch({ domain }: { domain: Domain }): ReactNode {
-  const trueScale = useTrueScale(domain);
-  return <Toggle label="True scale" value={trueScale} onChange={() => setView({ trueScale: !trueScale })} />;
+export function AxisSettings({ domain, placement }: Pick<Display, 'domain' | 'placement'>): ReactNode {
+  const view = useView();
+  const options = unitsOffered(placement);
+  return (
+    <Row>
+      <Choice<AxisUnits>
+        label="Axes in"
+        options={options}
+        value={options[view.axisUnits] ? view.axisUnits : 'm'}
+        onChange={(axisUnits) => setView({ axisUnits })}
+      />
+      <NumberField
+        label="Vertical exaggeration"
+        placeholder={`Auto: ${suitableExaggeration(domain)}`}
+        optional
+        check={(factor) => (factor >= 0.01 && factor <= 1000 ? undefined : 'From 0.01 to 1000')}
+        {...fieldsOf(view, setView)('exaggeration')}
+      />
+    </Row>
+  );
 }
+
+export const AxesMenu = ({ display }: { display: Display }): ReactNode => (
+  <Popover position="bottom-end" shadow="md" width={320} trapFocus returnFocus>
+    <Popover.Target>
+      <Button variant="default" rightSection={<ChevronDown size={12} />}>
+        Axes
+      </Button>
+    </Popover.Target>
+    <Popover.Dropdown>
+      <AxisSettings {...display} />
+    </Popover.Dropdown>
+  </Popover>
+);

@@ -88,7 +88,7 @@ function OwnWork(): ReactNode {
           <Hint>Or drop a file here: SEG-Y, SU, RSF, raw binary, NumPy, HDF5, NetCDF, MATLAB, GeoTIFF or text.</Hint>
         </Stack>
       </Part>
-      {WORKSPACES.map(({ id, title, description, icon: Icon }) => (
+      {WORKSPACES.filter(({ description }) => description).map(({ id, title, description, icon: Icon }) => (
         <section key={id} className="tiles">
           <TextTile
             title={

@@ -1,7 +1,11 @@
 import { useMemo } from 'react';
 import type { Domain } from '../../../engine/grid/geometry.ts';
+import { phaseAt } from '../../../engine/signal/transform.ts';
 import type { Quantity } from '../../../models/common/quantities.ts';
+import type { RunRecord } from '../../jobs/results/record.ts';
+import type { Params } from '../../server/protocol.ts';
 import type { FieldFile } from '../../server/reader/field-methods.ts';
+import type { Reel } from '../../server/reader/film-methods.ts';
 import type { Earth } from '../../server/reader/open-models.ts';
 import type { Box, Samples } from '../../server/sampling/samples.ts';
 import { boxOf } from '../common/geometry.ts';
@@ -14,22 +18,54 @@ const OVERVIEW_NODES = 400_000;
 /** The most nodes read for one picture. A larger plane is thinned until the user zooms in. */
 export const PLANE_NODES = 500_000;
 
-const READINGS_KEPT = 12;
-const readings = new Map<string, Promise<Samples>>();
-
 /** A section and the 3D scene ask for the same planes, and ask again when resized, so recent readings are shared. */
-function layerOf(key: string, read: Layer['sample']): Layer {
-  function sample(box: Box, budget: number): Promise<Samples> {
-    if (budget === 1 || budget > PLANE_NODES) return read(box, budget);
-    const name = JSON.stringify([key, box, budget]);
-    const reading = readings.get(name) ?? read(box, budget);
+function recentReadings<T>(kept: number): (name: string, read: () => Promise<T>) => Promise<T> {
+  const readings = new Map<string, Promise<T>>();
+  return (name, read) => {
+    const reading = readings.get(name) ?? read();
     reading.catch(() => readings.delete(name));
     readings.delete(name);
     readings.set(name, reading);
-    for (const old of [...readings.keys()].slice(0, -READINGS_KEPT)) readings.delete(old);
+    for (const old of [...readings.keys()].slice(0, -kept)) readings.delete(old);
     return reading;
-  }
+  };
+}
+
+const recentSamples = recentReadings<Samples>(12);
+const recentReels = recentReadings<Reel>(8);
+
+function layerOf(key: string, read: Layer['sample']): Layer {
+  const sample = (box: Box, budget: number): Promise<Samples> =>
+    budget === 1 || budget > PLANE_NODES
+      ? read(box, budget)
+      : recentSamples(JSON.stringify([key, box, budget]), () => read(box, budget));
   return { key, sample };
+}
+
+type Shot = Pick<Params<'film.reel'>, 'folder' | 'source' | 'wavelet'> & { stamp: number };
+
+export function reelOf(shot: Shot, box: Box, budget: number): Promise<Reel> {
+  const read = (): Promise<Reel> => call('film.reel', { ...shot, box, budget });
+  return budget === 1 ? read() : recentReels(JSON.stringify([shot, box, budget]), read);
+}
+
+/** The pressure at a time, as complex values with no imaginary part. */
+export function snapshotOf({ spectra }: Reel, { frequencies, damping }: RunRecord, time: number): Float32Array {
+  const values = new Float32Array(spectra[0].length);
+  for (const [k, spectrum] of spectra.entries()) {
+    const { re, im } = phaseAt(-time, frequencies[k], damping);
+    for (let i = 0; i < values.length; i += 2) values[i] += re * spectrum[i] - im * spectrum[i + 1];
+  }
+  return values;
+}
+
+/** Any time is summed here from one reading of the frequencies, so a film asks nothing more of the server as it plays. */
+export function snapshotLayer(shot: Shot, record: RunRecord, time: number): Layer {
+  async function sample(box: Box, budget: number): Promise<Samples> {
+    const reel = await reelOf(shot, box, budget);
+    return { lattice: reel.lattice, thinned: reel.thinned, values: snapshotOf(reel, record, time) };
+  }
+  return { key: JSON.stringify([shot, time]), sample };
 }
 
 function modelLayer({ model, domain }: Earth, quantity: Quantity, stamp?: unknown): Layer {

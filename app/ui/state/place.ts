@@ -43,7 +43,7 @@ async function restore({ screen, page, document, run, view, shown }: Place): Pro
   if (shown) await WORKSPACES.find(({ id }) => id === screen)?.open?.(shown);
   if (!run) return;
   const { id, job } = useDocument.getState();
-  if (run.kinship !== 'other') origins.set(run.folder, { id, job: run.kinship === 'same' ? job : { ...job } });
+  if (run.kinship !== 'other') origins.set(run.folder, { id, job: run.kinship === 'same' ? job : undefined });
   setView({ run: await readRun(run.folder), ...view });
 }
 

@@ -11,7 +11,8 @@ import { type OpenRun, resetView, setView, useView } from './view.ts';
 
 interface Origin {
   id: string;
-  job: EditedJob;
+  /** Absent where the job has been changed and the page reloaded since. */
+  job?: EditedJob;
 }
 
 /** What each run folder was made from, where this page knows it. */
@@ -97,14 +98,18 @@ function solvedNear(record: RunRecord, view: { frequencyIndex: number; source: n
 }
 
 function display(run: OpenRun): void {
-  const { shots, job, solves } = run.record;
+  const { shots, job, solves, frequencies } = run.record;
   const hasFields = solves.some((solve) => solve.files.npy);
   const { channels } = spreadsOf({ job, shots });
   const fallback = job.time ? 'gathers' : shots.length > 1 ? 'panels' : 'receivers';
   setView((view) => ({
     run,
     minus: undefined,
-    ...solvedNear(run.record, view),
+    // The lowest frequencies of a record in time hold next to nothing.
+    ...solvedNear(
+      run.record,
+      job.time && !view.run ? { ...view, frequencyIndex: Math.floor(frequencies.length / 3) } : view,
+    ),
     receiver: view.receiver < channels ? view.receiver : 0,
     tab: channels > 0 && (job.time || !hasFields) ? fallback : 'wavefield',
     tool: 'move',
@@ -123,10 +128,10 @@ export function adoptSetup({ folder, record }: OpenRun): void {
 export async function showRun(folder: string, opened = false): Promise<void> {
   const run = await readRun(folder);
   const document = useDocument.getState();
-  if (kinshipOf(folder, document) === 'other') {
-    resetView();
-    if (!document.id || (opened && !isUnsaved(document))) adoptSetup(run);
-  }
+  const isForeign = (shown?: OpenRun): boolean => shown !== undefined && kinshipOf(shown.folder, document) === 'other';
+  const before = useView.getState().run;
+  if (before?.folder !== folder && (isForeign(run) || isForeign(before))) resetView();
+  if (isForeign(run) && (!document.id || (opened && !isUnsaved(document)))) adoptSetup(run);
   display(run);
   goTo('look');
   await call('app.remember', folder);

@@ -114,6 +114,8 @@ export interface Workspace {
   open?(path: string): Promise<boolean>;
   /** The folder whose results are on screen, which `open` is given again after a reload. */
   shown?(): string | undefined;
+  /** Goes on with the interrupted work that it shows. */
+  resume?(): unknown;
   /** The kinds of task whose results this workspace shows, and how. */
   tasks?: Record<string, (task: TaskRecord) => unknown>;
 }

@@ -2,11 +2,14 @@ import { create } from 'zustand';
 import type { Axis, PerAxis } from '../../../engine/axes.ts';
 import type { Domain, Point } from '../../../engine/grid/geometry.ts';
 import type { Quantity } from '../../../models/common/quantities.ts';
-import type { Role } from '../../../models/stations/station.ts';
+import type { Role, Component as Sensor } from '../../../models/stations/station.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
 import type { Box } from '../../server/sampling/samples.ts';
+import { lengthOf } from '../common/geometry.ts';
 import type { ColourMap } from '../render/colour-maps.ts';
+import { type AxisUnits, type Labelling, labellingOf } from '../render/coordinates.ts';
+import type { GatherLook } from '../render/gather.ts';
 import type { Component } from '../render/paint.ts';
 import type { Display } from '../render/scales.ts';
 
@@ -18,7 +21,7 @@ export interface OpenRun {
 }
 
 export type Tool = 'move' | 'sources' | 'receivers' | 'line' | 'profile';
-export type ResultTab = 'wavefield' | 'receivers' | 'panels' | 'spectra' | 'gathers';
+export type ResultTab = 'wavefield' | 'film' | 'receivers' | 'map' | 'panels' | 'spectra' | 'gathers';
 
 export interface Segment {
   from: Point;
@@ -40,19 +43,28 @@ interface View {
   clipPercentile: number;
   /** An amplitude that takes the percentile's place, so that fields can be compared. */
   fixedClip?: number;
-  modelShade: number;
+  contours: number;
   /** Takes the place of the job's in gathers. */
   wavelet?: WaveletSpec;
-  /** Each trace of a gather is scaled to its own peak. */
-  balanced: boolean;
-  gatherPercentile: number;
+  gather: GatherLook;
+  filmPercentile: number;
+  /** Shot records or a run folder, to set beside the modelled data. */
+  observed?: string;
+  /** Which of a spread's components is shown; its first by default. */
+  sensor?: Sensor;
+  mapped: 'amplitude' | 'phase' | 'residual' | 'phaseResidual';
+  /** The modelled values are scaled to the observed ones before a residual is taken. */
+  fitSource: boolean;
   quantity: Quantity;
   /** Where the three slices cross; by default at the first source. */
   slices: Partial<Point>;
   slicesShown: PerAxis<boolean>;
   zoom?: Box;
-  /** By default, unless that would leave a sliver. */
-  trueScale?: boolean;
+  axisUnits: AxisUnits;
+  /** Of depth. By default none, unless that would leave a sliver. */
+  exaggeration?: number;
+  /** A new object turns the camera to that side again. */
+  standpoint: { along?: Axis };
   volume: boolean;
   volumeOpacity: number;
   isosurface?: boolean;
@@ -78,7 +90,10 @@ const PER_MODEL = {
   quantity: 'vp',
   slices: {},
   zoom: undefined,
-  trueScale: undefined,
+  exaggeration: undefined,
+  standpoint: {},
+  observed: undefined,
+  sensor: undefined,
   isosurface: undefined,
   isovalue: undefined,
   tool: 'move',
@@ -92,9 +107,12 @@ export const useView = create<View>(() => ({
   component: 'real',
   maps: {},
   clipPercentile: 97,
-  modelShade: 0.3,
-  balanced: true,
-  gatherPercentile: 97,
+  contours: 0.55,
+  axisUnits: 'm',
+  gather: { style: 'density', gain: 'balance', power: 1, window: 0.5, percentile: 99 },
+  filmPercentile: 99,
+  mapped: 'amplitude',
+  fitSource: false,
   slicesShown: { x: true, y: true, z: true },
   volume: false,
   volumeOpacity: 0.55,
@@ -106,16 +124,36 @@ export const setView = useView.setState;
 export function resetView(): void {
   setView(PER_MODEL);
   usePhase.setState({ phase: 0, playing: false });
+  useFilm.setState({ share: FIRST_SHARE, playing: false });
 }
 
-/** The widths, in depths, of the sections that fill enough of a view when drawn to scale. */
-const NATURAL_SHAPES = { narrowest: 0.3, widest: 8 };
+/** The widths, in depths, of the sections that fill enough of a view when drawn to scale, and those aimed at otherwise. */
+const SHAPES = { narrowest: 0.3, widest: 8, narrow: 0.7, wide: 3 };
 
-export function useTrueScale({ x, y = x, z }: Domain): boolean {
-  const shapes = [x, y].map(([low, high]) => (high - low) / (z[1] - z[0]));
-  const natural = shapes.every((shape) => shape >= NATURAL_SHAPES.narrowest && shape <= NATURAL_SHAPES.widest);
-  return useView((view) => view.trueScale ?? natural);
+export function suitableExaggeration({ x, y = x, z }: Domain): number {
+  const shape = Math.max(lengthOf(x), lengthOf(y)) / lengthOf(z);
+  if (shape >= SHAPES.narrowest && shape <= SHAPES.widest) return 1;
+  return Number((shape / (shape > 1 ? SHAPES.wide : SHAPES.narrow)).toPrecision(1));
 }
+
+/** How a model's axes are labelled and stretched. */
+export function useAxes({ domain, placement }: Display): { labelling: Labelling; exaggeration: number } {
+  const units = useView((view) => view.axisUnits);
+  const exaggeration = useView((view) => view.exaggeration) ?? suitableExaggeration(domain);
+  return { labelling: labellingOf(units, placement, exaggeration), exaggeration };
+}
+
+/** Turns the 3D view to look along an axis. Without one, every view goes back to how it began. */
+export function lookAlong(along?: Axis): void {
+  setView({ standpoint: { along }, ...(!along && { zoom: undefined, solo: undefined }) });
+}
+
+const FIRST_SHARE = 0.25;
+
+/** How far through its record the film is, from 0 to 1. */
+export const useFilm = create(() => ({ share: FIRST_SHARE, playing: false }));
+
+export const toggleFilm = (): void => useFilm.setState(({ playing }) => ({ playing: !playing }));
 
 export function moveSlice(axis: Axis, position: number): void {
   setView(({ slices }) => ({ slices: { ...slices, [axis]: position } }));
@@ -124,8 +162,8 @@ export function moveSlice(axis: Axis, position: number): void {
 /** Where the pointer is, in metres. It has its own store so that only the readout follows it. */
 export const useCursor = create<{ point?: Point }>(() => ({}));
 
-/** The wavefield on the stage, for the panel that sets how it looks. */
-export const useShown = create<{ display?: Display }>(() => ({}));
+/** The wavefield on the stage, and its time if it is a snapshot, for the panel that sets how it looks. */
+export const useShown = create<{ display?: Display; time?: number }>(() => ({}));
 
 /** omega t, in radians. Canvases follow it directly, without React. */
 export const usePhase = create(() => ({ phase: 0, playing: false }));

@@ -3,13 +3,13 @@ import type { Domain, Interval, Point } from '../../../engine/grid/geometry.ts';
 import type { Role } from '../../../models/stations/station.ts';
 import type { PointsEntry } from '../../jobs/schema/points.ts';
 import type { Box } from '../../server/sampling/samples.ts';
-import { AXIS_LABELS, lengthOf, middleOf, PLANES, panned } from '../common/geometry.ts';
+import { lengthOf, middleOf, PLANES, panned } from '../common/geometry.ts';
 import { type Frame, fitFrame, type Pixel, type Size } from '../render/frame.ts';
 import type { Marker } from '../render/markers.ts';
 import type { Display } from '../render/scales.ts';
 import { edit, useDocument } from '../state/document.ts';
 import { moved, positionIn } from '../state/points.ts';
-import { setView, useView } from '../state/view.ts';
+import { setView, type useAxes, useView } from '../state/view.ts';
 import type { Drag } from './Canvas.tsx';
 
 /** The point of the model under a pixel, on the plane that a gesture started in. */
@@ -71,28 +71,40 @@ interface Viewport {
   linked: Box;
 }
 
-/** At true scale, a section that is zoomed in grows into the room that its shape left empty. */
-export function viewportOf(size: Size, normal: Axis, whole: Box, zoom: Box | undefined, trueScale: boolean): Viewport {
+/** A section that is zoomed in grows into the room that its shape left empty. */
+export function viewportOf(
+  size: Size,
+  normal: Axis,
+  at: number,
+  whole: Box,
+  zoom: Box | undefined,
+  { labelling, exaggeration }: ReturnType<typeof useAxes>,
+): Viewport {
   const { across, down } = PLANES[normal];
-  const frameOf = (box: Box, toScale: boolean): Frame =>
-    fitFrame(
+  const stretch = down === 'z' ? exaggeration : 1;
+  const frameOf = (box: Box, toScale: boolean): Frame => {
+    const corner = perAxis((axis) => (axis === normal ? at : box[axis][0]));
+    return fitFrame(
       size,
-      { label: AXIS_LABELS[across], range: box[across] },
-      { label: AXIS_LABELS[down], range: box[down], upward: down === 'y' },
-      toScale ? lengthOf(box[across]) / lengthOf(box[down]) : undefined,
+      { ...labelling(across, corner), range: box[across] },
+      { ...labelling(down, corner), range: box[down], upward: down === 'y' },
+      toScale ? lengthOf(box[across]) / (stretch * lengthOf(box[down])) : undefined,
     );
+  };
   const centred = (axis: Axis, on: Interval, length: number): Interval =>
     panned([middleOf(on) - length / 2, middleOf(on) + length / 2], whole[axis], 0);
   const shared = perAxis((axis) => (zoom ? panned(zoom[axis], whole[axis], 0) : whole[axis]));
   const room = frameOf(shared, false);
-  if (!trueScale) return { frame: room, seen: shared, linked: shared };
-  const metresPerPixel = Math.max(lengthOf(shared[across]) / room.width, lengthOf(shared[down]) / room.height);
+  const metresPerPixel = Math.max(
+    lengthOf(shared[across]) / room.width,
+    (stretch * lengthOf(shared[down])) / room.height,
+  );
   const seen = !zoom
     ? whole
     : {
         ...shared,
         [across]: centred(across, shared[across], metresPerPixel * room.width),
-        [down]: centred(down, shared[down], metresPerPixel * room.height),
+        [down]: centred(down, shared[down], (metresPerPixel * room.height) / stretch),
       };
   return {
     frame: frameOf(seen, true),

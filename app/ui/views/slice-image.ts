@@ -4,8 +4,9 @@ import type { Interval, Lattice, Point } from '../../../engine/grid/geometry.ts'
 import { resample } from '../../server/sampling/interpolate.ts';
 import type { Box } from '../../server/sampling/samples.ts';
 import { boxOf, inside, lengthOf, middleOf, PLANES, snap } from '../common/geometry.ts';
-import type { Size } from '../render/frame.ts';
-import { componentOf, paint, shade } from '../render/paint.ts';
+import { contourCover, contourInterval, drawContours } from '../render/contours.ts';
+import type { Pixel, Size } from '../render/frame.ts';
+import { componentOf, paint } from '../render/paint.ts';
 import type { Display } from '../render/scales.ts';
 import { type Answer, useLatest } from '../state/connection.ts';
 import { PLANE_NODES } from '../state/layers.ts';
@@ -17,6 +18,8 @@ const MOST_PIXELS = 700_000;
 export interface Raster extends Size {
   box: Box;
   model?: Float32Array;
+  /** The size of the model's cells, in pixels. */
+  cell: Pixel;
   field?: Float32Array;
   /** The field has more nodes here than were read. */
   thinned: boolean;
@@ -34,11 +37,13 @@ async function loadRaster({ model, field }: Display, normal: Axis, box: Box, siz
   const spacing = perAxis((axis) => lengthOf(box[axis]) / shape[axis]);
   const pixels: Lattice = { shape, spacing, origin: perAxis((axis) => box[axis][0] + spacing[axis] / 2) };
   const [cells, nodes] = await Promise.all([model, field].map((part) => part?.layer.sample(box, PLANE_NODES)));
+  const cellAlong = (axis: Axis): number => (cells?.lattice.spacing[axis] ?? 0) / spacing[axis];
   return {
     box,
+    cell: [cellAlong(PLANES[normal].across), cellAlong(PLANES[normal].down)],
     width,
     height,
-    model: cells && resample(cells, pixels, 'nearest'),
+    model: cells && resample(cells, pixels, field ? 'linear' : 'nearest'),
     field: nodes && resample(nodes, pixels, nodes.thinned ? 'nearest' : 'band-limited'),
     thinned: nodes?.thinned ?? false,
   };
@@ -47,13 +52,18 @@ async function loadRaster({ model, field }: Display, normal: Axis, box: Box, siz
 function imageOf(raster: Raster, model: Display['model'], field: Display['field']): SliceImage {
   const canvas = Object.assign(document.createElement('canvas'), { width: raster.width, height: raster.height });
   const image = new ImageData(raster.width, raster.height);
+  const cover =
+    field?.contours &&
+    model &&
+    raster.model &&
+    contourCover(raster.model, raster.width, raster.cell, contourInterval(model.scale.range));
   let painted: number | undefined;
   const at = (phase: number): HTMLCanvasElement => {
     if (painted === phase || (painted !== undefined && !field)) return canvas;
     painted = phase;
     if (field && raster.field) {
       paint(componentOf(raster.field, field.component, phase), field.scale, image.data);
-      if (model && raster.model && field.shade > 0) shade(raster.model, model.scale.range, field.shade, image.data);
+      if (cover) drawContours(cover, field.scale.map, field.contours, image.data);
     } else if (!field && model && raster.model) {
       paint(raster.model, model.scale, image.data);
     }

@@ -97,8 +97,9 @@ test('what is picked in a dialog is allowed, now and at the next launch', async 
   expect(access.permits(at('picked', 'a&b.sgy'))).toBe(false);
   electron.dialog.showOpenDialog.mockResolvedValueOnce({ canceled: false, filePaths: [at('picked', 'a&b.sgy')] });
   expect(await invoke(CHANNELS.choose, server.url, { mode: 'open', title: '' })).toBe(at('picked', 'a&b.sgy'));
-  electron.dialog.showSaveDialog.mockResolvedValueOnce({ canceled: false, filePath: at('saved', 'job.json') });
-  await invoke(CHANNELS.choose, server.url, { mode: 'save', title: '' });
+  electron.dialog.showSaveDialog.mockResolvedValueOnce({ canceled: false, filePath: at('saved', 'job') });
+  const saved = await invoke(CHANNELS.choose, server.url, { mode: 'save', title: '', name: 'a.job.json' });
+  expect(saved).toBe(at('saved', 'job.json'));
 
   const next = await start(standInForElectron().electron, []);
   await next.close();

@@ -136,6 +136,7 @@ test('a gather shows the direct wave at its travel time, and is exported', async
   await solveAndLook(page);
   await page.getByRole('slider', { name: 'Source' }).press('Home');
   await page.getByRole('slider', { name: 'Clip' }).press('End');
+  await page.getByLabel('Along').selectOption('receiver');
   const times = Array.from({ length: 150 }, (_, k) => 0.01 * (k + 1));
   async function arrival(receiver) {
     const greys = (

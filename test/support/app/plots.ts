@@ -86,3 +86,43 @@ export async function chartReading(page: Page, name: string, share: number) {
   );
   return Object.fromEntries(labels.map((label, index) => [label, numberIn(values[index])]));
 }
+
+export const frameOf = async (page: Page, name: string) => {
+  await settle(page);
+  return JSON.parse(await plot(page, name).getAttribute('data-frame'));
+};
+
+/** Has every canvas keep the upright labels that were last written on it, with their places. Call it before a page loads. */
+export const recordLabels = (page: Page) =>
+  page.addInitScript(() => {
+    const pen = CanvasRenderingContext2D.prototype;
+    const { fillText, reset, clearRect } = pen;
+    for (const [name, wipe] of Object.entries({ reset, clearRect })) {
+      pen[name] = function (...args) {
+        this.canvas.labels = [];
+        wipe.apply(this, args);
+      };
+    }
+    pen.fillText = function (text, x, y) {
+      const [turn, { width }] = [this.getTransform(), this.measureText(text)];
+      const at = turn.transformPoint({ x, y });
+      const middle = at.x + { left: width / 2, center: 0, right: -width / 2 }[this.textAlign];
+      if (Math.abs(turn.b) < 1e-9) this.canvas.labels?.push({ text, x: middle, y: at.y, width });
+      fillText.call(this, text, x, y);
+    };
+  });
+
+export async function labelsOf(page: Page, name: string) {
+  await settle(page);
+  return plot(page, name).evaluate((canvas) => canvas.labels);
+}
+
+/** The pairs of labels, on any canvas, that touch. */
+export async function collidingLabels(page: Page) {
+  await settle(page);
+  const canvases = await page.locator('canvas').evaluateAll((all) => all.map(({ labels = [] }) => labels));
+  const touch = (a, b) => Math.abs(a.x - b.x) < (a.width + b.width) / 2 + 1 && Math.abs(a.y - b.y) < 10;
+  return canvases.flatMap((labels) =>
+    labels.flatMap((a, k) => labels.slice(0, k).flatMap((b) => (touch(a, b) ? `${a.text} and ${b.text}` : []))),
+  );
+}

@@ -16,7 +16,7 @@ export async function openJob({ page, folder }: App, name: string, job: object) 
 
 /** Takes the velocity and the markers off the picture, which leaves the colours of the field alone. */
 export async function showFieldOnly({ page }: App) {
-  await page.getByRole('slider', { name: 'Velocity beneath' }).press('Home');
+  await page.getByRole('slider', { name: 'Velocity contours' }).press('Home');
   await page.getByRole('switch', { name: 'Survey' }).uncheck();
 }
 
