@@ -15,7 +15,7 @@ export async function serveOnStdio(): Promise<void> {
   process.stdout.write(GREETING);
   const dispatcher = new Dispatcher((message) => writeFrame(process.stdout, message));
   try {
-    for await (const message of readFrames(process.stdin)) dispatcher.receive(message as Incoming);
+    await readFrames(0, (message) => dispatcher.receive(message as Incoming));
   } finally {
     await Promise.race([dispatcher.close(), delay(GRACE_MILLISECONDS, undefined, { ref: false })]);
   }
