@@ -1,5 +1,5 @@
 // Measures of a fit that need no true model. Near traces are far the strongest, so each trace is compared with those at
-// like offsets. The phase residual as a sign of cycle skipping follows Shah et al. (2012).
+// like offsets.
 // Needs: observed and predicted values of one frequency, with the offset of each. Stores: nothing.
 
 /** Complex values are interleaved, one for each offset. A trace with NaN in any of the three is left out. */

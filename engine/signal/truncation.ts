@@ -1,5 +1,5 @@
 // A record that ends before the waves do has another spectrum than the earth's. Laplace damping makes the lost part
-// small in the data and the modelling alike (Shin and Cha 2009), but it also magnifies noise before the first arrival.
+// small in the data and the modelling alike, but it also magnifies noise before the first arrival.
 // Needs: a sample of traces with their offsets. Stores: nothing.
 import { abs } from '../complex.ts';
 import { roundTo } from '../format.ts';

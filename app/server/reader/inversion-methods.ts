@@ -1,12 +1,20 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { InputError } from '../../../engine/errors.ts';
 import type { Interval, Lattice } from '../../../engine/grid/geometry.ts';
-import type { ReceiverValues } from '../../jobs/results/run.ts';
+import { type PhaseHistogram, phaseHistogram } from '../../../engine/inversion/fit-checks.ts';
+import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
+import { difference } from '../../../engine/inversion/vectors.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
+import { withJob } from '../../jobs/problem/open.ts';
 import type { Job } from '../../jobs/schema/job.ts';
+import { asDrawn } from '../../workflows/inversion/attenuation.ts';
 import { exportInversion } from '../../workflows/inversion/export.ts';
+import { alongTheLine, fitPanel } from '../../workflows/inversion/fit-panel.ts';
 import { type Inversion, openInversion } from '../../workflows/inversion/open-inversion.ts';
+import { type InversionPlan, planInversion } from '../../workflows/inversion/plan.ts';
 import type { InversionRecord } from '../../workflows/inversion/record.ts';
-import { startingModel } from '../../workflows/inversion/start.ts';
+import { propertiesAt, startOf } from '../../workflows/inversion/start.ts';
 import type { Access } from '../access/access.ts';
 import { type Cut, planeOf, rangeOf } from '../sampling/planes.ts';
 import type { Samples } from '../sampling/samples.ts';
@@ -26,17 +34,55 @@ export interface Sections {
   update: Samples;
   gradient: Samples;
   truth?: Samples;
-  /** Of the velocities. */
+  /** Of the models. */
   range: Interval;
 }
 
-/** Complex, interleaved and indexed [shot, receiver]. */
-export interface FitPanels {
-  frequency: number;
-  shots: number;
-  receivers: number;
-  observed: Float64Array;
-  predicted: Float64Array;
+export interface Preview {
+  lattice: Lattice;
+  given: Samples;
+  start: Samples;
+  /** The start, with NaN where the mask fixes it. */
+  free: Samples;
+  range: Interval;
+}
+
+export type Phases = PhaseHistogram & { frequency: number };
+
+async function previewOf(job: Job, cut: Cut, parameter: Quantity): Promise<Preview> {
+  const begun = await withJob(job, {}, startOf);
+  const { lattice, mask } = begun;
+  const values = propertiesAt(begun, begun.model)[parameter];
+  if (!values) throw new InputError(`This inversion does not change ${parameter}.`);
+  const [given, start] = [begun.given[parameter] ?? { lattice, values }, { lattice, values }].map((one) =>
+    asDrawn(one, parameter),
+  );
+  const free = { lattice, values: start.values.map((value, i) => (mask[i] ? value : Number.NaN)) };
+  return {
+    lattice,
+    given: planeOf(given, cut),
+    start: planeOf(start, cut),
+    free: planeOf(free, cut),
+    range: rangeOf(given),
+  };
+}
+
+async function sectionsOf(inversion: Inversion, step: number, cut: Cut, parameter: Quantity): Promise<Sections> {
+  const modelAt = async (at: number): Promise<ModelValues> => asDrawn(await inversion.model(at, parameter), parameter);
+  const [start, before, model] = [await modelAt(0), await modelAt(Math.max(0, step - 1)), await modelAt(step)];
+  const known = await inversion.trueModel(parameter);
+  const truth = known && asDrawn(known, parameter);
+  const gradient = await inversion.gradient(step, parameter);
+  // By 1000 / Q, as the model is drawn.
+  if (parameter === 'q') gradient.values = gradient.values.map((one, i) => one && (-1000 * one) / model.values[i] ** 2);
+  return {
+    start: planeOf(start, cut),
+    model: planeOf(model, cut),
+    update: planeOf({ ...model, values: difference(model.values, before.values) }, cut),
+    gradient: planeOf(gradient, cut),
+    range: truth ? rangeOf(truth) : rangeOf(start, model),
+    truth: truth && planeOf(truth, cut),
+  };
 }
 
 function open(folder: string, access: Access): Promise<Inversion> {
@@ -53,14 +99,13 @@ export const INVERSION_METHODS = {
 
   /** The job's model on the inversion's samples, before and after smoothing. */
   'inversion.preview': async (
-    { job, cut }: { job: Job; cut: Cut },
+    { job, cut, parameter }: { job: Job; cut: Cut; parameter: Quantity },
     access: Access,
-  ): Promise<{ lattice: Lattice; given: Samples; start: Samples; range: Interval }> => {
-    const checked = await checkInversionJob(job, access);
-    const start = await startingModel(checked);
-    const given = await startingModel({ ...checked, inversion: { ...checked.inversion, smoothStart: undefined } });
-    return { lattice: start.lattice, given: planeOf(given, cut), start: planeOf(start, cut), range: rangeOf(given) };
-  },
+  ): Promise<Preview> => previewOf(await checkInversionJob(job, access), cut, parameter),
+
+  /** It reads the observed data, and checks them against the job, if the job names them. */
+  'inversion.plan': async (job: Job, access: Access): Promise<InversionPlan> =>
+    withJob(await checkInversionJob(job, access), {}, (opened) => planInversion(opened, {})),
 
   /** There is no record until the inversion has begun to write. */
   'inversion.open': async (folder: string, access: Access): Promise<{ folder: string; record?: InversionRecord }> => ({
@@ -69,37 +114,32 @@ export const INVERSION_METHODS = {
   }),
 
   'inversion.sections': async (
-    { folder, step, cut }: StepRequest & { cut: Cut },
+    { folder, step, cut, parameter }: StepRequest & { cut: Cut; parameter: Quantity },
     access: Access,
-  ): Promise<Sections> => {
-    const inversion = await open(folder, access);
-    const [start, model, truth] = [await inversion.model(0), await inversion.model(step), await inversion.trueModel()];
-    return {
-      start: planeOf(start, cut),
-      model: planeOf(model, cut),
-      update: planeOf(await inversion.update(step), cut),
-      gradient: planeOf(await inversion.gradient(step), cut),
-      range: truth ? rangeOf(truth) : rangeOf(start, model),
-      truth: truth && planeOf(truth, cut),
-    };
-  },
+  ): Promise<Sections> => sectionsOf(await open(folder, access), step, cut, parameter),
 
   /** At the frequency of the step's group that is nearest to the one asked for, or else at its highest. */
   'inversion.fit': async (
     { folder, step, near }: StepRequest & { near?: number },
     access: Access,
-  ): Promise<FitPanels> => {
-    const { frequencies, observed, predicted } = await (await open(folder, access)).dataFit(step);
-    const distances = frequencies.map((frequency) => Math.abs(frequency - (near ?? Math.max(...frequencies))));
-    const index = distances.indexOf(Math.min(...distances));
-    const [, shots, receivers] = observed.shape;
-    const panel = ({ data }: ReceiverValues): Float64Array =>
-      data.slice(2 * index * shots * receivers, 2 * (index + 1) * shots * receivers);
-    return { frequency: frequencies[index], shots, receivers, observed: panel(observed), predicted: panel(predicted) };
+  ): Promise<ReturnType<typeof alongTheLine>> => {
+    const inversion = await open(folder, access);
+    return alongTheLine(inversion, await fitPanel(inversion, step, near));
+  },
+
+  /** Of the start at its lowest frequency, and of a step at its highest. */
+  'inversion.phases': async ({ folder, step }: StepRequest, access: Access): Promise<Phases[]> => {
+    const inversion = await open(folder, access);
+    const panels = [await fitPanel(inversion, 0, 0), await fitPanel(inversion, step)];
+    return panels.map((panel) => ({ ...phaseHistogram(panel), frequency: panel.frequency }));
   },
 
   'inversion.export': async (
-    { folder, path, ...options }: StepRequest & { path: string; what: 'model' | 'update' | 'gradient' },
+    {
+      folder,
+      path,
+      ...options
+    }: StepRequest & { path: string; what: 'model' | 'update' | 'gradient'; parameter?: Quantity },
     access: Access,
   ): Promise<void> => {
     await exportInversion(await open(folder, access), access.check(path), options);

@@ -16,6 +16,7 @@ import { attempt } from '../state/session.ts';
 import { beginInversion, chooseObservedData, modelObservedData, resumeInversion, surveyKey } from './actions.ts';
 import { InversionStage } from './InversionStage.tsx';
 import { JobSummary, MethodSettings, StartingModel } from './Settings.tsx';
+import { CostLine, DataCheck } from './StartViews.tsx';
 import { editInversion, type Progress, useInversion, useProgress, useTaskIn } from './state.ts';
 
 const well = (x: number, count: number): PointsEntry => ({ line: { from: { x, z: 20 }, to: { x, z: 980 }, count } });
@@ -51,6 +52,7 @@ function RunControls({ progress: { task, record } }: { progress: Progress }): Re
     <Stack gap={6}>
       {isPaused && <Hint>Paused. It resumes with the settings that it started with.</Hint>}
       {task?.state === 'done' && <Hint>{task.message}</Hint>}
+      {!run && <CostLine />}
       <Row>
         {isPaused && (
           <Button leftSection={<Play size={13} />} onClick={() => attempt(() => resumeInversion(run))}>
@@ -97,6 +99,7 @@ export function ObservedData(): ReactNode {
       {isStale && (
         <Message kind="warning">The job has changed since these data were modelled. Model them again.</Message>
       )}
+      {!isStale && <DataCheck />}
       <Tick
         label="The job's model is the true one"
         value={trueModel === 'job'}

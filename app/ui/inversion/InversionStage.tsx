@@ -1,16 +1,22 @@
 import { Button, Menu, Slider, Tabs } from '@mantine/core';
 import { Activity, ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import { runCommand } from '../commands/commands.ts';
 import { formatNumber } from '../common/format.ts';
+import { Choice } from '../controls/fields.tsx';
 import { Empty, Message, Messages } from '../controls/layout.tsx';
 import { Neighbour } from '../results/Stepper.tsx';
+import { useJob } from '../state/document.ts';
 import { isActive } from '../state/runs.ts';
 import { attempt } from '../state/session.ts';
 import { type Exported, exportStep } from './actions.ts';
+import { CheckViews } from './CheckViews.tsx';
 import { FitViews } from './FitViews.tsx';
-import { CompareViews, ProgressViews, StartViews } from './ModelViews.tsx';
-import { type Progress, type Shown, setInversion, stepName, TABS, useInversion } from './state.ts';
+import { CompareViews, ProgressViews } from './ModelViews.tsx';
+import { StartViews } from './StartViews.tsx';
+import { PARAMETERS } from './sections.tsx';
+import { type Progress, type Shown, setInversion, stepName, TABS, useInversion, useParameter } from './state.ts';
 
 /** Steps through the stored iterations. At the last one, the view follows those that come. */
 function Timeline({ shown }: { shown: Shown }): ReactNode {
@@ -44,7 +50,7 @@ function Timeline({ shown }: { shown: Shown }): ReactNode {
   );
 }
 
-const VIEWS = { progress: ProgressViews, fit: FitViews, compare: CompareViews };
+const VIEWS = { progress: ProgressViews, fit: FitViews, checks: CheckViews, compare: CompareViews };
 
 const EXPORTS: [label: string, what: Exported, extension: string][] = [
   ['Model as NumPy…', 'model', 'npy'],
@@ -55,6 +61,7 @@ const EXPORTS: [label: string, what: Exported, extension: string][] = [
 ];
 
 function ExportMenu({ shown }: { shown?: Shown }): ReactNode {
+  const parameter = useParameter(shown?.record.parameters);
   return (
     <Menu position="bottom-end">
       <Menu.Target>
@@ -66,7 +73,10 @@ function ExportMenu({ shown }: { shown?: Shown }): ReactNode {
         {shown && <Menu.Label>Of step {shown.step.index}</Menu.Label>}
         {shown &&
           EXPORTS.map(([label, ...choice]) => (
-            <Menu.Item key={label} onClick={() => attempt(() => exportStep(shown.folder, shown.step.index, ...choice))}>
+            <Menu.Item
+              key={label}
+              onClick={() => attempt(() => exportStep(shown.folder, shown.step.index, parameter, ...choice))}
+            >
               {label}
             </Menu.Item>
           ))}
@@ -77,9 +87,25 @@ function ExportMenu({ shown }: { shown?: Shown }): ReactNode {
   );
 }
 
+function ParameterChoice({ parameters = ['vp'] }: { parameters?: Quantity[] }): ReactNode {
+  const value = useParameter(parameters);
+  if (parameters.length < 2) return null;
+  const options = Object.fromEntries(parameters.map((name) => [name, PARAMETERS[name].name]));
+  return (
+    <Choice<Quantity>
+      name="Shown parameter"
+      {...{ options, value }}
+      onChange={(parameter) => setInversion({ parameter })}
+    />
+  );
+}
+
+const VERDICT_KINDS = { good: 'good', doubtful: 'warning', poor: 'error' } as const;
+
 export function InversionStage({ progress: { task, record, shown, error } }: { progress: Progress }): ReactNode {
   const tab = useInversion((view) => view.tab);
   const fault = task?.state === 'failed' ? task.message : (error ?? record?.error);
+  const wanted = useJob().inversion?.parameters;
   const Views = tab === 'start' ? undefined : VIEWS[tab];
   return (
     <div className="stage">
@@ -94,10 +120,16 @@ export function InversionStage({ progress: { task, record, shown, error } }: { p
           </Tabs.List>
         </Tabs>
         <span className="spacer" />
+        <ParameterChoice parameters={Views ? record?.parameters : wanted} />
         <ExportMenu shown={shown} />
       </div>
       {fault && <Message kind="error">{fault}</Message>}
-      <Messages kind="warning" texts={record?.warnings} />
+      {Views && record && (
+        <div className="findings">
+          {record.verdict && <Message kind={VERDICT_KINDS[record.verdict.grade]}>{record.verdict.text}</Message>}
+          <Messages kind="warning" texts={record.warnings} />
+        </div>
+      )}
       {!Views && <StartViews />}
       {Views && shown && <Views shown={shown} />}
       {Views && shown && <Timeline shown={shown} />}

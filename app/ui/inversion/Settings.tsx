@@ -2,7 +2,7 @@ import { Button } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { listFrequencies } from '../../jobs/schema/frequencies.ts';
 import type { InversionSpec } from '../../jobs/schema/inversion.ts';
-import { Choice, fieldsOf, NumberField, NumbersField, Tick } from '../controls/fields.tsx';
+import { Choice, fieldsOf, NumberField, NumbersField, OptionalChoice, Tick } from '../controls/fields.tsx';
 import { Block, Fold, Hint, Row } from '../controls/layout.tsx';
 import { edit, useDocument, useJob } from '../state/document.ts';
 import { titleOf } from '../state/runs.ts';
@@ -84,7 +84,7 @@ function Part<Group extends 'bounds' | 'offsets' | 'regularisation'>(props: {
   return (
     <NumberField
       {...labels}
-      {...(group === 'bounds' ? DEFAULT : NONE)}
+      {...(group === 'regularisation' ? NONE : DEFAULT)}
       min={0}
       value={values?.[name]}
       onChange={(value) => editInversion({ [group]: { ...values, [name]: value } })}
@@ -94,7 +94,7 @@ function Part<Group extends 'bounds' | 'offsets' | 'regularisation'>(props: {
 
 export function MethodSettings(): ReactNode {
   const settings = useSettings();
-  const { method = 'lbfgs', misfit, sourceEstimation, illumination = true, batch } = settings;
+  const { method = 'lbfgs', misfit, sourceEstimation, illumination = true, batch, holdOut } = settings;
   const field = fieldsOf(settings, editInversion);
   return (
     <>
@@ -131,11 +131,21 @@ export function MethodSettings(): ReactNode {
           value={batch?.size}
           onChange={(size) => editInversion({ batch: size === undefined ? undefined : { ...batch, size } })}
         />
-        <Tick
-          label="Estimate the sources' strengths"
-          {...field('sourceEstimation')}
-          value={Boolean(sourceEstimation)}
-        />
+        <Row>
+          <OptionalChoice
+            label="Source wavelet"
+            fallback="Automatic"
+            options={{ true: 'Estimate it', false: "The job's" }}
+            value={sourceEstimation?.toString()}
+            onChange={(to) => editInversion({ sourceEstimation: to === undefined ? undefined : to === 'true' })}
+          />
+          <NumberField
+            {...{ label: 'Traces held out', unit: '%', min: 0, ...DEFAULT }}
+            value={holdOut === undefined ? undefined : 100 * holdOut}
+            check={(share) => (share > 50 ? 'At most 50' : undefined)}
+            onChange={(share) => editInversion({ holdOut: share === undefined ? undefined : share / 100 })}
+          />
+        </Row>
         <Tick label="Scale updates by the illumination" {...field('illumination')} value={Boolean(illumination)} />
       </Fold>
     </>

@@ -1,3 +1,4 @@
+import type { Quantity } from '../../../models/common/quantities.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import type { Params } from '../../server/protocol.ts';
 import type { TaskRecord } from '../../server/tasks/task.ts';
@@ -73,11 +74,17 @@ export async function resumeInversion({ folder, job }: { folder: string; job: Jo
   setInversion({ step: undefined });
 }
 
-export async function exportStep(folder: string, step: number, what: Exported, extension: string): Promise<void> {
-  const name = `${stemOf(titleOf(useDocument.getState()))}-${what}-${step}.${extension}`;
+export async function exportStep(
+  folder: string,
+  step: number,
+  parameter: Quantity,
+  what: Exported,
+  extension: string,
+): Promise<void> {
+  const name = `${stemOf(titleOf(useDocument.getState()))}-${parameter === 'vp' ? '' : `${parameter}-`}${what}-${step}.${extension}`;
   const path = await choosePath({ mode: 'save', title: `Export the ${what}`, name });
   if (!path) return;
-  await call('inversion.export', { folder, step, what, path });
+  await call('inversion.export', { folder, step, what, parameter, path });
   notify('done', `Saved ${path}`);
 }
 

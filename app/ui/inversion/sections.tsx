@@ -2,11 +2,13 @@ import { Slider } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Axis } from '../../../engine/axes.ts';
 import type { Lattice } from '../../../engine/grid/geometry.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import { extent, type Samples } from '../../server/sampling/samples.ts';
 import { formatMetres } from '../common/format.ts';
 import { AXIS_LABELS, PLANES } from '../common/geometry.ts';
 import { Choice } from '../controls/fields.tsx';
 import { type ColourScale, finiteRange, quantile } from '../render/paint.ts';
+import { modelScale, QUANTITIES } from '../render/scales.ts';
 import type { CellAxis, ImagePlotProps } from '../views/ImagePlot.tsx';
 import { setInversion, useInversion } from './state.ts';
 
@@ -14,6 +16,19 @@ export type Picture = Omit<ImagePlotProps, 'size' | 'label'>;
 
 /** The peaks beside the sources cover few samples, and would wash out the rest. */
 const CLIP = 0.995;
+
+/** As each is drawn. */
+export const PARAMETERS: Record<Quantity, { name: string; unit: string }> = {
+  ...QUANTITIES,
+  q: { name: 'Attenuation', unit: '1000/Q' },
+};
+
+export const labelOf = (parameter: Quantity): string => `${PARAMETERS[parameter].name} (${PARAMETERS[parameter].unit})`;
+
+export const parameterScale = (parameter: Quantity, range: ColourScale['range']): ColourScale => ({
+  ...modelScale(parameter, range),
+  label: labelOf(parameter),
+});
 
 export function signedScale(values: Float32Array, label: string): ColourScale {
   const sizes = values.map(Math.abs);

@@ -1,5 +1,6 @@
 import { create } from 'zustand';
 import { formatHertz } from '../../../engine/format.ts';
+import type { Quantity } from '../../../models/common/quantities.ts';
 import type { InversionSpec } from '../../jobs/schema/inversion.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import type { Cut } from '../../server/sampling/planes.ts';
@@ -9,13 +10,23 @@ import { useRequest } from '../state/connection.ts';
 import { edit, useDocument } from '../state/document.ts';
 import { useSession } from '../state/session.ts';
 
-export const TABS = { start: 'Starting model', progress: 'Progress', fit: 'Data fit', compare: 'Compare' } as const;
+export const TABS = {
+  start: 'Starting model',
+  progress: 'Progress',
+  fit: 'Data fit',
+  checks: 'Checks',
+  compare: 'Compare',
+} as const;
 
 /** What the workspace shows of one document. The settings themselves are the job's `inversion`. */
 interface InversionView {
   tab: keyof typeof TABS;
   cut: Cut;
+  /** Shown if it is inverted for; see `useParameter`. */
+  parameter?: Quantity;
+  /** A row of the data, whose shots lie in order along the line. */
   shot: number;
+  part: 'real' | 'amplitude' | 'phase';
   /** In Hz. The nearest of the step's frequencies is shown. */
   frequency?: number;
   /** The column of the section whose velocities are drawn against depth. */
@@ -28,7 +39,7 @@ interface InversionView {
   observing?: { folder: string; job: Job };
 }
 
-const FRESH: InversionView = { tab: 'start', cut: { normal: 'y' }, shot: 0 };
+const FRESH: InversionView = { tab: 'start', cut: { normal: 'y' }, shot: 0, part: 'real' };
 
 export const useInversion = create<InversionView>(() => FRESH);
 export const setInversion = useInversion.setState;
@@ -36,6 +47,12 @@ export const setInversion = useInversion.setState;
 useDocument.subscribe(({ id }, before) => {
   if (id !== before.id) setInversion(FRESH, true);
 });
+
+/** The one that is shown, of an inversion's parameters. */
+export function useParameter(parameters: Quantity[] = ['vp']): Quantity {
+  const chosen = useInversion((view) => view.parameter);
+  return chosen && parameters.includes(chosen) ? chosen : parameters[0];
+}
 
 export function editInversion(settings: InversionSpec): void {
   edit((job) => {

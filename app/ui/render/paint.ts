@@ -8,6 +8,8 @@ export interface ColourScale {
   map: ColourMap;
   range: readonly [number, number];
   label: string;
+  /** What is not a number is left unpainted, where it marks a gap and not a fault. */
+  hasGaps?: boolean;
 }
 
 /** What shows where a value is not a number. */
@@ -39,10 +41,10 @@ export function componentOf(complex: ArrayLike<number>, component: Component, ph
   return result;
 }
 
-/** Writes opaque RGBA pixels. */
-export function paint(values: Float32Array, { map, range }: ColourScale, pixels: Uint8ClampedArray): void {
+/** Writes RGBA pixels. */
+export function paint(values: Float32Array, { map, range, hasGaps }: ColourScale, pixels: Uint8ClampedArray): void {
   const table = new Uint32Array(colourTable(map).buffer);
-  const [noData] = new Uint32Array(Uint8ClampedArray.of(...NO_DATA, 255).buffer);
+  const [noData] = new Uint32Array(Uint8ClampedArray.of(...NO_DATA, hasGaps ? 0 : 255).buffer);
   const words = new Uint32Array(pixels.buffer, pixels.byteOffset, values.length);
   const middle = (range[0] + range[1]) / 2;
   const perUnit = LEVELS / (range[1] - range[0] || Number.POSITIVE_INFINITY);

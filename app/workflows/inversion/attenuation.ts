@@ -7,6 +7,10 @@ import type { ModelSpace } from './model-space.ts';
 export const asMeasured = (model: ModelValues, parameter?: Quantity): ModelValues =>
   parameter === 'q' ? { ...model, values: model.values.map((value) => 1 / value) } : model;
 
+/** Q is drawn as 1000 / Q, in which the rocks that attenuate stand out. */
+export const asDrawn = (model: ModelValues, parameter: Quantity): ModelValues =>
+  parameter === 'q' ? { ...model, values: model.values.map((value) => 1000 / value) } : model;
+
 /** A model with the reciprocal of its Q: from the user's units to the optimiser's, and back. */
 export function withReciprocalQ(space: ModelSpace, model: Float64Array): Float64Array {
   if (!space.split(model).q) return model;

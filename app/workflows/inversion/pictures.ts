@@ -11,17 +11,14 @@ import { type Figure, figurePng, type Panel } from '../../pictures/figure.ts';
 import { Page } from '../../pictures/page.ts';
 import { type ColourScale, signedScale } from '../../pictures/raster.ts';
 import { type Slice, slicesThrough } from '../../pictures/slices.ts';
+import { asDrawn } from './attenuation.ts';
 import { alongTheLine, type FitPanel, fitPanel } from './fit-panel.ts';
 import { type Inversion, storedProperties } from './open-inversion.ts';
 import type { InversionRecord } from './record.ts';
 import { FILES, named, withUnit } from './record.ts';
 import { indexOfSample } from './samples.ts';
 
-/** Q is drawn as 1000 / Q, in which the rocks that attenuate stand out. */
 const LABELS: Record<Quantity, string> = { vp: 'vp (m/s)', density: 'density (kg/m3)', q: '1000 / Q' };
-
-const drawn = (model: ModelValues, parameter: Quantity): ModelValues =>
-  parameter === 'q' ? { ...model, values: model.values.map((value) => 1000 / value) } : model;
 
 async function errorsOf(inversion: Inversion, parameter: Quantity): Promise<string> {
   const { startError, error } = await inversion.compare(undefined, { parameter });
@@ -36,10 +33,10 @@ async function modelFigure(inversion: Inversion, parameter: Quantity): Promise<F
   const { lattice, steps, job, error, verdict } = inversion.record;
   const { shape, spacing, origin } = lattice;
   const [start, model] = [await inversion.model(0, parameter), await inversion.model(undefined, parameter)].map((one) =>
-    drawn(one, parameter),
+    asDrawn(one, parameter),
   );
   const known = await inversion.trueModel(parameter);
-  const truth = known && drawn(known, parameter);
+  const truth = known && asDrawn(known, parameter);
   const change = { lattice, values: difference(model.values, start.values) };
   const peak = indexOfSample(shape, maxIndex(change.values, Math.abs));
   const centre = perAxis((axis) => origin[axis] + peak[axis] * spacing[axis]);

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { planeOf } from '../../../app/server/sampling/planes.ts';
+import { fitPanel } from '../../../app/workflows/inversion/fit-panel.ts';
 import { openInversion } from '../../../app/workflows/inversion/open-inversion.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
 import { type App, button, choosePath, openApp, openPath, reopen, settle, type } from '../../support/app/app.ts';
@@ -78,9 +79,15 @@ describe('an inversion in the app', () => {
     // 47 m from a step down to 1500 m/s, a Gaussian of 100 m takes 32% of the slowness from the other side.
     expect(Math.abs((await velocityAt('Starting model', PLACE)) - 1 / (0.68 / 3000 + 0.32 / 1500))).toBeLessThan(30);
 
+    expect(await velocityAt('Where it may change', PLACE)).toBe(await velocityAt('Starting model', PLACE));
+    const cost = page.getByRole('region', { name: 'Before it runs' });
+    await cost.getByText('2, at 4 to 7 Hz').waitFor();
+    expect(await cost.innerText()).toMatch(/About \d+ s at most.*MiB.*6,161 of 6,161/s);
+
     expect(await button(page, 'Run the inversion').isDisabled()).toBe(true);
     await button(page, 'Model them from the job').click();
     await page.getByText('Wedge-between-two-wells-data-1').and(page.locator('dd span')).waitFor();
+    await page.getByText('The data match the job.').waitFor();
   });
 
   test('says when the data no longer match the job', async () => {
@@ -147,18 +154,22 @@ describe('an inversion in the app', () => {
     expect(await page.getByLabel('Shown step').innerText()).toContain(`model error ${Math.round(error)} m/s`);
 
     await showTab('Data fit');
-    const { observed } = await inversion.dataFit();
+    const { observed } = await fitPanel(inversion);
     const [shot, receiver] = [4, 50];
     const [colour] = await coloursAt(page, 'Observed', [[receiver, shot]]);
-    const limit = Math.max(...observed.data.map(Math.abs));
-    const range = (await page.getByRole('img', { name: 'Colour bar' }).first().getAttribute('aria-label')).split(
-      ' to ',
-    );
-    const drawn = valueOfColour(colour, 'Blue-red', [-range[1], +range[1]]);
-    expect(Math.abs(drawn - observed.data[2 * (65 * (shot - 1) + receiver - 1)])).toBeLessThan(0.02 * limit);
+    const drawn = valueOfColour(colour, 'Blue-red', [-2, 2]);
+    expect(Math.abs(drawn - observed[2 * (65 * (shot - 1) + receiver - 1)])).toBeLessThan(0.04);
     await pointAt(page, 'Observed', [receiver, shot]);
     await page.mouse.down().then(() => page.mouse.up());
     await page.getByText('Data fit: shot 4 at 7 Hz').waitFor();
+
+    await showTab('Checks');
+    await page.getByText(/^Good fit. At 7 Hz .* held-out traces/).waitFor();
+    const phases = await coloursAt(page, 'Phase of this step, at 7 Hz', [
+      [600, 0],
+      [600, 120],
+    ]);
+    expect(phases.map((one) => Math.round(valueOfColour(one, 'Viridis', [0, 1])))).toEqual([1, 0]);
 
     await showTab('Compare');
     expect(await velocityAt('True model', PLACE)).toBeGreaterThan(2990);
@@ -177,6 +188,6 @@ describe('an inversion in the app', () => {
     await reopen(page);
     await openPath(page, join(app.folder, 'bounded.job.json'));
     await button(page, 'Run the inversion').click();
-    await page.getByRole('alert').filter({ hasText: 'outside inversion.bounds' }).waitFor();
+    await page.getByRole('alert').filter({ hasText: 'outside inversion.bounds' }).first().waitFor();
   });
 });
