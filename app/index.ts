@@ -28,6 +28,7 @@ export type { Backend, PlanOptions, Shard } from './jobs/plan/resources.ts';
 export type { GridRecord, Xyz } from './jobs/problem/geometry.ts';
 export { loadJob } from './jobs/problem/load.ts';
 export type { ResolvedJob } from './jobs/problem/resolved.ts';
+export { type Receiver, spreadOf } from './jobs/problem/spreads.ts';
 export { waveletSpectrum } from './jobs/problem/wavelet.ts';
 export { openRun } from './jobs/results/open-run.ts';
 export type { RunRecord, SolveRecord } from './jobs/results/record.ts';
@@ -35,6 +36,7 @@ export type { ReceiverValues, Run, Wavefield } from './jobs/results/run.ts';
 export type { InversionSpec } from './jobs/schema/inversion.ts';
 export { type Job, jobProblems } from './jobs/schema/job.ts';
 export type { JobProblem } from './jobs/schema/problems.ts';
+export type { TracesSpec } from './jobs/schema/traces.ts';
 export type { WaveletSpec } from './jobs/schema/wavelet.ts';
 export type { FolderOptions } from './jobs/store/folder.ts';
 export {

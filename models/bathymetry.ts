@@ -14,6 +14,9 @@ export interface SeaFloor {
   deepest: number;
 }
 
+/** In m/s. Sea water is seldom faster, and sediment seldom slower. */
+export const FASTEST_WATER = 1520;
+
 const MOST_COLUMNS = { section: 20_000, volume: 500 };
 const LEVELS = { section: 1000, volume: 200 };
 

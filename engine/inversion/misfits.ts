@@ -2,10 +2,10 @@
 export interface ShotRecording {
   frequency: number;
   shot: number;
-  /** The index in the job of each value's receiver. */
+  /** The index in the shot's spread of each value's receiver. */
   receivers: Int32Array;
   observed: Float64Array;
-  /** One for each receiver, from the offsets. */
+  /** One for each receiver, from the offsets and the trace weights. */
   weights: Float64Array;
 }
 

@@ -39,6 +39,8 @@ export interface AdjointState {
   respond(data: ShotData): Float64Array | undefined;
   image?: Float64Array;
   illumination?: Float64Array;
+  /** Forward solves that wait for their adjoints: a request without `image` leaves them here, and one with takes them. */
+  incident?: Map<number, ShotResult>;
   /** Every solve that a shot took, once it is done. */
   onShot(shot: number, solves: ShotResult[]): void;
 }
@@ -46,7 +48,7 @@ export interface AdjointState {
 /** The forward, Born and adjoint solves of one frequency. Only the fields of the batches in hand are held. */
 export async function solveAdjointState(request: AdjointState): Promise<void> {
   const { parameterisation, problem, change, deal, respond } = request;
-  const needsFields = change || request.image || request.illumination;
+  const needsFields = change || request.image || request.illumination || request.incident;
   const linear = needsFields && new Linearisation(physicsOf(problem), problem.settings.precision);
   const scatterer = linear && change && new Scatterer(linear, await parameterisation.apply(change));
   const image = linear && request.image && new Image(linear);
@@ -56,10 +58,14 @@ export async function solveAdjointState(request: AdjointState): Promise<void> {
   let earlier: Promise<void> = Promise.resolve();
   const work = async (batch: number[], solve: SolveShots, turn: Promise<void>): Promise<void> => {
     const shots = batch.map(request.shotAt);
-    const forward = await solve(
-      shots.map(({ sources, receivers }) => ({ sources, receivers })),
-      { receivers: [], field: linear && 'lattice' },
-    );
+    const held = batch.flatMap((shot) => request.incident?.get(shot) ?? []);
+    const forward =
+      held.length === batch.length
+        ? held
+        : await solve(
+            shots.map(({ sources, receivers }) => ({ sources, receivers })),
+            { receivers: [], field: linear && 'lattice' },
+          );
     const incident = forward.map(({ field }) => field as FloatArray);
     const solveDense = (fill: (forcing: FloatArray, i: number) => void, field?: 'lattice'): Promise<ShotResult[]> =>
       request.forcings.lend(batch.length, incident[0].length, (arrays) => {
@@ -95,7 +101,8 @@ export async function solveAdjointState(request: AdjointState): Promise<void> {
     }
     if (energy) await turn;
     for (const field of incident) energy?.add(field);
-    discard([...forward, ...adjoint].map(({ field }) => field));
+    if (request.incident && !image) for (const [i, shot] of batch.entries()) request.incident.set(shot, forward[i]);
+    else discard([...forward, ...adjoint].map(({ field }) => field));
     for (const [i, shot] of batch.entries()) request.onShot(shot, [forward[i], born[i], adjoint[i]].filter(Boolean));
   };
   await deal((batch, solve) => {

@@ -4,6 +4,7 @@ export const INPUT_FORMATS = [
   'raw',
   'segy',
   'su',
+  'seg2',
   'rsf',
   'sep',
   'npy',

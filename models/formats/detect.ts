@@ -5,6 +5,7 @@ import { type InputFile, startsWith } from '../io/input-file.ts';
 import { SAMPLE_BYTES } from '../io/samples.ts';
 import { isHdf5 } from './hdf5/signature.ts';
 import { NPY_MAGIC } from './npy/header.ts';
+import { looksLikeSeg2 } from './seg2/traces.ts';
 import { looksLikeSegy, looksLikeSu } from './segy/structure.ts';
 import { isText, textHead } from './text/decode.ts';
 
@@ -45,6 +46,7 @@ export function detectFormat(file: InputFile, layout: FileLayout): InputFormat {
   const signed = SIGNATURES.find(([, magic]) => startsWith(file, magic));
   if (signed) return signed[0];
   if (isHdf5(file)) return 'hdf5';
+  if (looksLikeSeg2(file)) return 'seg2';
   const start = file.read(0, 2 ** 16).toString('latin1');
   const other = NOT_MODELS.find(([, pattern]) => pattern.test(start));
   if (other) throw new InputError(`${file.name} is ${other[0]} and not a model. Check that it is the right file.`);

@@ -10,6 +10,7 @@ export const READERS: Record<InputFormat, () => Promise<FormatReader>> = {
   raw: async () => (await import('./raw/read.ts')).readRaw,
   segy,
   su: segy,
+  seg2: async () => (await import('./seg2/volume.ts')).readSeg2,
   npy: async () => (await import('./npy/read.ts')).readNpyVolume,
   text,
   xyz: text,

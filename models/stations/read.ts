@@ -43,7 +43,7 @@ function traceStations(traces: Traces, { file, options, role, notes }: StationFi
   return { stations, onMap: true };
 }
 
-interface Frame {
+export interface Frame {
   role: Role;
   dimensions: 2 | 3;
   map?: MapPlacement;
@@ -69,7 +69,7 @@ function listIn(file: InputFile, options: StationOptions, frame: Frame, notes: N
 }
 
 /** Map coordinates are far larger than a model's own, so a reading that lands ten times nearer the model wins. */
-function inModelMetres(
+export function inModelMetres(
   name: string,
   { stations, onMap }: StationList,
   options: StationOptions,

@@ -10,11 +10,16 @@ type Span = readonly [first: number, last: number];
 /** Columns, counted from 1, of a point record in the two revisions of the format. */
 const PLACE = { easting: [47, 55], northing: [56, 65], elevation: [66, 71] } as const;
 const FIELDS = {
-  '0': { line: [2, 17], point: [18, 25], depth: [33, 36], waterDepth: [43, 46], ...PLACE },
-  '2.1': { line: [2, 11], point: [12, 21], depth: [31, 34], waterDepth: [41, 46], ...PLACE },
+  '0': { line: [2, 17], point: [18, 25], index: [26, 26], depth: [33, 36], waterDepth: [43, 46], ...PLACE },
+  '2.1': { line: [2, 11], point: [12, 21], index: [24, 24], depth: [31, 34], waterDepth: [41, 46], ...PLACE },
 } as const;
 
-const cut = (line: string, [first, last]: Span): string => line.slice(first - 1, last).trim();
+export const cut = (line: string, [first, last]: Span): string => line.slice(first - 1, last).trim();
+
+/** A point that was moved or shot again has an index above 1. */
+export const pointName = (line: string, point: string, index: string): string =>
+  `${line}/${point}${Number(index) > 1 ? `/${index}` : ''}`.replace(/\.0+\b/g, '');
+
 const isPointRecord = (line: string): boolean => /^[RS][^,;\t]{45}[\d .,-]{18}\d/i.test(line);
 
 export function looksLikeSps(text: string): boolean {
@@ -55,7 +60,7 @@ export function spsStations(text: string, { file, options, role, notes }: Statio
     const [depth, elevation, water] = [number('depth', 0), number('elevation', 0), number('waterDepth', 0)];
     const liesOnFloor = role === 'receivers' && depth === 0 && elevation === 0 && water > 0;
     if (liesOnFloor) onSeaFloor++;
-    const name = `${cut(line, fields.line)}/${cut(line, fields.point)}`.replace(/\.0+\b/g, '');
+    const name = pointName(cut(line, fields.line), cut(line, fields.point), cut(line, fields.index));
     const z = metres * (liesOnFloor ? water : depth - elevation);
     return [{ x: metres * number('easting'), y: metres * number('northing'), z, name }];
   });

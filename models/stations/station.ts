@@ -9,6 +9,13 @@ export interface Station {
   name?: string;
 }
 
+/** A receiver with what its file says of its recording. */
+export interface ShotStation extends Station {
+  component?: Component;
+  /** The one shot that it recorded, by position or by name. */
+  shot?: Station | string;
+}
+
 export interface StationList {
   stations: Station[];
   /** Whether the format, or the names of its columns, speak of map coordinates. */
@@ -16,7 +23,7 @@ export interface StationList {
 }
 
 export interface StationOptions {
-  format?: 'csv' | 'sps' | 'segy' | 'su';
+  format?: 'csv' | 'sps' | 'segy' | 'su' | 'seg2';
   coordinates?: 'model' | 'map';
   /** Names, or numbers counted from 1. */
   columns?: { x?: string | number; y?: string | number; z?: string | number };

@@ -9,7 +9,10 @@ import { shardOption, withResources } from './common.ts';
 export function withFitOptions(command: Command): Command {
   command
     .argument('<job>', 'the job file, JSON or YAML')
-    .option('--observed <data>', 'an NPY array [frequency, source, receiver], a run folder or SEG-Y gathers')
+    .option(
+      '--observed <data>',
+      'an NPY array [frequency, source, receiver], a run folder, or SEG-Y, SU or SEG-2 gathers',
+    )
     .requiredOption('--out <folder>', 'the folder for the results')
     .option('--misfit <module>', 'a JavaScript module whose default export is your own misfit');
   return withResources(command)

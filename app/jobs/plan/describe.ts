@@ -10,8 +10,8 @@ import { wavefieldFormats } from '../problem/shots.ts';
 import type { Job } from '../schema/job.ts';
 import { fieldBytes } from './host-memory.ts';
 import { type PlanOptions, type Resources, resourcesOf } from './resources.ts';
-import { type Schedule, type ScheduledFrequency, scheduleOf } from './schedule.ts';
-import { explainTooBig } from './too-big.ts';
+import { fitsAt, type Schedule, type ScheduledFrequency, scheduleOf } from './schedule.ts';
+import { explainTooBig, type Fits } from './too-big.ts';
 
 export interface GridPlan {
   frequency: number;
@@ -132,6 +132,13 @@ function offsetWarnings(open: OpenJob, gridOf: GridOf): string[] {
   return nearFieldWarnings(open.nearestOffset, gridOf(frequency), frequency);
 }
 
+function explainRefusal(open: OpenJob, resources: Resources, tooBig: ScheduledFrequency, inMemory: boolean): string {
+  const fits: Fits = (job, available, frequency) => fitsAt(job, available, frequency, inMemory);
+  const others =
+    inMemory && fitsAt(open, resources, tooBig.frequency, false) ? ['write to a run folder with `out`'] : [];
+  return explainTooBig(open, resources, tooBig, { subject: 'this job', fits, others });
+}
+
 export function describePlan(open: OpenJob, resources: Resources, schedule: Schedule): Plan {
   const { sweep } = schedule;
   const [tooBig] = sweep.filter(({ layout }) => !layout.fits).sort((a, b) => b.frequency - a.frequency);
@@ -149,7 +156,7 @@ export function describePlan(open: OpenJob, resources: Resources, schedule: Sche
     domain: open.domain,
     boundaries: open.boundaries,
     damping: open.damping,
-    sources: open.sources.map(({ position }) => position),
+    sources: open.sources.map(({ position: { x, y, z } }) => ({ x, y, z })),
     receivers: open.spreads.of(0).map(({ x, y, z }) => ({ x, y, z })),
     channels: open.spreads.channels,
     traces: open.spreads.traces,
@@ -158,7 +165,7 @@ export function describePlan(open: OpenJob, resources: Resources, schedule: Sche
     solves: sweep.reduce((sum, { shots }) => sum + shots, 0),
     grids: sweep.map(describeGrid),
     warnings: [
-      ...(tooBig ? [explainTooBig(open, resources, tooBig)] : []),
+      ...(tooBig ? [explainRefusal(open, resources, tooBig, schedule.inMemory)] : []),
       ...open.warnings,
       ...gridWarnings(open, gridOf),
       ...offsetWarnings(open, gridOf),

@@ -25,6 +25,8 @@ export interface ScheduledFrequency extends FrequencyPlan {
 }
 
 export interface Schedule {
+  /** Nothing is written, so every result stays in memory. */
+  inMemory: boolean;
   reciprocity: boolean;
   /** Present under reciprocity. */
   stations?: Stations;
@@ -89,6 +91,7 @@ export function scheduleOf(open: OpenJob, resources: Resources, options: Schedul
   const narrowBytes = sweep.filter(({ narrow }) => narrow).map(({ layout }) => layout.memoryBytes - host);
   const lanesPeak = host + sum(narrowBytes.sort((a, b) => b - a).slice(0, lanes));
   return {
+    inMemory: options.inMemory ?? false,
     reciprocity,
     stations,
     solvesPerFrequency: perFrequency,
@@ -96,6 +99,20 @@ export function scheduleOf(open: OpenJob, resources: Resources, options: Schedul
     peakMemoryBytes: sweep.reduce((peak, { layout }) => Math.max(peak, layout.memoryBytes), lanesPeak),
     seconds: secondsOf(sweep, lanes),
   };
+}
+
+/** Whether a run would fit at one frequency, while it holds what it keeps of all of them. */
+export function fitsAt(open: OpenJob, resources: Resources, frequency: number, inMemory: boolean): boolean {
+  const [grid, stations] = [gridAt(open, frequency), stationsToSolve(open)];
+  const grids = open.frequencies.map(() => grid);
+  const host = hostBytes(open, grids, { reciprocity: stations !== undefined, inMemory, threads: resources.threads });
+  const shots = stations?.receivers.length ?? open.shots.length;
+  return layoutWith(
+    grid,
+    open.settings,
+    { ...resources, shots, fieldBytes: fieldBytes(open, grid), hostBytes: host },
+    1,
+  ).fits;
 }
 
 function secondsOf(sweep: ScheduledFrequency[], lanes: number): number {

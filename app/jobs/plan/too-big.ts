@@ -1,15 +1,25 @@
+// Why a job cannot run here, and what would let it. A remedy is offered only after planning the job with it.
 import { InputError } from '../../../engine/errors.ts';
 import { formatBytes, formatHertz, roundTo } from '../../../engine/format.ts';
+import type { Interval } from '../../../engine/grid/geometry.ts';
 import { gridAt, type OpenJob } from '../problem/open.ts';
+import { Spreads } from '../problem/spreads.ts';
 import type { Resources } from './resources.ts';
-import { type ScheduledFrequency, scheduleOf } from './schedule.ts';
+import type { FrequencyPlan } from './schedule.ts';
 
-/** The largest factor below 1 that passes, to a percent; undefined when none down to 1e-12 does. */
+/** Whether a job would fit, at one frequency that stands for its highest. */
+export type Fits = (open: OpenJob, resources: Resources, frequency: number) => boolean;
+
+const CROP = 0.25;
+/** Below this share of what was asked for, a lower frequency is no remedy. */
+const LEAST_FACTOR = 1e-12;
+
+/** The largest factor below 1 that passes, to a percent; undefined when none does. */
 function largestFactor(passes: (factor: number) => boolean): number | undefined {
   let low = 0.5;
   while (!passes(low)) {
     low /= 2;
-    if (low < 1e-12) return undefined;
+    if (low < LEAST_FACTOR) return undefined;
   }
   for (let high = 2 * low; high / low > 1.01; ) {
     const middle = Math.sqrt(low * high);
@@ -25,46 +35,87 @@ function roundDown(value: number): number {
 }
 
 /** With a fixed spacing a lower frequency alone saves nothing, so the spacing grows with the wavelength. */
-function scaled(open: OpenJob, frequency: number, lower: number): OpenJob {
+function lowered(open: OpenJob, frequency: number, lower: number): OpenJob {
   const { grid } = open.job;
   const spacing = grid?.spacing && roundTo((grid.spacing * frequency) / lower);
-  return { ...open, frequencies: [lower], job: { ...open.job, grid: spacing ? { ...grid, spacing } : grid } };
+  const frequencies = open.frequencies.map((one) => Math.min(one, lower));
+  return { ...open, frequencies, job: { ...open.job, grid: spacing ? { ...grid, spacing } : grid } };
 }
 
-function whatFits(open: OpenJob, resources: Resources, frequency: number): string {
-  const fits = (lower: number): boolean => {
+function cropped(open: OpenJob): OpenJob {
+  const part = ([from, to]: Interval): Interval => [from, from + CROP * (to - from)];
+  const { x, y, z } = open.domain;
+  return { ...open, domain: { x: part(x), y: y && part(y), z: part(z) } };
+}
+
+function oneSolve(open: OpenJob, frequency: number): OpenJob {
+  const shots = open.shots.slice(0, 1);
+  return { ...open, shots, spreads: new Spreads(open.spreads.listed, shots), frequencies: [frequency] };
+}
+
+const sentenceOf = (parts: string[]): string => {
+  const text = parts.length > 1 ? `${parts.slice(0, -1).join(', ')}, or ${parts.at(-1)}` : parts[0];
+  return `${text[0].toUpperCase()}${text.slice(1)}.`;
+};
+
+/** `subject` is what needs the memory, and `others` are remedies that the caller has tried. */
+export function explainTooBig(
+  open: OpenJob,
+  resources: Resources,
+  { frequency, grid, layout }: Pick<FrequencyPlan, 'frequency' | 'grid' | 'layout'>,
+  { subject, fits, others = [] }: { subject: string; fits: Fits; others?: string[] },
+): string {
+  const helps = (job: OpenJob, change: Partial<Resources> = {}, at = frequency): boolean => {
     try {
-      return scheduleOf(scaled(open, frequency, lower), resources).sweep.every(({ layout }) => layout.fits);
+      return fits(job, { ...resources, ...change }, at);
     } catch (cause) {
       if (cause instanceof InputError) return false;
       throw cause;
     }
   };
-  const factor = largestFactor((candidate) => fits(roundDown(candidate * frequency)));
-  if (!factor) return 'No frequency would fit.';
-  const lower = roundDown(factor * frequency);
-  const smaller = scaled(open, frequency, lower);
-  const spacing = open.job.grid?.spacing ? `, with a grid.spacing of ${roundTo(gridAt(smaller, lower).step)} m` : '';
-  return `Up to ${formatHertz(lower)} would fit${spacing}.`;
-}
-
-/** Why a frequency cannot run here, and what could. */
-export function explainTooBig(
-  open: OpenJob,
-  resources: Resources,
-  { frequency, grid, layout }: ScheduledFrequency,
-): string {
-  const { budgetBytes } = resources;
-  const needs = `At ${formatHertz(frequency)} this job needs ${formatBytes(layout.memoryBytes)} of memory for ${roundTo(grid.unknowns).toLocaleString('en-US')} unknowns`;
-  const alternative = whatFits(open, resources, frequency);
-  if (layout.memoryBytes <= budgetBytes) {
-    const ceiling = formatBytes(layout.solver.ceilingBytes);
-    return `${needs}, but WebAssembly addresses ${ceiling} in this Node. ${alternative} Or use the native back end, or crop the domain.`;
-  }
-  const isSetByJob = open.settings.maxMemoryBytes !== undefined && open.settings.maxMemoryBytes <= budgetBytes + 1;
-  const limit = isSetByJob
-    ? `solver.maxMemory allows ${formatBytes(budgetBytes)}`
-    : `${formatBytes(budgetBytes)} is available`;
-  const more = isSetByJob ? 'raise solver.maxMemory' : 'use a machine with more memory';
-  return `${needs}, but ${limit}. ${alternative} Lower the frequency, crop the domain, or ${more}.`;
+  const [{ budgetBytes }, { settings, job }] = [resources, open];
+  const factor = largestFactor((share) => {
+    const lower = roundDown(share * frequency);
+    return helps(lowered(open, frequency, lower), {}, lower);
+  });
+  const lower = factor && roundDown(factor * frequency);
+  const spacing =
+    lower &&
+    job.grid?.spacing &&
+    `, with a grid.spacing of ${roundTo(gridAt(lowered(open, frequency, lower), lower).step)} m`;
+  const isAddressing = layout.memoryBytes <= budgetBytes;
+  const isSetByJob = settings.maxMemoryBytes !== undefined && settings.maxMemoryBytes <= budgetBytes + 1;
+  const candidates: [remedy: string, works: unknown][] = [
+    [spacing ? 'lower the frequency and widen grid.spacing' : 'lower the frequency', lower],
+    ['crop the domain', helps(cropped(open))],
+    ['use fewer threads', resources.threads > 1 && helps(open, { threads: 1 })],
+    [
+      'leave solver.method to "auto"',
+      settings.method !== 'auto' && helps({ ...open, settings: { ...settings, method: 'auto' } }),
+    ],
+    [
+      'use single precision',
+      settings.precision === 'double' && helps({ ...open, settings: { ...settings, precision: 'single' } }),
+    ],
+    ['split the shots or the frequencies between jobs', helps(oneSolve(open, frequency))],
+    ...others.map((remedy): [string, boolean] => [remedy, true]),
+    [
+      isAddressing
+        ? 'use the native back end'
+        : isSetByJob
+          ? 'raise solver.maxMemory'
+          : 'use a machine with more memory',
+      true,
+    ],
+  ];
+  const limit = isAddressing
+    ? `WebAssembly addresses ${formatBytes(layout.solver.ceilingBytes)} in this Node`
+    : isSetByJob
+      ? `solver.maxMemory allows ${formatBytes(budgetBytes)}`
+      : `${formatBytes(budgetBytes)} is available`;
+  return [
+    `At ${formatHertz(frequency)} ${subject} needs ${formatBytes(layout.memoryBytes)} of memory for ${roundTo(grid.unknowns).toLocaleString('en-US')} unknowns, but ${limit}.`,
+    lower ? `Up to ${formatHertz(lower)} would fit${spacing || ''}.` : 'No frequency would fit.',
+    sentenceOf(candidates.filter(([, works]) => works).map(([remedy]) => remedy)),
+  ].join(' ');
 }

@@ -1,13 +1,12 @@
 // What is fired and what is sampled to give a survey's traces, from its sources or, by reciprocity, from its receivers.
-import { abs, type Complex, complex, div, mul, ONE, scale, ZERO } from '../../../engine/complex.ts';
+import { abs, type Complex, complex, div, mul, ONE, scale } from '../../../engine/complex.ts';
 import type { Point } from '../../../engine/grid/geometry.ts';
 import type { DirectedPoint, Source } from '../../../engine/grid/points.ts';
 import { type EarthModel, lookUp } from '../../../engine/grid/property.ts';
 import { Recorder } from '../../../engine/session/recorder.ts';
 import { TRAITS } from '../../../models/common/quantities.ts';
-import { freeFaceAt } from './geometry.ts';
 import { type OpenJob, strengthAt } from './open.ts';
-import type { Receiver } from './spreads.ts';
+import { isVelocity, type Receiver, sensorOf } from './spreads.ts';
 import type { Stations } from './stations.ts';
 
 /**
@@ -25,13 +24,6 @@ export interface Experiment {
 
 /** The solve of a shot, or under reciprocity of a station. */
 export type Acquisition = (frequency: number, index: number) => Experiment;
-
-const DIRECTIONS = { vx: { x: 1, y: 0, z: 0 }, vy: { x: 0, y: 1, z: 0 }, vz: { x: 0, y: 0, z: 1 } };
-
-export const isVelocity = ({ component = 'p' }: Pick<Receiver, 'component'>): boolean => component !== 'p';
-
-const sensorOf = ({ x, y, z, component = 'p' }: Receiver): DirectedPoint =>
-  component === 'p' ? { x, y, z } : { x, y, z, direction: DIRECTIONS[component] };
 
 /** Particle velocity is the gradient of the pressure over i omega rho. */
 const velocityPerGradient = ({ damping }: OpenJob, frequency: number, density: number): Complex =>
@@ -85,7 +77,7 @@ export async function forwardAcquisition(open: OpenJob): Promise<Acquisition> {
 
 /** The equation is symmetric in rho(source) p, so p(r; s) = p(s; r) rho(r) / rho(s), and so are its derivatives by r and s. */
 export async function reciprocalAcquisition(open: OpenJob, stations: Stations): Promise<Acquisition> {
-  const { shots, sources, spreads, domain, boundaries } = open;
+  const { shots, sources, spreads } = open;
   const densityAt = await densityOf(open, open.model, stations.receivers);
   const weights = sources.map(({ position, weight }) => scale(weight, 1 / densityAt(position)));
   return (frequency, station) => {
@@ -99,8 +91,6 @@ export async function reciprocalAcquisition(open: OpenJob, stations: Stations): 
         recorder.connect(slot, mul(weights[member], common));
       }
     }
-    const isSilent = !isVelocity(receiver) && freeFaceAt(receiver, domain, boundaries);
-    const fired = isSilent ? [] : [{ position: sensorOf(receiver), density, weight: ONE }];
-    return { sources: fired, factor: isSilent ? ZERO : ONE, receivers, recorder };
+    return { sources: [{ position: sensorOf(receiver), density, weight: ONE }], factor: ONE, receivers, recorder };
   };
 }

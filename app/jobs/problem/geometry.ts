@@ -10,6 +10,7 @@ import {
   type Lattice,
   type Point,
 } from '../../../engine/grid/geometry.ts';
+import type { DirectedPoint } from '../../../engine/grid/points.ts';
 import type { DomainSpec } from '../schema/domain.ts';
 
 /** A value for each axis; y is absent in 2D. */
@@ -78,14 +79,17 @@ export function keepInside<P extends NamedPoint>(
     );
   }
   const clamp = (value: number, [from, to]: readonly number[] = [0, 0]): number => Math.min(to, Math.max(from, value));
-  return points.map((p) => ({ ...p, x: clamp(p.x, domain.x), y: clamp(p.y, domain.y), z: clamp(p.z, domain.z) }));
+  return points.map((point) => {
+    const [x, y, z] = [clamp(point.x, domain.x), clamp(point.y, domain.y), clamp(point.z, domain.z)];
+    return x === point.x && y === point.y && z === point.z ? point : { ...point, x, y, z };
+  });
 }
 
-/** The free face on which a point lies, if any. The pressure there is zero. */
-export function freeFaceAt(point: Point, domain: Domain, boundaries: Boundaries): Face | undefined {
+/** The free face, if any, that silences a point on it: the pressure there is zero, and so is its gradient along the face. */
+export function silencingFace(point: DirectedPoint, domain: Domain, boundaries: Boundaries): Face | undefined {
   for (const axis of AXES) {
     const ends = domain[axis];
-    if (!ends) continue;
+    if (!ends || point.direction?.[axis]) continue;
     const touches = (side: number): boolean => Math.abs(point[axis] - ends[side]) <= SLACK * (ends[1] - ends[0]);
     const face = FACES[axis].find((name, side) => boundaries[name] === 'free' && touches(side));
     if (face) return face;
@@ -93,20 +97,36 @@ export function freeFaceAt(point: Point, domain: Domain, boundaries: Boundaries)
   return undefined;
 }
 
-export function refuseSourcesOnFreeSurface(sources: NamedPoint[], domain: Domain, boundaries: Boundaries): void {
+export function refuseSourcesOnFreeSurface(
+  sources: (NamedPoint & DirectedPoint)[],
+  domain: Domain,
+  boundaries: Boundaries,
+): void {
   for (const [index, source] of sources.entries()) {
-    const face = freeFaceAt(source, domain, boundaries);
+    const face = silencingFace(source, domain, boundaries);
     if (!face) continue;
+    const cause = source.direction ? 'with its force along it' : 'where the pressure is zero';
     throw new InputError(
       `${label('Source', index, source)} at ${describePoint(source, domain)} lies on the free surface (${face}), ` +
-        `where the pressure is zero, so it would radiate nothing. Move it inside the domain, or change boundaries.${face}.`,
+        `${cause}, so it would radiate nothing. Move it inside the domain, give it a "force" across the surface, or change boundaries.${face}.`,
     );
   }
 }
 
-export function freeSurfaceWarnings(receivers: Iterable<Point>, domain: Domain, boundaries: Boundaries): string[] {
-  let count = 0;
-  for (const receiver of receivers) if (freeFaceAt(receiver, domain, boundaries)) count++;
-  if (count === 0) return [];
-  return [`${countOf(count, 'receiver lies', 'receivers lie')} on a free surface, where the pressure is always zero.`];
+export function freeSurfaceWarnings(
+  receivers: Iterable<DirectedPoint>,
+  domain: Domain,
+  boundaries: Boundaries,
+): string[] {
+  let [pressures, velocities] = [0, 0];
+  for (const receiver of receivers) {
+    if (!silencingFace(receiver, domain, boundaries)) continue;
+    if (receiver.direction) velocities++;
+    else pressures++;
+  }
+  const warning = (count: number, what: string): string[] =>
+    count
+      ? [`${countOf(count, 'receiver lies', 'receivers lie')} on a free surface, where ${what} is always zero.`]
+      : [];
+  return [...warning(pressures, 'the pressure'), ...warning(velocities, 'the velocity along it')];
 }

@@ -5,6 +5,7 @@ import { AXES, nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Domain, Lattice } from '../../../engine/grid/geometry.ts';
 import type { EarthModel } from '../../../engine/grid/property.ts';
+import type { SeaFloor } from '../../../models/bathymetry.ts';
 import { axesOf, byAxis, describeShape, fullShape } from '../../../models/common/layout.ts';
 import type { MapPlacement } from '../../../models/common/map-placement.ts';
 import { emptyNotes, type Notes, whole } from '../../../models/common/notes.ts';
@@ -36,6 +37,8 @@ export interface OpenedModel {
   lattices: Partial<Record<Quantity, Lattice>>;
   map?: MapPlacement;
   lines?: LineNumbers;
+  /** That of the job's bathymetry. */
+  seaFloor?: SeaFloor;
   /** Every file of the user's that is read. */
   files: string[];
   /** Changes when a file or its description does. */
@@ -128,7 +131,7 @@ async function addWaterLayer(
   { x, y, z }: Partial<Domain>,
   map: MapPlacement | undefined,
   opening: Opening,
-): Promise<void> {
+): Promise<SeaFloor> {
   if (!x || !z)
     throw new InputError('A model of numbers or layers has no extent to lay bathymetry over. Give "domain".');
   const [{ readSeaFloor }, { underWater }] = await Promise.all([
@@ -152,6 +155,7 @@ async function addWaterLayer(
     else if (water?.[quantity])
       throw new InputError(`The water has a ${quantity}, but the rock has none. Give model.${quantity} too.`);
   }
+  return floor;
 }
 
 async function assemble(spec: ModelSpec, opening: Opening): Promise<Omit<OpenedModel, 'close'>> {
@@ -171,7 +175,7 @@ async function assemble(spec: ModelSpec, opening: Opening): Promise<Omit<OpenedM
     warnings.push(...overhangWarning(`model.${quantity}`, part.lattice, domain));
   }
   const map = vp.map ?? density?.map ?? q?.map;
-  if (spec.bathymetry) await addWaterLayer({ vp, density, q }, spec.bathymetry, domain, map, opening);
+  const seaFloor = spec.bathymetry && (await addWaterLayer({ vp, density, q }, spec.bathymetry, domain, map, opening));
   const files = [...new Set(opening.fileSets.flatMap(({ paths }) => paths))];
   return {
     model: { vp: vp.property, density: density?.property, q: q?.property },
@@ -180,6 +184,7 @@ async function assemble(spec: ModelSpec, opening: Opening): Promise<Omit<OpenedM
     lattices: { vp: vp.lattice, density: density?.lattice, q: q?.lattice },
     map,
     lines: vp.lines,
+    seaFloor,
     files,
     fingerprint: fingerprintOf(spec, files),
     warnings: [...new Set([...opening.notes.flatMap((notes) => notes.warnings), ...warnings])],

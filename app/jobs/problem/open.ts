@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { type Complex, mul, ONE } from '../../../engine/complex.ts';
 import { InputError } from '../../../engine/errors.ts';
-import { roundTo } from '../../../engine/format.ts';
+import { formatCount, roundTo } from '../../../engine/format.ts';
 import { chooseGrid } from '../../../engine/grid/choose.ts';
 import type { Boundaries, Domain } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
@@ -83,6 +83,7 @@ async function placeSurvey(job: Job, opened: OpenedModel, signal?: AbortSignal):
 
   const model = interruptible(opened.model, signal);
   const { summary, modelDigest } = await summariseAndDigest(model, domain);
+  if (job.time) refuseEndlessRecord(job.time.length, sweep, domain, summary);
   return {
     ...survey,
     job,
@@ -101,6 +102,19 @@ async function placeSurvey(job: Job, opened: OpenedModel, signal?: AbortSignal):
     checkUnchanged,
     close: () => opened.close(),
   };
+}
+
+/** A record is a slip for milliseconds if it passes all of these: seconds, crossings of the domain, and frequencies. */
+const ENDLESS = { seconds: 30, crossings: 20, frequencies: 1000 };
+
+function refuseEndlessRecord(length: number, { frequencies }: Sweep, domain: Domain, { slowest }: ModelSummary): void {
+  const crossing = Math.hypot(...[domain.x, domain.y ?? [0, 0], domain.z].map(([from, to]) => to - from)) / slowest;
+  const isLong = length > ENDLESS.seconds && length > ENDLESS.crossings * crossing;
+  if (!isLong || frequencies.length <= ENDLESS.frequencies) return;
+  throw new InputError(
+    `A record of ${length} s needs ${formatCount(frequencies.length)} frequencies, though the slowest wave crosses the domain in ` +
+      `${roundTo(crossing, 2)} s. time.length is in seconds: for ${length} milliseconds, give ${length / 1000}.`,
+  );
 }
 
 function sweepOf({ time, frequencies = [], damping }: Job, wavelet?: Wavelet): Sweep {

@@ -10,7 +10,7 @@ import type { ListedReceiver } from './spreads.ts';
 export type ResolvedJob = Omit<Job, 'sources' | 'receivers' | 'domain' | 'boundaries'> & {
   domain: { x: [number, number]; y?: [number, number]; z: [number, number] };
   boundaries: Boundaries;
-  sources: (Xyz & { name?: string; weight?: Complex; receivers?: ListedReceiver[] })[];
+  sources: (Xyz & { name?: string; weight?: Complex; force?: Xyz; receivers?: ListedReceiver[] })[];
   receivers: ListedReceiver[];
 };
 
@@ -19,23 +19,29 @@ export function resolvedJob(open: OpenJob): ResolvedJob {
   const { job, domain, boundaries, settings } = open;
   const { method, tolerance, precision } = settings;
   const { listed } = open.spreads;
-  const recorded = (spread?: ListedReceiver[]): ListedReceiver[] | undefined =>
-    spread?.map(({ y, ...receiver }) => ({ ...toXyz({ ...receiver, y: y ?? 0 }, domain), ...receiver }));
+  const recorded = (spread: ListedReceiver[]): ListedReceiver[] =>
+    domain.y ? spread : spread.map(({ x, y: _, ...receiver }) => ({ x, ...receiver }));
   const resolved = {
     ...job,
     $schema: undefined,
     domain,
     boundaries,
     frequencies: job.time ? undefined : open.frequencies,
-    sources: open.sources.map(({ position, name, weight }, index) => ({
-      ...toXyz(position, domain),
-      name,
-      weight: weight.re === 1 && weight.im === 0 ? undefined : weight,
-      receivers: recorded(listed.sources[index].receivers),
-    })),
-    receivers: recorded(listed.receivers),
+    sources: [],
+    receivers: [],
     solver: { ...job.solver, method, tolerance, precision },
     output: { ...job.output, wavefield: wavefieldFormats(job) },
   };
-  return JSON.parse(JSON.stringify(resolved, (_, value) => (ArrayBuffer.isView(value) ? undefined : value)));
+  const sources = open.sources.map(({ position, name, weight }, index) => {
+    const { receivers } = listed.sources[index];
+    return {
+      ...toXyz(position, domain),
+      ...(name !== undefined && { name }),
+      ...((weight.re !== 1 || weight.im !== 0) && { weight }),
+      ...(position.direction && { force: toXyz(position.direction, domain) }),
+      ...(receivers && { receivers: recorded(receivers) }),
+    };
+  });
+  const plain = JSON.parse(JSON.stringify(resolved, (_, value) => (ArrayBuffer.isView(value) ? undefined : value)));
+  return { ...plain, sources, receivers: recorded(listed.receivers) };
 }

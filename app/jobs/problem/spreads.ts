@@ -1,4 +1,5 @@
 import type { Point } from '../../../engine/grid/geometry.ts';
+import type { DirectedPoint } from '../../../engine/grid/points.ts';
 import type { Component } from '../../../models/stations/station.ts';
 import type { Xyz } from './geometry.ts';
 
@@ -17,12 +18,25 @@ export interface ListedSurvey {
   receivers: ListedReceiver[];
 }
 
+const DIRECTIONS = { vx: { x: 1, y: 0, z: 0 }, vy: { x: 0, y: 1, z: 0 }, vz: { x: 0, y: 0, z: 1 } };
+
+export const isVelocity = ({ component = 'p' }: Labels): boolean => component !== 'p';
+
+/** What the engine reads for a receiver. */
+export const sensorOf = ({ x, y, z, component = 'p' }: Receiver): DirectedPoint =>
+  component === 'p' ? { x, y, z } : { x, y, z, direction: DIRECTIONS[component] };
+
 /** Rounded to a nanometre, so that shots which pass over one place agree on it. */
 const shifted = (offset: number, from: number): number => Math.round((offset + from) * 1e9) / 1e9;
 
-export function towedBy({ relativeTo, ...receiver }: ListedReceiver, source: Xyz): Receiver {
-  const { x, y = 0 } = receiver;
-  return relativeTo ? { ...receiver, x: shifted(x, source.x), y: shifted(y, source.y ?? 0) } : { ...receiver, y };
+export function towedBy<R extends ListedReceiver>(
+  { relativeTo, ...receiver }: R,
+  source: Xyz,
+): Omit<R, 'relativeTo'> & Point {
+  const { x, y = 0, z } = receiver;
+  return relativeTo
+    ? { ...receiver, x: shifted(x, source.x), y: shifted(y, source.y ?? 0), z }
+    : { ...receiver, x, y, z };
 }
 
 /**
@@ -51,6 +65,11 @@ export class Spreads {
 
   get shots(): number {
     return this.#shots.length;
+  }
+
+  get hasVelocities(): boolean {
+    const { sources, receivers } = this.listed;
+    return receivers.some(isVelocity) || sources.some((source) => source.receivers?.some(isVelocity));
   }
 
   countOf(shot: number): number {

@@ -1,18 +1,23 @@
 // From a job's sources and receivers to points that lie in the domain.
+
 import { ONE } from '../../../engine/complex.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Boundaries, Domain } from '../../../engine/grid/geometry.ts';
-import type { Source } from '../../../engine/grid/points.ts';
+import type { DirectedPoint, Source } from '../../../engine/grid/points.ts';
 import { lookUp } from '../../../engine/grid/property.ts';
 import { LIMITS } from '../../../models/common/limits.ts';
 import { type Notes, whole } from '../../../models/common/notes.ts';
+import { TRAITS } from '../../../models/common/quantities.ts';
 import type { Job } from '../schema/job.ts';
+import { Datums } from './datums.ts';
 import { dimensionsOf, freeSurfaceWarnings, keepInside, refuseSourcesOnFreeSurface } from './geometry.ts';
 import { nearestOffset } from './near-field.ts';
 import type { OpenedModel } from './open-model.ts';
+import { handOutSpreads } from './own-spreads.ts';
 import { expandPoints, type SurveyPoint } from './points.ts';
 import { groupShots } from './shots.ts';
-import { type ListedReceiver, Spreads, towedBy } from './spreads.ts';
+import { type ListedSurvey, type Receiver, Spreads, sensorOf, towedBy } from './spreads.ts';
+import { stationKey } from './stations.ts';
 
 export interface Survey extends Pick<Notes, 'warnings' | 'assumptions'> {
   /** A force has its `direction` in its position. */
@@ -25,9 +30,12 @@ export interface Survey extends Pick<Notes, 'warnings' | 'assumptions'> {
 }
 
 function refuseRivalSpreads(shots: number[][], sources: SurveyPoint[]): void {
+  const spreadOf = (index: number): string | undefined =>
+    sources[index].receivers
+      ?.map((receiver) => `${stationKey(receiver)} ${receiver.datum} ${receiver.relativeTo}`)
+      .join();
   for (const [first, ...others] of shots) {
-    const own = JSON.stringify(others.length > 0 && sources[first].receivers);
-    const rival = others.find((index) => sources[index].receivers && JSON.stringify(sources[index].receivers) !== own);
+    const rival = others.find((index) => sources[index].receivers && spreadOf(index) !== spreadOf(first));
     if (rival === undefined) continue;
     throw new InputError(
       `Sources ${first} and ${rival} fire together, but have different receivers. Give the shot's spread to source ${first} alone.`,
@@ -35,30 +43,49 @@ function refuseRivalSpreads(shots: number[][], sources: SurveyPoint[]): void {
   }
 }
 
-function refuseTooManyTraces({ traces, fixed }: Spreads): void {
-  if (fixed || traces <= LIMITS.traces) return;
+function refuseTooManyTraces(sources: SurveyPoint[], receivers: SurveyPoint[]): void {
+  const own = sources.reduce((sum, source) => sum + (source.receivers?.length ?? 0), 0);
+  const towed = receivers.filter(({ relativeTo }) => relativeTo).length ? sources.length * receivers.length : 0;
+  const isHung = receivers.some(({ relativeTo, datum }) => relativeTo && datum === 'seafloor');
+  const [traces, limit] = isHung || own > LIMITS.points ? [own + towed, LIMITS.points] : [towed, LIMITS.traces];
+  if (traces <= limit) return;
   throw new InputError(
-    `The survey has ${whole(traces)} traces, more than the limit of ${whole(LIMITS.traces)}. Split its shots between jobs.`,
+    `The shots' spreads make ${whole(traces)} traces, more than the limit of ${whole(limit)}. Split the shots between jobs.`,
   );
 }
 
-function spreadsInside(sources: SurveyPoint[], receivers: SurveyPoint[], shots: number[][], domain: Domain): Spreads {
-  const inside = (spread: ListedReceiver[], source: number): ListedReceiver[] =>
-    keepInside(
-      spread.map((receiver) => towedBy(receiver, sources[source])),
-      'Receiver',
-      domain,
-      ` of source ${source}`,
-    );
-  const moves = receivers.some(({ relativeTo }) => relativeTo);
-  const listed = {
-    sources: sources.map(({ x, y, z, receivers: own }, index) => ({ x, y, z, receivers: own && inside(own, index) })),
-    receivers: moves ? receivers : keepInside(receivers, 'Receiver', domain),
+/** A spread that moves stays one list for as long as its depths are the same for every shot. */
+async function listSurvey(
+  sources: SurveyPoint[],
+  receivers: SurveyPoint[],
+  shots: number[][],
+  datums: Datums,
+  domain: Domain,
+): Promise<ListedSurvey> {
+  const placed = async (spread: SurveyPoint[], source?: number): Promise<Receiver[]> => {
+    const whose = source === undefined ? '' : ` of source ${source}`;
+    const towed = spread.map(({ shot: _, ...receiver }) => towedBy(receiver, sources[source ?? 0]));
+    return keepInside(await datums.settle(towed, (index) => `Receiver ${index}${whose}`), 'Receiver', domain, whose);
   };
-  const spreads = new Spreads(listed, shots);
-  refuseTooManyTraces(spreads);
-  if (moves) for (const [first] of shots) if (!sources[first].receivers) inside(receivers, first);
-  return spreads;
+  const listed: ListedSurvey = { sources: sources.map(({ x, y, z }) => ({ x, y, z })), receivers: [] };
+  const moves = receivers.some(({ relativeTo }) => relativeTo);
+  let common = moves ? undefined : await placed(receivers);
+  for (const [first] of shots) {
+    const own = sources[first].receivers;
+    if (!own && !moves) continue;
+    const spread = await placed(own ?? receivers, first);
+    if (!own) common ??= spread;
+    if (own || spread.some(({ z }, index) => z !== common?.[index].z)) listed.sources[first].receivers = spread;
+  }
+  listed.receivers = (common ?? []).map((receiver, index) => {
+    const { x, y, relativeTo } = receivers[index];
+    return relativeTo ? { ...receiver, x, y, relativeTo } : receiver;
+  });
+  return listed;
+}
+
+function* sensorsOf(spreads: Spreads): Generator<DirectedPoint> {
+  for (const receiver of spreads.receivers()) yield sensorOf(receiver);
 }
 
 export async function openSurvey(
@@ -70,20 +97,36 @@ export async function openSurvey(
   const frame = { baseDir: '.', dimensions: dimensionsOf(domain), map: opened.map };
   const givenSources = await expandPoints(job.sources, { ...frame, role: 'sources' });
   const givenReceivers = await expandPoints(job.receivers, { ...frame, role: 'receivers' });
-  const points = keepInside(givenSources.points, 'Source', domain);
-  if (points.length === 0) throw new InputError('The job has no source. Give at least one point in "sources".');
-  refuseSourcesOnFreeSurface(points, domain, boundaries);
+  const warnings = [...givenSources.warnings, ...givenReceivers.warnings];
+  const assumptions = [...givenSources.assumptions, ...givenReceivers.assumptions];
+  if (givenSources.points.length === 0)
+    throw new InputError('The job has no source. Give at least one point in "sources".');
+  const datums = new Datums(opened, domain);
+  const settled = keepInside(await datums.settle(givenSources.points, (index) => `Source ${index}`), 'Source', domain);
+  refuseSourcesOnFreeSurface(settled, domain, boundaries);
+  const { sources: points, receivers } = handOutSpreads(settled, givenReceivers.points, warnings);
   const shots = groupShots(job.survey?.simultaneous, points.length);
   refuseRivalSpreads(shots, points);
-  const spreads = spreadsInside(points, givenReceivers.points, shots, domain);
+  refuseTooManyTraces(points, receivers);
+  const spreads = new Spreads(await listSurvey(points, receivers, shots, datums, domain), shots);
 
   const { density } = opened.model;
   const densityAt = density && (await lookUp(density, points));
-  const sources = points.map(({ x, y, z, name, weight = ONE }) => {
-    const position = { x, y, z };
+  const sources = points.map(({ x, y, z, direction, name, weight = ONE }) => {
+    const position = { x, y, z, ...(direction && { direction }) };
     return { position, weight, density: densityAt?.(position) ?? 1, name };
   });
-  const notes = [givenSources, givenReceivers];
+  const anyReceiver = (test: (receiver: SurveyPoint) => boolean): boolean =>
+    receivers.some(test) || points.some((source) => source.receivers?.some(test));
+  const isBelowSurface = ({ datum }: SurveyPoint): boolean => datum === 'surface';
+  if (boundaries.top !== 'free' && (givenSources.points.some(isBelowSurface) || anyReceiver(isBelowSurface)))
+    warnings.push(
+      'The top is not a free surface, so belowSurface is measured from the top of the domain. Set boundaries.top to "free" for one.',
+    );
+  if (!density && spreads.hasVelocities)
+    warnings.push(
+      `The model has no density, so particle velocities are those of ${TRAITS.density.water} kg/m3. Give model.density for another.`,
+    );
   return {
     sources,
     shots,
@@ -92,10 +135,7 @@ export async function openSurvey(
       const fired = members.map((index) => points[index]);
       return Math.min(least, nearestOffset(fired, spreads.of(shot)));
     }, Infinity),
-    warnings: [
-      ...notes.flatMap(({ warnings }) => warnings),
-      ...freeSurfaceWarnings(spreads.receivers(), domain, boundaries),
-    ],
-    assumptions: notes.flatMap(({ assumptions }) => assumptions),
+    warnings: [...new Set(warnings), ...freeSurfaceWarnings(sensorsOf(spreads), domain, boundaries)],
+    assumptions: [...new Set(assumptions)],
   };
 }

@@ -1,5 +1,6 @@
 // The one way from a plan to solves. It owns the threads, sets each frequency up and deals its shots out in batches.
 // What is fired, and what becomes of the answers, is the workflow's to say.
+import { setMaxListeners } from 'node:events';
 import type { SolvePlan } from '../../../engine/session/plan.ts';
 import type { Prepared, Problem, Shot, ShotResult } from '../../../engine/session/protocol.ts';
 import type { SolveOptions } from '../../../engine/session/session.ts';
@@ -35,6 +36,8 @@ export class Runner {
   /** The threads start at once, so make the runner before reading the model. */
   constructor(workers: Workers, signal?: AbortSignal) {
     this.signal = signal ? AbortSignal.any([signal, this.#stop.signal]) : this.#stop.signal;
+    // Each session listens for it, and there may be one for each thread.
+    setMaxListeners(0, this.signal);
     this.#workers = workers;
     this.#pool = new SessionPool(workers);
   }
@@ -49,6 +52,7 @@ export class Runner {
     // Loaded late, so that the threads start before the readers of jobs and models are compiled.
     const { setUp } = await import('../problem/open.ts');
     const signal = work.signal ? AbortSignal.any([this.signal, work.signal]) : this.signal;
+    setMaxListeners(0, signal);
     const runOn = async (pool: SessionPool, plan: P): Promise<void> => {
       work.onStage?.('preparing', plan.frequency);
       const problem = await setUp(open, plan.grid, plan.frequency, plan.shots);

@@ -18,6 +18,8 @@ export type BatchWork = (
 /** Solver sessions, kept from one frequency to the next. The first starts at once, while the model is still read. */
 export class SessionPool {
   readonly #backend: Backend;
+  /** What each session is set up for, unless its last work failed. */
+  readonly #setUps = new WeakMap<SolverSession, { problem: WeakRef<Problem>; layout: object }>();
   #threads: number;
   #sessions: SolverSession[];
   #closing?: Promise<unknown>;
@@ -28,7 +30,7 @@ export class SessionPool {
     this.#sessions = [new SolverSession({ threads, backend })];
   }
 
-  /** Sets up each session of a layout, and deals the items out to them in batches as they come free. */
+  /** Sets up each session of a layout where it is not, and deals the items out in batches as they come free. */
   async deal(
     problem: Problem,
     layout: Omit<Layout, 'memoryBytes' | 'seconds' | 'fits'>,
@@ -47,13 +49,16 @@ export class SessionPool {
         onPrepared?.(prepared);
       };
       try {
-        await prepare();
+        const held = this.#setUps.get(session);
+        this.#setUps.delete(session);
+        if (held?.layout !== layout || held.problem.deref() !== problem) await prepare();
         while (next < items.length) {
           signal?.throwIfAborted();
           next += batchSize;
           const batch = items.slice(next - batchSize, next);
           await work(batch, (shots, options) => session.solve(shots, { ...options, signal }), prepare);
         }
+        this.#setUps.set(session, { problem: new WeakRef(problem), layout });
       } catch (cause) {
         next = items.length;
         throw cause;

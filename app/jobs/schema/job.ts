@@ -10,6 +10,7 @@ import { receiversSchema, sourcesSchema } from './points.ts';
 import { explainIssues, type JobProblem } from './problems.ts';
 import { solverSchema } from './solver.ts';
 import { surveySchema } from './survey.ts';
+import { tracesSchema } from './traces.ts';
 import { waveletSchema } from './wavelet.ts';
 
 const positive = z.number().positive();
@@ -53,6 +54,7 @@ export const jobSchema = z
     wavelet: waveletSchema.optional(),
     survey: surveySchema.optional(),
     time: timeSchema.optional(),
+    traces: tracesSchema.optional(),
     grid: gridSchema.optional(),
     solver: solverSchema.optional(),
     output: outputSchema.optional(),

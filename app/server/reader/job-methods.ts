@@ -8,8 +8,11 @@ import { writeAtomically } from '../../../models/io/atomic.ts';
 import { PRESETS } from '../../../models/presets/index.ts';
 import type { Role } from '../../../models/stations/station.ts';
 import { type Plan, plan } from '../../jobs/plan/describe.ts';
+import { Datums } from '../../jobs/problem/datums.ts';
+import { resolveDomain } from '../../jobs/problem/geometry.ts';
 import { takeJob } from '../../jobs/problem/load.ts';
 import { expandPoints } from '../../jobs/problem/points.ts';
+import { towedBy } from '../../jobs/problem/spreads.ts';
 import { type Job, parseJob } from '../../jobs/schema/job.ts';
 import type { PointsEntry } from '../../jobs/schema/points.ts';
 import { type Access, checkFiles, relativeTo } from '../access/access.ts';
@@ -53,17 +56,31 @@ export const JOB_METHODS = {
     await writeAtomically(access.check(path), text);
   },
 
-  /** Each entry is expanded apart, so that one bad line does not hide the rest. */
+  /** Each entry is expanded apart, so that one bad line does not hide the rest. Receivers are those of `source`. */
   'job.points': (
-    { earth, role, entries, dimensions }: { earth: Earth; role: Role; entries: PointsEntry[]; dimensions: 2 | 3 },
+    {
+      earth,
+      role,
+      entries,
+      dimensions,
+      source,
+    }: { earth: Earth; role: Role; entries: PointsEntry[]; dimensions: 2 | 3; source?: Point },
     access: Access,
   ): Promise<{ points: Point[]; error?: string }[]> =>
-    withModel(earth, access, ({ map }) =>
+    withModel(earth, access, (opened) =>
       Promise.all(
         entries.map(async (entry) => {
           try {
-            const options = { role, baseDir: process.cwd(), dimensions, map };
-            return { points: (await expandPoints(checkFiles(entry, access), options)).points };
+            const options = { role, baseDir: process.cwd(), dimensions, map: opened.map };
+            const { points } = await expandPoints(checkFiles({ ...entry, receivers: undefined }, access), options);
+            const shown = points
+              .filter(({ shot }) => shot === points[0].shot)
+              .map((point) => towedBy(point, source ?? { x: 0, z: 0 }));
+            const hangs = shown.some(({ datum }) => datum);
+            const placed = hangs
+              ? await new Datums(opened, resolveDomain(earth.domain, opened.extent)).settle(shown, () => 'This')
+              : shown;
+            return { points: placed.map(({ x, y, z }) => ({ x, y, z })) };
           } catch (error) {
             return { points: [], error: describeFailure(error) };
           }

@@ -1,3 +1,4 @@
+import type { Component } from '../../../models/stations/station.ts';
 import type { Xyz } from '../../jobs/problem/geometry.ts';
 
 const MINUS = '−';
@@ -58,3 +59,10 @@ export function formatEstimate(seconds: number): string {
   const [unit, name] = seconds < 90 ? [1, 's'] : seconds < 5400 ? [60, 'min'] : [3600, 'h'];
   return `About ${formatNumber(Number(Math.max(1, Math.round(seconds / unit)).toPrecision(2)))} ${name}`;
 }
+
+export const SENSOR_NAMES: Record<Component, string> = {
+  p: 'Pressure',
+  vx: 'Velocity along x',
+  vy: 'Velocity along y',
+  vz: 'Vertical velocity',
+};

@@ -136,8 +136,16 @@ export function NumbersField({ values, check, ...rest }: NumbersFieldProps): Rea
   return <TypedField {...rest} text={values.join(', ')} parse={parse} />;
 }
 
-export function TextField({ value, ...rest }: Labels & { value?: string; onChange(value?: string): void }): ReactNode {
-  return <TypedField {...rest} text={value ?? ''} parse={(text) => ({ value: text.trim() || undefined })} />;
+type TextFieldProps = Labels & {
+  value?: string;
+  check?(text: string): string | undefined;
+  onChange(value?: string): void;
+};
+
+export function TextField({ value, check, ...rest }: TextFieldProps): ReactNode {
+  return (
+    <TypedField {...rest} text={value ?? ''} parse={(text) => check?.(text) ?? { value: text.trim() || undefined }} />
+  );
 }
 
 interface ChoiceProps<T extends string> extends Omit<Labels, 'unit' | 'placeholder'> {

@@ -18,6 +18,7 @@ import { InversionStage } from './InversionStage.tsx';
 import { JobSummary, MethodSettings, StartingModel } from './Settings.tsx';
 import { CostLine, DataCheck } from './StartViews.tsx';
 import { editInversion, type Progress, useInversion, useProgress, useTaskIn } from './state.ts';
+import { TracesEditor } from './TracesEditor.tsx';
 
 const well = (x: number, count: number): PointsEntry => ({ line: { from: { x, z: 20 }, to: { x, z: 980 }, count } });
 
@@ -143,6 +144,7 @@ export function InversionScreen(): ReactNode {
           <StartingModel />
           <ObservedData />
           <MethodSettings />
+          <TracesEditor />
         </div>
         <footer>
           <RunControls progress={progress} />

@@ -14,7 +14,8 @@ import { editInversion, latestTaskIn, setInversion, useInversion } from './state
 export type Exported = Params<'inversion.export'>['what'];
 
 /** All that the observed data depend on. */
-export const surveyKey = ({ inversion, name, description, output, ...survey }: Job): string => JSON.stringify(survey);
+export const surveyKey = ({ inversion, name, description, output, traces, ...survey }: Job): string =>
+  JSON.stringify(survey);
 
 export function beginInversion(...document: Parameters<typeof openDocument>): void {
   openDocument(...document);

@@ -1,7 +1,7 @@
 import { Button, SegmentedControl } from '@mantine/core';
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { fileName } from '../common/format.ts';
+import { fileName, SENSOR_NAMES } from '../common/format.ts';
 import { Choice, fieldsOf, LabelledSlider, NumberField, OptionalChoice, Toggle } from '../controls/fields.tsx';
 import { Block, Hint, IconButton, Row } from '../controls/layout.tsx';
 import { WaveletEditor } from '../setup/WaveletEditor.tsx';
@@ -9,7 +9,7 @@ import { choosePath } from '../state/files.ts';
 import { attempt } from '../state/session.ts';
 import { setView, useView } from '../state/view.ts';
 import { replacementWavelet, suitablePeak } from './Gathers.tsx';
-import { SENSOR_NAMES, type Selection, useChannels } from './selection.ts';
+import { type Selection, useChannels } from './selection.ts';
 
 const STYLES = [
   { value: 'density', label: 'Density' },

@@ -4,7 +4,7 @@ import type { Component as Sensor } from '../../../models/stations/station.ts';
 import type { Receiver } from '../../jobs/problem/spreads.ts';
 import { spreadOf } from '../../jobs/problem/spreads.ts';
 import type { SolveRecord } from '../../jobs/results/record.ts';
-import { fileName, formatNumber } from '../common/format.ts';
+import { fileName, formatNumber, SENSOR_NAMES } from '../common/format.ts';
 import { findSolve } from '../state/runs.ts';
 import { type OpenRun, type ResultTab, useShown, useView } from '../state/view.ts';
 
@@ -40,13 +40,6 @@ export function useSelection(): Selection | undefined {
   const frequencyIndex = useView((view) => view.frequencyIndex);
   return select({ run, minus, frequencyIndex, source: useView((view) => view.source) });
 }
-
-export const SENSOR_NAMES: Record<Sensor, string> = {
-  p: 'Pressure',
-  vx: 'Velocity along x',
-  vy: 'Velocity along y',
-  vz: 'Vertical velocity',
-};
 
 interface Channels {
   /** The components that the shot's spread has, and the one that is shown. */

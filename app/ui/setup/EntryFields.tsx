@@ -1,23 +1,40 @@
 import type { ReactNode } from 'react';
-import { AXES, type Axis } from '../../../engine/axes.ts';
-import type { AxisValues, LineSpec, PointsEntry, PointTableSpec, PositionSpec } from '../../jobs/schema/points.ts';
+import type { Axis } from '../../../engine/axes.ts';
+import {
+  type AxisValues,
+  type DepthKey,
+  depthKeyOf,
+  type LineSpec,
+  type PointsEntry,
+  type PointTableSpec,
+  type PositionSpec,
+} from '../../jobs/schema/points.ts';
 import { DECIMAL_MARKS } from '../common/format.ts';
 import { AXIS_NAMES } from '../common/geometry.ts';
 import { fieldsOf, NumberField, NumbersField, OptionalChoice } from '../controls/fields.tsx';
 import { NamedRow, Row } from '../controls/layout.tsx';
 
-interface Editing<T> {
+export interface Editing<T> {
   value: T;
   solid: boolean;
   onChange(value: T): void;
 }
 
 const FRAMES = { model: 'Of the model', map: 'On the map' };
-const COORDINATE_NAMES = { ...AXIS_NAMES, easting: 'Easting', northing: 'Northing' };
+export const DEPTH_NAMES = { z: 'At a depth', aboveSeafloor: 'Above the sea floor', belowSurface: 'Below the surface' };
+const COORDINATE_NAMES = {
+  ...AXIS_NAMES,
+  easting: 'Easting',
+  northing: 'Northing',
+  aboveSeafloor: 'Height',
+  belowSurface: 'Below',
+};
+
+const acrossOf = (solid: boolean): Axis[] => (solid ? ['x', 'y'] : ['x']);
 
 function PositionFields({ value, solid, onChange, of = '' }: Editing<PositionSpec> & { of?: string }): ReactNode {
-  const keys =
-    'easting' in value ? (['easting', 'northing', 'z'] as const) : AXES.filter((axis) => solid || axis !== 'y');
+  const across = 'easting' in value ? (['easting', 'northing'] as const) : acrossOf(solid);
+  const keys = [...across, depthKeyOf(value)];
   return (
     <Row>
       {keys.map((key, index) => (
@@ -52,8 +69,12 @@ function LineFields({ value: line, solid, onChange }: Editing<LineSpec>): ReactN
 }
 
 /** One value is shown as a range of one, so that it can be spread out by giving it a count. */
-function AxisFields({ axis, value, onChange }: Omit<Editing<AxisValues>, 'solid'> & { axis: Axis }): ReactNode {
-  const name = AXIS_NAMES[axis];
+function AxisFields({
+  axis,
+  value,
+  onChange,
+}: Omit<Editing<AxisValues>, 'solid'> & { axis: Axis | DepthKey }): ReactNode {
+  const name = COORDINATE_NAMES[axis];
   if (Array.isArray(value)) {
     return (
       <NamedRow name={name}>
@@ -96,22 +117,14 @@ function TableFields({ value: table, onChange }: Editing<PointTableSpec>): React
         <OptionalChoice label="Units" fallback="Detect" options={['m', 'km', 'ft'] as const} {...field('units')} />
       </Row>
       <Row>
-        <NumberField label="Depth of all" unit="m" placeholder="As listed" optional {...field('z')} />
+        {depthKeyOf(table) === 'z' ? (
+          <NumberField label="Depth of all" unit="m" placeholder="As listed" optional {...field('z')} />
+        ) : (
+          <NumberField label={DEPTH_NAMES[depthKeyOf(table)]} unit="m" {...field(depthKeyOf(table))} />
+        )}
         <OptionalChoice label="Decimal mark" fallback="Detect" options={DECIMAL_MARKS} {...field('decimal')} />
       </Row>
     </>
-  );
-}
-
-export function WeightFields({ value: entry, onChange }: Omit<Editing<PointsEntry>, 'solid'>): ReactNode {
-  const { re, im } = typeof entry.weight === 'object' ? entry.weight : { re: entry.weight ?? 1, im: 0 };
-  const set = (weight: { re: number; im: number }): void =>
-    onChange({ ...entry, weight: weight.im !== 0 ? weight : weight.re === 1 ? undefined : weight.re });
-  return (
-    <Row>
-      <NumberField label="Weight, real" value={re} onChange={(value) => set({ re: value, im })} />
-      <NumberField label="Weight, imaginary" value={im} onChange={(value) => set({ re, im: value })} />
-    </Row>
   );
 }
 
@@ -123,7 +136,7 @@ export function EntryFields({ value: entry, solid, onChange }: Editing<PointsEnt
   return (
     <>
       <NamedRow name="" headings={['From (m)', 'To (m)', 'Count']} />
-      {AXES.filter((axis) => solid || axis !== 'y').map((axis) => (
+      {[...acrossOf(solid), depthKeyOf(entry.grid)].map((axis) => (
         <AxisFields
           key={axis}
           axis={axis}

@@ -3,16 +3,18 @@ import { ChevronDown, ChevronRight, Plus, X } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
 import { countOf } from '../../../engine/format.ts';
 import type { Role } from '../../../models/stations/station.ts';
-import type { PointsEntry } from '../../jobs/schema/points.ts';
+import { depthHolders, depthKeyOf, type PointsEntry } from '../../jobs/schema/points.ts';
 import { fileName, formatPosition } from '../common/format.ts';
+import { Choice } from '../controls/fields.tsx';
 import { Block, Hint, IconButton, Message } from '../controls/layout.tsx';
 import { edit, useDocument, useJob } from '../state/document.ts';
 import { choosePath } from '../state/files.ts';
-import { defaultEntry } from '../state/points.ts';
+import { defaultEntry, withDepthKey } from '../state/points.ts';
 import { attempt } from '../state/session.ts';
 import { useSetup } from '../state/setup.ts';
 import { setView, useView } from '../state/view.ts';
-import { EntryFields, WeightFields } from './EntryFields.tsx';
+import { DEPTH_NAMES, EntryFields } from './EntryFields.tsx';
+import { ReceiverFields, SourceFields } from './RoleFields.tsx';
 
 export function addEntry(role: Role, entry: PointsEntry): void {
   setView({ selected: { role, entry: useDocument.getState().job[role].length } });
@@ -28,11 +30,11 @@ const TITLES: Record<Role, string> = { sources: 'Sources', receivers: 'Receivers
 /** A longer list shows these and the entry that is selected in a view. */
 const ENTRIES_LISTED = 12;
 
-function describeEntry(entry: PointsEntry, count?: number): string {
+function describeEntry(entry: PointsEntry, count?: number, depth = 0): string {
   const many = count ? `, ${countOf(count, 'point')}` : '';
   if ('file' in entry) return fileName(entry.file) + many;
   if ('line' in entry || 'grid' in entry) return ('line' in entry ? 'Line' : 'Grid') + many;
-  const place = 'x' in entry ? entry : { x: entry.easting, y: entry.northing, z: entry.z };
+  const place = { ...('x' in entry ? entry : { x: entry.easting, y: entry.northing }), z: entry.z ?? depth };
   return `${entry.name ?? 'Point'} at ${formatPosition(place)}`;
 }
 
@@ -43,40 +45,51 @@ interface EntryCardProps {
   solid: boolean;
   selected: boolean;
   count?: number;
+  /** Of its first point. */
+  depth?: number;
   error?: string;
 }
 
-const EntryCard = memo(({ kind: role, index, entry, solid, selected, count, error }: EntryCardProps): ReactNode => {
-  const put = (value: PointsEntry): void => edit((job) => job[role].splice(index, 1, value));
-  const Arrow = selected ? ChevronDown : ChevronRight;
-  return (
-    <div className="card" data-selected={selected || undefined}>
-      <header>
-        <UnstyledButton
-          className="card-title"
-          aria-expanded={selected}
-          onClick={() => setView({ selected: selected ? undefined : { role, entry: index } })}
-        >
-          <Arrow size={13} />
-          <span className="clipped">{describeEntry(entry, count)}</span>
-        </UnstyledButton>
-        <IconButton size="sm" label="Remove" icon={X} onClick={() => removeEntry(role, index)} />
-      </header>
-      {selected && (
-        <Stack gap={6}>
-          <EntryFields solid={solid} value={entry} onChange={put} />
-          {role === 'sources' && <WeightFields value={entry} onChange={put} />}
-        </Stack>
-      )}
-      {error && <Message kind="error">{error}</Message>}
-    </div>
-  );
-});
+const EntryCard = memo(
+  ({ kind: role, index, entry, solid, selected, count, depth, error }: EntryCardProps): ReactNode => {
+    const put = (value: PointsEntry): void => edit((job) => job[role].splice(index, 1, value));
+    const Fields = role === 'sources' ? SourceFields : ReceiverFields;
+    const Arrow = selected ? ChevronDown : ChevronRight;
+    return (
+      <div className="card" data-selected={selected || undefined}>
+        <header>
+          <UnstyledButton
+            className="card-title"
+            aria-expanded={selected}
+            onClick={() => setView({ selected: selected ? undefined : { role, entry: index } })}
+          >
+            <Arrow size={13} />
+            <span className="clipped">{describeEntry(entry, count, depth)}</span>
+          </UnstyledButton>
+          <IconButton size="sm" label="Remove" icon={X} onClick={() => removeEntry(role, index)} />
+        </header>
+        {selected && (
+          <Stack gap={6}>
+            <EntryFields solid={solid} value={entry} onChange={put} />
+            <Choice
+              label="Placed"
+              options={DEPTH_NAMES}
+              value={depthKeyOf(depthHolders(entry)[0])}
+              onChange={(key) => put(withDepthKey(entry, key, depth ?? 0))}
+            />
+            <Fields solid={solid} value={entry} onChange={put} />
+          </Stack>
+        )}
+        {error && <Message kind="error">{error}</Message>}
+      </div>
+    );
+  },
+);
 
 function AddMenu({ kind: role }: { kind: Role }): ReactNode {
   const domain = useSetup().earth.data?.domain;
   async function addTable(): Promise<void> {
-    const file = await choosePath({ mode: 'open', title: `Choose a table of ${role}: CSV, SPS or SEG-Y` });
+    const file = await choosePath({ mode: 'open', title: `Choose a table of ${role}: CSV, SPS, SEG-Y or SEG-2` });
     if (file) addEntry(role, { file });
   }
   return (
@@ -122,6 +135,7 @@ export function PointsEditor({ kind: role, children }: { kind: Role; children?: 
           solid={earth.data?.domain.y !== undefined}
           selected={index === selected}
           count={expanded[index]?.points.length}
+          depth={expanded[index]?.points[0]?.z}
           error={expanded[index]?.error}
         />
       ))}

@@ -61,7 +61,7 @@ export function edit(change: (job: EditedJob) => unknown, topic?: string): void 
   lastEdit = { topic, time: Date.now() };
 }
 
-type Section = 'domain' | 'boundaries' | 'grid' | 'solver' | 'output' | 'survey';
+type Section = 'domain' | 'boundaries' | 'grid' | 'solver' | 'output' | 'survey' | 'traces';
 
 /** Sets or clears settings, and leaves no empty section behind in the job file. */
 export function editSection<S extends Section>(section: S, settings: Partial<NonNullable<Job[S]>>): void {

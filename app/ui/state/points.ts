@@ -2,7 +2,13 @@ import { AXES, type Axis } from '../../../engine/axes.ts';
 import type { Domain, Point } from '../../../engine/grid/geometry.ts';
 import type { Role } from '../../../models/stations/station.ts';
 import type { Xyz } from '../../jobs/problem/geometry.ts';
-import type { AxisValues, PointsEntry } from '../../jobs/schema/points.ts';
+import {
+  type AxisValues,
+  type DepthKey,
+  depthHolders,
+  depthKeyOf,
+  type PointsEntry,
+} from '../../jobs/schema/points.ts';
 import { clamp } from '../../server/sampling/samples.ts';
 import { boxOf, snap } from '../common/geometry.ts';
 
@@ -26,8 +32,11 @@ export function defaultEntry(kind: 'point' | 'line' | 'grid', role: Role, domain
 
 const ends = (entry: PointsEntry): object[] => ('line' in entry ? [entry.line.from, entry.line.to] : [entry]);
 
-/** Points from a table, or in map coordinates, stay where they were surveyed. */
-export const isMovable = (entry: PointsEntry): boolean => 'grid' in entry || ends(entry).every((end) => 'x' in end);
+export const isInModelMetres = (entry: PointsEntry): boolean => ends(entry).every((end) => !('easting' in end));
+
+/** Points from a table, or in map coordinates, stay where they were surveyed, and offsets from a source as typed. */
+export const isMovable = (entry: PointsEntry): boolean =>
+  !('file' in entry || entry.relativeTo) && isInModelMetres(entry);
 
 const listed = (values: AxisValues): number[] =>
   typeof values === 'number' ? [values] : Array.isArray(values) ? values : [values.from, values.to];
@@ -69,3 +78,23 @@ export function moved(entry: PointsEntry, by: Point, domain: Domain, end?: 'from
 
 /** The entry after a section is extruded (on the plane `y`) or made flat again (without `y`). */
 export const withY = (entry: PointsEntry, y?: number): PointsEntry => mapAxis(entry, 'y', () => y);
+
+/** The entry as offsets from each source, or as fixed points again. It stays in place for the `first` source. */
+export function towed(entry: PointsEntry, isTowed: boolean, first?: Point): PointsEntry {
+  const shifted = (['x', 'y'] as const).reduce((current, axis) => {
+    const shift = (value: number): number =>
+      Number((value + (isTowed ? -1 : 1) * (first?.[axis] ?? 0)).toPrecision(12));
+    return mapAxis(current, axis, (values) => (values === undefined ? undefined : mapValues(values, shift)));
+  }, entry);
+  return { ...shifted, relativeTo: isTowed ? 'source' : undefined };
+}
+
+/** The entry with its depths given in another way. They start at the datum, or for z at `depth`. */
+export function withDepthKey(entry: PointsEntry, key: DepthKey, depth: number): PointsEntry {
+  const copy = JSON.parse(JSON.stringify(entry)) as PointsEntry;
+  for (const holder of depthHolders(copy)) {
+    delete holder[depthKeyOf(holder)];
+    if (key !== 'z' || !('file' in copy)) holder[key] = key === 'z' ? depth : 0;
+  }
+  return copy;
+}

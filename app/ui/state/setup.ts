@@ -1,4 +1,5 @@
 import { createContext, useContext, useMemo } from 'react';
+import type { Point } from '../../../engine/grid/geometry.ts';
 import type { Role } from '../../../models/stations/station.ts';
 import type { Plan } from '../../jobs/plan/describe.ts';
 import type { Result } from '../../server/protocol.ts';
@@ -46,11 +47,14 @@ export function useSetupOf(job: EditedJob, shown: boolean): Setup {
   const question = { model: job.model, domain: job.domain };
   const earth = useStable(useRequest('model.describe', question));
   const dimensions = earth.data?.domain.y ? 3 : 2;
-  const expand = (role: Role): Promise<Result<'job.points'>> =>
-    call('job.points', { earth: question, role, entries: job[role], dimensions });
+  const expand = (role: Role, source?: Point): Promise<Result<'job.points'>> =>
+    call('job.points', { earth: question, role, entries: job[role], dimensions, source });
   const pointsKey = earth.data && JSON.stringify([question, dimensions, job.sources, job.receivers]);
   const points = useStable(
-    useLatest(pointsKey, async () => ({ sources: await expand('sources'), receivers: await expand('receivers') })),
+    useLatest(pointsKey, async () => {
+      const sources = await expand('sources');
+      return { sources, receivers: await expand('receivers', sources[0]?.points[0]) };
+    }),
   );
   const attempts = useSession((session) => session.refusals);
   const planKey = shown ? `${keyOf(job)} ${attempts}` : undefined;

@@ -37,15 +37,17 @@ export function writeReceiversCsv(run: Run, path: string, solves: SolveRecord[] 
       await file.write(bytes, written);
       written += bytes.length;
     };
-    await append(`${COLUMNS}\n`);
+    const { hasVelocities } = spreadsOf(run.record);
+    await append(`${COLUMNS}${hasVelocities ? ',component' : ''}\n`);
     for (const { frequency, frequencyIndex, source, converged } of solves) {
       const { data } = await run.receivers({ frequencyIndex, source });
       const fired = shots[source].length === 1 ? job.sources[shots[source][0]] : undefined;
       const [sourceName, place] = [nameCell(fired?.name), [fired?.x, fired?.y, fired?.z]];
-      const common = [converged, damping, pressureUnits(run), SIGN_CONVENTION];
       const rows = spreadsOf(run.record)
         .of(source)
-        .map(({ x, y, z, name }, index) => {
+        .map(({ x, y, z, name, component = 'p' }, index) => {
+          const units = component === 'p' ? pressureUnits(run) : `${job.domain.y ? 'm' : 'm2'} s/kg`;
+          const common = [converged, damping, units, SIGN_CONVENTION, ...(hasVelocities ? [component] : [])];
           const [re, im] = [data[2 * index], data[2 * index + 1]];
           const value = [re, im, Math.hypot(re, im), Math.atan2(im, re)];
           return `${[frequency, source, index, sourceName, nameCell(name), ...place, x, job.domain.y && y, z, ...value, ...common].join()}\n`;

@@ -1,125 +1,70 @@
 import { InputError } from '../../../engine/errors.ts';
-import { countOf } from '../../../engine/format.ts';
-import type { Point } from '../../../engine/grid/geometry.ts';
-import { fromMap, type MapPlacement, MODEL_FRAME } from '../../../models/common/map-placement.ts';
-import { scaled } from '../../../models/formats/segy/trace-header.ts';
-import type { Traces } from '../../../models/formats/segy/traces.ts';
+import type { TraceEnd } from '../../../models/records/field-trace.ts';
+import type { Records } from '../../../models/records/open.ts';
+import type { Component } from '../../../models/stations/station.ts';
 
-/** The distinct places of one end of the traces, and the index among them of each trace. */
-interface Places {
-  points: Point[];
-  ofTrace: Int32Array;
+/** A distinct end of the traces. A receiver's holds what is known of its sensor. */
+export interface Place extends TraceEnd {
+  component?: Component;
+  likelyComponent?: Component;
 }
 
-interface TraceGeometry {
-  sources: Places;
-  receivers: Places;
-  /** Whether a trace records pressure, and the time of its first sample in seconds. */
-  isLive: Uint8Array;
-  starts: Float64Array;
+export interface TraceGeometry {
+  name: string;
+  sources: Place[];
+  receivers: Place[];
+  /** For each trace, its indices among the places. */
+  sourceOf: number[];
+  receiverOf: number[];
+  /** The positions repeat the station numbers. */
+  isNumbered: boolean;
+  longestInterval: number;
 }
 
-/** Headers often hold whole metres. */
-const MATCHING_METRES = 1;
-/** The standard's codes for unknown, seismic and pressure traces. The rest are dead, auxiliary or of motion. */
-const PRESSURE_KINDS = [0, 1, 11];
-
-function placeCollector(count: number): Places & { add(trace: number, point: Point): void } {
+function collector(places: Place[]): (place: Place) => number {
   const indices = new Map<string, number>();
-  const [points, ofTrace] = [[] as Point[], new Int32Array(count).fill(-1)];
-  const add = (trace: number, point: Point): void => {
-    const key = `${point.x} ${point.y} ${point.z}`;
-    if (!indices.has(key)) indices.set(key, points.push(point) - 1);
-    ofTrace[trace] = indices.get(key) ?? -1;
+  return (place) => {
+    const key = `${place.x} ${place.y} ${place.z} ${place.name} ${place.component} ${place.likelyComponent}`;
+    if (!indices.has(key)) indices.set(key, places.push(place) - 1);
+    return indices.get(key) as number;
   };
-  return { points, ofTrace, add };
 }
 
-export function readGeometry(traces: Traces, name: string): TraceGeometry {
-  const [sources, receivers] = [placeCollector(traces.count), placeCollector(traces.count)];
-  const [isLive, starts] = [new Uint8Array(traces.count), new Float64Array(traces.count)];
-  const metres = traces.inFeet ? 0.3048 : 1;
-  for (let trace = 0; trace < traces.count; trace++) {
-    const header = traces.header(trace);
-    if (!PRESSURE_KINDS.includes(header.traceKind)) continue;
-    if (header.coordinateUnits >= 2 && header.coordinateUnits <= 4) {
-      throw new InputError(`${name} gives positions as longitude and latitude. Project them to metres first.`);
-    }
-    const across = (value: number): number => metres * scaled(value, header.coordinateScalar);
-    const down = (value: number): number => metres * scaled(value, header.elevationScalar) + 0;
-    const depth = down(header.sourceDepth - header.sourceElevation);
-    sources.add(trace, { x: across(header.sourceX), y: across(header.sourceY), z: depth });
-    receivers.add(trace, {
-      x: across(header.receiverX),
-      y: across(header.receiverY),
-      z: down(-header.receiverElevation),
-    });
-    isLive[trace] = 1;
-    starts[trace] = (traces.kind === 'segy' ? scaled(header.delay, header.timeScalar) : header.delay) / 1000;
+export function readGeometry(records: Records): TraceGeometry {
+  const { name } = records;
+  const geometry: TraceGeometry = {
+    name,
+    sources: [],
+    receivers: [],
+    sourceOf: [],
+    receiverOf: [],
+    isNumbered: true,
+    longestInterval: 0,
+  };
+  const [sourceAt, receiverAt] = [collector(geometry.sources), collector(geometry.receivers)];
+  for (const { source, receiver, component, likelyComponent, isNumbered = false, interval } of records.traces()) {
+    if (!(interval > 0)) throw new InputError(`${name} has no sample interval. Set bytes 3217-3218, in microseconds.`);
+    geometry.sourceOf.push(sourceAt(source));
+    geometry.receiverOf.push(receiverAt({ ...receiver, component, likelyComponent }));
+    geometry.isNumbered &&= isNumbered;
+    geometry.longestInterval = Math.max(geometry.longestInterval, interval);
   }
-  const live = isLive.reduce((sum, one) => sum + one, 0);
-  if (live === 0) {
-    throw new InputError(`${name} has no live pressure trace (bytes 29-30 are not 0, 1 or 11). Give hydrophone data.`);
-  }
-  if (live > 1 && sources.points.length === 1 && receivers.points.length === 1) {
+  if (geometry.sourceOf.length === 0) {
     throw new InputError(
-      `Every trace of ${name} has the same source and receiver position. Shot gathers need them in bytes 73-88 of the trace headers.`,
+      `${name} has no live trace (in SEG-Y, bytes 29-30 are not 0, 1 or 11 to 14). Give hydrophone or geophone data.`,
     );
   }
-  return { sources, receivers, isLive, starts };
-}
-
-/** For each place, the wanted point at it or -1. Depth only decides between points that share a position. */
-function nearestOf(places: Point[], wanted: Point[]): number[] {
-  const isSection = wanted.every(({ y }) => y === 0);
-  const byX = wanted.map((_, index) => index).sort((a, b) => wanted[a].x - wanted[b].x);
-  return places.map((place) => {
-    let [low, high] = [0, byX.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (wanted[byX[middle]].x < place.x - MATCHING_METRES) low = middle + 1;
-      else high = middle;
-    }
-    let [best, least] = [-1, Infinity];
-    for (let i = low; i < byX.length && wanted[byX[i]].x <= place.x + MATCHING_METRES; i++) {
-      const { x, y, z } = wanted[byX[i]];
-      const across = Math.hypot(x - place.x, isSection ? 0 : y - place.y);
-      const distance = Math.hypot(across, z - place.z);
-      if (across <= MATCHING_METRES && distance < least) [best, least] = [byX[i], distance];
-    }
-    return best;
-  });
-}
-
-/** The headers may hold map or model coordinates: whichever match more of the wanted points. */
-export function matchPlaces(
-  found: Places,
-  wanted: Point[] | undefined,
-  { role, name, map, warnings }: { role: string; name: string; map?: MapPlacement; warnings: string[] },
-): Places {
-  const inFrame = (frame: MapPlacement): Point[] => found.points.map(({ x, y, z }) => ({ ...fromMap(frame, x, y), z }));
-  const frames = map && !map.geographic ? [map, MODEL_FRAME] : [MODEL_FRAME];
-  if (!wanted) return { points: inFrame(frames[0]), ofTrace: found.ofTrace };
-  const matched = (indices: number[]): number => indices.filter((index) => index >= 0).length;
-  const indices = frames
-    .map((frame) => nearestOf(inFrame(frame), wanted))
-    .reduce((a, b) => (matched(b) > matched(a) ? b : a));
-  if (matched(indices) === 0) {
-    const { x, y } = found.points[0];
+  if (geometry.sourceOf.length > 1 && geometry.sources.length === 1 && geometry.receivers.length === 1) {
     throw new InputError(
-      `No ${role} of ${name} lies within ${MATCHING_METRES} m of one of the job's; its first is at x = ${x}, y = ${y} m. Take the job's ${role}s from this file, or check the coordinate scalar.`,
+      `Every trace of ${name} has the same source and receiver position. Shot gathers need them in the trace headers, in SEG-Y at bytes 73-88.`,
     );
   }
-  const depthGap = (place: number): number => Math.abs(wanted[indices[place]].z - found.points[place].z);
-  // Of the places above one another that fall to the same point, only the nearest in depth is that point.
-  const leastGaps = new Map<number, number>();
-  for (const [place, index] of indices.entries()) {
-    if (index >= 0) leastGaps.set(index, Math.min(leastGaps.get(index) ?? Infinity, depthGap(place)));
-  }
-  const kept = indices.map((index, place) =>
-    index >= 0 && depthGap(place) <= (leastGaps.get(index) ?? 0) + MATCHING_METRES ? index : -1,
-  );
-  const elsewhere = [...leastGaps.values()].filter((gap) => gap > MATCHING_METRES).length;
-  if (elsewhere) warnings.push(`${name} gives another depth than the job for ${countOf(elsewhere, role)}.`);
-  return { points: wanted, ofTrace: found.ofTrace.map((place) => kept[place] ?? -1) };
+  return geometry;
+}
+
+/** For each shot, the distinct receivers of its traces in the order of first use. A trace of shot -1 is passed over. */
+export function receiversByShot({ receiverOf }: TraceGeometry, shotOf: number[], shots: number): number[][] {
+  const lists = Array.from({ length: shots }, (): number[] => []);
+  for (const [trace, shot] of shotOf.entries()) lists[shot]?.push(receiverOf[trace]);
+  return lists.map((list) => [...new Set(list)]);
 }

@@ -1,13 +1,15 @@
 import { roundTo } from '../../../engine/format.ts';
 import { MODEL_FRAME, toMap } from '../../../models/common/map-placement.ts';
 import { coordinateScale, LARGEST_INTERVAL, type Trace, writeSegy } from '../../../models/formats/segy/write.ts';
+import { TRACE_KINDS } from '../../../models/records/segy.ts';
 import type { Xyz } from '../../jobs/problem/geometry.ts';
 import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import type { Run } from '../../jobs/results/run.ts';
 import { type GatherMaker, type GatherOptions, gatherMaker, shotPosition } from './gather.ts';
 
-const PRESSURE_TRACE = 1;
+/** The code of a file that holds pressure alone. */
+const SEISMIC_TRACE = 1;
 const LENGTH_UNITS = 1;
 
 const isOnMap = ({ map }: RunRecord): boolean => map !== undefined && !map.geographic;
@@ -21,6 +23,9 @@ function textHeader(record: RunRecord, converged: boolean, { wavelet = record.jo
     ...(converged ? [] : ['NOT CONVERGED: some solves missed the tolerance. Do not trust these traces.']),
     ...(job.name ? [`Job: ${job.name}`] : []),
     `${job.domain.y ? '3D' : '2D'} acoustic pressure; a compression is positive; time zero is sample 1`,
+    ...(spreadsOf(record).hasVelocities
+      ? ['Bytes 29-30: 11 pressure; particle velocity 12 down, 13 along y, 14 along x']
+      : []),
     `${frequencies.length} frequencies from ${band}, damping ${damping}/s undone`,
     `Wavelet: ${JSON.stringify({ ...wavelet, samples: undefined, file: undefined }).replace(/["{}]/g, '')}`,
     `Positions are ${frame}, in metres`,
@@ -32,6 +37,7 @@ function textHeader(record: RunRecord, converged: boolean, { wavelet = record.jo
 
 async function* tracesOf(record: RunRecord, maker: GatherMaker, signal?: AbortSignal): AsyncGenerator<Trace> {
   const spreads = spreadsOf(record);
+  const isPlain = !spreads.hasVelocities;
   const frame = (isOnMap(record) && record.map) || MODEL_FRAME;
   const place = ({ x, y = 0 }: Xyz): readonly number[] => toMap(frame, x, y);
   const largest = (size: (point: Xyz) => number): number => {
@@ -55,7 +61,7 @@ async function* tracesOf(record: RunRecord, maker: GatherMaker, signal?: AbortSi
         fieldRecord: shot + 1,
         sourcePoint: shot + 1,
         channel: index + 1,
-        traceKind: PRESSURE_TRACE,
+        traceKind: isPlain ? SEISMIC_TRACE : TRACE_KINDS[receiver.component ?? 'p'],
         offset: offsets[index],
         sourceDepth: source.z * down.factor,
         receiverElevation: -receiver.z * down.factor,

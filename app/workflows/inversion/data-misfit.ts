@@ -102,7 +102,7 @@ export class DataMisfit {
   #recording([frequencyIndex, shot]: Task, heldOut = 0): ShotRecording {
     const { frequencies, shots, spreads } = this.#open;
     const row = this.observed.data.subarray(2 * spreads.channels * (frequencyIndex * shots.length + shot));
-    const ofTrace = (channel: number): number => (this.observed.weights?.[shot * spreads.channels + channel] ?? 1) ** 2;
+    const ofTrace = (channel: number): number => this.observed.weights?.[shot * spreads.channels + channel] ?? 1;
     const { nearField, longestOffset = Infinity } = this.#choices;
     const isUsed = (channel: number): boolean => {
       const trace = shot * spreads.channels + channel;

@@ -7,7 +7,8 @@ import { readBundle, writeBundle } from './bundle.ts';
 import type { DataMisfit } from './data-misfit.ts';
 import type { Modelling, Pass } from './modelling.ts';
 
-export interface EvaluationRequest extends Pick<Pass, 'model' | 'summary' | 'tasks' | 'change' | 'onShot'> {
+export interface EvaluationRequest
+  extends Pick<Pass, 'model' | 'summary' | 'tasks' | 'change' | 'onShot' | 'fromSources'> {
   illuminate?: boolean;
 }
 

@@ -2,8 +2,9 @@
 import type { PerAxis } from '../../../engine/axes.ts';
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { cellMeans } from '../../../engine/inversion/samples.ts';
+import { FASTEST_WATER } from '../../../models/bathymetry.ts';
 import type { OpenJob } from '../../jobs/problem/open.ts';
-import { belowWater, FASTEST_WATER } from './samples.ts';
+import { belowWater } from './samples.ts';
 
 const GARDNER = { factor: 310, exponent: 0.25 };
 const WATER_DENSITY = 1000;

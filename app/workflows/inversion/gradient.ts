@@ -78,7 +78,13 @@ async function computeParts(subject: Subject, dir: string, options: GradientOpti
       advance(to - from);
       continue;
     }
-    const request = { model, summary, tasks: tasks.slice(from, to), onShot: advance };
+    const request = {
+      model,
+      summary,
+      tasks: tasks.slice(from, to),
+      onShot: advance,
+      fromSources: options.illumination,
+    };
     await writeEvaluation(stem, await evaluate(modelling, data, { ...request, illuminate: options.illumination }));
   }
 }

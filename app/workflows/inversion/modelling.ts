@@ -1,22 +1,20 @@
-import { mul } from '../../../engine/complex.ts';
-import type { FloatArray } from '../../../engine/compute/precision.ts';
+import { type FloatArray, realBytes } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
-import { roundTo } from '../../../engine/format.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import { ForcingStore } from '../../../engine/inversion/field-memory.ts';
 import { Parameterisation, VP } from '../../../engine/inversion/parameterisation.ts';
 import { needsStoredMatrix } from '../../../engine/physics/second-order/variants.ts';
-import { type ShotData, solveAdjointState } from '../../../engine/session/adjoint-state.ts';
-import type { ShotResult } from '../../../engine/session/protocol.ts';
+import type { ShotData } from '../../../engine/session/adjoint-state.ts';
 import { planGradient } from '../../jobs/plan/gradient.ts';
 import { type PlanOptions, type Resources, resourcesOf } from '../../jobs/plan/resources.ts';
 import type { FrequencyPlan } from '../../jobs/plan/schedule.ts';
-import { forwardAcquisition } from '../../jobs/problem/acquisition.ts';
 import { gridAt, type OpenJob } from '../../jobs/problem/open.ts';
+import { reciprocalStations } from '../../jobs/problem/shots.ts';
+import type { Stations } from '../../jobs/problem/stations.ts';
 import { describeOutcome, nameSolve, type SolveRecord } from '../../jobs/results/record.ts';
 import { type FrequencyRun, Runner } from '../../jobs/runner/runner.ts';
-import { solveRecord } from '../../jobs/runner/solve-record.ts';
+import { type Firing, fireSources, fireStations } from './firing.ts';
 import type { ByParameter, Candidate } from './model-space.ts';
 
 /** One shot at one frequency, by their indices in the job. */
@@ -42,9 +40,18 @@ export interface Pass {
   images?: ByParameter<Float64Array>;
   /** By the samples of vp. */
   illumination?: Float64Array;
+  /** Rules out reciprocity, under which the illumination is that of the receivers. */
+  fromSources?: boolean;
   onShot?(): void;
   /** Cancels this pass alone. */
   signal?: AbortSignal;
+}
+
+interface FiringPlan extends FrequencyPlan {
+  /** Present under reciprocity. */
+  stations?: Stations;
+  /** Whether there is room for the fields of all the stations. */
+  holdsFields: boolean;
 }
 
 /** A solve missed its tolerance, so there is no result to give. */
@@ -113,10 +120,10 @@ export class Modelling {
   }
 
   /** One for each frequency of the tasks. */
-  plansOf(summary: ModelSummary, tasks: Task[]): FrequencyPlan[] {
-    const counts = new Map<number, number>();
-    for (const [index] of tasks) counts.set(index, (counts.get(index) ?? 0) + 1);
-    return [...counts].map(([index, shots]) => this.#plan(summary, index, shots));
+  plansOf(summary: ModelSummary, tasks: Task[], fromSources = false): FiringPlan[] {
+    const shots = new Map<number, number[]>(tasks.map(([index]) => [index, []]));
+    for (const [index, shot] of tasks) shots.get(index)?.push(shot);
+    return [...shots].map(([index, fired]) => this.#planFiring(summary, index, fired, fromSources));
   }
 
   /** Gives a record of each task, which is that of the worst of its solves. */
@@ -129,35 +136,29 @@ export class Modelling {
       positions[frequencyIndex] ??= new Map();
       positions[frequencyIndex].set(shot, position);
     }
-    const plans = this.plansOf(summary, tasks);
+    const plans = this.plansOf(summary, tasks, pass.fromSources);
     const records = new Array<SolveRecord>(tasks.length);
-    const acquisition = await forwardAcquisition(open);
-    const padded = (values: Float64Array, filler: number): Float64Array => {
-      const row = new Float64Array(2 * open.spreads.channels).fill(filler, values.length);
-      row.set(values);
-      return row;
-    };
-    const run = async (frequency: FrequencyRun): Promise<void> => {
+    const run = async (frequency: FrequencyRun<FiringPlan>): Promise<void> => {
       const { plan, problem } = frequency;
       const ofShots = positions[plan.frequencyIndex];
-      await solveAdjointState({
-        ...{ problem, change: changes?.vp, image: images?.vp, illumination },
-        parameterisation: new Parameterisation(open.model, plan.grid, VP),
-        forcings: this.#forcings,
-        deal: (work) => frequency.deal([...ofShots.keys()], work),
-        shotAt: (shot) => {
-          const { sources, factor, ...recorded } = acquisition(plan.frequency, shot);
-          return { ...recorded, sources: sources.map((source) => ({ ...source, weight: mul(source.weight, factor) })) };
+      const parameterisation = new Parameterisation(open.model, plan.grid, VP);
+      const firing: Firing = {
+        open,
+        run: frequency,
+        shots: [...ofShots.keys()],
+        state: {
+          problem,
+          change: changes?.vp,
+          image: images?.vp,
+          illumination,
+          parameterisation,
+          forcings: this.#forcings,
         },
-        respond({ shot, predicted, scattered }) {
-          const data = { shot, predicted: padded(predicted, Number.NaN), scattered: scattered && padded(scattered, 0) };
-          return pass.respond(ofShots.get(shot) as number, data)?.subarray(0, predicted.length);
-        },
-        onShot(shot, results) {
-          records[ofShots.get(shot) as number] = worstOf(frequency, shot, results);
-          pass.onShot?.();
-        },
-      });
+        respond: (data) => pass.respond(ofShots.get(data.shot) as number, data),
+        onShot: () => pass.onShot?.(),
+      };
+      const made = await (plan.stations ? fireStations(firing, plan.stations, plan.holdsFields) : fireSources(firing));
+      for (const record of made) records[ofShots.get(record.source) as number] = record;
       this.backend = plan.layout.solver.backend;
     };
     this.#runner ??= new Runner(this.resources, this.#signal);
@@ -169,23 +170,29 @@ export class Modelling {
     await this.#runner?.close();
   }
 
+  #planFiring(summary: ModelSummary, frequencyIndex: number, shots: number[], fromSources: boolean): FiringPlan {
+    const { job, spreads, settings } = this.open;
+    const stations = fromSources ? undefined : reciprocalStations(job, spreads, shots);
+    const solves = stations?.receivers.length || shots.length;
+    const plan = this.#plan(summary, frequencyIndex, solves);
+    if (!stations?.receivers.length) return { ...plan, holdsFields: false };
+    const heldBytes = solves * 2 * realBytes(settings.precision) * plan.grid.unknowns;
+    try {
+      return { ...this.#plan(summary, frequencyIndex, solves, heldBytes), stations, holdsFields: true };
+    } catch (cause) {
+      if (cause instanceof InputError) return { ...plan, stations, holdsFields: false };
+      throw cause;
+    }
+  }
+
   /** Made once for all the passes that share a summary. */
-  #plan(summary: ModelSummary, frequencyIndex: number, shots: number): FrequencyPlan {
-    const { modelBytes } = this;
+  #plan(summary: ModelSummary, frequencyIndex: number, shots: number, heldBytes = 0): FrequencyPlan {
+    const modelBytes = this.modelBytes + heldBytes;
     const known = this.#plans.get(summary) ?? new Map<string, FrequencyPlan>();
-    const key = [frequencyIndex, shots].join();
+    const key = [frequencyIndex, shots, heldBytes].join();
     const plan =
       known.get(key) ?? planGradient({ ...this.open, summary }, this.resources, { frequencyIndex, shots, modelBytes });
     this.#plans.set(summary, known.set(key, plan));
     return plan;
   }
-}
-
-function worstOf(frequency: FrequencyRun, shot: number, results: ShotResult[]): SolveRecord {
-  const badness = ({ converged, residual }: ShotResult): number => (converged ? residual : Infinity);
-  const worst = results.reduce((a, b) => (badness(b) > badness(a) ? b : a));
-  const total = (key: 'seconds' | 'sweeps'): number => roundTo(results.reduce((sum, one) => sum + one[key], 0));
-  const { backend: _, ...record } = solveRecord(frequency, shot, worst);
-  const notes = [...new Set(results.flatMap((result) => result.notes))];
-  return { ...record, seconds: total('seconds'), sweeps: total('sweeps'), history: [], notes };
 }

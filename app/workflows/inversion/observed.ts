@@ -1,18 +1,20 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import { countOf, formatHertz, roundTo } from '../../../engine/format.ts';
 import type { Misfit } from '../../../engine/inversion/misfits.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
+import { holdsRecords, isFolder, shotFilesIn } from '../../../models/records/open.ts';
 import type { PlanOptions } from '../../jobs/plan/resources.ts';
 import type { OpenJob } from '../../jobs/problem/open.ts';
 import { openRun } from '../../jobs/results/open-run.ts';
 import type { ReceiverValues } from '../../jobs/results/run.ts';
-import { RECEIVERS_FILE, RECORD_FILE, readJson } from '../../jobs/store/files.ts';
-import { gathersToFrequencies, transformOptionsOf } from '../gathers/from-gathers.ts';
+import { RECEIVERS_FILE, RECORD_FILE, readJson, STATE_FOLDER } from '../../jobs/store/files.ts';
+import { gathersOfJob } from '../gathers/from-gathers.ts';
 import { checkDescription, type Description, type Findings, waveletOfGathers } from './survey-checks.ts';
+import { unweight } from './trace-weights.ts';
 
-/** The path of an NPY array, a run folder or SEG-Y gathers, or values in memory. NaN is a gap. */
+/** The path of an NPY array, a run folder, or gathers in SEG-Y, SU or SEG-2 or a folder of them; or values in memory. NaN is a gap. */
 export type Observed = string | ReceiverValues;
 
 export interface FitOptions extends PlanOptions {
@@ -35,7 +37,11 @@ export const dataShape = ({ frequencies, shots, spreads }: OpenJob): ReceiverVal
   spreads.channels,
 ];
 
-export const isGathers = (path: string): boolean => /\.(se?gy|su)(\.gz)?$/i.test(path);
+/** A run folder may hold gathers too, but its own values are what counts. */
+export function isGathers(path: string): boolean {
+  if (!isFolder(path)) return existsSync(path) && holdsRecords(path);
+  return ![RECORD_FILE, STATE_FOLDER].some((name) => existsSync(join(path, name))) && shotFilesIn(path).length > 0;
+}
 
 export function observedPath({ job }: OpenJob, options: FitOptions): string | undefined {
   const given = options.observed ?? job.inversion?.observed?.file;
@@ -128,10 +134,9 @@ async function fromRun(dir: string, open: OpenJob): Promise<ObservedData> {
 
 async function fromPath(path: string, open: OpenJob, signal?: AbortSignal): Promise<ObservedData> {
   if (!existsSync(path)) throw new InputError(`There are no observed data at ${path}. Check the path.`);
-  if (statSync(path).isDirectory()) return fromRun(path, open);
-  if (!isGathers(path)) return fromNpy(path, open);
-  const { shape, data, warnings } = await gathersToFrequencies(path, { ...transformOptionsOf(open), signal });
-  return { shape, data, warnings, unknownWavelet: waveletOfGathers(basename(path), open) };
+  if (!isGathers(path)) return isFolder(path) ? fromRun(path, open) : fromNpy(path, open);
+  const { shape, data, warnings, weights, gates } = await gathersOfJob(path, open, signal);
+  return { shape, data, warnings, applied: { weights, gates }, unknownWavelet: waveletOfGathers(basename(path), open) };
 }
 
 async function fromMemory(
@@ -164,5 +169,5 @@ export async function loadObserved(open: OpenJob, options: FitOptions): Promise<
       throw new InputError(`The observed value at [${place.join(', ')}] is infinite. Correct it, or mark it with NaN.`);
     }
   }
-  return { ...loaded, path };
+  return { ...loaded, path, weights: await unweight(open, loaded) };
 }

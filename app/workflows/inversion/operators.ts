@@ -201,7 +201,7 @@ async function operatorsOf(open: OpenJob, options: FitOptions): Promise<Operator
     illumination: (model, only) =>
       inTurn([subject, model, only], async (request) => {
         const illumination = new Float64Array(own.length);
-        await run({ ...request, illumination, respond: () => undefined });
+        await run({ ...request, illumination, fromSources: true, respond: () => undefined });
         return illumination;
       }),
     misfit: (model, only) =>

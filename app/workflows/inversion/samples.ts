@@ -44,9 +44,6 @@ export async function zeroInWater({ job }: OpenJob, name: Quantity, derivatives:
   for (const values of derivatives) for (let i = 0; i < values.length; i++) if (Number.isNaN(samples[i])) values[i] = 0;
 }
 
-/** In m/s. Sea water is seldom faster, and sediment seldom slower. */
-export const FASTEST_WATER = 1520;
-
 /** 0 down each column for as long as it is no faster than `water`, and 1 below. A depth has `plane` samples. */
 export function belowWater(vp: FloatArray, plane: number, water: number): Uint8Array {
   const isRock = new Uint8Array(vp.length);

@@ -7,6 +7,7 @@ import { type Bounds, type Part, within } from '../../../engine/inversion/descen
 import { type Constraints, DEFAULT_MEMORY } from '../../../engine/inversion/optimiser.ts';
 import { type ModelValues, smoothModel } from '../../../engine/inversion/smoothing.ts';
 import { joined } from '../../../engine/inversion/vectors.ts';
+import { FASTEST_WATER } from '../../../models/bathymetry.ts';
 import { latticeInterfaces } from '../../../models/common/properties.ts';
 import type { Quantity } from '../../../models/common/quantities.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
@@ -20,7 +21,7 @@ import { boundsOf } from './bounds.ts';
 import { tieOf } from './gardner.ts';
 import { type ByParameter, ModelSpace, parametersOf } from './model-space.ts';
 import type { ModelBounds } from './record.ts';
-import { arrayShape, belowWater, FASTEST_WATER, inversionLattice, propertyOf, sampleOnto } from './samples.ts';
+import { arrayShape, belowWater, inversionLattice, propertyOf, sampleOnto } from './samples.ts';
 
 /** Arrays of the model's size in an iteration, beside the pairs of L-BFGS and their copies. */
 const WORKING_ARRAYS = 24;

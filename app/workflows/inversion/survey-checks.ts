@@ -1,4 +1,5 @@
 // Holds what is known of observed data against the job. Data of another survey can be fitted too, by a wrong model.
+
 import { abs, ONE, sub } from '../../../engine/complex.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { countOf } from '../../../engine/format.ts';
@@ -9,9 +10,13 @@ import { type OpenJob, strengthAt } from '../../jobs/problem/open.ts';
 import { type ResolvedJob, resolvedJob } from '../../jobs/problem/resolved.ts';
 import { type ListedReceiver, type ListedSurvey, Spreads } from '../../jobs/problem/spreads.ts';
 import { openWavelet } from '../../jobs/problem/wavelet.ts';
+import { checksDepths, type FrequencyData } from '../gathers/from-gathers.ts';
+
+/** What has been done to the traces already. */
+export type Applied = Pick<FrequencyData, 'weights' | 'gates'>;
 
 /** A run's record, which has a `job`, or the points of transformed gathers, with one source for each shot. */
-export interface Description extends Partial<ListedSurvey> {
+export interface Description extends Partial<ListedSurvey>, Applied {
   frequencies?: number[];
   damping?: number;
   job?: ResolvedJob;
@@ -22,6 +27,7 @@ export interface Findings {
   warnings: string[];
   /** A sentence, if the job's sources are known not to have the data's wavelet. */
   unknownWavelet?: string;
+  applied?: Applied;
 }
 
 /** In metres: points closer than this are the same point. Headers often hold whole metres. */
@@ -117,14 +123,14 @@ async function checkRun(name: string, job: ResolvedJob, shots: number[][], open:
 }
 
 /** Headers may hold map coordinates, and give a depth of 0 where they know none. */
-function headerDiffers({ job, domain, opened: { map } }: OpenJob): Differs {
-  const checksDepths = job.inversion?.observed?.checkDepths ?? true;
+function headerDiffers(open: OpenJob): Differs {
+  const [{ domain }, { map }, withDepths] = [open, open.opened, checksDepths(open)];
   return (theirs, ours) => {
     const places = [theirs, ...(map && !map.geographic ? [fromMap(map, theirs.x, theirs.y ?? 0)] : [])];
     const isThere = places.some(
       ({ x, y = 0 }) => Math.hypot(x - ours.x, domain.y ? y - (ours.y ?? 0) : 0) <= SAME_PLACE.header,
     );
-    return !isThere || (checksDepths && theirs.z !== 0 && Math.abs(theirs.z - ours.z) > SAME_PLACE.header);
+    return !isThere || (withDepths && theirs.z !== 0 && Math.abs(theirs.z - ours.z) > SAME_PLACE.header);
   };
 }
 
@@ -150,5 +156,6 @@ export async function checkDescription(name: string, about: Description, open: O
       open,
     );
   }
-  return { warnings: [], unknownWavelet: isPoints(sources) ? waveletOfGathers(name, open) : undefined };
+  const applied = { weights: about.weights, gates: about.gates };
+  return { warnings: [], applied, unknownWavelet: isPoints(sources) ? waveletOfGathers(name, open) : undefined };
 }
