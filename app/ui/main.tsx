@@ -1,4 +1,6 @@
+import { useDocument } from './state/document.ts';
 import { keepPlace } from './state/place.ts';
+import { dismissErrors } from './state/session.ts';
 import '@fontsource/inter/latin-400.css';
 import '@fontsource/inter/latin-500.css';
 import '@fontsource/inter/latin-600.css';
@@ -25,6 +27,7 @@ async function loadWorkspaces(): Promise<void> {
 connect();
 keepDrafts();
 followTasks();
+useDocument.subscribe(({ job }, before) => job !== before.job && dismissErrors());
 listenForCommands();
 // Canvases do not redraw when a font arrives, so it is loaded first.
 const fonts = ['400', '600'].map((weight) => document.fonts.load(`${weight} 12px Inter`));

@@ -3,7 +3,6 @@ import { temporal } from 'zundo';
 import { create } from 'zustand';
 import type { Job } from '../../jobs/schema/job.ts';
 import type { PointsEntry } from '../../jobs/schema/points.ts';
-import { dismissErrors } from './session.ts';
 
 /** A job as it is edited: its points are always lists, and its paths absolute. */
 export type EditedJob = Omit<Job, 'sources' | 'receivers'> & { sources: PointsEntry[]; receivers: PointsEntry[] };
@@ -29,8 +28,6 @@ export const useDocument = create<Document>()(
     equality: (before, after) => before.job === after.job,
   }),
 );
-
-useDocument.subscribe(({ job }, before) => job !== before.job && dismissErrors());
 
 export const useJob = (): EditedJob => useDocument((document) => document.job);
 
