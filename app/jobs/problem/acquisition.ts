@@ -20,6 +20,8 @@ export interface Experiment {
   receivers: DirectedPoint[];
   /** From the values at `receivers` to the traces of the shot, or of the station. */
   recorder: Recorder;
+  /** A receiver of the survey is fired, and its sources are sampled. */
+  reciprocal?: boolean;
 }
 
 /** The solve of a shot, or under reciprocity of a station. */
@@ -91,6 +93,12 @@ export async function reciprocalAcquisition(open: OpenJob, stations: Stations): 
         recorder.connect(slot, mul(weights[member], common));
       }
     }
-    return { sources: [{ position: sensorOf(receiver), density, weight: ONE }], factor: ONE, receivers, recorder };
+    return {
+      sources: [{ position: sensorOf(receiver), density, weight: ONE }],
+      factor: ONE,
+      receivers,
+      recorder,
+      reciprocal: true,
+    };
   };
 }
