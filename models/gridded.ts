@@ -1,46 +1,35 @@
-import { AXES, type Axis, perAxis } from '../engine/axes.ts';
+import { AXES, perAxis } from '../engine/axes.ts';
 import type { FloatArray } from '../engine/compute/precision.ts';
 import { InputError } from '../engine/errors.ts';
 import type { Domain, Lattice } from '../engine/grid/geometry.ts';
 import { cellIndex, type IndexBox, type Property } from '../engine/grid/property.ts';
-import { axesOf, type FileLayout } from './common/layout.ts';
+import type { Footprint } from './checks/agreement.ts';
+import { refuseHighNulls } from './checks/nulls.ts';
+import { examineValues } from './checks/values.ts';
 import { type MapPlacement, toMap } from './common/map-placement.ts';
-import { brief, emptyNotes, type Notes } from './common/notes.ts';
+import { brief } from './common/notes.ts';
 import { latticeExtent, latticeInterfaces } from './common/properties.ts';
-import type { Quantity, Unit } from './common/quantities.ts';
-import { chooseUnit, toSi } from './common/units.ts';
+import type { Quantity } from './common/quantities.ts';
+import { toSi } from './common/units.ts';
 import { type LineNumbers, lineNumbersOf } from './formats/segy/line-numbers.ts';
-import { describeArrangement } from './volume/arrange.ts';
-import { depthLikeAxis, trends } from './volume/depth-trend.ts';
 import type { StoredVolume } from './volume/stored-volume.ts';
-import { subsample, type Thumbnail } from './volume/thumbnail.ts';
+import { axesWithoutSpacing, type Described } from './volume/stored-volume.ts';
 
 /** A property whose samples lie on a lattice. */
-export interface Gridded {
+export interface Gridded extends Footprint {
   property: Property;
-  lattice: Lattice;
-  map?: MapPlacement;
   lines?: LineNumbers;
-}
-
-export interface Described {
-  volume: StoredVolume;
-  name: string;
-  layout: FileLayout;
-  notes: Notes;
 }
 
 /** The edges of a model continue this many samples outward without a warning. */
 const QUIET_SAMPLES = 3;
 
-export const axesWithoutSpacing = ({ shape, spacing }: StoredVolume): string[] =>
-  AXES.filter((axis) => shape[axis] > 1 && spacing[axis] === undefined);
-
 export function spacingProblem(name: string, volume: StoredVolume): string | undefined {
   const missing = axesWithoutSpacing(volume);
   if (missing.length === 0) return undefined;
   const example = missing.map((axis) => `"${axis}": 20`).join(', ');
-  return `${name} does not say how far apart its samples are along ${missing.join(' and ')}. Give "spacing" in metres, such as {${example}}.`;
+  const why = missing.flatMap((axis) => volume.unspaced?.[axis] ?? []).join('; ');
+  return `${name} does not say how far apart its samples are along ${missing.join(' and ')}${why && `: ${why}`}. Give "spacing" in metres, such as {${example}}.`;
 }
 
 export function latticeOf({ shape, spacing, origin }: StoredVolume): Lattice {
@@ -108,42 +97,6 @@ export function overhangWarning(name: string, lattice: Lattice, domain: Partial<
     : [];
 }
 
-function checkDepthAxis({ volume, name, layout, notes }: Described, sample: Thumbnail): void {
-  if (!volume.orderAssumed || layout.checkLayout === false) return;
-  const axis = depthLikeAxis(sample);
-  if (axis && axis !== 'z' && volume.shape.z > 1) {
-    const swap = (each: Axis): Axis => (each === axis ? 'z' : each === 'z' ? axis : each);
-    const swapped = {
-      shape: perAxis((each) => volume.shape[swap(each)]),
-      axes: axesOf(volume.axes.map(swap).join('')),
-    };
-    notes.warnings.push(
-      `The velocity of ${name} changes along ${axis} as it usually does with depth. If its axes are swapped, give ${describeArrangement(swapped)}.`,
-    );
-  } else if (axis && trends(sample).z < -0.5) {
-    notes.warnings.push(`The velocity of ${name} falls with depth. Check that it is not stored bottom up.`);
-  }
-}
-
-/**
- * Infers a volume's unit, and checks the direction of its depth, from a sample of all its cells, since a crop may fit two
- * units where the whole fits one. The crop decides only where the whole cannot.
- */
-export async function inferUnit(described: Described, quantity: Quantity, crop?: IndexBox): Promise<Unit> {
-  const { volume, name, layout, notes } = described;
-  const evidence = { name, quantity, given: layout.units, declared: volume.units };
-  let sample = await subsample(volume);
-  if (crop) {
-    const trial = emptyNotes();
-    chooseUnit({ ...evidence, samples: sample.values }, trial);
-    if (trial.problems.length > 0 || !sample.values.some((value) => value > 0)) sample = await subsample(volume, crop);
-  }
-  const unit = chooseUnit({ ...evidence, samples: sample.values }, notes);
-  toSi(sample.values, unit);
-  if (quantity === 'vp' && notes.problems.length === 0) checkDepthAxis(described, sample);
-  return unit;
-}
-
 /** A volume as a property in SI units, read box by box. */
 export async function griddedProperty(
   described: Described,
@@ -156,16 +109,23 @@ export async function griddedProperty(
   };
   refuse(notes.problems[0] ?? spacingProblem(name, volume));
   const lattice = latticeOf(volume);
-  const unit = await inferUnit(described, quantity, boxWithin(lattice, domain));
+  const { unit, nulls, sample } = await examineValues(described, quantity, boxWithin(lattice, domain));
   refuse(notes.problems[0]);
   const property: Property = {
     interfaces: latticeInterfaces(lattice),
     slabAxis: volume.axes.findLast((axis) => volume.shape[axis] > 1) ?? 'z',
     async read(box: IndexBox): Promise<FloatArray> {
       const values = await volume.read(box);
+      if (nulls) refuseHighNulls(name, values, nulls, box);
       toSi(values, unit);
       return values;
     },
   };
-  return { property, lattice, map: placementOf(volume.indexMap, lattice), lines: lineNumbersOf(volume, lattice) };
+  return {
+    property,
+    lattice,
+    sample,
+    map: placementOf(volume.indexMap, lattice),
+    lines: lineNumbersOf(volume, lattice),
+  };
 }

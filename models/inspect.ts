@@ -1,17 +1,20 @@
 import type { PerAxis } from '../engine/axes.ts';
 import type { FloatArray } from '../engine/compute/precision.ts';
+import { maskNulls, nullWarning } from './checks/nulls.ts';
+import { examineValues } from './checks/values.ts';
 import { type FileLayout, type InputFormat, plainShape, type Shape, withoutUndefined } from './common/layout.ts';
 import { SLAB_CELLS } from './common/limits.ts';
 import type { MapPlacement } from './common/map-placement.ts';
 import { type Notes, whole } from './common/notes.ts';
 import type { Quantity } from './common/quantities.ts';
 import { toSi } from './common/units.ts';
-import { axesWithoutSpacing, inferUnit, latticeOf, placementOf, spacingProblem } from './gridded.ts';
+import { latticeOf, placementOf, spacingProblem } from './gridded.ts';
 import { type OpenVolume, openVolume } from './open.ts';
 import { orderOf } from './volume/arrange.ts';
 import { slabsOf, wholeBox } from './volume/blocks.ts';
 import { Statistics } from './volume/statistics.ts';
 import type { StoredVolume } from './volume/stored-volume.ts';
+import { axesWithoutSpacing } from './volume/stored-volume.ts';
 import { type Thumbnail, thumbnailOf } from './volume/thumbnail.ts';
 
 export interface Geometry {
@@ -22,6 +25,8 @@ export interface Geometry {
   origin: Partial<PerAxis<number>>;
   /** Axes as stored, fastest first. */
   order: FileLayout['order'];
+  /** What the vertical axis is taken for. A height is turned into depth; a job cannot use a time. */
+  vertical: NonNullable<StoredVolume['vertical']>;
   map?: MapPlacement;
 }
 
@@ -54,6 +59,7 @@ export function geometryOf(volume: StoredVolume): Geometry {
     spacing: Object.keys(spacing).length ? spacing : null,
     origin: own(lattice.origin),
     order: orderOf(volume),
+    vertical: volume.vertical ?? 'depth',
     map: isPlaced ? placementOf(volume.indexMap, lattice) : undefined,
   };
 }
@@ -84,13 +90,16 @@ export async function inspectFile(
     for await (const values of storedSamples(volume)) statistics.add(values);
     const { min, max, sum, count, missing } = statistics;
     const known = notes.problems.length;
-    const unit = await inferUnit(opened, quantity);
+    const { unit, nulls, markers } = await examineValues(opened, quantity);
+    const found = [...new Set([...markers, min, max])].filter((value) => nulls?.has(value));
+    notes.warnings.push(...nullWarning(name, found));
     if (missing > 0) {
       notes.warnings.push(
         `${whole(missing)} cells of ${name} have no data. Keep the domain clear of them, or add "fill": "nearest".`,
       );
     }
-    if (min <= 0) notes.warnings.push(`${name} has values that are not positive, which cannot be solved on.`);
+    if ((min < 0 || (min === 0 && !unit.zeroIsInfinite)) && !found.includes(min))
+      notes.warnings.push(`${name} has values that are not positive, which cannot be solved on.`);
     return {
       ...geometryOf(volume),
       min: count ? min : null,
@@ -98,9 +107,9 @@ export async function inspectFile(
       sum,
       count,
       missing,
-      units: notes.problems.length === known && max > 0 ? unit.name : null,
-      warnings: [...problemsOf(opened), ...notes.warnings],
-      assumptions: notes.assumptions,
+      units: !notes.problems.slice(known).some((problem) => problem.includes('"units"')) && max > 0 ? unit.name : null,
+      warnings: [...new Set([...problemsOf(opened), ...notes.warnings])],
+      assumptions: [...new Set(notes.assumptions)],
       details: { ...volume.found, ...volume.details, ...(await volume.moreDetails?.()) },
     };
   } finally {
@@ -133,16 +142,18 @@ export async function previewFile(
   const opened = await openVolume(path, given, quantity);
   try {
     const { volume, notes, layout, files, members } = opened;
-    const unit = await inferUnit(opened, quantity);
+    const { unit, nulls } = await examineValues(opened, quantity);
     const thumbnail = await thumbnailOf(volume, maxSide);
+    if (nulls) notes.warnings.push(...nullWarning(opened.name, maskNulls(thumbnail.values, nulls)));
     toSi(thumbnail.values, unit);
     const { min, max, count } = new Statistics().add(thumbnail.values);
     const geometry = geometryOf(volume);
     return {
       ...geometry,
-      ...notes,
+      warnings: [...new Set(notes.warnings)],
+      assumptions: [...new Set(notes.assumptions)],
       spacing: geometry.spacing ?? {},
-      units: unit.name,
+      units: given.units ?? unit.name,
       layout: layout.preset ? { preset: layout.preset } : { ...volume.found },
       suggestions: volume.suggestions ?? [],
       thumbnail,

@@ -27,8 +27,11 @@ function badValue(name: string, value: number, property: Property, mesh: CellMes
   const place = axes.map((axis) => `${axis} = ${Number(centre[axis].toPrecision(7))} m`).join(', ');
   const sample = axes.map((axis) => `${axis} ${cellIndex(property.interfaces[axis], centre[axis])}`).join(', ');
   const where = axes.length ? ` near ${place} (sample ${sample}, counting from 0)` : '';
+  const remedy = Number.isNaN(value)
+    ? 'It has no data there, as where traces or cells are missing. Add "fill": "nearest"'
+    : `If that is a null marker for cells without data, give "noData": ${value} and "fill": "nearest". Otherwise correct the model`;
   return new InputError(
-    `model.${name} is ${value}${where}, but must be positive and finite. Correct the model, check its layout and byte order, or crop the domain to leave that part out.`,
+    `model.${name} is ${value}${where}, but must be positive and finite. ${remedy}, or crop the domain to leave that part out.`,
   );
 }
 

@@ -14,6 +14,8 @@ export const INPUT_FORMATS = [
   'text',
   'xyz',
   'geotiff',
+  'surfer',
+  'nonlinloc',
 ] as const;
 export type InputFormat = (typeof INPUT_FORMATS)[number];
 
@@ -41,6 +43,11 @@ export type AxisOrder = (typeof AXIS_ORDERS)[number];
 
 export const PRESET_NAMES = ['seg-eage-salt', 'go-3d-obs', 'seg-eage-overthrust', 'marmousi2'] as const;
 export type PresetName = (typeof PRESET_NAMES)[number];
+
+export const VERTICALS = ['depth', 'height'] as const;
+export const TIME_VELOCITIES = ['interval', 'rms'] as const;
+export const AXIS_UNITS = ['m', 'km', 'ft'] as const;
+export const LABELS = ['none', 'x', 'z', 'both'] as const;
 
 export type ByteOrder = 'little' | 'big';
 
@@ -77,7 +84,17 @@ export interface FileLayout {
   fill?: 'nearest';
   /** The mark between the whole and the fractional part of numbers in text. */
   decimal?: '.' | ',';
-  /** False accepts a raw layout although another fits the values better. */
+  /** What the vertical axis measures. Without positions in the file, `height` means that the bottom comes first. */
+  vertical?: (typeof VERTICALS)[number];
+  /** The unit of the lengths in the file. */
+  axisUnits?: (typeof AXIS_UNITS)[number];
+  /** The file holds velocities of this kind against two-way time, which are taken to depth. */
+  timeToDepth?: (typeof TIME_VELOCITIES)[number];
+  /** Seconds of two-way time between samples. */
+  timeStep?: number;
+  /** The axes whose positions fill the first row or column of a matrix. */
+  labels?: (typeof LABELS)[number];
+  /** False accepts a file as described, although its values or its names speak against that. */
   checkLayout?: boolean;
 }
 

@@ -53,10 +53,16 @@ export class ChoiceError extends InputError {
   }
 }
 
-/** A column's name in lower case, and the unit in brackets after it, if any. */
+const BRACKETED = /^(.*?)\s*[([]\s*(.*?)\s*[)\]]$/;
+const SUFFIXED =
+  /^(.+?)[\s_/,-]+(?:in[\s_])?(m|km|cm|mm|k?ft|(?:us_?)?(?:ft|feet)(?:us)?|(?:kilo)?met(?:er|re)s|deg(?:rees)?|ms|m?sec|(?:milli)?seconds|(?:k?m|ft)\/s|km?ps|mps|kms|g\/?cc|g\/?cm3|kg\/?m3)$/;
+/** A bare s is a unit only after a time: v_s is a shear velocity. */
+const IN_SECONDS = /^(t|twtt?|time)[\s_/,-]+(s)$/;
+
+/** A column's name in lower case, and the unit after it, if any. */
 export function parseHeading(heading: string): { name: string; unit?: string } {
   const text = heading.normalize('NFKC').trim().toLowerCase().replaceAll('"', '').slice(0, 200);
-  const parts = /^(.*?)\s*[([]\s*(.*?)\s*[)\]]$/.exec(text) ?? /^(.+?)[\s_/-]+(m|km|ft|feet|met(?:er|re)s)$/.exec(text);
+  const parts = BRACKETED.exec(text) ?? SUFFIXED.exec(text) ?? IN_SECONDS.exec(text);
   return { name: (parts?.[1] ?? text).replace(/[\s_.-]+/g, ''), unit: parts?.[2] };
 }
 

@@ -10,6 +10,8 @@ export interface Unit {
   power: 1 | -1 | -0.5;
   /** Whether the SI values that this unit would give, least and greatest, are those of an earth model. */
   plausible?(least: number, greatest: number): boolean;
+  /** Wider than `plausible`, for a file that names this unit. */
+  possible?(least: number, greatest: number): boolean;
   /** A stored 0 is a value, and stands for infinity. */
   zeroIsInfinite?: boolean;
   /** Names of an array or a column that mean this unit. */
@@ -35,6 +37,8 @@ export interface Traits {
   profile?: { water: readonly [number, number]; mantle: number };
   /** A number typed in a job that is below `under` or above `over` is in another unit. */
   slips: readonly { under?: number; over?: number; remedy: string }[];
+  /** It gives the depth of a two-way time. */
+  convertsTime?: boolean;
   /** Only its contrasts change the pressure, so one value for the whole model does no harm in any unit. */
   relative?: boolean;
 }
@@ -45,6 +49,7 @@ export const FOOT = 0.3048;
 const anyRock = (least: number, greatest: number): boolean =>
   least >= 100 && greatest <= (least < 4000 ? 14_000 : 9000);
 const seismic = (least: number, greatest: number): boolean => anyRock(least, greatest) && greatest >= 1000;
+const deepEarth = (least: number, greatest: number): boolean => least >= 4000 && greatest <= 14_000;
 const submerged = (least: number, greatest: number): boolean => least >= 1000 && greatest <= 9000;
 const inFeet = (least: number, greatest: number): boolean =>
   greatest <= 9000 &&
@@ -67,7 +72,7 @@ export const TRAITS: Record<Quantity, Traits> = {
     ownName: /^(vp[vh]?|p_?vel(ocity)?|vel|velocity)$/i,
     units: [
       { name: 'm/s', factor: 1, power: 1, plausible: anyRock },
-      { name: 'km/s', factor: 1000, power: 1, plausible: seismic },
+      { name: 'km/s', factor: 1000, power: 1, plausible: seismic, possible: deepEarth },
       { name: 'ft/s', factor: FOOT, power: 1, plausible: inFeet },
       {
         name: 'kft/s',
@@ -94,6 +99,7 @@ export const TRAITS: Record<Quantity, Traits> = {
       { under: 20, remedy: 'Multiply km/s by 1000' },
       { over: 14_000, remedy: 'Multiply ft/s by 0.3048' },
     ],
+    convertsTime: true,
   },
   density: {
     words: 'density',
@@ -141,7 +147,8 @@ const LOOK_ALIKES = [
     name: /^(vp_?\/?_?vs(_?ratio)?|poisson.*|d(ln)?v[ps]?)$/i,
     prose: /\bvp ?\/ ?vs\b|velocity (perturbation|anomaly)/i,
   },
-  { words: 'an impedance', name: /^(ai|ip|(acoustic_?|p_?)?impedance)$/i, prose: /\bimpedance\b/i },
+  // Headers speak of impedance wherever they state a polarity.
+  { words: 'an impedance', name: /^(ai|ip|(acoustic_?|p_?)?impedance)$/i, prose: undefined },
 ] as const;
 
 const leafOf = (name: string): string => name.slice(name.search(/(?<=^|\/)(1(000)?\/)?[^/]*$/));
@@ -152,7 +159,7 @@ export const lookAlikeNamed = (name: string): string | undefined =>
 
 /** The look-alike that a description speaks of. */
 export const lookAlikeIn = (text: string): string | undefined =>
-  LOOK_ALIKES.find(({ prose }) => prose.test(text))?.words;
+  LOOK_ALIKES.find(({ prose }) => prose?.test(text))?.words;
 
 /** What an array or a column holds, if its name says that it is not the quantity. */
 export function otherThan(quantity: Quantity, name: string): string | undefined {

@@ -87,9 +87,9 @@ function typicalRange(samples: FloatArray): [number, number] | undefined {
   return sorted.length > 0 ? [sorted[trim], sorted[sorted.length - 1 - trim]] : undefined;
 }
 
-function fits(unit: Unit, range: [number, number]): boolean {
+function fits(unit: Unit, range: [number, number], test = unit.plausible): boolean {
   const ends = range.map((value) => unit.factor * value ** unit.power);
-  return unit.plausible?.(Math.min(...ends), Math.max(...ends)) ?? false;
+  return test?.(Math.min(...ends), Math.max(...ends)) ?? false;
 }
 
 /** The units in which values of this range are those of an earth model. */
@@ -127,7 +127,7 @@ export function chooseUnit({ name, quantity, given, declared, samples }: UnitEvi
   // With no positive value in sight there is nothing to judge by, and the solver refuses whatever is not positive.
   const unit = !range
     ? (labelled ?? siUnit(quantity))
-    : labelled && (fitting.includes(labelled) || !labelled.plausible)
+    : labelled && (fitting.includes(labelled) || !labelled.plausible || fits(labelled, range, labelled.possible))
       ? labelled
       : fitting.length === 1
         ? fitting[0]

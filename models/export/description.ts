@@ -58,7 +58,7 @@ export function attributes(volume: Volume, part?: Part): [string, string | numbe
 export function parseDescription(
   text: string,
   shape: PerAxis<number>,
-): Pick<StoredVolume, 'spacing' | 'origin' | 'units' | 'indexMap'> | undefined {
+): Pick<StoredVolume, 'spacing' | 'origin' | 'units' | 'indexMap' | 'verticalStated'> | undefined {
   const said = parseJson(text) as Partial<Description> | undefined;
   if (said?.helmwave !== 1) return undefined;
   const { spacing, origin } = said;
@@ -71,6 +71,7 @@ export function parseDescription(
     spacing,
     origin,
     units: typeof said.units === 'string' ? said.units : undefined,
+    verticalStated: true,
     indexMap: indexMapOf(said.map, spacing, origin),
   };
 }

@@ -15,6 +15,8 @@ const SIGNATURES: readonly (readonly [InputFormat, string])[] = [
   ['netcdf', 'CDF\x01'],
   ['netcdf', 'CDF\x02'],
   ['netcdf', 'CDF\x05'],
+  ['surfer', 'DSBB'],
+  ['surfer', 'DSRB'],
   ['geotiff', 'II*\0'],
   ['geotiff', 'MM\0*'],
   ['geotiff', 'II+\0\x08\0'],
@@ -54,6 +56,7 @@ export function detectFormat(file: InputFile, layout: FileLayout): InputFormat {
   const text = textHead(file).split('\f\f')[0];
   const plainBytes = layout.shape && nodeCount(fullShape(layout.shape)) * SAMPLE_BYTES[layout.dtype ?? 'float32'];
   const fitsRaw = layout.headerBytes !== undefined || plainBytes === file.size;
+  if (/^\s*DSAA\s/i.test(text)) return 'surfer';
   if (isText(text) && /(^|\s)(n1|in)\s*=/.test(text)) return 'rsf';
   // The bytes of a uniform raw model may all be printable, but they hold no rows of digits.
   if (isText(text) && /\d/.test(text) && (/[\r\n]/.test(text) || /^[\s\d.,;e+-]+$/i.test(text))) return 'text';

@@ -20,4 +20,6 @@ export const READERS: Record<InputFormat, () => Promise<FormatReader>> = {
   netcdf: async () => (await import('./netcdf/read.ts')).readNetcdf,
   mat: async () => (await import('./mat/read.ts')).readMat,
   geotiff: async () => (await import('./geotiff/read.ts')).readGeoTiff,
+  surfer: async () => (await import('./surfer/read.ts')).readSurfer,
+  nonlinloc: async () => (await import('./nonlinloc/read.ts')).readNonLinLoc,
 };

@@ -1,5 +1,6 @@
 import type { FloatArray } from '../../engine/compute/precision.ts';
 import type { Point } from '../../engine/grid/geometry.ts';
+import type { EndOptions } from '../formats/segy/trace-ends.ts';
 import type { Component } from '../stations/station.ts';
 
 /** One end of a trace, in metres and in the file's own frame. The name is its station number, where it has one. */
@@ -21,9 +22,9 @@ export interface FieldTrace {
   read(): FloatArray;
 }
 
-export interface RecordOptions {
-  /** Of the positions, in place of what the files say. */
-  units?: string;
+export interface RecordOptions extends EndOptions {
+  /** The kind of float in SEG-Y, in place of its label and of any guess. */
+  dtype?: 'ibm32' | 'float32';
   /** The time of the first sample, in place of the delay in the headers. */
   start?: number;
 }

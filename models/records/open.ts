@@ -2,10 +2,12 @@ import { readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { InputError } from '../../engine/errors.ts';
 import type { Notes } from '../common/notes.ts';
+import { NPY_MAGIC } from '../formats/npy/header.ts';
 import { looksLikeSeg2 } from '../formats/seg2/traces.ts';
+import { looksLikeSegy, looksLikeSu } from '../formats/segy/structure.ts';
 import { tracesOf } from '../formats/segy/traces.ts';
 import { FileSet } from '../io/file-set.ts';
-import { InputFile } from '../io/input-file.ts';
+import { InputFile, startsWith } from '../io/input-file.ts';
 import { unpack } from '../io/unpack.ts';
 import type { FieldTrace, RecordOptions } from './field-trace.ts';
 import { seg2Records } from './seg2.ts';
@@ -34,14 +36,20 @@ function withFile<T>(path: string, use: (file: InputFile) => T): T {
 /** SEG-2 has no one ending, so it is known by its content too. */
 export const isSeg2 = (path: string): boolean => /\.se?g2(\.gz)?$/i.test(path) || withFile(path, looksLikeSeg2);
 
-export const holdsRecords = (path: string): boolean => /\.(se?gy|su)(\.gz)?$/i.test(path) || isSeg2(path);
+/** An array may pass for SU by chance. */
+const hasTraces = (file: InputFile): boolean =>
+  !startsWith(file, NPY_MAGIC) && (looksLikeSegy(file) || looksLikeSu(file));
+
+/** By content, or by a name that promises them, so that a damaged file gets its own reader's message. */
+export const holdsRecords = (path: string): boolean =>
+  /\.(se?gy|seg|su)(\.gz)?$/i.test(path) || isSeg2(path) || withFile(path, hasTraces);
 
 function recordsIn(file: InputFile, options: Options, notes: Notes): Iterable<FieldTrace> {
   const { format } = options;
   if (format === 'seg2' || (!format && (looksLikeSeg2(file) || /\.se?g2$/i.test(file.name))))
     return seg2Records(file, options, notes);
   const layout = format === 'segy' || format === 'su' ? ({ format } as const) : {};
-  return segyRecords(file.name, tracesOf(file, layout, notes.warnings), options);
+  return segyRecords(file.name, tracesOf(file, { ...layout, dtype: options.dtype }, notes.warnings), options, notes);
 }
 
 export const shotFilesIn = (folder: string): string[] =>

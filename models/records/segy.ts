@@ -1,6 +1,5 @@
-import { InputError } from '../../engine/errors.ts';
-import { FOOT } from '../common/quantities.ts';
-import { metresIn } from '../common/units.ts';
+import type { Notes } from '../common/notes.ts';
+import { floorWarning, traceEnds } from '../formats/segy/trace-ends.ts';
 import { scaled } from '../formats/segy/trace-header.ts';
 import type { Traces } from '../formats/segy/traces.ts';
 import { COMPONENTS, type Component } from '../stations/station.ts';
@@ -12,26 +11,22 @@ export const TRACE_KINDS: Record<Component, number> = { p: 11, vz: 12, vy: 13, v
 const PLAIN_KINDS = [0, 1];
 
 /** The live traces of a SEG-Y or SU file. */
-export function* segyRecords(name: string, traces: Traces, options: RecordOptions): Generator<FieldTrace> {
-  const metres = metresIn(options.units ?? '') ?? (traces.inFeet ? FOOT : 1);
+export function* segyRecords(
+  name: string,
+  traces: Traces,
+  options: RecordOptions,
+  notes: Notes,
+): Generator<FieldTrace> {
+  const ends = traceEnds(name, traces, options);
+  if (ends.isFloorGuessed) notes.warnings.push(floorWarning(name));
   const interval = (traces.interval || traces.header(0).interval) / 1e6;
   for (let trace = 0; trace < traces.count; trace++) {
     const header = traces.header(trace);
     const component = COMPONENTS.find((one) => TRACE_KINDS[one] === header.traceKind);
     if (!component && !PLAIN_KINDS.includes(header.traceKind)) continue;
-    if (header.coordinateUnits >= 2 && header.coordinateUnits <= 4) {
-      throw new InputError(`${name} gives positions as longitude and latitude. Project them to metres first.`);
-    }
-    const across = (value: number): number => metres * scaled(value, header.coordinateScalar);
-    const down = (value: number): number => metres * scaled(value, header.elevationScalar) + 0;
     const delay = traces.kind === 'segy' ? scaled(header.delay, header.timeScalar) : header.delay;
     yield {
-      source: {
-        x: across(header.sourceX),
-        y: across(header.sourceY),
-        z: down(header.sourceDepth - header.sourceElevation),
-      },
-      receiver: { x: across(header.receiverX), y: across(header.receiverY), z: down(-header.receiverElevation) },
+      ...ends.of(header),
       component,
       likelyComponent: component ?? 'p',
       start: options.start ?? delay / 1000,

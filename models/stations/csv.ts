@@ -1,10 +1,11 @@
 import { AXES, type Axis, type PerAxis } from '../../engine/axes.ts';
 import { InputError } from '../../engine/errors.ts';
-import { listed, type Notes, parseHeading, quoted } from '../common/notes.ts';
+import { brief, listed, type Notes, parseHeading, quoted } from '../common/notes.ts';
+import { statementsIn } from '../common/statements.ts';
 import { metresIn } from '../common/units.ts';
 import { looksNumeric } from '../formats/text/dialect.ts';
 import { parseTable, type Table } from '../formats/text/table.ts';
-import { axisNamed, isAngle, pointsUp } from '../volume/coordinates.ts';
+import { axisNamed, isAngle, isCounter, pointsUp } from '../volume/coordinates.ts';
 import type { Role, StationFile, StationList, StationOptions } from './station.ts';
 
 type Columns = Partial<PerAxis<number>>;
@@ -36,10 +37,22 @@ function unnamedColumns(file: string, table: Table, dimensions: 2 | 3, options: 
   const { cells } = table.rows[0];
   const numeric = cells.flatMap((cell, column) => (looksNumeric(cell) ? [column] : []));
   const all: Axis[] = dimensions === 3 ? ['x', 'y', 'z'] : ['x', 'z'];
+  const isZero = (column: number): boolean => table.rows.every((row) => table.number(row, column) === 0);
+  const isFlat = dimensions === 2 && numeric.length === 3 && (isZero(numeric[1]) || isZero(numeric[2]));
+  if (numeric.length > all.length && !isFlat && isCounter(table.rows.map((row) => table.number(row, numeric[0])))) {
+    notes.assumptions.push(`The first column of numbers in ${file} counts its rows, and is left out.`);
+    numeric.shift();
+  }
   const axes = numeric.length === all.length - 1 && options.z !== undefined ? all.slice(0, -1) : all;
   // A section may be given points with a y of 0.
-  if (dimensions === 2 && numeric.length === 3 && table.rows.every((row) => table.number(row, numeric[1]) === 0))
-    return { x: numeric[0], z: numeric[2] };
+  if (dimensions === 2 && numeric.length === 3 && isZero(numeric[1])) return { x: numeric[0], z: numeric[2] };
+  if (
+    dimensions === 2 &&
+    numeric.length === 3 &&
+    isZero(numeric[2]) &&
+    table.rows.every((row) => table.number(row, numeric[1]) <= 0)
+  )
+    return { x: numeric[0], y: numeric[1], z: numeric[2] };
   if (numeric.length !== axes.length) {
     const commas = numeric.length > axes.length ? ' Decimal commas need semicolons between the cells.' : '';
     throw new InputError(
@@ -62,7 +75,26 @@ function givenColumns(file: string, names: string[], options: StationOptions): C
   return Object.fromEntries(entries);
 }
 
-export function csvStations(text: string, { file, options, role, notes }: StationFile, dimensions: 2 | 3): StationList {
+/** Programs for sections call the vertical y, and have no z or one that is 0 throughout. */
+function isUprightInY(table: Table, { y, z }: Columns, name: string, { file, options, notes }: StationFile): boolean {
+  if (y === undefined || options.z !== undefined || options.columns?.y !== undefined || !/^y?$/.test(name))
+    return false;
+  const values = (column: number): number[] => table.rows.map((row) => table.number(row, column));
+  if (z === undefined) return true;
+  if (values(z).some((value) => value !== 0) || values(y).every((value) => value === 0)) return false;
+  if (options.vertical || values(y).every((value) => value <= 0)) return true;
+  notes.warnings.push(
+    `The z of ${file} is 0 throughout, so its points lie at the surface. If its y is the vertical, give "vertical": "depth" or "height".`,
+  );
+  return false;
+}
+
+export function csvStations(text: string, list: StationFile, dimensions: 2 | 3): StationList {
+  const { file, options, role, notes } = list;
+  if (options.vertical === 'waterDepth')
+    throw new InputError(
+      `${file} is a table, so "vertical" is "depth" or "height". Pick a column of water depths with "columns".`,
+    );
   const table = parseTable(file, text, options);
   if (table.titles.length) notes.assumptions.push(`${quoted(table.titles[0])} in ${file} is taken as a title.`);
   const summary = table.rows.find(({ cells }) => /^((grand |sub)?totals?|sum|mean|average):?$/i.test(cells[0]));
@@ -74,7 +106,24 @@ export function csvStations(text: string, { file, options, role, notes }: Statio
   const names = headings.map(({ name }) => name);
   const given = givenColumns(file, names, options);
   const named = { ...namedColumns(file, names, role, given), ...given };
-  const columns = Object.keys(named).length ? named : unnamedColumns(file, table, dimensions, options, notes);
+  const found = Object.keys(named).length ? named : unnamedColumns(file, table, dimensions, options, notes);
+  const plainName = (column = -1): string => {
+    const name = names[column] ?? '';
+    return axisNamed(name) ? name : name.replace(PREFIXES[role], '');
+  };
+  const angle = [found.x, found.y].find((column = -1) => isAngle(plainName(column), headings[column]?.unit));
+  if (angle !== undefined) {
+    throw new InputError(
+      `The column ${quoted(table.columns?.[angle] ?? '')} of ${file} is in degrees, not in m, km or ft. Project the points to the model's metres first.`,
+    );
+  }
+  const isUpright = dimensions === 2 && (found.y === found.z || isUprightInY(table, found, plainName(found.y), list));
+  const columns: Columns = isUpright ? { x: found.x, z: found.y } : found;
+  const upright = isUpright ? found.y : undefined;
+  if (upright !== undefined && given.z === undefined)
+    (found.z === undefined ? notes.assumptions : notes.warnings).push(
+      `The y of ${file} is taken as the vertical; "columns" overrules it.`,
+    );
   const needed = AXES.filter((axis) => (axis === 'y' ? dimensions === 3 : axis === 'x' || options.z === undefined));
   const lacking = needed.find((axis) => columns[axis] === undefined);
   if (lacking) {
@@ -83,11 +132,20 @@ export function csvStations(text: string, { file, options, role, notes }: Statio
     );
   }
 
-  const nameOf = (axis: Axis): string => (names[columns[axis] ?? -1] ?? '').replace(PREFIXES[role], '');
+  const isUp = options.vertical
+    ? options.vertical === 'height'
+    : pointsUp(plainName(columns.z)) ||
+      (upright !== undefined && given.z === undefined && table.rows.every((row) => table.number(row, upright) <= 0));
+  const said = statementsIn(table.remarks);
   const factor = (axis: Axis): number => {
-    const heading = headings[columns[axis] ?? -1];
-    const metres = metresIn(options.units ?? heading?.unit ?? 'm');
-    if (metres && !isAngle(nameOf(axis))) return axis === 'z' && pointsUp(nameOf(axis)) ? -metres : metres;
+    const unit = options.units ?? headings[columns[axis] ?? -1]?.unit;
+    const stated = said[axis === 'z' ? 'down' : 'across'] ?? 1;
+    if (!unit && stated !== 1)
+      notes.assumptions.push(
+        `The ${axis} of ${file} is taken in units of ${brief(stated)} m, as its heading lines say.`,
+      );
+    const metres = unit ? metresIn(unit) : stated;
+    if (metres) return axis === 'z' && isUp ? -metres : metres;
     throw new InputError(
       `The column ${quoted(table.columns?.[columns[axis] ?? 0] ?? axis)} of ${file} is not in m, km or ft. Convert it, or give "units".`,
     );

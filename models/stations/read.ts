@@ -1,10 +1,8 @@
 import { InputError } from '../../engine/errors.ts';
 import { fromMap, type MapPlacement } from '../common/map-placement.ts';
 import type { Notes } from '../common/notes.ts';
-import { FOOT } from '../common/quantities.ts';
-import { metresIn } from '../common/units.ts';
 import { looksLikeSegy, looksLikeSu } from '../formats/segy/structure.ts';
-import { scaled } from '../formats/segy/trace-header.ts';
+import { floorWarning, traceEnds } from '../formats/segy/trace-ends.ts';
 import { type Traces, tracesOf } from '../formats/segy/traces.ts';
 import { hasUnknownEncoding, isText, textHead, textOf } from '../formats/text/decode.ts';
 import { FileSet } from '../io/file-set.ts';
@@ -16,18 +14,11 @@ import type { Role, Station, StationFile, StationList, StationOptions } from './
 
 /** The distinct positions of one end of the traces, in the order in which they first appear. */
 function traceStations(traces: Traces, { file, options, role, notes }: StationFile): StationList {
-  const metres = metresIn(options.units ?? '') ?? (traces.inFeet ? FOOT : 1);
+  const ends = traceEnds(file, traces, options);
   const found = new Map<string, Station>();
   for (let trace = 0; trace < traces.count; trace++) {
-    const header = traces.header(trace);
-    if (header.coordinateUnits >= 2 && header.coordinateUnits <= 4)
-      throw new InputError(`${file} gives its ${role} as angles. Project them to metres first.`);
-    const [east, north, depth] =
-      role === 'sources'
-        ? [header.sourceX, header.sourceY, header.sourceDepth - header.sourceElevation]
-        : [header.receiverX, header.receiverY, 0 - header.receiverElevation];
-    const [x, y] = [east, north].map((value) => metres * scaled(value, header.coordinateScalar));
-    const z = options.z ?? metres * scaled(depth, header.elevationScalar);
+    const { x, y, z: own } = ends.of(traces.header(trace))[role === 'sources' ? 'source' : 'receiver'];
+    const z = options.z ?? own;
     found.set(`${x} ${y} ${z}`, { x, y, z });
   }
   const stations = [...found.values()];
@@ -36,9 +27,9 @@ function traceStations(traces: Traces, { file, options, role, notes }: StationFi
     throw new InputError(
       `The trace headers of ${file} hold no positions at bytes ${bytes}. List the ${role} in a CSV file.`,
     );
-  const depths = role === 'sources' ? 'depth (49) less surface elevation (45)' : 'minus the elevation (41)';
+  if (ends.isFloorGuessed && role === 'receivers' && options.z === undefined) notes.warnings.push(floorWarning(file));
   notes.assumptions.push(
-    `The ${role} of ${file} are taken from bytes ${bytes}${options.z === undefined ? `, with z as ${depths}` : ''}.`,
+    `The ${role} of ${file} are taken from bytes ${bytes}${options.z === undefined ? `, with z as ${ends.depths[role]}` : ''}.`,
   );
   return { stations, onMap: true };
 }

@@ -58,16 +58,17 @@ export function spsStations(text: string, { file, options, role, notes }: Statio
       );
     };
     const [depth, elevation, water] = [number('depth', 0), number('elevation', 0), number('waterDepth', 0)];
-    const liesOnFloor = role === 'receivers' && depth === 0 && elevation === 0 && water > 0;
+    const isBare = !options.vertical && depth === 0 && elevation === 0 && water > 0;
+    const liesOnFloor = role === 'receivers' && (isBare || options.vertical === 'waterDepth');
     if (liesOnFloor) onSeaFloor++;
     const name = pointName(cut(line, fields.line), cut(line, fields.point), cut(line, fields.index));
-    const z = metres * (liesOnFloor ? water : depth - elevation);
+    const z = metres * (liesOnFloor ? water : options.vertical === 'depth' ? depth || elevation : depth - elevation);
     return [{ x: metres * number('easting'), y: metres * number('northing'), z, name }];
   });
   if (options.z === undefined) {
-    const floor = onSeaFloor ? `; ${onSeaFloor} receivers with neither lie at their water depth` : '';
+    const floor = onSeaFloor ? `; ${onSeaFloor} receivers lie at their water depth` : '';
     notes.assumptions.push(
-      `${file} is read as SPS revision ${isNewer ? '2.1' : '0'} in ${metres === FOOT ? 'feet' : 'metres'}, with z the point depth less the surface elevation${floor}.`,
+      `${file} is read as SPS revision ${isNewer ? '2.1' : '0'} in ${metres === FOOT ? 'feet' : 'metres'}, with z the point depth ${options.vertical === 'depth' ? 'or else the depth in the elevation field' : 'less the surface elevation'}${floor}.`,
     );
   }
   return { stations, onMap: true };

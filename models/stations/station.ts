@@ -1,4 +1,5 @@
 import type { Notes } from '../common/notes.ts';
+import type { EndOptions } from '../formats/segy/trace-ends.ts';
 import type { DecimalMark } from '../formats/text/dialect.ts';
 
 /** A source or a receiver as a file lists it, in metres with z down. */
@@ -22,14 +23,13 @@ export interface StationList {
   onMap: boolean;
 }
 
-export interface StationOptions {
+export interface StationOptions extends EndOptions {
   format?: 'csv' | 'sps' | 'segy' | 'su' | 'seg2';
   coordinates?: 'model' | 'map';
   /** Names, or numbers counted from 1. */
   columns?: { x?: string | number; y?: string | number; z?: string | number };
   /** One depth for all, in metres. */
   z?: number;
-  units?: string;
   decimal?: DecimalMark;
 }
 

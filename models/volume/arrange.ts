@@ -77,9 +77,15 @@ export function arrange(
   if (layout.shape) return reshaped(name, lengths, convention, layout, fullShape(layout.shape));
   const keepAll = lengths.length <= 2 || lengths.length === layout.order?.length;
   const kept = keepAll ? lengths : lengths.filter((length) => length > 1);
+  // [model, 1, z, x], as in machine learning. A volume that is padded to four axes has its 1 at an end.
+  if (kept.length === 3 && lengths.length === 4 && lengths[0] > 1 && lengths[3] > 1 && !layout.order) {
+    throw new InputError(
+      `${name} has four axes, ${lengths.join(' x ')} (fastest first), like a batch of several sections. Save one of them alone, or give "order" if it is one volume.`,
+    );
+  }
   if (kept.length > 3 || kept.some((length) => length > LIMITS.samplesPerAxis)) {
     throw new InputError(
-      `${name} holds an array of ${varying(lengths)} samples, which is no section or volume. Save one of those, or give "shape" and "order".`,
+      `${name} holds an array of ${varying(lengths)} samples, which is no section or volume but may be a batch of them. Save one alone, or give "shape" and "order".`,
     );
   }
   const order = layout.order ?? (kept.length < 2 ? 'zx' : convention[kept.length - 2]);

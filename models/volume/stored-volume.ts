@@ -1,12 +1,14 @@
-import type { Axis, PerAxis } from '../../engine/axes.ts';
+import { AXES, type Axis, type PerAxis } from '../../engine/axes.ts';
 import type { FloatArray } from '../../engine/compute/precision.ts';
 import type { AxisTriple, FileLayout, InputFormat } from '../common/layout.ts';
 import type { MapPlacement } from '../common/map-placement.ts';
 import type { Notes } from '../common/notes.ts';
 import type { Quantity } from '../common/quantities.ts';
+import type { Statements } from '../common/statements.ts';
 import type { FileSet } from '../io/file-set.ts';
 import type { Unpacked } from '../io/unpack.ts';
 import { type BoxReader, gather } from './blocks.ts';
+import type { NamedAxis } from './named-axis.ts';
 
 /** Samples as a file stores them, with whatever the file says about them. A section has one sample along y. */
 export interface StoredVolume {
@@ -17,7 +19,26 @@ export interface StoredVolume {
   /** In metres. An axis is left out where the file does not say. */
   spacing: Partial<PerAxis<number>>;
   origin: Partial<PerAxis<number>>;
+  /** What the file says of its axes, from which `placeAxes` works out the rest. */
+  namedAxes?: Partial<PerAxis<NamedAxis>>;
+  /** The heading in the corner of a text matrix, which names its first column. */
+  corner?: string;
+  /** What it says in words. */
+  said?: Statements;
+  /** Its name for the values: that of an array, a column or a band. */
+  label?: string;
   units?: string;
+  /** What its vertical axis was taken for, and whether anything said so. */
+  vertical?: 'depth' | 'height' | 'time';
+  verticalStated?: boolean;
+  /** The unit that its depths were read in. */
+  depthUnit?: { metres: number; isGuess: boolean };
+  /** Of a volume in time: the two-way time of each sample, in seconds. */
+  times?: readonly number[];
+  /** Why an axis that it describes gives no spacing. */
+  unspaced?: Partial<PerAxis<string>>;
+  /** A placement of model metres as one of our exports stores it, not yet checked. */
+  map?: unknown;
   /** The place on the map of sample indices, where a model's own placement takes metres. */
   indexMap?: MapPlacement;
   /** The order of the axes is a convention here, so it is worth checking against the values. */
@@ -35,6 +56,14 @@ export interface StoredVolume {
   details: Record<string, unknown>;
   /** Details that cost a reading of the whole file. */
   moreDetails?(): Promise<Record<string, unknown>>;
+}
+
+/** A volume, with what the user says of it and what there is to tell them. */
+export interface Described {
+  volume: StoredVolume;
+  name: string;
+  layout: FileLayout;
+  notes: Notes;
 }
 
 export interface ReadContext extends Unpacked {
@@ -56,6 +85,15 @@ export function reversed(read: BoxReader, length: number, axis: Axis): BoxReader
   };
 }
 
+/** Applies a change to the values of every read, in place. */
+export function changed(read: BoxReader, change: (values: FloatArray) => unknown): BoxReader {
+  return async (box) => {
+    const values = await read(box);
+    change(values);
+    return values;
+  };
+}
+
 /** Turns a marker value into NaN, and unpacks values that are stored as scaled integers. */
 export function unmasked(read: BoxReader, markers: readonly number[], scale = 1, offset = 0): BoxReader {
   if (markers.length === 0 && scale === 1 && offset === 0) return read;
@@ -69,3 +107,7 @@ export function unmasked(read: BoxReader, markers: readonly number[], scale = 1,
     return values;
   };
 }
+
+/** A volume in time lacks more than a spacing along z. */
+export const axesWithoutSpacing = ({ shape, spacing, vertical }: StoredVolume): Axis[] =>
+  AXES.filter((axis) => shape[axis] > 1 && spacing[axis] === undefined && (axis !== 'z' || vertical !== 'time'));

@@ -1,10 +1,14 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import {
   AXIS_ORDERS,
+  AXIS_UNITS,
   type FileLayout,
   INPUT_FORMATS,
+  LABELS,
   PRESET_NAMES,
   SAMPLE_TYPES,
+  TIME_VELOCITIES,
+  VERTICALS,
 } from '../../../models/common/layout.ts';
 import type { Quantity } from '../../../models/common/quantities.ts';
 import { QUANTITY_NAMES } from '../../../models/common/quantities.ts';
@@ -15,6 +19,11 @@ export type LayoutFlags = FileLayout & { quantity?: Quantity };
 function finite(text: string): number {
   if (text.trim() && Number.isFinite(Number(text))) return Number(text);
   throw new InvalidArgumentError('Give a number.');
+}
+
+function seconds(text: string): number {
+  if (finite(text) > 0) return finite(text);
+  throw new InvalidArgumentError('Give a number of seconds above 0, such as 0.004.');
 }
 
 /** Parses "x=500,z=174". */
@@ -96,7 +105,14 @@ export function withLayout(command: Command): Command {
     .option('--member <name>', 'the file to take from an archive')
     .option('--header-bytes <count>', 'bytes before the samples of a raw file', index)
     .option('--trace-bytes <bytes>', 'SEG-Y header positions, such as inline=9,crossline=21', traceBytesOption)
-    .option('--no-check-layout', 'accept a raw layout although another fits the values better')
+    .addOption(
+      choice('--vertical <name>', 'what the vertical axis measures; height also means bottom first', VERTICALS),
+    )
+    .addOption(choice('--axis-units <name>', 'of the lengths in the file', AXIS_UNITS))
+    .addOption(choice('--time-to-depth <kind>', 'take velocities in two-way time to depth', TIME_VELOCITIES))
+    .option('--time-step <seconds>', 'of two-way time, where the file does not give it', seconds)
+    .addOption(choice('--labels <axes>', 'whose positions fill the first row or column of a matrix', LABELS))
+    .option('--no-check-layout', 'accept the file as described, although its values or names speak against that')
     .option('--missing <value>', 'a stored value that marks a cell without data', finite)
     .addOption(choice('--fill <method>', 'fill missing traces and cells', ['nearest']))
     .addOption(choice('--decimal <mark>', 'of a text file', ['.', ',']));

@@ -75,7 +75,7 @@ export function keepInside<P extends NamedPoint>(
     throw new InputError(
       `${label(role, first, point)}${whose} at ${describePoint(point, domain)} lies outside the domain, whose ${axis} runs ` +
         `from ${from} to ${to} m${others ? `, and so ${others === 1 ? 'does' : 'do'} ${others} more` : ''}. ` +
-        `Move it inside or enlarge the domain${axis === 'z' && point.z < 0 ? '; z is depth, positive down' : ''}.`,
+        `Move it inside or enlarge the domain${axis === 'z' && point.z < 0 ? `; z is depth, positive down. If a file's elevations are really depths, or its z is a height, say so with "vertical"` : ''}.`,
     );
   }
   const clamp = (value: number, [from, to]: readonly number[] = [0, 0]): number => Math.min(to, Math.max(from, value));

@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { AXES, nodeCount } from '../../../engine/axes.ts';
+import { nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Domain, Lattice } from '../../../engine/grid/geometry.ts';
 import type { EarthModel } from '../../../engine/grid/property.ts';
 import type { SeaFloor } from '../../../models/bathymetry.ts';
+import { alignWithVp, checkAgreement, type Footprint } from '../../../models/checks/agreement.ts';
 import { axesOf, byAxis, describeShape, fullShape } from '../../../models/common/layout.ts';
 import type { MapPlacement } from '../../../models/common/map-placement.ts';
 import { emptyNotes, type Notes, whole } from '../../../models/common/notes.ts';
@@ -15,17 +16,13 @@ import { QUANTITY_NAMES, TRAITS } from '../../../models/common/quantities.ts';
 import type { LineNumbers } from '../../../models/formats/segy/line-numbers.ts';
 import { generatedProperty } from '../../../models/generated/generated-model.ts';
 import { BUILTIN_MODELS } from '../../../models/generated/index.ts';
-import {
-  axesWithoutSpacing,
-  type Described,
-  type Gridded,
-  griddedProperty,
-  overhangWarning,
-} from '../../../models/gridded.ts';
+import { type Gridded, griddedProperty, overhangWarning } from '../../../models/gridded.ts';
 import { FileSet } from '../../../models/io/file-set.ts';
 import { checkOrderFits } from '../../../models/volume/arrange.ts';
 import { memoryReader } from '../../../models/volume/blocks.ts';
+import type { Described } from '../../../models/volume/stored-volume.ts';
 import type { ArraySpec, ModelSpec, PropertySpec } from '../schema/model.ts';
+import { valueSlips } from './unit-slips.ts';
 
 export interface OpenedModel {
   /** In SI units. The properties read their files on demand, until `close`. */
@@ -55,7 +52,7 @@ interface Opening {
   domain?: Partial<Domain>;
   fileSets: FileSet[];
   notes: Notes[];
-  vp?: Lattice;
+  vp?: Footprint;
 }
 
 function describeArray({ values, ...layout }: ArraySpec, name: string): Described {
@@ -71,19 +68,6 @@ function describeArray({ values, ...layout }: ArraySpec, name: string): Describe
   const read = memoryReader(values, shape, axes);
   const volume = { format: 'raw', shape, axes, spacing, origin, orderAssumed: true, read, details: {} } as const;
   return { volume, name, layout, notes: emptyNotes() };
-}
-
-/** A file that gives no spacing, and has the shape of vp, lies on the nodes of vp. */
-function alignWithVp(described: Described, vp: Lattice | undefined): Described {
-  const { volume, name, notes } = described;
-  if (!vp || axesWithoutSpacing(volume).length === 0 || AXES.some((axis) => volume.shape[axis] !== vp.shape[axis]))
-    return described;
-  notes.assumptions.push(`${name} has the shape of vp, and is taken to lie on the same nodes.`);
-  const [spacing, origin] = [
-    { ...vp.spacing, ...volume.spacing },
-    { ...vp.origin, ...volume.origin },
-  ];
-  return { ...described, volume: { ...volume, spacing, origin } };
 }
 
 async function openPart(spec: PropertySpec, quantity: Quantity, opening: Opening): Promise<Part> {
@@ -104,18 +88,10 @@ async function openPart(spec: PropertySpec, quantity: Quantity, opening: Opening
     described = opened;
   }
   opening.notes.push(described.notes);
-  return griddedProperty(alignWithVp(described, opening.vp), quantity, opening.domain);
-}
-
-/** Numbers in a job are SI. These are the sizes that only another unit explains. */
-function unitWarnings({ vp, density }: ModelSpec): string[] {
-  const largest = (spec: PropertySpec | undefined): number =>
-    typeof spec === 'object' && 'layers' in spec ? Math.max(...spec.layers.map(({ value }) => value)) : Number(spec);
-  const mixed = typeof density === 'object' && largest(density) < 25;
-  return [
-    ...(largest(vp) < 20 ? [`model.vp is at most ${largest(vp)}, and is read as m/s. Multiply km/s by 1000.`] : []),
-    ...(mixed ? [`model.density is at most ${largest(density)}, and is read as kg/m3. Multiply g/cm3 by 1000.`] : []),
-  ];
+  const { vp, domain } = opening;
+  const gridded = await griddedProperty(alignWithVp(described, vp?.lattice), quantity, domain);
+  if (vp) checkAgreement(described, quantity, gridded, vp);
+  return gridded;
 }
 
 function fingerprintOf(spec: ModelSpec, files: string[]): string {
@@ -160,13 +136,13 @@ async function addWaterLayer(
 
 async function assemble(spec: ModelSpec, opening: Opening): Promise<Omit<OpenedModel, 'close'>> {
   const vp = await openPart(spec.vp, 'vp', opening);
-  opening.vp = vp.lattice;
+  opening.vp = vp.lattice && { ...vp, lattice: vp.lattice };
   const density = spec.density === undefined ? undefined : await openPart(spec.density, 'density', opening);
   const q = spec.q === undefined ? undefined : await openPart(spec.q, 'q', opening);
   const lattice = vp.lattice ?? density?.lattice ?? q?.lattice;
   const extent = lattice && latticeExtent(lattice);
   const domain = { ...extent, ...opening.domain };
-  const warnings = unitWarnings(spec);
+  const warnings = valueSlips(spec);
   for (const [quantity, part] of Object.entries({ vp, density, q })) {
     if (!part?.lattice) continue;
     if (part.lattice.shape.y > 1 && !domain.y) {

@@ -22,6 +22,7 @@ import { interruptible, summariseAndDigest } from './model-reads.ts';
 import { refineForOffset } from './near-field.ts';
 import { type OpenedModel, openModel } from './open-model.ts';
 import { openSurvey, type Survey } from './survey.ts';
+import { scaleSlips } from './unit-slips.ts';
 import { openWavelet } from './wavelet.ts';
 
 /** A job that has passed every check, with its files open. */
@@ -83,6 +84,10 @@ async function placeSurvey(job: Job, opened: OpenedModel, signal?: AbortSignal):
 
   const model = interruptible(opened.model, signal);
   const { summary, modelDigest } = await summariseAndDigest(model, domain);
+  const slips = scaleSlips(domain, summary.slowest, sweep.frequencies, {
+    sources: survey.sources.map(({ position }) => position),
+    receivers: survey.spreads.of(0),
+  });
   if (job.time) refuseEndlessRecord(job.time.length, sweep, domain, summary);
   return {
     ...survey,
@@ -97,7 +102,7 @@ async function placeSurvey(job: Job, opened: OpenedModel, signal?: AbortSignal):
     damping: sweep.damping,
     wavelet,
     settings: solverSettings(job.solver),
-    warnings: [...opened.warnings, ...survey.warnings, ...sweep.warnings],
+    warnings: [...opened.warnings, ...survey.warnings, ...sweep.warnings, ...slips],
     assumptions: [...opened.assumptions, ...survey.assumptions],
     checkUnchanged,
     close: () => opened.close(),

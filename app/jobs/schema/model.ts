@@ -1,5 +1,14 @@
 import { z } from 'zod';
-import { AXIS_ORDERS, INPUT_FORMATS, PRESET_NAMES, SAMPLE_TYPES } from '../../../models/common/layout.ts';
+import {
+  AXIS_ORDERS,
+  AXIS_UNITS,
+  INPUT_FORMATS,
+  LABELS,
+  PRESET_NAMES,
+  SAMPLE_TYPES,
+  TIME_VELOCITIES,
+  VERTICALS,
+} from '../../../models/common/layout.ts';
 import { BUILTIN_NAMES } from '../../../models/generated/index.ts';
 
 const positive = z.number().positive();
@@ -37,7 +46,16 @@ export const fileLayoutSchema = z
     noData: z.number().describe('A stored value that marks a cell without data.'),
     fill: z.literal('nearest').describe('Fills missing traces and no-data cells from their neighbours.'),
     decimal: z.enum(['.', ',']).describe('The decimal mark of a text file.'),
-    checkLayout: z.boolean().describe('False accepts a raw layout although another fits the values better.'),
+    vertical: z
+      .enum(VERTICALS)
+      .describe('What the vertical axis measures. Without positions, height means bottom first.'),
+    axisUnits: z.enum(AXIS_UNITS).describe('The unit of the lengths in the file.'),
+    timeToDepth: z.enum(TIME_VELOCITIES).describe('Takes velocities of this kind from two-way time to depth.'),
+    timeStep: positive.describe('Seconds of two-way time between samples, with timeToDepth.'),
+    labels: z.enum(LABELS).describe('The axes whose positions fill the first row or column of a matrix.'),
+    checkLayout: z
+      .boolean()
+      .describe('False accepts a file as described, although its values or names speak against that.'),
   })
   .partial();
 

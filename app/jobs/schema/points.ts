@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { POINT_VERTICALS } from '../../../models/formats/segy/trace-ends.ts';
 import { COMPONENTS } from '../../../models/stations/station.ts';
 
 const count = z.number().int().positive();
@@ -61,6 +62,10 @@ const table = z.strictObject({
   ...depths(z.number()),
   z: z.number().optional().describe('One depth for every point, in place of those in the file.'),
   units: z.enum(['m', 'km', 'ft']).optional(),
+  vertical: z
+    .enum(POINT_VERTICALS)
+    .optional()
+    .describe('What the vertical positions in the file are. waterDepth is for SEG-Y receivers on the sea floor.'),
   decimal: z.enum(['.', ',']).optional(),
 });
 

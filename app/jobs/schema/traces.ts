@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { POINT_VERTICALS } from '../../../models/formats/segy/trace-ends.ts';
 import { COMPONENTS } from '../../../models/stations/station.ts';
 
 const seconds = z.number();
@@ -45,6 +46,10 @@ export const tracesSchema = z
       .enum(['position', 'station'])
       .describe("How traces find the job's points: by position, or by SEG-2 station number."),
     start: seconds.describe('Seconds from the shot to the first sample, in place of the delay in the headers.'),
+    vertical: z
+      .enum(POINT_VERTICALS)
+      .describe('What the elevation fields of SEG-Y hold. waterDepth puts receivers on the sea floor.'),
+    dtype: z.enum(['ibm32', 'float32']).describe('The kind of float in SEG-Y, whatever its header says.'),
     mute: z
       .strictObject({ top: muteLine.optional(), bottom: muteLine.optional(), taper })
       .describe('Zeroes each trace before the top line and after the bottom one.'),

@@ -14,6 +14,8 @@ export interface Reading extends Notes {
   stated: FileLayout;
   /** All that is known of the layout, whoever said it. */
   layout: FileLayout;
+  /** What the vertical axis is taken for. */
+  vertical?: Preview['vertical'];
   /** Absent when there is nothing to show. */
   thumbnail?: Thumbnail;
   header?: string;
@@ -29,7 +31,19 @@ function readingOf(preview: Preview, stated: FileLayout): Reading {
   const { byteOrder, dtype } = preview.details as FileLayout;
   const layout = { byteOrder, dtype, ...preview.layout, format, shape, spacing, origin, order, units } as FileLayout;
   const header = textHeader && [textHeader].flat().join('\n');
-  return { stated, layout, problems, warnings, assumptions, thumbnail, suggestions, header, datasets, members };
+  return {
+    stated,
+    layout,
+    vertical: preview.vertical,
+    problems,
+    warnings,
+    assumptions,
+    thumbnail,
+    suggestions,
+    header,
+    datasets,
+    members,
+  };
 }
 
 /** Reads a file as described, and guesses what that leaves open. A fault in the file is part of the answer. */

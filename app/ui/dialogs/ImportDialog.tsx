@@ -74,8 +74,24 @@ const describeLayout = ({ shape, order, byteOrder, dtype }: FileLayout): string 
     .filter(Boolean)
     .join(', ');
 
-/** The commonest remedy is worded for a job file, and here it is a field. */
-const inDialogTerms = (problem: string): string => problem.replace(/Give "spacing".*/, 'Type the spacing on the left.');
+/** Remedies are worded for a job file, and here they are fields. */
+const REMEDIES: readonly (readonly [RegExp, string])[] = [
+  [/Give "spacing".*/, 'Type the spacing on the left.'],
+  [
+    /Velocities are taken to depth by.*/,
+    'Under Vertical axis, say which velocities it holds, and they are taken to depth.',
+  ],
+  [/Give "timeStep".*/, 'Type the time step on the left.'],
+  [/then give "timeToDepth".*/, 'say which under Vertical axis.'],
+  [/If its vertical axis is \w+.*/, 'Say which way it runs under Vertical axis.'],
+  [/Give "axisUnits".*/, 'Choose the unit of its lengths under Unusual files.'],
+  [/Give "labels".*/, 'Say which under Unusual files, as Labels in a matrix.'],
+  [/Add "fill": "nearest"/, 'Tick Fill gaps under Unusual files'],
+  [/add "fill": "nearest"/, 'tick Fill gaps under Unusual files'],
+  [/add "checkLayout": false/, 'tick Trust my description under Unusual files'],
+];
+
+const inDialogTerms = (note: string): string => REMEDIES.reduce((text, [key, field]) => text.replace(key, field), note);
 
 export function ImportDialog({ request: { spec, quantity, accept } }: { request: ImportRequest }): ReactNode {
   const { file, ...given } = spec;
@@ -151,7 +167,7 @@ export function ImportDialog({ request: { spec, quantity, accept } }: { request:
                 Try {describeLayout(suggestion)}
               </Button>
             ))}
-            <Messages kind="warning" texts={preview?.warnings} />
+            <Messages kind="warning" texts={preview?.warnings.map(inDialogTerms)} />
             {preview && preview.assumptions.length > 0 && (
               <Message kind="note">{preview.assumptions.join(' ')}</Message>
             )}

@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { AXES, type Axis } from '../../../engine/axes.ts';
 import {
   AXIS_ORDERS,
+  AXIS_UNITS,
   byAxis,
   type FileLayout,
   INPUT_FORMATS,
@@ -10,6 +11,7 @@ import {
   withoutUndefined,
 } from '../../../models/common/layout.ts';
 import type { Quantity } from '../../../models/common/quantities.ts';
+import { TRAITS } from '../../../models/common/quantities.ts';
 import { unitNames } from '../../../models/common/units.ts';
 import type { Reading } from '../../server/reader/preview.ts';
 import { DECIMAL_MARKS, formatNumber } from '../common/format.ts';
@@ -96,11 +98,64 @@ function Geometry({ layout, preview, onChange }: LayoutFieldsProps): ReactNode {
   );
 }
 
+const VERTICAL_CHOICES = {
+  depth: 'Depth, positive down',
+  height: 'Height, or bottom first',
+  interval: 'Time, interval velocities',
+  rms: 'Time, RMS velocities',
+};
+const LABEL_CHOICES = { none: 'None', x: 'Positions along x', z: 'Depths', both: 'Both' };
+
+/** One choice stands for two keys: what the axis is, and how a time is taken to depth. */
+function Vertical({ layout, preview, quantity, onChange }: LayoutFieldsProps): ReactNode {
+  const { depth, height } = VERTICAL_CHOICES;
+  const chosen = layout.timeToDepth ?? layout.vertical;
+  const choose = (value?: keyof typeof VERTICAL_CHOICES): void =>
+    onChange(
+      value === 'interval' || value === 'rms'
+        ? { vertical: undefined, timeToDepth: value }
+        : { vertical: value, timeToDepth: undefined, timeStep: undefined },
+    );
+  return (
+    <>
+      <OptionalChoice<keyof typeof VERTICAL_CHOICES>
+        label="Vertical axis"
+        options={TRAITS[quantity].convertsTime ? VERTICAL_CHOICES : { depth, height }}
+        fallback={automatic(chosen ? undefined : preview?.vertical)}
+        value={chosen}
+        onChange={choose}
+      />
+      {layout.timeToDepth && (
+        <NumberField
+          label="Two-way time step"
+          unit="s"
+          placeholder="From the file"
+          optional
+          positive
+          {...fieldsOf(layout, onChange)('timeStep')}
+        />
+      )}
+    </>
+  );
+}
+
 export function LayoutFields(props: LayoutFieldsProps): ReactNode {
   const { layout, preview, quantity, onChange } = props;
   const found = preview?.layout ?? {};
   const field = fieldsOf(layout, onChange);
-  const choice = <K extends 'format' | 'order' | 'byteOrder' | 'dtype' | 'units' | 'dataset' | 'member' | 'decimal'>(
+  const choice = <
+    K extends
+      | 'format'
+      | 'order'
+      | 'byteOrder'
+      | 'dtype'
+      | 'units'
+      | 'dataset'
+      | 'member'
+      | 'decimal'
+      | 'axisUnits'
+      | 'labels',
+  >(
     key: K,
     label: string,
     options: readonly string[] | Record<string, string>,
@@ -134,6 +189,7 @@ export function LayoutFields(props: LayoutFieldsProps): ReactNode {
       {members && choice('member', 'File in the archive', members)}
       {datasets && choice('dataset', 'Array', datasets)}
       <Geometry {...props} />
+      <Vertical {...props} />
       <Row>
         {choice('order', 'Axes, fastest first', ORDERS)}
         {choice('byteOrder', 'Byte order', BYTE_ORDERS)}
@@ -162,13 +218,17 @@ export function LayoutFields(props: LayoutFieldsProps): ReactNode {
           <NumberField label="No-data value" optional {...field('noData')} />
           {choice('decimal', 'Decimal mark', DECIMAL_MARKS)}
         </Row>
+        <Row>
+          {choice('axisUnits', 'Lengths in the file', AXIS_UNITS)}
+          {choice('labels', 'Labels in a matrix', LABEL_CHOICES)}
+        </Row>
         <Tick
           label="Fill gaps from the nearest sample"
           value={layout.fill !== undefined}
           onChange={(on) => onChange({ fill: on ? 'nearest' : undefined })}
         />
         <Tick
-          label="Keep my layout even if another fits better"
+          label="Trust my description over the checks"
           value={layout.checkLayout === false}
           onChange={(on) => onChange({ checkLayout: on ? false : undefined })}
         />

@@ -141,9 +141,11 @@ function transformRecords(
   options: TransformOptions,
   judge: (differences: Difference[], warnings: string[]) => void,
 ): Promise<FrequencyData> {
-  const { frequencies, damping = 0, traces: { start, match, mute, window } = {} } = options;
+  const { frequencies, damping = 0, traces: { start, vertical, dtype, match, mute, window } = {} } = options;
   const notes = emptyNotes();
-  return withRecords(path, { start }, notes, async (records) => {
+  // Receivers that are listed have their depths, so none is guessed for them from the water's.
+  const isListed = options.receivers ?? options.sources?.[0]?.receivers;
+  return withRecords(path, { start, dtype, vertical: vertical ?? (isListed && 'height') }, notes, async (records) => {
     checkRequest(options);
     const geometry = readGeometry(records);
     checkBand(options, geometry);

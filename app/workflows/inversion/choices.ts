@@ -18,7 +18,7 @@ export async function chooseForRecords(
   frequencies: number[],
 ): Promise<InversionChoices> {
   if (job.damping !== undefined) return {};
-  const { damping, longestOffset } = (await truncationOf(path, frequencies, job.traces?.start)) ?? {};
+  const { damping, longestOffset } = (await truncationOf(path, frequencies, job.traces)) ?? {};
   return {
     damping: (!job.time && damping) || undefined,
     longestOffset: job.inversion?.offsets?.max === undefined ? longestOffset : undefined,

@@ -1,5 +1,6 @@
 import { measureTruncation, type OffsetTrace, type Truncation } from '../../../engine/signal/truncation.ts';
 import { emptyNotes } from '../../../models/common/notes.ts';
+import type { RecordOptions } from '../../../models/records/field-trace.ts';
 import { withRecords } from '../../../models/records/open.ts';
 import { isGathers } from './observed.ts';
 
@@ -11,10 +12,10 @@ const GOLDEN = (Math.sqrt(5) - 1) / 2;
 export async function truncationOf(
   path: string | undefined,
   frequencies: number[],
-  firstTime?: number,
+  { start, dtype }: RecordOptions = {},
 ): Promise<Truncation | undefined> {
   if (!path || !isGathers(path)) return undefined;
-  return withRecords(path, { start: firstTime }, emptyNotes(), (records) => {
+  return withRecords(path, { start, dtype }, emptyNotes(), (records) => {
     let [count, index] = [0, 0];
     for (const _ of records.traces()) count++;
     const sample: OffsetTrace[] = [];

@@ -5,12 +5,14 @@ import type { IndexBox } from '../../../engine/grid/property.ts';
 import { axesOf, describeShape } from '../../common/layout.ts';
 import { SLAB_CELLS } from '../../common/limits.ts';
 import { toMap } from '../../common/map-placement.ts';
-import { brief, ChoiceError, quoted } from '../../common/notes.ts';
+import { brief, ChoiceError, type Notes, quoted } from '../../common/notes.ts';
+import { lookAlikeNamed, nameFor, QUANTITY_NAMES, type Quantity, TRAITS } from '../../common/quantities.ts';
+import { statementsIn } from '../../common/statements.ts';
 import { parseDescription } from '../../export/description.ts';
 import { arrange, X_FASTEST } from '../../volume/arrange.ts';
-import { type NamedAxis, placeAxes } from '../../volume/axes.ts';
 import { alongAxes, gather, isInOrder, slabsOf, stridesOf } from '../../volume/blocks.ts';
-import { evenStep } from '../../volume/coordinates.ts';
+import { isMonotonic } from '../../volume/coordinates.ts';
+import { type NamedAxis, positionsAsAxis } from '../../volume/named-axis.ts';
 import { Statistics } from '../../volume/statistics.ts';
 import type { ReadContext, StoredVolume } from '../../volume/stored-volume.ts';
 import { openRaster, type Raster } from './raster.ts';
@@ -28,15 +30,27 @@ export function bandNamed(file: string, { bands }: Raster, dataset: string): num
   );
 }
 
+/** Bands that are named after different properties are no depth slices. */
+function bandOfProperty(file: string, { bands }: Raster, quantity: Quantity, notes: Notes): string | undefined {
+  const names = bands.map(({ description = '' }) => description);
+  const isProperty = (name: string): boolean =>
+    Boolean(lookAlikeNamed(name)) || QUANTITY_NAMES.some((each) => TRAITS[each].ownName.test(name));
+  if (new Set(names.filter(isProperty)).size < 2) return undefined;
+  const name = nameFor(quantity, names);
+  if (!name) throw new ChoiceError(`${file} has no band that is plainly ${quantity}`, 'dataset', names);
+  notes.assumptions.push(`Took the band ${quoted(name)} of ${file} as ${quantity}; "dataset" picks another.`);
+  return name;
+}
+
 /** The depths of a stack, where its bands are described like "depth 250 m". */
 function bandDepths({ bands }: Raster): NamedAxis | undefined {
   const said = bands.map(({ description = '' }) =>
-    /^(depth|z|elevation)?[\s=:_]*(-?[\d.]+)\s*(k?m|ft)?$/i.exec(description.trim()),
+    /^(depth|z|elevation|height|time|twt)?[\s=:_]*(-?[\d.]+)\s*(k?m|ft|feet|m?s)?$/i.exec(description.trim()),
   );
   const depths = said.map((match) => Number(match?.[2]));
   const [, name, , unit] = said[0] ?? [];
-  const step = evenStep(depths);
-  return step && (name || unit) ? { name: name ?? 'z', unit, first: depths[0], step } : undefined;
+  const isNamed = depths.length > 1 && isMonotonic(depths) && (name || unit);
+  return isNamed ? { name: name ?? 'z', unit, ...positionsAsAxis(depths) } : undefined;
 }
 
 async function bandStatistics({ width, height, bands, read }: Raster): Promise<object[]> {
@@ -63,11 +77,13 @@ function detailsOf({ width, height, bands, noData, place }: Raster): Record<stri
 }
 
 /** One band is a section; several, or several pages, are a stack of depth slices. */
-export async function readGeoTiff({ file, layout, notes }: ReadContext): Promise<StoredVolume> {
+export async function readGeoTiff({ file, layout, quantity, notes }: ReadContext): Promise<StoredVolume> {
   const raster = await openRaster(file);
   const { width, height, bands, place } = raster;
-  const band = layout.dataset === undefined ? 0 : bandNamed(file.name, raster, layout.dataset);
-  const isStack = bands.length > 1 && layout.dataset === undefined;
+  const dataset =
+    layout.dataset ?? (layout.order?.length === 3 ? undefined : bandOfProperty(file.name, raster, quantity, notes));
+  const band = dataset === undefined ? 0 : bandNamed(file.name, raster, dataset);
+  const isStack = bands.length > 1 && dataset === undefined;
   const lengths = isStack ? [width, height, bands.length] : [width, height];
   const { shape, axes } = arrange(file.name, lengths, X_FASTEST, { order: layout.order ?? (isStack ? 'xyz' : 'xz') });
   if (layout.shape && describeShape(layout.shape) !== describeShape(shape))
@@ -108,11 +124,12 @@ export async function readGeoTiff({ file, layout, notes }: ReadContext): Promise
   };
   const described = parseDescription(raster.description, shape);
   if (described) return { ...volume, ...described };
-  return placeAxes(
-    file.name,
-    volume,
-    { x: undefined, y: undefined, z: through === 'z' ? bandDepths(raster) : undefined },
-    layout,
-    notes,
-  );
+  const label = isStack ? undefined : bands[band].description;
+  const { lookAlike, units } = statementsIn([label ?? '']);
+  return {
+    ...volume,
+    label,
+    said: { lookAlike, units },
+    namedAxes: { z: through === 'z' ? bandDepths(raster) : undefined },
+  };
 }

@@ -5,7 +5,8 @@ import { LIMITS } from '../../common/limits.ts';
 import { explained, quoted } from '../../common/notes.ts';
 import { varying, X_FASTEST, Z_FASTEST } from '../../volume/arrange.ts';
 import { type BlockReader, gather, type Triple } from '../../volume/blocks.ts';
-import { type Attributes, containerVolume, type NamedArray } from '../../volume/container.ts';
+import { containerVolume } from '../../volume/container.ts';
+import type { Attributes, NamedArray } from '../../volume/named-arrays.ts';
 import type { ReadContext, StoredVolume } from '../../volume/stored-volume.ts';
 import { hdf5Fault, hdf5Library } from './library.ts';
 
@@ -38,7 +39,7 @@ function readAhead(read: BlockReader, planes: number, depth: number): BlockReade
 /** HDF5's classes of integer and of floating-point types. */
 const NUMERIC_CLASSES = [0, 1];
 const WANTED_ATTRIBUTES =
-  /^(units?|positive|_FillValue|missing_value|scale_factor|add_offset|map_placement|spacing|[dnoh]|d[xyzh]|o[xyz]|[xyz]0|NAME|_NCProperties)$/;
+  /^(units?|positive|long_name|standard_name|axes_convention|seisnc|vert_domain|measurement_system|n[xyz]|_FillValue|missing_value|scale_factor|add_offset|map_placement|spacing|[dnoh]|d[xyzh]|o[xyz]|[xyz]0|NAME|_NCProperties)$/;
 /** Deflate, shuffle, Fletcher32, szip, n-bit and scale-offset. */
 const LAST_BUILT_IN_FILTER = 6;
 const DEEPEST_GROUP = 16;

@@ -5,7 +5,8 @@ import { Cursor } from '../../io/cursor.ts';
 import type { InputFile } from '../../io/input-file.ts';
 import { decode, type Encoding, SAMPLE_BYTES } from '../../io/samples.ts';
 import { X_FASTEST } from '../../volume/arrange.ts';
-import { type Attributes, containerVolume, type NamedArray } from '../../volume/container.ts';
+import { containerVolume } from '../../volume/container.ts';
+import type { Attributes, NamedArray } from '../../volume/named-arrays.ts';
 import { arrayReader, runReader } from '../../volume/runs.ts';
 import type { ReadContext, StoredVolume } from '../../volume/stored-volume.ts';
 

@@ -2,17 +2,16 @@ import { nodeCount, perAxis } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { SampleType } from '../../common/layout.ts';
 import { LIMITS } from '../../common/limits.ts';
-import { indexMapOf } from '../../common/map-placement.ts';
 import { parseJson, quoted, whole } from '../../common/notes.ts';
-import { metresIn } from '../../common/units.ts';
+import { statementsIn } from '../../common/statements.ts';
 import type { InputFile } from '../../io/input-file.ts';
 import { type Encoding, SAMPLE_BYTES } from '../../io/samples.ts';
 import { benchmarkOrder } from '../../presets/index.ts';
 import { arrange, orderOf, storedIndices, Z_FASTEST } from '../../volume/arrange.ts';
-import { type NamedAxis, placeAxes } from '../../volume/axes.ts';
 import { alongAxes, boxReader } from '../../volume/blocks.ts';
 import { complexVolume } from '../../volume/complex-volume.ts';
 import { orderFromNames } from '../../volume/coordinates.ts';
+import type { NamedAxis } from '../../volume/named-axis.ts';
 import { arrayReader } from '../../volume/runs.ts';
 import type { ReadContext, StoredVolume } from '../../volume/stored-volume.ts';
 import { strangeness } from '../raw/guess-encoding.ts';
@@ -93,7 +92,7 @@ async function findSamples(context: ReadContext, header: Header): Promise<Sample
     );
   const [data, offset, complex] = [await dataFile(context, header), header.dataOffset ?? 0, kind === 'complex'];
   if (form === 'ascii') {
-    const { parseNumbers, PARSED } = await import('../text/read.ts');
+    const { parseNumbers, PARSED } = await import('../text/numbers.ts');
     const { numbers } = await parseNumbers({ ...context, file: await files.spool(data.name, data.chunks(offset)) });
     return { data: numbers, offset: 0, encoding: PARSED, complex };
   }
@@ -149,33 +148,30 @@ export async function readRsf(context: ReadContext): Promise<StoredVolume> {
     notes.problems.push(`${sizes}. Correct the header, or add "checkLayout": false to leave the rest unread.`);
 
   const stored = storedIndices(lengths, arrangement);
-  const described = perAxis((axis): NamedAxis | undefined => {
+  const namedAxes = perAxis((axis): NamedAxis | undefined => {
     const i = (stored[axis] ?? -1) + 1;
-    const unit = entries.get(`unit${i}`);
-    if (unit && /^(m?s|sec(onds?)?)$/i.test(unit) && metresIn(unit) === undefined)
-      notes.warnings.push(
-        `${file.name} labels its ${axis} axis as time. It is read as a length; a model in time must be converted to depth first.`,
-      );
+    const [name, unit] = [labels[i - 1] ?? axis, entries.get(`unit${i}`)];
     return i
-      ? { name: labels[i - 1] ?? axis, unit, first: number(`o${i}`) ?? 0, step: number(`d${i}`) || undefined }
+      ? { name, unit, first: number(`o${i}`) ?? 0, step: number(`d${i}`) || undefined, mayBeStale: true }
       : undefined;
   });
+  const label = entries.has('axes_convention') ? '' : (entries.get('label') ?? '');
+  const { lookAlike, isRms, units } = statementsIn([label]);
   const [fast, middle, slow] = alongAxes(shape, axes);
   const readBlock = arrayReader(data, encoding, offset, [parts * fast, middle, slow]);
-  const volume: StoredVolume = {
+  return {
     format: entries.get('data_format')?.startsWith('xdr') !== false && !/\.rsf$/i.test(file.name) ? 'sep' : 'rsf',
     shape,
     axes,
     spacing: {},
     origin: {},
     units: entries.get('unit') ?? entries.get('units'),
-    orderAssumed: !known,
+    namedAxes,
+    said: { lookAlike, isRms, units },
+    map: parseJson(entries.get('map_placement')?.replaceAll("'", '"')),
+    // A label of time is often left over, and then says nothing of the order.
+    orderAssumed: !known || (!layout.order && labels.includes('Time')),
     read: boxReader(axes, complex ? complexVolume(file.name, readBlock, notes) : readBlock),
     details: { dtype: encoding.type, byteOrder: encoding.byteOrder, textHeader: header.text.slice(-8000).split('\n') },
-  };
-  const placed = placeAxes(file.name, volume, described, layout, notes);
-  return {
-    ...placed,
-    indexMap: indexMapOf(parseJson(entries.get('map_placement')?.replaceAll("'", '"')), placed.spacing, placed.origin),
   };
 }

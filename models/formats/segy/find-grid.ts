@@ -1,10 +1,19 @@
 import { InputError } from '../../../engine/errors.ts';
+import { countOf } from '../../../engine/format.ts';
 import { axesOf, describeShape, type FileLayout } from '../../common/layout.ts';
 import { whole } from '../../common/notes.ts';
+import { bytesOf } from '../../io/samples.ts';
 import type { ReadContext } from '../../volume/stored-volume.ts';
 import { evenPicks } from '../../volume/thumbnail.ts';
-import { gridFromNumbers, gridFromPositions, gridInFileOrder, type TraceGrid } from './trace-grid.ts';
+import {
+  gridFromNumbers,
+  gridFromPositions,
+  gridInFileOrder,
+  lineFromPositions,
+  type TraceGrid,
+} from './trace-grid.ts';
 import type { Traces } from './traces.ts';
+import { firstHalf } from './traces.ts';
 
 type BytePair = readonly [number, number];
 
@@ -26,6 +35,9 @@ const POSITIONS: readonly BytePair[] = [
   [81, 85],
 ];
 const ENSEMBLE_BYTE = 21;
+const KIND_BYTE = 29;
+/** The standard's codes for dead and dummy traces. */
+const DEAD_KINDS = [2, 3];
 
 export function positionBytes(traces: Traces, { traceBytes }: FileLayout): readonly BytePair[] {
   if (traceBytes?.x !== undefined || traceBytes?.y !== undefined) return [[traceBytes.x ?? 181, traceBytes.y ?? 185]];
@@ -38,6 +50,9 @@ type TraceFile = Pick<ReadContext, 'layout' | 'notes'> & { name: string; traces:
 const isVolume = (grid: TraceGrid | undefined): grid is TraceGrid =>
   grid !== undefined && grid.x.count > 1 && grid.y.count > 1;
 const isSound = (grid: TraceGrid | undefined): boolean => grid !== undefined && grid.repeats === 0;
+
+/** A few traces that come twice are a fault in a model. Many are gathers, or no numbering at all. */
+const isNearlySound = (grid: TraceGrid): boolean => 4 * grid.repeats < grid.traceAt.length;
 
 /** A single crossline is a section too. */
 const asSection = (grid: TraceGrid): TraceGrid =>
@@ -74,15 +89,27 @@ function gridWithoutStandardLines({ name, traces, layout, notes }: TraceFile): T
   return undefined;
 }
 
-function gridFromHeaders(file: TraceFile): TraceGrid | undefined {
+/** Where traces have no numbers, only their coordinates show that some are missing or come twice. */
+function lineWithFaults({ traces, layout }: TraceFile): TraceGrid | undefined {
+  const changing = varies(traces);
+  const pair = layout.shape ? undefined : positionBytes(traces, layout).find((bytes) => bytes.some(changing));
+  const [east, north] = pair ? traces.columns(pair) : [];
+  const line = east && lineFromPositions(east, north);
+  return line && isNearlySound(line) && line.holes + line.repeats > 0 ? line : undefined;
+}
+
+const lineBytes = ({ traceBytes }: FileLayout): number[] => [
+  traceBytes?.inline ?? STANDARD_LINES[0],
+  traceBytes?.crossline ?? STANDARD_LINES[1],
+];
+
+function gridFromHeaders(file: TraceFile, [inline, crossline, ensemble]: Int32Array[]): TraceGrid | undefined {
   const { name, traces, layout } = file;
   const given = layout.traceBytes?.inline !== undefined || layout.traceBytes?.crossline !== undefined;
-  const bytes = [layout.traceBytes?.inline ?? STANDARD_LINES[0], layout.traceBytes?.crossline ?? STANDARD_LINES[1]];
-  const [inline, crossline, ensemble] = traces.columns([...bytes, ENSEMBLE_BYTE]);
   const standard = gridFromNumbers(crossline, inline, given ? 0.01 : 0.1);
   if (given && (!standard || standard.repeats > 0)) {
     throw new InputError(
-      `The numbers at bytes ${bytes.join(' and ')} of ${name} do not give each trace its own place on a grid. Correct "traceBytes".`,
+      `The numbers at bytes ${lineBytes(layout).join(' and ')} of ${name} do not give each trace its own place on a grid. Correct "traceBytes".`,
     );
   }
   if (standard && (given || (isVolume(standard) && isSound(standard)))) return asSection(standard);
@@ -92,7 +119,25 @@ function gridFromHeaders(file: TraceFile): TraceGrid | undefined {
   if (other) return other;
   if (standard && standard.traceAt.length > 1) return asSection(standard);
   const byEnsemble = gridFromNumbers(ensemble, new Int32Array(traces.count), 0.5);
-  return isSound(byEnsemble) ? byEnsemble : undefined;
+  return byEnsemble && isNearlySound(byEnsemble) ? byEnsemble : lineWithFaults(file);
+}
+
+/** A trace that comes again with the same samples is read once. */
+function withoutCopies({ name, traces, layout, notes }: TraceFile, grid?: TraceGrid): TraceGrid | undefined {
+  if (!grid || !isNearlySound(grid) || grid.repeats === 0 || grid.repeated?.length !== grid.repeats) return grid;
+  if (layout.shape && layout.shape.x * (layout.shape.y ?? 1) === traces.count) return grid;
+  if (!grid.repeated.every((pair) => bytesOf(traces.read(pair[0])).equals(bytesOf(traces.read(pair[1]))))) return grid;
+  notes.warnings.push(`${name} repeats ${countOf(grid.repeats, 'trace')} with the same samples; each is read once.`);
+  return { ...grid, repeats: 0 };
+}
+
+/** Dead traces are holes, unless so many are flagged that the flag means nothing. */
+function withoutDead({ traces, layout }: TraceFile, grid: TraceGrid, kinds: Int32Array): TraceGrid {
+  const isDead = (word: number): boolean => DEAD_KINDS.includes(firstHalf(traces, word));
+  const dead = kinds.reduce((count, word) => count + Number(word !== 0 && isDead(word)), 0);
+  if (dead === 0 || 2 * dead > traces.count || layout.checkLayout === false) return grid;
+  const traceAt = grid.traceAt.map((trace) => (trace >= 0 && isDead(kinds[trace]) ? -1 : trace));
+  return { ...grid, traceAt, holes: traceAt.filter((trace) => trace < 0).length };
 }
 
 function gridOfShape({ name, traces, layout, notes }: TraceFile, found?: TraceGrid): TraceGrid | undefined {
@@ -119,21 +164,23 @@ function gridOfShape({ name, traces, layout, notes }: TraceFile, found?: TraceGr
   return gridInFileOrder(shape.x, ny, axesOf(order ?? 'zx')[1] === 'x');
 }
 
-/** The grid that the traces lie on; without any sign of one, a section in file order. */
-export function findGrid(file: TraceFile): { grid: TraceGrid; lines?: TraceGrid } {
+function chooseGrid(file: TraceFile, lines?: TraceGrid): TraceGrid {
   const { name, traces, layout, notes } = file;
-  const lines = gridFromHeaders(file);
   const shaped = gridOfShape(file, lines);
-  if (shaped) return { grid: shaped, lines };
+  if (shaped) return shaped;
   if (lines?.repeats === 0) {
     const turned = layout.order?.length === 3 && isVolume(lines) && (layout.order[1] === 'x') !== lines.xFastest;
     if (turned)
       throw new InputError(
         `The line numbers of ${name} contradict "order": "${layout.order}". Leave it out, or give "shape" with it to use the traces in file order.`,
       );
-    return { grid: lines, lines };
+    return lines;
   }
-  if (lines) {
+  if (lines && isNearlySound(lines)) {
+    notes.problems.push(
+      `${name} repeats ${countOf(lines.repeats, 'position')} with other samples, first at trace ${(lines.repeated?.[0][0] ?? 0) + 1}. Remove the duplicates, or give "shape" to use the traces in file order.`,
+    );
+  } else if (lines) {
     notes.problems.push(
       `${name} has several traces at one inline and crossline (${whole(lines.repeats)} too many), as gathers do, so it is no model. If its line numbers lie elsewhere, give "traceBytes"; or give "shape".`,
     );
@@ -142,5 +189,12 @@ export function findGrid(file: TraceFile): { grid: TraceGrid; lines?: TraceGrid 
       `${name} has no line numbers that form a grid, so its traces are taken in file order as a section. For a volume, give "traceBytes" or "shape".`,
     );
   }
-  return { grid: gridInFileOrder(traces.count, 1), lines };
+  return gridInFileOrder(traces.count, 1);
+}
+
+/** The grid that the traces lie on; without any sign of one, a section in file order. */
+export function findGrid(file: TraceFile): { grid: TraceGrid; lines?: TraceGrid } {
+  const [kinds, ...numbers] = file.traces.columns([KIND_BYTE, ...lineBytes(file.layout), ENSEMBLE_BYTE]);
+  const lines = withoutCopies(file, gridFromHeaders(file, numbers));
+  return { grid: withoutDead(file, chooseGrid(file, lines), kinds), lines };
 }

@@ -2,6 +2,7 @@ import { InputError } from '../../../engine/errors.ts';
 import type { ByteOrder, FileLayout, SampleType } from '../../common/layout.ts';
 import { LIMITS } from '../../common/limits.ts';
 import { whole } from '../../common/notes.ts';
+import { FOOT } from '../../common/quantities.ts';
 import type { InputFile } from '../../io/input-file.ts';
 import { type Encoding, SAMPLE_BYTES, viewOf } from '../../io/samples.ts';
 import { decodeTextHeader, TEXT_HEADER_BYTES, type TextHeader } from './text-header.ts';
@@ -21,7 +22,8 @@ export interface Structure {
   lengths?: number[];
   /** From the binary header; 0 if it has none. */
   interval: number;
-  inFeet: boolean;
+  /** Metres in the unit of length of the binary header, if it gives one. */
+  measure?: number;
   text?: TextHeader;
   details: Record<string, unknown>;
 }
@@ -201,7 +203,7 @@ export function segyStructure(file: InputFile, layout: FileLayout, warnings: str
     encoding,
     headerBytes,
     interval: exactInterval > 0 && exactInterval < 1e9 ? exactInterval : view.getUint16(3216, little),
-    inFeet: view.getUint16(3254, little) === 2,
+    measure: [undefined, 1, FOOT][view.getUint16(3254, little)],
     text,
     details: { revision, formatCode, extendedTextHeaders: stanzas, textEncoding: text.encoding },
   };
@@ -223,7 +225,6 @@ export function suStructure(file: InputFile, layout: FileLayout): Structure | un
       encoding: { type: 'float32', byteOrder },
       headerBytes: TRACE_HEADER_BYTES,
       interval: 0,
-      inFeet: false,
       details: {},
     });
   }

@@ -15,9 +15,13 @@ export interface TraceGrid {
   holes: number;
   /** Traces that share their node with an earlier one. */
   repeats: number;
+  /** The first few of those, each with the earlier one. */
+  repeated?: [trace: number, earlier: number][];
   /** Whether the next trace in the file is usually the next along x. */
   xFastest: boolean;
 }
+
+const MOST_COMPARED = 10_000;
 
 function greatestCommonDivisor(a: number, b: number): number {
   return b === 0 ? a : greatestCommonDivisor(b, a % b);
@@ -39,14 +43,23 @@ export function gridFromNumbers(alongX: Int32Array, alongY: Int32Array, leastFil
   const count = alongX.length;
   if (x.count * y.count * leastFill > count) return undefined;
   const traceAt = new Int32Array(x.count * y.count).fill(-1);
+  const repeated: TraceGrid['repeated'] = [];
   let [repeats, sameRow] = [0, 0];
   for (let trace = 0; trace < count; trace++) {
     const node = ((alongY[trace] - y.first) / y.step) * x.count + (alongX[trace] - x.first) / x.step;
-    if (traceAt[node] >= 0) repeats++;
-    else traceAt[node] = trace;
+    if (traceAt[node] < 0) traceAt[node] = trace;
+    else if (repeats++ < MOST_COMPARED) repeated.push([trace, traceAt[node]]);
     if (trace > 0 && alongY[trace] === alongY[trace - 1]) sameRow++;
   }
-  return { x, y, traceAt, repeats, holes: traceAt.length - count + repeats, xFastest: 2 * sameRow >= count - 1 };
+  return {
+    x,
+    y,
+    traceAt,
+    repeats,
+    repeated,
+    holes: traceAt.length - count + repeats,
+    xFastest: 2 * sameRow >= count - 1,
+  };
 }
 
 /** Traces in the order of the file, as rows of a grid. */
@@ -101,4 +114,16 @@ export function gridFromPositions(east: Int32Array, north: Int32Array): TraceGri
     alongY[trace] = alongY[trace - 1] + Math.round(steps[1]);
   }
   return gridFromNumbers(alongX, alongY, 0.4);
+}
+
+/** The line that positions alone describe, where each lies a whole number of steps beyond the one before. */
+export function lineFromPositions(east: Int32Array, north: Int32Array): TraceGrid | undefined {
+  const reach = Array.from(east, (_, i) => Math.hypot(east[i] - east[0], north[i] - north[0]));
+  const moves = reach.slice(1).map((distance, i) => distance - reach[i]);
+  const step = median(moves);
+  const isWhole = (move: number): boolean => move >= 0 && Math.abs(move / step - Math.round(move / step)) < 0.15;
+  if (!(step > 0) || !moves.every(isWhole)) return undefined;
+  const numbers = new Int32Array(east.length).fill(1);
+  for (const [i, move] of moves.entries()) numbers[i + 1] = numbers[i] + Math.round(move / step);
+  return gridFromNumbers(numbers, new Int32Array(east.length), 0.5);
 }

@@ -86,7 +86,7 @@ export function binGeometryOf(
     .map((node) => ({ ...node, view: traces.headerView(node.trace) }));
   const { coordinateScalar, coordinateUnits } = traces.header(0);
   const resolution = scaled(1, coordinateScalar);
-  const metres = traces.inFeet ? FOOT : 1;
+  const metres = traces.metres.across;
   const complaints: string[] = [];
 
   for (const bytes of positionBytes(traces, layout)) {
@@ -101,7 +101,7 @@ export function binGeometryOf(
     }
     const { map, miss } = fitPlane(stations);
     const [dx, dy] = [Math.hypot(...map.xAxis), Math.hypot(...map.yAxis)];
-    const from = `the coordinates at bytes ${bytes.join(' and ')}${traces.inFeet ? ', which are in feet' : ''}`;
+    const from = `the coordinates at bytes ${bytes.join(' and ')}${metres === FOOT ? ', which are in feet' : ''}`;
     const skew = section ? 0 : Math.abs(map.xAxis[0] * map.yAxis[0] + map.xAxis[1] * map.yAxis[1]) / (dx * dy);
     const least = section ? dx : Math.min(dx, dy);
     if (least > 0 && miss <= 0.25 * least + resolution && skew < 0.5) {

@@ -1,79 +1,36 @@
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
-import type { FileLayout, SampleType } from '../../common/layout.ts';
-import { brief, emptyNotes } from '../../common/notes.ts';
+import type { FileLayout } from '../../common/layout.ts';
+import { emptyNotes } from '../../common/notes.ts';
+import type { Quantity } from '../../common/quantities.ts';
+import { type Statements, statementsIn } from '../../common/statements.ts';
+import { metresIn } from '../../common/units.ts';
 import { FileSet } from '../../io/file-set.ts';
 import type { InputFile } from '../../io/input-file.ts';
-import { decode, viewOf } from '../../io/samples.ts';
+import { viewOf } from '../../io/samples.ts';
 import { unpack } from '../../io/unpack.ts';
 import { readSamples } from '../../volume/runs.ts';
-import { Statistics } from '../../volume/statistics.ts';
-import { evenPicks } from '../../volume/thumbnail.ts';
+import { trueSampleType } from './mislabelled.ts';
 import { looksLikeSegy, looksLikeSu, type Structure, segyStructure, suStructure } from './structure.ts';
+import { cardsOf } from './text-header.ts';
 import { parseTraceHeader, TRACE_HEADER_BYTES, type TraceHeader } from './trace-header.ts';
-
-const within = ({ min, max }: Statistics, low: number, high: number): boolean => min >= low && max <= high;
-const isModel = (range: Statistics): boolean => within(range, 300, 30_000) || within(range, 0.9, 14);
-
-/** The float format that the samples really have. Many programs write IEEE floats and leave the code for IBM's. */
-function trueSampleType(file: InputFile, structure: Structure, warnings: string[]): SampleType {
-  const { type, byteOrder } = structure.encoding;
-  if (type !== 'ibm32' && type !== 'float32') return type;
-  const [ibm, ieee] = [new Statistics(), new Statistics()];
-  let unnormalised = 0;
-  for (const index of evenPicks(structure.count, 48)) {
-    const bytes = file.read(
-      structure.traceOffset(index) + structure.headerBytes,
-      4 * Math.min(structure.lengths?.[index] ?? structure.samples, 2 ** 16),
-    );
-    ibm.add(decode(bytes, { type: 'ibm32', byteOrder }).filter((value) => value !== 0));
-    ieee.add(decode(bytes, { type: 'float32', byteOrder }).filter((value) => value !== 0));
-    const view = viewOf(bytes);
-    for (let at = 0; at < bytes.length; at += 4) {
-      const word = view.getInt32(at, byteOrder === 'little');
-      if ((word & 0x7fffffff) !== 0 && (word & 0xf00000) === 0) unnormalised++;
-    }
-  }
-  if (ibm.count === 0 || ieee.count === 0) return type;
-  const range = ({ min, max }: Statistics): string => `${brief(min)} to ${brief(max)}`;
-  const readings = `as IBM floats its samples run from ${range(ibm)}, and as IEEE floats from ${range(ieee)}`;
-
-  if (type === 'float32') {
-    if (unnormalised === 0 && within(ieee, 200, 700) && within(ibm, 1400, 9000)) {
-      warnings.push(
-        `${file.name} is read as IEEE floats, as labelled, but ${readings}. If the first is right, give "dtype": "ibm32".`,
-      );
-    }
-    return type;
-  }
-  if (isModel(ieee) && !isModel(ibm) && (unnormalised > 0 || ibm.max > 30_000)) {
-    warnings.push(
-      `${file.name} is labelled IBM but is read as IEEE, which is a guess: ${readings}. "dtype": "ibm32" overrules it.`,
-    );
-    return 'float32';
-  }
-  if (within(ieee, 1.3, 9) && !isModel(ibm)) {
-    warnings.push(
-      `${file.name} is read as IBM floats, as labelled, but ${readings}. If the second is right, give "dtype": "float32".`,
-    );
-  } else if (unnormalised > 0) {
-    warnings.push(
-      `${file.name} has unnormalised IBM floats, which are read exactly. If it really holds IEEE floats, give "dtype": "float32".`,
-    );
-  }
-  return type;
-}
 
 /** The traces of a SEG-Y or SU file, in the order in which they are stored. */
 export interface Traces extends Structure {
+  /** What the text header says. */
+  said: Statements;
+  /** Metres in the unit of its coordinates, and of its depths. */
+  metres: { across: number; down: number };
   header(index: number): TraceHeader;
   headerView(index: number): DataView;
+  /** The samples as stored, and with the trace's weighting factor applied. */
+  stored(index: number): FloatArray;
   read(index: number): FloatArray;
   /** For each first byte given, the 32-bit integer there in every trace header. */
   columns(bytes: readonly number[]): Int32Array[];
 }
 
-function structureOf(file: InputFile, layout: FileLayout, warnings: string[]): Structure {
+function structureOf(file: InputFile, layout: FileLayout, warnings: string[], quantity?: Quantity): Structure {
   if (layout.format === 'su' || (layout.format !== 'segy' && !looksLikeSegy(file) && looksLikeSu(file))) {
     const structure = suStructure(file, layout);
     if (structure) return structure;
@@ -82,12 +39,45 @@ function structureOf(file: InputFile, layout: FileLayout, warnings: string[]): S
     );
   }
   const structure = segyStructure(file, layout, warnings);
-  const type = layout.dtype ?? trueSampleType(file, structure, warnings);
+  const type = layout.dtype ?? trueSampleType(file, structure, warnings, quantity && { quantity, units: layout.units });
   return { ...structure, encoding: { ...structure.encoding, type } };
 }
 
-export function tracesOf(file: InputFile, layout: FileLayout, warnings: string[]): Traces {
-  const structure = structureOf(file, layout, warnings);
+/** The text header is typed by someone who knows, where programs fill in the binary one unasked. */
+function lengthUnits(
+  name: string,
+  { measure }: Structure,
+  said: Statements,
+  layout: FileLayout,
+  warnings: string[],
+): Traces['metres'] {
+  const given = metresIn(layout.axisUnits ?? '');
+  if (given) return { across: given, down: given };
+  // Headers hold whole numbers, which are too coarse in kilometres.
+  const [across, down] = [said.across, said.down].map((metres) => (metres === 1000 ? undefined : metres));
+  const metres = { across: across ?? measure ?? down ?? 1, down: down ?? measure ?? across ?? 1 };
+  const words = (unit: number): string => (unit === 1 ? 'metres' : 'feet');
+  const isContradicted = measure !== undefined && (metres.across !== measure || metres.down !== measure);
+  const isExtended = measure === undefined && metres.down !== 1 && (across === undefined || down === undefined);
+  if ((isContradicted || isExtended) && layout.spacing === undefined) {
+    const doubt = isContradicted ? `its binary header says ${words(measure)}` : 'that gives the unit of only one';
+    warnings.push(
+      `The depths of ${name} are taken in ${words(metres.down)} and its coordinates in ${words(metres.across)}, by its text header, although ${doubt}. If that is wrong, give its units or its "spacing".`,
+    );
+  }
+  return metres;
+}
+
+/** Integer samples count in units of 2^-N. In a file of floats those bytes mean nothing. */
+export const isWeighted = ({ kind, encoding }: Structure): boolean => kind === 'segy' && encoding.type.includes('int');
+export const weightOf = (exponent: number): number => (Math.abs(exponent) < 64 ? 2 ** -exponent : 1);
+
+/** With a `quantity`, the file is a model of it. */
+export function tracesOf(file: InputFile, layout: FileLayout, warnings: string[], quantity?: Quantity): Traces {
+  const structure = structureOf(file, layout, warnings, quantity);
+  const said = statementsIn(
+    cardsOf(structure.text?.text ?? '').map((card) => card.replace(/^C[\s\d]{0,3}(?=\D)/i, '').trim()),
+  );
   const { count, encoding, traceOffset } = structure;
   const little = encoding.byteOrder === 'little';
   const headerView = (index: number): DataView => viewOf(file.read(traceOffset(index), TRACE_HEADER_BYTES));
@@ -111,20 +101,26 @@ export function tracesOf(file: InputFile, layout: FileLayout, warnings: string[]
     return found;
   }
 
-  return {
-    ...structure,
-    headerView,
-    header: (index) => parseTraceHeader(headerView(index), little),
-    read: (index) =>
-      readSamples(
-        file,
-        encoding,
-        traceOffset(index) + structure.headerBytes,
-        structure.lengths?.[index] ?? structure.samples,
-      ),
-    columns,
-  };
+  const header = (index: number): TraceHeader => parseTraceHeader(headerView(index), little);
+  const stored = (index: number): FloatArray =>
+    readSamples(
+      file,
+      encoding,
+      traceOffset(index) + structure.headerBytes,
+      structure.lengths?.[index] ?? structure.samples,
+    );
+  function read(index: number): FloatArray {
+    const [values, weight] = [stored(index), isWeighted(structure) ? weightOf(header(index).weighting) : 1];
+    if (weight !== 1) for (let i = 0; i < values.length; i++) values[i] *= weight;
+    return values;
+  }
+  const metres = lengthUnits(file.name, structure, said, layout, warnings);
+  return { ...structure, said, metres, headerView, header, stored, read, columns };
 }
+
+/** The two-byte field at the start of a word that `columns` has read. */
+export const firstHalf = ({ encoding }: Structure, word: number): number =>
+  (encoding.byteOrder === 'little' ? word << 16 : word) >> 16;
 
 /** `interval` is as stored: microseconds for time, and usually millimetres for depth. */
 export async function openTraces(

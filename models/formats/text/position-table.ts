@@ -1,12 +1,13 @@
-import { AXES, type Axis, nodeCount, type PerAxis, perAxis } from '../../../engine/axes.ts';
+import { AXES, nodeCount, type PerAxis, perAxis } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
+import { cellIndex } from '../../../engine/grid/property.ts';
 import { axesOf, describeShape, withoutUndefined } from '../../common/layout.ts';
 import { LIMITS } from '../../common/limits.ts';
 import { listed, parseHeading, whole } from '../../common/notes.ts';
 import { nameFor } from '../../common/quantities.ts';
-import { type NamedAxis, placeAxes } from '../../volume/axes.ts';
 import { memoryReader } from '../../volume/blocks.ts';
-import { axisNamed, evenStep } from '../../volume/coordinates.ts';
+import { axisNamed, dimensionNamed, evenStep, isCounter, isMonotonic, kindNamed } from '../../volume/coordinates.ts';
+import { positionsAsAxis } from '../../volume/named-axis.ts';
 import type { ReadContext, StoredVolume } from '../../volume/stored-volume.ts';
 import type { FlatSamples } from '../raw/flat-samples.ts';
 
@@ -38,30 +39,67 @@ function positionsIn(samples: FlatSamples, width: number, column: number): Float
 
 const isEven = (positions: Float64Array): boolean => positions.length === 1 || evenStep(positions) !== undefined;
 
-/** Without names, the first columns are positions if they run through a grid. */
-function unnamedColumns(samples: FlatSamples, width: number, isTable: boolean): Columns | undefined {
+function indexAmong(positions: Float64Array): (position: number) => number {
+  if (positions.length === 1) return () => 0;
+  const step = evenStep(positions);
+  if (step) return (position) => Math.round((position - positions[0]) / step);
+  const middles = positions.slice(1).map((position, i) => (position + positions[i]) / 2);
+  return (position) => cellIndex(middles, position);
+}
+
+/** The first column counts the rows, as the index that pandas writes does. */
+function hasCounter(samples: FlatSamples, width: number): boolean {
+  const rows = samples.count / width;
+  const firsts = Array.from({ length: Math.min(rows, 3) }, (_, row) => samples.segment(row * width, 1)[0]);
+  return width > 2 && isCounter(firsts) && samples.segment(samples.count - width, 1)[0] === firsts[0] + rows - 1;
+}
+
+/** Without names, the first columns from `first` on are positions if they run through a grid. */
+function unnamedColumns(samples: FlatSamples, width: number, first: number, isTable: boolean): Columns | undefined {
   if (width > WIDEST_TABLE && !isTable) return undefined;
   const rows = samples.count / width;
-  const positions = [0, 1, 2].slice(0, width - 1).map((column) => positionsIn(samples, width, column));
+  const positions = [0, 1, 2].slice(0, width - first - 1).map((column) => positionsIn(samples, width, first + column));
   const nodes = (count: number): number => positions.slice(0, count).reduce((all, { length }) => all * length, 1);
+  // Depths may be uneven, if the grid is full.
   const fits = (count: number): boolean =>
-    count <= positions.length && positions.slice(0, count).every(isEven) && nodes(count) >= rows;
+    count <= positions.length &&
+    positions.slice(0, count).every((each, i) => isEven(each) || (i > 0 && i === count - 1 && nodes(count) === rows)) &&
+    nodes(count) >= rows;
   // In a matrix the columns rise together, so that each of their values occurs once.
   const isGrid = (count: number): boolean =>
     fits(count) && nodes(count) < 2 * rows && positions.filter(({ length }, i) => i < count && length > 1).length > 1;
-  if (isGrid(3) && (positions[2].length > 1 || !isGrid(2))) return { x: 0, y: 1, z: 2 };
-  if (isGrid(2)) return { x: 0, z: 1 };
+  const [section, volume] = [
+    { x: first, z: first + 1 },
+    { x: first, y: first + 1, z: first + 2 },
+  ];
+  if (isGrid(3) && (positions[2].length > 1 || positions[2][0] === 0 || !isGrid(2))) return volume;
+  if (isGrid(2)) return section;
   if (width === 2 && fits(1) && rows > 1 && (isTable || positions[0][0] <= 0)) return { z: 0 };
   if (!isTable) return undefined;
-  return width > 3 ? { x: 0, y: 1, z: 2 } : { x: 0, z: 1 };
+  return width > 3 ? volume : section;
 }
 
 function namedColumns(names: string[]): Columns | undefined {
-  const [x, y, z] = AXES.map((axis) => names.findIndex((name) => axisNamed(name) === axis));
+  // A length is preferred to a time or a line number beside it.
+  const [x, y, z] = AXES.map((axis) => {
+    const fitting = names.filter((name) => dimensionNamed(name) === axis);
+    const isLength = (name: string): boolean => axisNamed(name) === axis && kindNamed(name) !== 'index';
+    return names.indexOf(fitting.find(isLength) ?? fitting.find((name) => kindNamed(name) === 'depth') ?? fitting[0]);
+  });
   // A section's table may call its depth y.
   const found = z < 0 && x >= 0 ? { x, z: y } : { x, y, z };
   if (found.z < 0) return undefined;
   return Object.fromEntries(Object.entries(found).filter(([, column]) => column >= 0));
+}
+
+/** Finite-element programs give a section three coordinates: y is the vertical, and z is 0 throughout. */
+function isUprightInY(samples: FlatSamples, width: number, { y, z }: Columns): boolean {
+  if (y === undefined || z === undefined || samples.segment(z, 1)[0] !== 0) return false;
+  return (
+    samples.segment(samples.count - width + z, 1)[0] === 0 &&
+    positionsIn(samples, width, z).length === 1 &&
+    positionsIn(samples, width, y).length > 1
+  );
 }
 
 function valueColumn({ file, layout, quantity, notes }: ReadContext, names: string[], taken: number[]): number {
@@ -90,8 +128,15 @@ export function tableVolume(
   const rows = samples.count / width;
   const parsed = headings && headings.length >= width ? headings.slice(0, width).map(parseHeading) : undefined;
   const named = parsed && namedColumns(parsed.map(({ name }) => name));
-  const columns = named ?? unnamedColumns(samples, width, layout.format === 'xyz');
-  if (!columns) {
+  const isCounted = hasCounter(samples, width);
+  const unnamed = (first: number, isTable = false): Columns | undefined =>
+    unnamedColumns(samples, width, first, isTable);
+  const found =
+    named ??
+    unnamed(0) ??
+    (isCounted ? unnamed(1) : undefined) ??
+    (layout.format === 'xyz' ? unnamed(0, true) : undefined);
+  if (!found) {
     if (width >= 2 && width <= 4 && rows > 4 * width && !layout.order) {
       notes.problems.push(
         `${file.name} has ${width} columns like a table of positions and values, but they form no regular grid. Put the samples on one, or give "format": "text" if it is a matrix.`,
@@ -99,9 +144,17 @@ export function tableVolume(
     }
     return undefined;
   }
+  const isUpright = isUprightInY(samples, width, found);
+  if (isUpright) notes.assumptions.push(`The z of ${file.name} is 0 throughout, so its y is taken as the vertical.`);
+  const columns: Columns = isUpright ? { x: found.x, z: found.y } : found;
   const axes = AXES.filter((axis) => columns[axis] !== undefined);
-  const names = Array.from({ length: width }, (_, i) => (named && parsed?.[i].name) || String(i + 1));
-  const value = valueColumn(context, names, Object.values(columns));
+  // Without the name of an axis among them, the words may be a title.
+  const isHeaded = parsed?.some(({ name }) => dimensionNamed(name));
+  const names = Array.from({ length: width }, (_, i) => (isHeaded && parsed?.[i].name) || String(i + 1));
+  const value = valueColumn(context, names, [
+    ...Object.values(found),
+    ...(isCounted && width > axes.length + 1 ? [0] : []),
+  ]);
   if (!named) notes.assumptions.push(`The first columns of ${file.name} are taken as ${axes.join(', ')}.`);
 
   const column = perAxis((axis) => columns[axis] ?? 0);
@@ -109,45 +162,43 @@ export function tableVolume(
     axes.includes(axis) ? positionsIn(samples, width, column[axis]) : Float64Array.of(0),
   );
   const shape = perAxis((axis) => positions[axis].length);
-  const uneven = axes.find((axis) => !isEven(positions[axis]));
+  const isFull = nodeCount(shape) < 1.5 * rows && isMonotonic(positions.z);
+  const uneven = axes.find((axis) => !isEven(positions[axis]) && !(axis === 'z' && isFull));
   if (uneven || nodeCount(shape) > Math.min(4 * rows, LIMITS.cellsInMemory)) {
     const cause = uneven
       ? `its ${uneven} is not evenly spaced`
       : `it has ${whole(rows)} rows for ${describeShape(shape)}`;
     throw new InputError(`The positions in ${file.name} form no regular grid: ${cause}. Put the samples on one.`);
   }
-  const steps = perAxis((axis) => evenStep(positions[axis]) ?? 1);
+  const [indexX, indexY, indexZ] = AXES.map((axis) => indexAmong(positions[axis]));
   const values = new Float64Array(nodeCount(shape)).fill(Number.NaN);
   let repeats = 0;
   eachRow(samples, width, (row, at) => {
-    const index = (axis: Axis): number =>
-      shape[axis] > 1 ? Math.round((row[at + column[axis]] - positions[axis][0]) / steps[axis]) : 0;
-    const cell = (index('z') * shape.y + index('y')) * shape.x + index('x');
+    const cell =
+      (indexZ(row[at + column.z]) * shape.y + indexY(row[at + column.y])) * shape.x + indexX(row[at + column.x]);
     if (!Number.isNaN(values[cell]) && values[cell] !== row[at + value]) repeats++;
     values[cell] = row[at + value];
   });
   if (repeats)
     notes.problems.push(`${file.name} gives ${whole(repeats)} positions a second value. Keep one row for each.`);
 
-  const described = (axis: Axis): NamedAxis | undefined =>
-    axes.includes(axis)
-      ? {
-          name: names[column[axis]],
-          unit: parsed?.[column[axis]].unit,
-          first: positions[axis][0],
-          step: evenStep(positions[axis]),
-        }
-      : undefined;
-  const volume: StoredVolume = {
+  const namedAxes = Object.fromEntries(
+    axes.map((axis) => [
+      axis,
+      { name: (isHeaded && headings?.[column[axis]]) || axis, ...positionsAsAxis(positions[axis]) },
+    ]),
+  );
+  return {
     format: 'xyz',
     shape,
     axes: axesOf('xyz'),
     spacing: {},
     origin: {},
+    namedAxes,
+    label: isHeaded ? parsed?.[value].name : undefined,
     units: parsed?.[value].unit,
     orderAssumed: !named,
     read: memoryReader(values, shape, axesOf('xyz')),
     details: withoutUndefined({ rows, columns: headings }),
   };
-  return placeAxes(file.name, volume, perAxis(described), layout, notes);
 }

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import type Papa from 'papaparse';
 import { InputError } from '../../../engine/errors.ts';
 import { parseHeading, quoted } from '../../common/notes.ts';
-import { axisNamed } from '../../volume/coordinates.ts';
+import { dimensionNamed, isCounter } from '../../volume/coordinates.ts';
 import {
   chooseDelimiter,
   chooseDialect,
@@ -28,6 +28,8 @@ export interface Rows {
   columns?: string[];
   /** Lines before the data that are neither comments nor column names. */
   titles: string[];
+  /** The titles, and the comments before the data. */
+  remarks: string[];
   rows: Iterable<Row>;
 }
 
@@ -38,6 +40,8 @@ interface Line {
 
 const SAMPLED_LINES = 2000;
 const SAMPLED_CHARACTERS = 2 ** 18;
+
+const UNIT_CELL = /^([([]?(k?m|ft|feet|m?s|deg|(k?m|ft)\/s|g\/c(c|m3)|kg\/m3|-)[)\]]?)?$/i;
 
 let papa: typeof Papa | undefined;
 
@@ -65,7 +69,7 @@ const wordsOf = (text: string): string[] =>
 const hasNumber = ({ text }: Line): boolean => wordsOf(text).some(looksNumeric);
 
 const namesAxes = (cells: string[]): boolean =>
-  cells.slice(0, 64).filter((cell) => axisNamed(parseHeading(cell).name)).length > 1;
+  cells.slice(0, 64).filter((cell) => dimensionNamed(parseHeading(cell).name)).length > 1;
 
 /** Data starts after the names of the axes, or else at the first row that has numbers where the rows further down have them. */
 function firstDataRow(rows: string[][]): number {
@@ -87,6 +91,23 @@ function firstDataRow(rows: string[][]): number {
   });
 }
 
+/** Many programs write the number of rows on a line before them. */
+function isCount(rows: string[][], first: number, isWhole: boolean): boolean {
+  const [[count, ...others], rest] = [rows[first], rows.slice(first + 1)];
+  if (others.length > 0 || !/^\d+$/.test(count) || !(rest[0]?.length > 1) || namesAxes(rows[first - 1] ?? []))
+    return false;
+  return isWhole ? Number(count) === rest.length : Number(count) >= rest.length;
+}
+
+/** R and pandas may give no name to a first column that counts the rows. */
+function lacksCounterName(names: string[], rows: string[][]): boolean {
+  return (
+    namesAxes(names) &&
+    rows[0].length === names.length + 1 &&
+    isCounter(rows.slice(0, 50).map(([cell]) => Number(cell)))
+  );
+}
+
 export function readRows(name: string, texts: Iterable<string>, decimal?: DecimalMark): Rows {
   const comments: Line[] = [];
   function* contentLines(): Generator<Line> {
@@ -100,8 +121,10 @@ export function readRows(name: string, texts: Iterable<string>, decimal?: Decima
   }
   const lines = contentLines();
   const head: Line[] = [];
+  let isWhole = false;
   for (let size = 0; head.length < SAMPLED_LINES && (size < SAMPLED_CHARACTERS || head.length < 4); ) {
     const next = lines.next();
+    isWhole = Boolean(next.done);
     if (next.done) break;
     head.push(next.value);
     size += next.value.text.length;
@@ -111,8 +134,9 @@ export function readRows(name: string, texts: Iterable<string>, decimal?: Decima
   const body = numeric.slice(Math.min(numeric.length >> 1, 20)).map(({ text }) => text);
   const delimiter = chooseDelimiter(body, decimal);
   const split = head.map(({ text }) => splitCells(text, delimiter));
-  const first = firstDataRow(split);
-  if (first < 0) throw new InputError(`${name} has no rows of numbers. Check that it is the right file.`);
+  const start = firstDataRow(split);
+  if (start < 0) throw new InputError(`${name} has no rows of numbers. Check that it is the right file.`);
+  const first = start + Number(isCount(split, start, isWhole));
   const dialect = chooseDialect(name, delimiter, split.slice(first).flat(), decimal);
 
   // NumPy and gnuplot write the column names as the last comment before the data.
@@ -121,13 +145,15 @@ export function readRows(name: string, texts: Iterable<string>, decimal?: Decima
     [delimiter, ',', ' ']
       .map((mark) => splitCells(above?.text ?? '', mark))
       .find((cells) => cells.length >= width && cells.some(Boolean) && !cells.some(looksNumeric));
-  const above = head.slice(0, first);
-  const hasUnitsRow = first > 1 && split[first - 1].every((cell) => /^([([]?(k?m|ft|k?m\/s|-)[)\]]?)?$/i.test(cell));
+  const above = head.slice(0, start);
+  const hasUnitsRow = start > 1 && split[start - 1].every((cell) => UNIT_CELL.test(cell));
   const units = hasUnitsRow ? splitCells(above.pop()?.text ?? '', delimiter) : [];
   const own = above.length ? splitCells(above[above.length - 1].text, delimiter) : [];
   const commented = names(comments.findLast(({ line }) => line < head[first].line));
   // Names that are too few for the rows are still names, so that decimal commas in CSV are caught.
-  const named = namesAxes(own) && delimiter !== ' ' ? own : names(above.at(-1));
+  const isCounted =
+    (delimiter !== ',' || head[first].text.startsWith('"')) && lacksCounterName(own, split.slice(first));
+  const named = isCounted ? ['', ...own] : namesAxes(own) && delimiter !== ' ' ? own : names(above.at(-1));
   const columns = (named ?? (commented?.length === width ? commented : undefined))?.map((column, i) =>
     /\w/.test(units[i] ?? '') ? `${column} (${units[i].replace(/[()[\]]/g, '')})` : column,
   );
@@ -136,7 +162,12 @@ export function readRows(name: string, texts: Iterable<string>, decimal?: Decima
     for (let i = first; i < head.length; i++) yield { cells: split[i], line: head[i].line };
     for (const { text, line } of lines) yield { cells: splitCells(text, delimiter), line };
   }
-  return { dialect, columns, titles: above.slice(0, named ? -1 : undefined).map(({ text }) => text), rows: rows() };
+  const titles = above.slice(0, named ? -1 : undefined).map(({ text }) => text);
+  // A title may have as many words as there are columns, so what was taken for names is a remark too, unless it names axes.
+  const remarks = [...comments.filter(({ line }) => line < head[first].line), ...above]
+    .map(({ text }) => text)
+    .filter((text) => !(columns && namesAxes(columns) && text.includes(columns.join(delimiter))));
+  return { dialect, columns, titles, remarks, rows: rows() };
 }
 
 export function numberIn(name: string, { cells, line }: Row, index: number, dialect: Dialect): number {

@@ -6,6 +6,7 @@ import { numberIn, type Row, readRows } from './rows.ts';
 export interface Table {
   columns?: string[];
   titles: string[];
+  remarks: string[];
   rows: Row[];
   /** The finite number in a cell. Anything else is refused, with its line. */
   number(row: Row, column: number): number;
@@ -13,7 +14,7 @@ export interface Table {
 
 /** A table as a person or a spreadsheet writes it, with any delimiter and either decimal mark. */
 export function parseTable(name: string, text: string, { decimal }: { decimal?: DecimalMark } = {}): Table {
-  const { dialect, columns, titles, rows: found } = readRows(name, text.split(LINE_END), decimal);
+  const { dialect, columns, titles, remarks, rows: found } = readRows(name, text.split(LINE_END), decimal);
   // Files that were joined repeat their column names.
   const rows = [...found].filter(({ cells }) => cells.join() !== columns?.join());
   const hasNames = columns !== undefined && dialect.delimiter !== ' ';
@@ -29,6 +30,7 @@ export function parseTable(name: string, text: string, { decimal }: { decimal?: 
   return {
     columns,
     titles,
+    remarks,
     rows,
     number(row: Row, column: number): number {
       const value = numberIn(name, row, column, dialect);

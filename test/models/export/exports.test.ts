@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, renameSync } from 'node:fs';
 import fc from 'fast-check';
 import Papa from 'papaparse';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -9,6 +9,7 @@ import { toMap } from '../../../models/common/map-placement.ts';
 import { EXPORT_FORMATS } from '../../../models/export/formats.ts';
 import { resampled } from '../../../models/export/volume.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
+import { base64Length, base64Section } from '../../../models/formats/vtk/base64.ts';
 import { writeVolume } from '../../../models/formats/writers.ts';
 import {
   hasOutsideTools,
@@ -50,6 +51,39 @@ const model = (lattice, dimensions, map?) => ({
   metadata: { quantity: 'vp', units: 'm/s', map },
 });
 const VOLUMES = { solid: field(SOLID, 3, MAP), flat: field(FLAT, 2), model: model(SOLID, 3), section: model(FLAT, 2) };
+
+test.for([32.767, 32.768, 37.5, 50, 65.535, 80])(
+  'SEG-Y at %f m has a signed interval, and comes back exactly',
+  async (z) => {
+    const lattice = { ...SOLID, spacing: { ...SOLID.spacing, z } };
+    const [file] = await writeVolume('segy', path('step'), model(lattice, 3));
+    const bytes = readFileSync(file);
+    const interval = z < 32.768 ? 32_767 : Math.round(z);
+    expect([3212, 3216, 3226, 3716].map((at) => bytes.readInt16BE(at))).toEqual([1, interval, 1, interval]);
+    expect(await load(file)).toMatchObject({ spacing: lattice.spacing, warnings: [] });
+  },
+);
+
+test('base64 written in any pieces and any order is that of the whole', async () => {
+  await fc.assert(
+    fc.asyncProperty(
+      fc.array(fc.tuple(fc.uint8Array({ maxLength: 9 }), fc.nat()), { maxLength: 8 }),
+      async (pieces) => {
+        const whole = Buffer.concat(pieces.map(([bytes]) => bytes));
+        const text = Buffer.alloc(base64Length(whole.length));
+        const section = base64Section({ write: async (bytes, at) => text.set(bytes, at) }, 0, whole.length);
+        const placed = pieces.map(([bytes, turn], i) => ({
+          bytes,
+          turn,
+          at: pieces.slice(0, i).reduce((sum, [each]) => sum + each.length, 0),
+        }));
+        for (const { bytes, at } of placed.sort((a, b) => a.turn - b.turn)) await section.write(bytes, at);
+        expect(text.toString()).toBe(whole.toString('base64'));
+      },
+    ),
+    { seed: 8 },
+  );
+});
 
 describe('outside tools read', () => {
   let read = [];
@@ -228,6 +262,33 @@ describe('export of a run', () => {
         largestDifference(wavefield.values.subarray(Math.round(node), Math.round(node) + 2), expected),
       ).toBeLessThan(0.01 * Math.hypot(...expected));
     }
+  });
+
+  test('a project that has moved exports as before, also where its run does not record the lattice', async () => {
+    const vp = { file: 'vp.bin', shape, spacing: 10, order: 'xz' } as const;
+    cpSync(path('vp.bin'), path('project/vp.bin'));
+    await solve(
+      { ...job, frequencies: [8], model: { vp }, output: { pictures: 0 } },
+      { baseDir: path('project'), out: path('project/runs/a'), threads: 1 },
+    );
+    const exported = async (project) =>
+      readFileSync(
+        (
+          await exportRun(path(`${project}/runs/a`), {
+            out: path('after'),
+            formats: ['npy'],
+            modelGrid: true,
+            overwrite: true,
+          })
+        ).files[0],
+      );
+    const before = await exported('project');
+    renameSync(path('project'), path('moved'));
+    expect(await exported('moved')).toEqual(before);
+    const { modelLattice, ...older } = JSON.parse(readFileSync(path('moved/runs/a/run.json'), 'utf8'));
+    expect(modelLattice.shape).toMatchObject(shape);
+    put('moved/runs/a/run.json', JSON.stringify(older));
+    expect(await exported('moved')).toEqual(before);
   });
 
   test('receivers go to CSV with their geometry, and names stay text', async () => {

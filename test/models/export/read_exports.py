@@ -1,5 +1,6 @@
 """Reads the exports that share a stem with outside tools, and prints their values [z, y, x] and geometry."""
 import json, os, re, sys
+from xml.etree import ElementTree
 import h5py, numpy as np, segyio, xarray
 from osgeo import gdal
 from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -32,6 +33,7 @@ def read_geotiff(paths):
 
 
 def read_vtk(path, names):
+    ElementTree.parse(path)  # Newer versions of VTK need well-formed XML.
     reader = vtkXMLImageDataReader()
     reader.SetFileName(path)
     reader.Update()

@@ -154,7 +154,7 @@ test('feet, and a coordinate scalar of 0, are applied', async () => {
 test('holes are reported, and filled only on request', async () => {
   const bytes = segy({ nodes: allNodes().filter(([x, y]) => x !== 2 || y !== 1) });
   const found = await open(bytes);
-  expect(found.warnings.join()).toMatch(/1 of 24 traces are missing, the first at inline 2, crossline 3/);
+  expect(found.warnings.join()).toMatch(/1 of 24 traces are missing or dead, the first at inline 2, crossline 3/);
   expect(found.values.filter(Number.isNaN).length).toBe(SIZE.z);
   const filled = await open(bytes, { fill: 'nearest' });
   expect(largestDifference(filled.values, samples(SIZE))).toBeLessThanOrEqual(11);

@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
 import type { Job, Run, WaveletSpec } from '../../../../app/index.ts';
-import { gathersToFrequencies, shotGather, solve, waveletSpectrum } from '../../../../app/index.ts';
+import { gathersToFrequencies, shotGather, solve, waveletSpectrum, writeGathers } from '../../../../app/index.ts';
 import { readNpy } from '../../../../models/formats/npy/read.ts';
 import { helmwave, misfit, ONE_THREAD, saveJob, scratch } from '../../../support/jobs.ts';
 
@@ -201,4 +201,21 @@ test.for([
   const file = join(scratch(), 'wavelet.txt');
   writeFileSync(file, text);
   await expect(waveletSpectrum({ type: 'file', file, sampleInterval: 0.004 }, [3])).rejects.toThrow(words);
+});
+
+test('gathers too coarse for a signed SEG-Y interval are written finer, through the same samples', async () => {
+  const job: Job = {
+    model: { vp: VELOCITY },
+    domain: { x: [0, 900], z: [0, 600] },
+    sources: [{ x: 100, z: 300 }],
+    receivers: [500, 800].map((x) => ({ x, z: 300 })),
+    wavelet: { type: 'ricker', peakFrequency: 2 },
+    time: { length: 1.6, sampleInterval: 0.04 },
+  };
+  const [run, path] = [await solve(job, ONE_THREAD), join(scratch(), 'coarse.sgy')];
+  expect((await writeGathers(run, path)).warnings.join()).toMatch(/40 ms.*every 20 ms/);
+  const [bytes, { data, samples }] = [readFileSync(path), await shotGather(run, 0)];
+  expect([3212, 3216, 3226, 3716].map((at) => bytes.readInt16BE(at))).toEqual([2, 20_000, 2, 20_000]);
+  const written = Array.from({ length: samples }, (_, n) => bytes.readFloatBE(3840 + 8 * n));
+  expect(misfit(written, data.subarray(0, samples))).toBeLessThan(1e-5);
 });
