@@ -1,6 +1,7 @@
 import { InputError } from '../../engine/errors.ts';
 import { LIMITS } from '../common/limits.ts';
 import { type Notes, whole } from '../common/notes.ts';
+import { isFloorWarning } from '../formats/segy/trace-ends.ts';
 import { type Frame, inModelMetres } from '../stations/read.ts';
 import type { Component, ShotStation, Station, StationOptions } from '../stations/station.ts';
 import type { TraceEnd } from './field-trace.ts';
@@ -54,10 +55,11 @@ function listEnds(records: Records, options: Options, notes: Notes): { shots: St
 export function recordStations(path: string, options: Options, frame: Frame, notes: Notes): Promise<ShotStation[]> {
   const isSources = frame.role === 'sources';
   // How the samples are timed and scaled is of no concern to their positions.
-  const unheard = { ...notes, warnings: [], assumptions: [] };
+  const unheard: Notes = { ...notes, warnings: [], assumptions: [] };
   return withRecords(path, options, unheard, (records) => {
     const { shots, spreads } = listEnds(records, options, isSources ? { ...notes, assumptions: [] } : notes);
     const receivers = isSources ? [] : spreads.flat();
+    if (!isSources && options.z === undefined) notes.warnings.push(...new Set(unheard.warnings.filter(isFloorWarning)));
     if (!isSources && [...shots, ...receivers].every(({ x, y }) => x === 0 && y === 0))
       throw new InputError(`The trace headers of ${records.name} hold no positions. List the points in a CSV file.`);
     const placed = inModelMetres(

@@ -21,8 +21,9 @@ import { takeJob } from './load.ts';
 import { interruptible, summariseAndDigest } from './model-reads.ts';
 import { refineForOffset } from './near-field.ts';
 import { type OpenedModel, openModel } from './open-model.ts';
+import { isVelocity } from './spreads.ts';
 import { openSurvey, type Survey } from './survey.ts';
-import { scaleSlips } from './unit-slips.ts';
+import { scaleSlips, valueSlips } from './unit-slips.ts';
 import { openWavelet } from './wavelet.ts';
 
 /** A job that has passed every check, with its files open. */
@@ -88,6 +89,7 @@ async function placeSurvey(job: Job, opened: OpenedModel, signal?: AbortSignal):
     sources: survey.sources.map(({ position }) => position),
     receivers: survey.spreads.of(0),
   });
+  if (survey.spreads.of(0).some(isVelocity)) slips.push(...valueSlips(job.model, true));
   if (job.time) refuseEndlessRecord(job.time.length, sweep, domain, summary);
   return {
     ...survey,
@@ -102,7 +104,7 @@ async function placeSurvey(job: Job, opened: OpenedModel, signal?: AbortSignal):
     damping: sweep.damping,
     wavelet,
     settings: solverSettings(job.solver),
-    warnings: [...opened.warnings, ...survey.warnings, ...sweep.warnings, ...slips],
+    warnings: [...new Set([...opened.warnings, ...survey.warnings, ...sweep.warnings, ...slips])],
     assumptions: [...opened.assumptions, ...survey.assumptions],
     checkUnchanged,
     close: () => opened.close(),

@@ -17,9 +17,9 @@ type Slip = (typeof TRAITS)[Quantity]['slips'][number];
 const slipOf = (quantity: Quantity, value: number): Slip | undefined =>
   TRAITS[quantity].slips.find(({ under = -Infinity, over = Infinity }) => value < under || value > over);
 
-function typedValues(spec: ModelSpec, quantity: Quantity): [key: string, value: number][] {
+function typedValues(spec: ModelSpec, quantity: Quantity, recordsMotion: boolean): [key: string, value: number][] {
   const [own, water] = [spec[quantity], spec.bathymetry?.water?.[quantity]];
-  const isHarmless = TRAITS[quantity].relative && !spec.bathymetry;
+  const isHarmless = TRAITS[quantity].relative && !spec.bathymetry && !recordsMotion;
   const typed: [string, number][] = water === undefined ? [] : [[`model.bathymetry.water.${quantity}`, water]];
   if (typeof own === 'number') return isHarmless ? typed : [[`model.${quantity}`, own], ...typed];
   if (!own || !('layers' in own)) return typed;
@@ -29,9 +29,10 @@ function typedValues(spec: ModelSpec, quantity: Quantity): [key: string, value: 
   return [...layers.map(({ value }): [string, number] => [`A layer of model.${quantity}`, value]), ...typed];
 }
 
-export function valueSlips(spec: ModelSpec): string[] {
+/** Particle velocity, unlike pressure, depends on the size of a uniform density. */
+export function valueSlips(spec: ModelSpec, recordsMotion = false): string[] {
   return QUANTITY_NAMES.flatMap((quantity) => {
-    const [key, value] = typedValues(spec, quantity).find(([, each]) => slipOf(quantity, each)) ?? [];
+    const [key, value] = typedValues(spec, quantity, recordsMotion).find(([, each]) => slipOf(quantity, each)) ?? [];
     if (value === undefined) return [];
     const { name } = siUnit(quantity);
     return [`${key} is ${value}${name === '1' ? '' : `, and is read as ${name}`}. ${slipOf(quantity, value)?.remedy}.`];

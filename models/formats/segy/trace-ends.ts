@@ -59,5 +59,8 @@ export function traceEnds(name: string, traces: Traces, { units, vertical }: End
   };
 }
 
-export const floorWarning = (name: string): string =>
-  `The receivers of ${name} have no elevation, so they are put on the sea floor, at the water depth of the group (byte 65). "vertical": "waterDepth" confirms it, and "height" leaves them at the surface.`;
+const ON_THE_FLOOR =
+  'have no elevation, so they are put on the sea floor, at the water depth of the group (byte 65). "vertical": "waterDepth" confirms it, and "height" leaves them at the surface.';
+
+export const floorWarning = (name: string): string => `The receivers of ${name} ${ON_THE_FLOOR}`;
+export const isFloorWarning = (warning: string): boolean => warning.endsWith(ON_THE_FLOOR);
