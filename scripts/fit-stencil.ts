@@ -42,7 +42,8 @@ export const worstPhaseError = (stencil: Stencil, pointsPerWavelength: number): 
 
 if (import.meta.main) {
   for (const [sampling, inUse] of [
-    [4, STENCILS.fine],
+    [6, STENCILS.fine],
+    [4, STENCILS.sparse],
     [3, STENCILS.coarse],
   ] as const) {
     const rows = Object.entries({ fitted: fitStencil(sampling, inUse.m1), 'in use': inUse });

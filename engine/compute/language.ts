@@ -79,6 +79,7 @@ export class Builder {
   mul = (a: Vec, b: Vec): Vec => this.#arithmetic('mul', a, b);
   div = (a: Vec, b: Vec): Vec => this.#arithmetic('div', a, b);
   abs = (a: Vec): Vec => this.#arithmetic('abs', a);
+  sqrt = (a: Vec): Vec => this.#arithmetic('sqrt', a);
   /** c + a b, fused where the back end can. */
   addProduct = (c: Vec, a: Vec, b: Vec): Vec => this.#arithmetic('addProduct', a, b, c);
   /** c - a b. */

@@ -1,6 +1,6 @@
 export type ValueType = 'int' | 'vector';
 export type IntOperation = 'add' | 'sub' | 'mul' | 'div' | 'less' | 'equal' | 'and' | 'min' | 'max';
-export type VectorOperation = 'add' | 'sub' | 'mul' | 'div' | 'abs' | 'addProduct' | 'subProduct';
+export type VectorOperation = 'add' | 'sub' | 'mul' | 'div' | 'abs' | 'sqrt' | 'addProduct' | 'subProduct';
 export type LoadKind = 'vector' | 'splat' | 'real' | 'int';
 export type StoreKind = 'vector' | 'first' | 'sum' | 'int';
 

@@ -29,6 +29,8 @@ const SPONGE_STRENGTH = 1;
 
 export const hasLayer = (kind: BoundaryKind): boolean => kind === 'pml' || kind === 'sponge';
 
+export const reflects = ({ kind }: AxisEnd): boolean => kind === 'free' || kind === 'rigid';
+
 /** The field vanishes on a free surface and on the wall behind a PML, and is even about the other ends. */
 const mirrorSign = ({ kind }: AxisEnd): number => (kind === 'free' || kind === 'pml' ? -1 : 1);
 

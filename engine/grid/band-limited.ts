@@ -3,19 +3,22 @@ import type { Tap } from './axis.ts';
 
 export const sinc = (x: number): number => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
 
+const sincSlope = (x: number): number => (Math.abs(x) < 1e-6 ? 0 : (Math.cos(Math.PI * x) - sinc(x)) / x);
+
 /** Keeps one-sided weights from magnifying what lies outside the band. */
 const RIDGE = 1e-7;
 
 /**
  * The weights, on `count` nodes from `first`, with the least mean square error at a position over all waves up to `band`
  * times the Nyquist wavenumber. Unlike a windowed sinc, they stay accurate where the nodes all lie on one side.
+ * With `slope` they give the derivative, for each cell.
  */
-export function fittedTaps(first: number, count: number, at: number, band: number): Tap[] {
+export function fittedTaps(first: number, count: number, at: number, band: number, slope = false): Tap[] {
   const nodes = Array.from({ length: count }, (_, i) => first + i);
   const gram = nodes.map((i) => nodes.map((j) => sinc(band * (i - j)) + (i === j ? RIDGE : 0)));
   const weights = solveDense(
     gram,
-    nodes.map((i) => sinc(band * (i - at))),
+    nodes.map((i) => (slope ? band * sincSlope(band * (at - i)) : sinc(band * (i - at)))),
   );
   return nodes.map((index, i) => ({ index, weight: weights[i] }));
 }

@@ -13,6 +13,8 @@ const LEAST_CELLS_ACROSS = 40;
 const MOST_AUTOMATIC_SAMPLING = 24;
 /** Cells between the domain and a layer, so that a point on a face is interpolated from undamped nodes. */
 const CLEARANCE = 1;
+/** Cells between a strong contrast and a layer, which would spoil what is fitted around it. */
+const CONTRAST_CLEARANCE = 6;
 const SLACK = 1e-9;
 
 const length = ([from, to]: Interval): number => to - from;
@@ -30,11 +32,11 @@ function wantedStep(request: GridRequest, scheme: SchemeName): number {
   if (request.spacing) return request.spacing;
   const wavelength = request.summary.slowest / request.frequency;
   if (request.pointsPerWavelength) return wavelength / request.pointsPerWavelength;
-  // A jump in density puts a kink in the wave, which takes more points to hold the error near 1%.
-  const { densityRatio } = request.summary;
-  const sampling = Math.max(DEFAULT_SAMPLING[scheme], densityRatio > 1.5 ? 10 : densityRatio > 1.1 ? 8 : 0);
   const forSmallDomain = Math.max(...extents(request.domain)) / LEAST_CELLS_ACROSS;
-  return Math.min(wavelength / sampling, Math.max(forSmallDomain, wavelength / MOST_AUTOMATIC_SAMPLING));
+  return Math.min(
+    wavelength / DEFAULT_SAMPLING[scheme],
+    Math.max(forSmallDomain, wavelength / MOST_AUTOMATIC_SAMPLING),
+  );
 }
 
 /** The step, up to an eighth finer than the wanted one, that comes closest to dividing every closed extent. */
@@ -83,7 +85,12 @@ function layOutAxis(request: GridRequest, axis: Axis, step: number, multiple: nu
         `The ${face} layer of ${given} m is too thin at ${request.frequency} Hz and will reflect; ${Math.ceil(needed)} m would do.`,
       );
     }
-    return { kind, face: position, layerStart: position + outward * CLEARANCE * step, layerThickness: given ?? needed };
+    const calm =
+      request.scheme !== 'second-order' && (face === 'top' || face === 'bottom')
+        ? (request.summary.calm?.[face] ?? Infinity)
+        : Infinity;
+    const clearance = Math.max(CLEARANCE, Math.ceil(CONTRAST_CLEARANCE - calm / step));
+    return { kind, face: position, layerStart: position + outward * clearance * step, layerThickness: given ?? needed };
   };
   const [low, high] = [end(lowFace, from, -1), end(highFace, to, 1)];
   const cellsTo = (distance: number): number => Math.ceil(distance / step - SLACK);
@@ -171,7 +178,12 @@ export function chooseGrid(request: GridRequest): Grid {
     unknowns: nodeCount(shape),
     pointsPerWavelength,
     contrast: summary.fastest / summary.slowest,
-    medium: { varies: summary.varies, density: summary.densityRatio > 1, lossy: summary.lossy },
+    medium: {
+      varies: summary.varies,
+      density: summary.densityRatio > 1,
+      lossy: summary.lossy,
+      layers: summary.layers ?? 1,
+    },
     warnings,
   };
 }

@@ -37,7 +37,7 @@ export interface Grid extends Mesh {
   /** The fastest velocity over the slowest. */
   contrast: number;
   /** What the medium on this grid will hold, for planning memory. */
-  medium: { varies: PerAxis<boolean>; density: boolean; lossy: boolean };
+  medium: { varies: PerAxis<boolean>; density: boolean; lossy: boolean; layers: number };
   warnings: string[];
 }
 

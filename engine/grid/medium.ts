@@ -1,8 +1,8 @@
 import { AXES, nodeCount, type PerAxis, perAxis } from '../axes.ts';
 import { type FloatArray, floatArray, type Precision } from '../compute/precision.ts';
 import { coarseOffset, type GridAxis } from './axis.ts';
-import { cellMesh, readCells, slabs } from './cells.ts';
-import { filterMap } from './filter.ts';
+import { type CellMesh, cellMesh, readCells, slabs } from './cells.ts';
+import { DENSITY_SHARPENING, filterMap } from './filter.ts';
 import { coarsenMesh, type Grid, type Mesh } from './grid.ts';
 import { propertiesOf } from './model-summary.ts';
 import type { EarthModel, IndexBox } from './property.ts';
@@ -22,7 +22,7 @@ export interface Medium {
   unitDensity: number;
 }
 
-type Channel = 'compliance' | 'loss' | 'density';
+export type Channel = 'compliance' | 'loss' | 'density';
 
 /** The index in a medium's arrays of the first node of a row. */
 export function mediumRow({ shape }: Pick<Medium, 'shape'>, y: number, z: number): number {
@@ -54,44 +54,81 @@ export function cellChannels(
   return { compliance, loss, density };
 }
 
-/**
- * A wave feels the mean of rho across a jump, and the mean of 1 / rho along it. Filtering the logarithm lies between the
- * two, and this much sharpening cancels what is left of the first-order error. It also keeps the density positive.
- */
-const DENSITY_SHARPENING = 0.035;
+/** A model filtered along x and y only: stacks of exact layers, indexed [layer, y, x], with the medium's own y and x. */
+export interface Columns {
+  /** The depths between layers, in metres. */
+  interfaces: Float64Array;
+  count: number;
+  compliance: FloatArray;
+  logDensity?: FloatArray;
+}
+
+/** Below this sampling a fit of the columns has too little room, and goes astray. */
+const LEAST_FITTED_SAMPLING = 4.9;
+
+export const hasColumns = ({ scheme, medium, pointsPerWavelength }: Grid): boolean =>
+  scheme === 'compact' && medium.varies.z && pointsPerWavelength >= LEAST_FITTED_SAMPLING;
+
+/** The filters from a model's cells to a grid, for density and for the other channels. */
+export function channelMaps({ interfaces }: CellMesh, grid: Grid, name: Channel): PerAxis<AxisMap> {
+  return perAxis((axis) => filterMap(interfaces[axis], grid.axes[axis], name === 'density' ? DENSITY_SHARPENING : 0));
+}
+
+export const identityMap = (length: number): AxisMap => Array.from({ length }, (_, index) => [{ index, weight: 1 }]);
 
 /** Streams a model through the grid's low-pass filter, into shared memory. */
-export async function filterModel(model: EarthModel, grid: Grid, precision: Precision): Promise<Medium> {
+export async function filterModel(
+  model: EarthModel,
+  grid: Grid,
+  precision: Precision,
+): Promise<{ medium: Medium; columns?: Columns }> {
   const mesh = cellMesh(propertiesOf(model), grid.domain);
-  const maps = perAxis((axis) => filterMap(mesh.interfaces[axis], grid.axes[axis]));
-  const densityMaps = grid.medium.density
-    ? perAxis((axis) => filterMap(mesh.interfaces[axis], grid.axes[axis], DENSITY_SHARPENING))
-    : maps;
-  const shape = perAxis((axis) => maps[axis].length);
-  const channel = (): FloatArray => floatArray(precision, nodeCount(shape), true);
-  const medium: Medium = { shape, compliance: channel(), unitDensity: 1 };
-  if (model.q) medium.loss = channel();
-  const firstCell: IndexBox = { start: { x: 0, y: 0, z: 0 }, shape: { x: 1, y: 1, z: 1 } };
-  if (model.density && grid.medium.density) medium.density = channel();
-  else if (model.density) medium.unitDensity = (await readCells(model.density, mesh, firstCell))[0];
+  const shape = perAxis((axis) => (mesh.shape[axis] > 1 ? grid.axes[axis].count : 1));
+  const names: Channel[] = ['compliance'];
+  if (model.q) names.push('loss');
+  if (model.density && grid.medium.density) names.push('density');
+  const outputs = names.map((name) => {
+    const maps = channelMaps(mesh, grid, name);
+    const layered = hasColumns(grid) && name !== 'loss' && mesh.shape.z > 1;
+    const size = layered ? { ...shape, z: mesh.shape.z } : shape;
+    const values = floatArray(precision, nodeCount(size), true);
+    return { name, layered, size, values, down: maps.z, maps: layered ? { ...maps, z: identityMap(size.z) } : maps };
+  });
 
   // Touching fresh memory for every slab would cost more than the arithmetic.
   let room = new Float64Array(0);
   for (const box of slabs(mesh)) {
-    const density = model.density && medium.density && (await readCells(model.density, mesh, box));
+    const density = model.density && grid.medium.density ? await readCells(model.density, mesh, box) : undefined;
     const q = model.q && (await readCells(model.q, mesh, box));
     const vp = await readCells(model.vp, mesh, box);
     if (room.length < vp.length) room = new Float64Array(vp.length);
     const channels = cellChannels(vp, density, q, room.subarray(0, vp.length));
     channels.density &&= Float64Array.from(channels.density).map(Math.log);
-    for (const [name, values] of Object.entries(channels)) {
-      const output = medium[name as Channel];
-      if (values && output) addSlab(values, box, mesh.slabAxis, name === 'density' ? densityMaps : maps, output);
-    }
+    for (const { name, maps, values } of outputs)
+      addSlab(channels[name] as FloatArray, box, mesh.slabAxis, maps, values);
+  }
+
+  const medium: Medium = { shape, compliance: outputs[0].values, unitDensity: 1 };
+  for (const { name, layered, size, values, down } of outputs) {
+    medium[name] = layered
+      ? mapAxis({ shape: size, values }, 'z', down, floatArray(precision, nodeCount(shape), true)).values
+      : values;
   }
   const { density } = medium;
   if (density) for (let i = 0; i < density.length; i++) density[i] = Math.exp(density[i]);
-  return medium;
+  else if (model.density) {
+    const firstCell: IndexBox = { start: { x: 0, y: 0, z: 0 }, shape: { x: 1, y: 1, z: 1 } };
+    medium.unitDensity = (await readCells(model.density, mesh, firstCell))[0];
+  }
+  if (!outputs[0].layered) return { medium };
+  const logDensity = outputs.find(({ name }) => name === 'density')?.values;
+  const columns = {
+    interfaces: mesh.interfaces.z,
+    count: shape.x * shape.y,
+    compliance: outputs[0].values,
+    logDensity,
+  };
+  return { medium, columns };
 }
 
 function fullWeighting(fine: GridAxis, coarse: GridAxis): AxisMap {

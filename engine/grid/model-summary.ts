@@ -13,9 +13,19 @@ export interface ModelSummary {
   densityRatio: number;
   lossy: boolean;
   varies: PerAxis<boolean>;
+  /** How many layers a column of the model has. This and `calm` are absent from summaries of format version 1. */
+  layers?: number;
+  /** How far the top and the bottom lie from the nearest strong contrast, in metres. */
+  calm?: Calm;
 }
 
+type Calm = Record<'top' | 'bottom', number>;
+
+/** A change of a layer's extremes by this share, from one layer to the next, is a strong contrast. */
+const STRONG_CONTRAST = 0.08;
+
 interface Range {
+  calm: Calm;
   least: number;
   most: number;
   mostAt: Record<Face, number>;
@@ -40,21 +50,22 @@ async function rangeOf(name: keyof EarthModel, property: Property, domain: Domai
   const mostAt = { xMin: 0, xMax: 0, yMin: 0, yMax: 0, top: 0, bottom: 0 };
   // An infinite Q is a lossless rock.
   const ceiling = name === 'q' ? Infinity : Number.MAX_VALUE;
-  let [least, most] = [Infinity, 0];
+  const [leastIn, mostIn] = [new Float64Array(mesh.shape.z).fill(Infinity), new Float64Array(mesh.shape.z)];
   for (const box of slabs(mesh)) {
     const values = await readCells(property, mesh, box);
     const { start, shape } = box;
     for (let row = 0; row < shape.y * shape.z; row++) {
       const [y, z] = [start.y + (row % shape.y), start.z + Math.floor(row / shape.y)];
       const first = row * shape.x;
-      let rowMost = 0;
+      let [least, rowMost] = [leastIn[z], 0];
       for (let x = 0; x < shape.x; x++) {
         const value = values[first + x];
         if (!(value > 0 && value <= ceiling)) throw badValue(name, value, property, mesh, { x: start.x + x, y, z });
         if (value < least) least = value;
         if (value > rowMost) rowMost = value;
       }
-      most = Math.max(most, rowMost);
+      leastIn[z] = least;
+      mostIn[z] = Math.max(mostIn[z], rowMost);
       if (start.x === 0) mostAt.xMin = Math.max(mostAt.xMin, values[first]);
       if (start.x + shape.x === mesh.shape.x) mostAt.xMax = Math.max(mostAt.xMax, values[first + shape.x - 1]);
       if (y === 0) mostAt.yMin = Math.max(mostAt.yMin, rowMost);
@@ -63,7 +74,16 @@ async function rangeOf(name: keyof EarthModel, property: Property, domain: Domai
       if (z === mesh.shape.z - 1) mostAt.bottom = Math.max(mostAt.bottom, rowMost);
     }
   }
-  return { least, most, mostAt };
+  const strong = mesh.interfaces.z.filter((_, z) =>
+    [leastIn, mostIn].some((extremes) => Math.abs(extremes[z + 1] / extremes[z] - 1) > STRONG_CONTRAST),
+  );
+  const [top, bottom] = domain.z;
+  return {
+    least: leastIn.reduce((a, b) => Math.min(a, b)),
+    most: mostIn.reduce((a, b) => Math.max(a, b)),
+    mostAt,
+    calm: { top: (strong[0] ?? Infinity) - top, bottom: bottom - (strong.at(-1) ?? -Infinity) },
+  };
 }
 
 export function propertiesOf({ vp, density, q }: EarthModel): Property[] {
@@ -76,6 +96,7 @@ export async function summariseModel(model: EarthModel, domain: Domain): Promise
   const density = model.density && (await rangeOf('density', model.density, domain));
   if (model.q) await rangeOf('q', model.q, domain);
   const { shape } = cellMesh(propertiesOf(model), domain);
+  const calm = (face: keyof Calm): number => Math.min(vp.calm[face], density?.calm[face] ?? Infinity, Number.MAX_VALUE);
   return {
     slowest: vp.least,
     fastest: vp.most,
@@ -83,5 +104,7 @@ export async function summariseModel(model: EarthModel, domain: Domain): Promise
     densityRatio: density ? density.most / density.least : 1,
     lossy: model.q !== undefined,
     varies: perAxis((axis) => shape[axis] > 1),
+    layers: shape.z,
+    calm: { top: calm('top'), bottom: calm('bottom') },
   };
 }

@@ -3,6 +3,7 @@ import { type Complex, complex, div, mul, scale, sub, ZERO } from '../complex.ts
 import { cellShare, pmlStretch } from '../grid/axis.ts';
 import { mediumIndex } from '../grid/medium.ts';
 import { Coefficients, type Physics } from '../physics/acoustic/coefficients.ts';
+import { PointOperator } from '../physics/acoustic/point-operator.ts';
 
 /** Near the cube root of the machine epsilon, where a central difference is right to ten digits. */
 const RELATIVE_STEP = 1e-5;
@@ -13,6 +14,7 @@ const RELATIVE_STEP = 1e-5;
  */
 export class NodeDerivatives {
   readonly physics: Physics;
+  readonly points: PointOperator;
   readonly #coefficients: Coefficients;
   readonly #above: Coefficients;
   readonly #below: Coefficients;
@@ -23,6 +25,7 @@ export class NodeDerivatives {
       new Coefficients({ ...physics, omega: scale(physics.omega, Math.sqrt(factor)) });
     this.physics = physics;
     this.#coefficients = scaled(1);
+    this.points = new PointOperator(physics, this.#coefficients);
     this.#above = scaled(1 + RELATIVE_STEP);
     this.#below = scaled(1 - RELATIVE_STEP);
     this.#weights = perAxis((name) => {

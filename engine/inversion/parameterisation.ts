@@ -1,75 +1,75 @@
-// The seam between a model's samples and a grid's coefficients: the derivative of `filterModel` by one parameter, and
-// its transpose. Another parameter is another `Parameter`; one that changes more than compliance and loss also needs its
-// channel in `MediumChange`, and that channel's effect on the operator in linearisation.ts.
+// The seam between a model's samples and a grid's coefficients: the derivative of `filterModel` by each parameter, and
+// its transpose. Another parameter is another entry of `PARAMETERS`.
+
 import { AXES, nodeCount, type PerAxis, perAxis } from '../axes.ts';
 import type { FloatArray } from '../compute/precision.ts';
 import { cellMesh, ownCells, readCells, slabs } from '../grid/cells.ts';
-import { filterMap } from '../grid/filter.ts';
+import type { Point } from '../grid/geometry.ts';
 import type { Grid } from '../grid/grid.ts';
-import { cellChannels } from '../grid/medium.ts';
+import { type Channel, cellChannels, channelMaps, identityMap } from '../grid/medium.ts';
 import { propertiesOf } from '../grid/model-summary.ts';
-import type { EarthModel, Property } from '../grid/property.ts';
+import { cellIndex, type EarthModel, type Property, valueAt } from '../grid/property.ts';
 import { type AxisMap, type Block, mapAxis, restrictToBox, transposeMap } from '../grid/resample.ts';
+import { once } from '../once.ts';
+import type { ColumnChannel } from '../physics/acoustic/column-fit/derivatives.ts';
 
-/** A change of a medium, or a derivative by it. Both arrays have the medium's shape. */
+/** `density` is ln rho. */
+type Channels<T> = Partial<Record<Channel, T>>;
+
+/** A change of a medium, or a derivative by it, on its nodes and on the layers of its columns. */
 export interface MediumChange {
-  compliance: Float64Array;
-  loss?: Float64Array;
+  nodes: Channels<Float64Array>;
+  columns: Channels<Float64Array>;
 }
-
-const CHANNELS = ['compliance', 'loss'] as const;
 
 export const sampleShape = ({ interfaces }: Property): PerAxis<number> =>
   perAxis((axis) => interfaces[axis].length + 1);
 
-type Channels = Partial<Record<keyof MediumChange, FloatArray>>;
-
-/** A quantity to invert for. */
-export interface Parameter {
-  /** The property whose samples are the unknowns. */
-  property(model: EarthModel): Property;
-  /** Cell by cell, the derivative of each channel of the medium by the parameter. */
-  derivatives(vp: FloatArray, density?: FloatArray, q?: FloatArray): Channels;
+/** A quantity to invert for, whose unknowns are the samples of the model's property of the same name. */
+interface Parameter {
+  /** Cell by cell, the derivative of each channel by the parameter, from their values and its own. */
+  derivatives(channels: Channels<FloatArray>, own: FloatArray): Channels<FloatArray>;
 }
 
-export const VP: Parameter = {
-  property: ({ vp }) => vp,
-  derivatives(vp, density, q): Channels {
-    const channels = cellChannels(vp, density, q);
-    // Both channels are proportional to 1 / vp^2.
-    for (const values of CHANNELS.map((name) => channels[name])) {
-      if (values) for (let i = 0; i < vp.length; i++) values[i] *= -2 / vp[i];
-    }
-    return channels;
+const timesPower = (values: FloatArray | undefined, own: FloatArray, power: number): FloatArray | undefined =>
+  values?.map((value, i) => (power * value) / own[i]);
+
+const PARAMETERS = {
+  vp: {
+    derivatives: ({ compliance, loss }, vp) => ({
+      compliance: timesPower(compliance, vp, -2),
+      loss: timesPower(loss, vp, -2),
+    }),
   },
-};
+  density: {
+    derivatives: ({ compliance, loss }, density) => ({
+      compliance: timesPower(compliance, density, -1),
+      loss: timesPower(loss, density, -1),
+      density: Float64Array.from(density, (value) => 1 / value),
+    }),
+  },
+  q: {
+    derivatives: ({ loss }, q) => ({
+      compliance: loss?.map((value, i) => value / (2 * q[i] * q[i])),
+      loss: timesPower(loss, q, -1),
+    }),
+  },
+} satisfies Record<keyof EarthModel, Parameter>;
 
-/** A box of the cells on which vp, density and Q are all constant. */
-interface Slab {
+export type ParameterName = keyof typeof PARAMETERS;
+export type ByParameter<T> = Partial<Record<ParameterName, T>>;
+
+/** What one parameter does to one channel, in a box of the cells on which vp, density and Q are all constant. */
+interface Effect {
+  parameter: ParameterName;
+  channel: Channel;
+  target: keyof MediumChange;
   shape: PerAxis<number>;
-  /** The filter from these cells to the medium. */
+  /** The filter from these cells to the target. */
   maps: PerAxis<AxisMap>;
-  /** For each cell, its sample of the parameter, and the derivatives of its channels by that sample. */
+  /** For each cell, its sample of the parameter, and the channel's derivative by that sample. */
   samples: Uint32Array;
-  derivatives: Channels;
-}
-
-async function* slabsOf(model: EarthModel, grid: Grid, parameter: Parameter): AsyncGenerator<Slab> {
-  const mesh = cellMesh(propertiesOf(model), grid.domain);
-  const whole = perAxis((axis) => filterMap(mesh.interfaces[axis], grid.axes[axis]));
-  const { x: width, y: breadth } = sampleShape(parameter.property(model));
-  for (const box of slabs(mesh)) {
-    const vp = await readCells(model.vp, mesh, box);
-    const density = model.density && grid.medium.density ? await readCells(model.density, mesh, box) : undefined;
-    const derivatives = parameter.derivatives(vp, density, model.q && (await readCells(model.q, mesh, box)));
-    const own = ownCells(parameter.property(model), mesh, box);
-    const samples = new Uint32Array(vp.length);
-    let cell = 0;
-    for (const z of own.z)
-      for (const y of own.y) for (const x of own.x) samples[cell++] = (z * breadth + y) * width + x;
-    const maps = perAxis((axis) => restrictToBox(whole[axis], box.start[axis], box.shape[axis]));
-    yield { shape: box.shape, maps, samples, derivatives };
-  }
+  derivatives: FloatArray;
 }
 
 /** The axes that shrink a block most go first, which keeps the blocks between them small. */
@@ -80,58 +80,118 @@ function mapBlock(block: Block, maps: PerAxis<AxisMap>, output?: FloatArray): Fl
     .values;
 }
 
-function toCells({ shape, maps }: Slab, values: Float64Array): FloatArray {
+function toCells({ shape, maps }: Effect, values: Float64Array): FloatArray {
   const transposed = perAxis((axis) => transposeMap(maps[axis], shape[axis]));
   return mapBlock({ shape: perAxis((axis) => maps[axis].length), values }, transposed);
 }
 
-/** It reads the model a slab at a time, and stores nothing. */
+/** It reads the model a slab at a time, and stores nothing. The model must have each parameter that is asked for. */
 export class Parameterisation {
-  readonly #slabs: () => AsyncGenerator<Slab>;
+  readonly #model: EarthModel;
+  readonly #grid: Grid;
 
-  constructor(model: EarthModel, grid: Grid, parameter: Parameter) {
-    this.#slabs = () => slabsOf(model, grid, parameter);
+  constructor(model: EarthModel, grid: Grid) {
+    this.#model = model;
+    this.#grid = grid;
   }
 
-  /** What a change of the samples does to the filtered medium, to first order. */
-  async apply(change: FloatArray): Promise<MediumChange> {
-    const filtered: Partial<MediumChange> = {};
-    for await (const { shape, maps, samples, derivatives } of this.#slabs()) {
-      for (const name of CHANNELS) {
-        const values = derivatives[name]?.map((bySample, cell) => bySample * change[samples[cell]]);
-        if (!values) continue;
-        filtered[name] ??= new Float64Array(nodeCount(perAxis((axis) => maps[axis].length)));
-        mapBlock({ shape, values }, maps, filtered[name]);
-      }
+  /** What changes of the samples do to the filtered medium, to first order. Columns matter only where there are fits. */
+  async apply(changes: ByParameter<FloatArray>, withColumns: boolean): Promise<MediumChange> {
+    const filtered: MediumChange = { nodes: {}, columns: {} };
+    for await (const { parameter, channel, target, shape, maps, samples, derivatives } of this.#effects(
+      changes,
+      withColumns,
+    )) {
+      const change = changes[parameter] as FloatArray;
+      const values = derivatives.map((bySample, cell) => bySample * change[samples[cell]]);
+      filtered[target][channel] ??= new Float64Array(nodeCount(perAxis((axis) => maps[axis].length)));
+      mapBlock({ shape, values }, maps, filtered[target][channel]);
     }
-    return filtered as MediumChange;
+    return filtered;
   }
 
-  /** The transpose of `apply`, added to `gradient`. */
-  async addTranspose(byMedium: MediumChange, gradient: Float64Array): Promise<void> {
-    for await (const slab of this.#slabs()) {
-      for (const name of CHANNELS) {
-        const [derivatives, derivative] = [slab.derivatives[name], byMedium[name]];
-        if (!derivatives || !derivative) continue;
-        const byCell = toCells(slab, derivative);
-        for (let cell = 0; cell < byCell.length; cell++)
-          gradient[slab.samples[cell]] += derivatives[cell] * byCell[cell];
-      }
+  /** The transpose of `apply`, added to the gradients. */
+  async addTranspose(byMedium: MediumChange, gradients: ByParameter<Float64Array>): Promise<void> {
+    for await (const effect of this.#effects(gradients, byMedium.columns.compliance !== undefined)) {
+      const { parameter, channel, target, samples, derivatives } = effect;
+      const [derivative, gradient] = [byMedium[target][channel], gradients[parameter] as Float64Array];
+      if (!derivative) continue;
+      const byCell = toCells(effect, derivative);
+      for (let cell = 0; cell < byCell.length; cell++) gradient[samples[cell]] += derivatives[cell] * byCell[cell];
     }
   }
 
-  /** Adds the diagonal of F' diag(energy) F, where F is `apply`. */
+  /** Adds the diagonal of F' diag(energy) F, where F is `apply` for vp. */
   async addDiagonal(energy: Float64Array, illumination: Float64Array): Promise<void> {
-    for await (const slab of this.#slabs()) {
+    for await (const effect of this.#effects({ vp: illumination }, false)) {
       const maps = perAxis((axis) =>
-        slab.maps[axis].map((taps) => taps.map(({ index, weight }) => ({ index, weight: weight * weight }))),
+        effect.maps[axis].map((taps) => taps.map(({ index, weight }) => ({ index, weight: weight * weight }))),
       );
-      const byCell = toCells({ ...slab, maps }, energy);
-      for (const name of CHANNELS) {
-        slab.derivatives[name]?.forEach((bySample, cell) => {
-          illumination[slab.samples[cell]] += bySample * bySample * byCell[cell];
-        });
+      const byCell = toCells({ ...effect, maps }, energy);
+      effect.derivatives.forEach((bySample, cell) => {
+        illumination[effect.samples[cell]] += bySample * bySample * byCell[cell];
+      });
+    }
+  }
+
+  /** The sample of density in which a point lies, and its value. */
+  async densityAt(point: Point): Promise<{ sample: number; value: number }> {
+    const density = this.#property('density');
+    const [{ x, y, z }, shape] = [
+      perAxis((axis) => cellIndex(density.interfaces[axis], point[axis])),
+      sampleShape(density),
+    ];
+    return { sample: (z * shape.y + y) * shape.x + x, value: await valueAt(density, point) };
+  }
+
+  #property(name: ParameterName): Property {
+    const property = this.#model[name];
+    if (!property) throw new Error(`There is no derivative by ${name} in a model without it.`);
+    return property;
+  }
+
+  async *#effects(wanted: ByParameter<unknown>, withColumns: boolean): AsyncGenerator<Effect> {
+    const [model, grid] = [this.#model, this.#grid];
+    const mesh = cellMesh(propertiesOf(model), grid.domain);
+    const [plain, sharpened] = [channelMaps(mesh, grid, 'compliance'), once(() => channelMaps(mesh, grid, 'density'))];
+    const layers = identityMap(mesh.shape.z);
+    for (const box of slabs(mesh)) {
+      const read = async (property?: Property): Promise<FloatArray | undefined> =>
+        property && readCells(property, mesh, box);
+      const cells = {
+        vp: await readCells(model.vp, mesh, box),
+        density: await read(model.density),
+        q: await read(model.q),
+      };
+      const channels = cellChannels(cells.vp, grid.medium.density ? cells.density : undefined, cells.q);
+      for (const parameter of (Object.keys(PARAMETERS) as ParameterName[]).filter((name) => wanted[name])) {
+        const property = this.#property(parameter);
+        const [own, { x: width, y: breadth }] = [ownCells(property, mesh, box), sampleShape(property)];
+        const samples = new Uint32Array(cells.vp.length);
+        let cell = 0;
+        for (const z of own.z)
+          for (const y of own.y) for (const x of own.x) samples[cell++] = (z * breadth + y) * width + x;
+        const byChannel: Channels<FloatArray> = PARAMETERS[parameter].derivatives(
+          channels,
+          cells[parameter] as FloatArray,
+        );
+        for (const [channel, derivatives] of Object.entries(byChannel) as [Channel, FloatArray | undefined][]) {
+          if (!derivatives) continue;
+          const whole = channel === 'density' ? sharpened() : plain;
+          const effect = (target: keyof MediumChange, all: PerAxis<AxisMap>): Effect => {
+            const maps = perAxis((axis) => restrictToBox(all[axis], box.start[axis], box.shape[axis]));
+            return { parameter, channel, target, shape: box.shape, maps, samples, derivatives };
+          };
+          yield effect('nodes', whole);
+          if (withColumns && channel !== 'loss') yield effect('columns', { ...whole, z: layers });
+        }
       }
     }
   }
 }
+
+export const columnChannels = ({ columns }: MediumChange): ColumnChannel[] =>
+  columns.density ? ['compliance', 'logDensity'] : ['compliance'];
+
+export const layersOf = ({ columns }: MediumChange, channel: ColumnChannel): Float64Array =>
+  (channel === 'compliance' ? columns.compliance : columns.density) as Float64Array;

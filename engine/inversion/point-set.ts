@@ -1,16 +1,17 @@
-import { perAxis } from '../axes.ts';
-import { type Complex, div, ONE } from '../complex.ts';
-import type { Point } from '../grid/geometry.ts';
+import { type Complex, complex, div, ONE, ZERO } from '../complex.ts';
 import { mediumIndex } from '../grid/medium.ts';
-import { pointTaps } from '../grid/points.ts';
+import type { DirectedPoint } from '../grid/points.ts';
+import type { ColumnDepth } from '../physics/acoustic/column-fit/derivatives.ts';
 import type { NodeDerivatives } from './node-derivatives.ts';
 
 export interface TouchedNode {
   /** Its index on the lattice, and in the medium. */
   index: number;
   inMedium: number;
+  /** Near a fit it is a fitted weight, and the node stands here once for each depth that is read. */
   amplitude: Complex;
   amplitudeDerivative: Complex;
+  fitted?: { depth: ColumnDepth; tap: number };
   inverseRowWeight: Complex;
 }
 
@@ -20,37 +21,34 @@ export class PointSet {
   /** For each point, the places in `nodes` and the weights of its taps. */
   readonly #taps: { slots: Int32Array; weights: Float64Array }[];
 
-  constructor(derivatives: NodeDerivatives, points: Point[]) {
+  constructor(derivatives: NodeDerivatives, points: DirectedPoint[]) {
     const { mesh, medium } = derivatives.physics;
-    const slotOfNode = new Map<number, number>();
-    const slotOf = (x: number, y: number, z: number): number => {
+    const known = new Map<ColumnDepth | undefined, Map<number, number>>();
+    const slotOf = (x: number, y: number, z: number, fitted?: TouchedNode['fitted'], weight = 0): number => {
       const index = (z * mesh.axes.y.count + y) * mesh.axes.x.count + x;
-      const known = slotOfNode.get(index);
-      if (known !== undefined) return known;
-      slotOfNode.set(index, this.nodes.length);
+      const slots = known.get(fitted?.depth) ?? new Map<number, number>();
+      const slot = slots.get(index) ?? this.nodes.length;
+      if (slot < this.nodes.length) return slot;
+      known.set(fitted?.depth, slots.set(index, slot));
       this.nodes.push({
         index,
         inMedium: mediumIndex(medium, x, y, z),
-        amplitude: derivatives.amplitude(x, y, z),
-        amplitudeDerivative: derivatives.amplitudeDerivative(x, y, z),
+        amplitude: fitted ? complex(weight) : derivatives.amplitude(x, y, z),
+        amplitudeDerivative: fitted ? ZERO : derivatives.amplitudeDerivative(x, y, z),
+        fitted,
         inverseRowWeight: div(ONE, derivatives.rowWeight(x, y, z)),
       });
-      return this.nodes.length - 1;
+      return slot;
     };
     this.#taps = points.map((point) => {
-      const along = perAxis((axis) => pointTaps(mesh.axes[axis], point[axis]));
-      const count = along.x.length * along.y.length * along.z.length;
-      const [slots, weights] = [new Int32Array(count), new Float64Array(count)];
-      let tap = 0;
-      for (const z of along.z) {
-        for (const y of along.y) {
-          for (const x of along.x) {
-            slots[tap] = slotOf(x.index, y.index, z.index);
-            weights[tap++] = x.weight * y.weight * z.weight;
-          }
+      const [slots, weights]: number[][] = [[], []];
+      for (const { x, y, weight: across, down, fitted } of derivatives.points.columnsOf(point)) {
+        for (const [tap, { index, weight }] of down.entries()) {
+          slots.push(slotOf(x, y, index, fitted && { depth: fitted, tap }, weight));
+          weights.push(fitted ? across : across * weight);
         }
       }
-      return { slots, weights };
+      return { slots: Int32Array.from(slots), weights: Float64Array.from(weights) };
     });
   }
 

@@ -1,9 +1,9 @@
 /** All that the methods and the session know of an equation. A new one implements this in a folder of its own. */
+
 import type { Complex } from '../complex.ts';
 import type { FloatArray, Precision } from '../compute/precision.ts';
-import type { Point } from '../grid/geometry.ts';
 import { type Mesh, meshShape } from '../grid/grid.ts';
-import type { Source } from '../grid/points.ts';
+import type { DirectedPoint, Source } from '../grid/points.ts';
 import type { IndexBox } from '../grid/property.ts';
 import type { NodeWeight } from '../linalg/forcing.ts';
 import type { Mapping, Operator, Preconditioner } from '../linalg/operator.ts';
@@ -32,7 +32,7 @@ export interface Discretisation extends Operator {
   /** From the unknown u to the field M u that points and pictures are read from. */
   mass: Mapping;
   /** The pressure at a point is the sum of these weights times M u. */
-  receiverWeights(point: Point): NodeWeight[];
+  receiverWeights(point: DirectedPoint): NodeWeight[];
   sourceWeights(source: Source): NodeWeight[];
   /** The pressure in a box from M u, times a factor: complex, interleaved and indexed [z, y, x]. */
   pressure(field: Vector, box: IndexBox, factor: number): FloatArray;

@@ -1,9 +1,11 @@
 import type { FloatArray } from '../compute/precision.ts';
-import type { DirectedPoint, Source } from '../grid/points.ts';
 import { discard, type ForcingStore } from '../inversion/field-memory.ts';
-import { Energy, Image, Linearisation, Scatterer } from '../inversion/linearisation.ts';
-import type { Parameterisation } from '../inversion/parameterisation.ts';
-import { physicsOf } from './prepared-problem.ts';
+import { Image } from '../inversion/image.ts';
+import { Energy, Linearisation } from '../inversion/linearisation.ts';
+import type { ByParameter, Parameterisation } from '../inversion/parameterisation.ts';
+import { PointDensities, type ShotPoints } from '../inversion/point-densities.ts';
+import { Scatterer } from '../inversion/scatterer.ts';
+import { physicsOf } from './discretise.ts';
 import type { Problem, Sampling, Shot, ShotResult } from './protocol.ts';
 import type { Recorder } from './recorder.ts';
 
@@ -16,14 +18,12 @@ export interface ShotData {
   shot: number;
   /** Complex, interleaved, one value for each trace. */
   predicted: Float64Array;
-  /** The Born data of the request's `change`. */
+  /** The Born data of the request's `changes`. */
   scattered?: Float64Array;
 }
 
 /** What one solve fires and samples, and how its traces are made of the samples. */
-export interface RecordedShot {
-  sources: Source[];
-  receivers: DirectedPoint[];
+export interface RecordedShot extends ShotPoints {
   recorder: Recorder;
 }
 
@@ -33,13 +33,14 @@ export interface AdjointState {
   problem: Problem;
   forcings: ForcingStore;
   shotAt(shot: number): RecordedShot;
-  /** Of the parameter's samples. */
-  change?: FloatArray;
-  /** Takes each shot's data. What it returns, the adjoint of Born modelling maps to the samples and adds to `image`. */
+  /** Of each parameter's own samples. */
+  changes?: ByParameter<FloatArray>;
+  /** Takes each shot's data. What it returns, the adjoint of Born modelling maps to the samples and adds to `images`. */
   respond(data: ShotData): Float64Array | undefined;
-  image?: Float64Array;
+  images?: ByParameter<Float64Array>;
+  /** By the samples of vp. */
   illumination?: Float64Array;
-  /** Forward solves that wait for their adjoints: a request without `image` leaves them here, and one with takes them. */
+  /** Forward solves that wait for their adjoints: a request without `images` leaves them here, and one with takes them. */
   incident?: Map<number, ShotResult>;
   /** Every solve that a shot took, once it is done. */
   onShot(shot: number, solves: ShotResult[]): void;
@@ -47,11 +48,12 @@ export interface AdjointState {
 
 /** The forward, Born and adjoint solves of one frequency. Only the fields of the batches in hand are held. */
 export async function solveAdjointState(request: AdjointState): Promise<void> {
-  const { parameterisation, problem, change, deal, respond } = request;
-  const needsFields = change || request.image || request.illumination || request.incident;
+  const { parameterisation, problem, changes, images, deal, respond } = request;
+  const needsFields = changes || images || request.illumination || request.incident;
   const linear = needsFields && new Linearisation(physicsOf(problem), problem.settings.precision);
-  const scatterer = linear && change && new Scatterer(linear, await parameterisation.apply(change));
-  const image = linear && request.image && new Image(linear);
+  const scatterer =
+    linear && changes && (await Scatterer.of(linear, await parameterisation.apply(changes, Boolean(problem.fits))));
+  const image = linear && images && new Image(linear, Boolean(images.density));
   const energy = linear && request.illumination && new Energy(linear);
 
   // Batches add to the sums in the order that they were dealt, so that a gradient has the same bits every time.
@@ -77,27 +79,44 @@ export async function solveAdjointState(request: AdjointState): Promise<void> {
         }));
         return solve(dense, { receivers: [], field });
       });
-    const born = scatterer
-      ? await solveDense((forcing, i) => scatterer.bornForcing(shots[i].sources, incident[i], forcing))
+    const byDensity = changes?.density || images?.density;
+    const densities = byDensity
+      ? await Promise.all(shots.map((shot) => PointDensities.of(shot, parameterisation)))
       : [];
+    const born =
+      linear && scatterer
+        ? await solveDense((forcing, i) => {
+            scatterer.bornForcing(shots[i].sources, incident[i], forcing);
+            if (changes.density) densities[i].addForcing(linear, changes.density, forcing);
+          })
+        : [];
     const responses = batch.map((shot, i) => {
       const { receivers, recorder } = shots[i];
-      const scattered = scatterer && recorder.apply(scatterer.data(receivers, born[i].receivers, incident[i]));
-      return respond({ shot, predicted: recorder.apply(forward[i].receivers), scattered });
+      const sampled = scatterer?.data(receivers, born[i].receivers, incident[i]);
+      if (sampled && changes?.density) densities[i].addData(changes.density, forward[i].receivers, sampled);
+      return respond({
+        shot,
+        predicted: recorder.apply(forward[i].receivers),
+        scattered: sampled && recorder.apply(sampled),
+      });
     });
 
     let adjoint: ShotResult[] = [];
     if (linear && image) {
       // A forward solve that broke down has been reported as such, and has no adjoint.
-      const residuals = responses.map((response, i) => {
-        const { receivers, recorder } = shots[i];
+      const byData = responses.map((response, i) => {
+        const { recorder } = shots[i];
         const byTrace = response?.every(Number.isFinite) ? response : new Float64Array(2 * recorder.traces);
-        return linear.spreadResidual(receivers, recorder.adjoint(byTrace));
+        return recorder.adjoint(byTrace);
       });
-      adjoint = await solveDense((forcing, i) => linear.adjointForcing(residuals[i], forcing), 'lattice');
+      const residuals = shots.map(({ receivers }, i) => linear.spreadResidual(receivers, byData[i]));
+      adjoint = await solveDense((forcing, i) => linear.addForcing(residuals[i], forcing), 'lattice');
       await turn;
-      for (const [i, shot] of shots.entries())
-        image.add(shot.sources, incident[i], residuals[i], adjoint[i].field as FloatArray);
+      for (const [i, shot] of shots.entries()) {
+        const field = adjoint[i].field as FloatArray;
+        image.add(shot.sources, incident[i], residuals[i], field);
+        if (images.density) densities[i].addGradient(linear, forward[i].receivers, byData[i], field, images.density);
+      }
     }
     if (energy) await turn;
     for (const field of incident) energy?.add(field);
@@ -110,6 +129,6 @@ export async function solveAdjointState(request: AdjointState): Promise<void> {
     return earlier;
   });
 
-  if (image && request.image) await parameterisation.addTranspose(image.finish(), request.image);
+  if (image && images) await parameterisation.addTranspose(await image.finish(), images);
   if (energy && request.illumination) await parameterisation.addDiagonal(energy.finish(), request.illumination);
 }

@@ -3,10 +3,12 @@ import { type Backend, chooseBackend, memoryCeiling } from '../compute/backends.
 import { realBytes } from '../compute/precision.ts';
 import { InputError } from '../errors.ts';
 import type { Grid } from '../grid/grid.ts';
-import { mediumSize } from '../grid/medium.ts';
+import { hasColumns, mediumSize } from '../grid/medium.ts';
 import { vectorBytesOf } from '../linalg/vector-space.ts';
 import type { MethodPlan } from '../methods/method.ts';
 import type { MethodName, Resources, SolverSettings } from '../methods/settings.ts';
+import { FIELD_BYTES_PER_FIT } from '../physics/acoustic/column-fit/field-nodes.ts';
+import { FIT } from '../physics/acoustic/column-fit/fits.ts';
 import { automaticCandidates, checkVariant, methodNamed } from './methods.ts';
 
 export interface SolvePlan extends MethodPlan {
@@ -22,17 +24,23 @@ export interface SolvePlan extends MethodPlan {
   seconds: number;
 }
 
+/** In a column. Their count is not known until the model has been filtered. */
+const USUAL_FITS = 2;
 const THREAD_BYTES = 14 * 2 ** 20;
 
 function planMethod(method: MethodName, grid: Grid, settings: SolverSettings, resources: Resources): SolvePlan {
   checkVariant(grid, method);
   const backend = chooseBackend(resources.backend);
   const plan = methodNamed(method).plan(grid, settings, { ...resources, backend });
-  const { density, lossy } = grid.medium;
+  const { density, lossy, layers } = grid.medium;
   const channelBytes = mediumSize(grid) * realBytes(settings.precision);
-  const mediumBytes = channelBytes * (1 + Number(density) + Number(lossy));
+  const filteredBytes = channelBytes * (1 + Number(density) + Number(lossy));
+  const columns = hasColumns(grid) ? mediumSize(grid) / grid.lattice.shape.z : 0;
+  const columnBytes = layers * realBytes(settings.precision) * (1 + Number(density));
+  const mediumBytes = filteredBytes + columns * (columnBytes + USUAL_FITS * 8 * FIT.slots);
   // The coarser media and the density's potential, on their way to the levels.
-  const derivedBytes = mediumBytes + channelBytes * Number(density);
+  const derivedBytes =
+    filteredBytes + channelBytes * Number(density || columns > 0) + columns * USUAL_FITS * FIELD_BYTES_PER_FIT;
   const radiates = AXES.some((axis) =>
     [grid.axes[axis].low, grid.axes[axis].high].some(({ kind }) => kind === 'sommerfeld' || kind === 'sponge'),
   );

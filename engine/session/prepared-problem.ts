@@ -1,5 +1,4 @@
 import { nodeCount } from '../axes.ts';
-import { complex } from '../complex.ts';
 import type { Machine } from '../compute/machine.ts';
 import { type FloatArray, floatArray } from '../compute/precision.ts';
 import type { DirectedPoint } from '../grid/points.ts';
@@ -8,17 +7,12 @@ import { Forcing } from '../linalg/forcing.ts';
 import type { Vector } from '../linalg/vector-space.ts';
 import type { Solver, Task } from '../methods/method.ts';
 import type { MethodName } from '../methods/settings.ts';
-import type { Physics } from '../physics/acoustic/coefficients.ts';
 import { AcousticLevel } from '../physics/acoustic/level.ts';
-import { finestStencil } from '../physics/acoustic/stencil.ts';
 import type { Discretisation } from '../physics/discretisation.ts';
 import { removeWallPressure, restoreWallPressure, withWallPressure } from '../physics/second-order/wall-pressure.ts';
+import { physicsOf } from './discretise.ts';
 import { methodNamed } from './methods.ts';
 import type { IterationEvent, Problem, Sampling, Shot, ShotResult } from './protocol.ts';
-
-export function physicsOf({ grid, medium, frequency, damping = 0 }: Omit<Problem, 'settings' | 'shots'>): Physics {
-  return { mesh: grid, stencil: finestStencil(grid.scheme), medium, omega: complex(2 * Math.PI * frequency, damping) };
-}
 
 /** One frequency's operator and solver, set up once for all of its shots. Its calls block. */
 export class PreparedProblem {

@@ -6,11 +6,13 @@ import type { DirectedPoint, Source } from '../grid/points.ts';
 import type { CompressedRows } from '../linalg/assembled.ts';
 import type { Outcome } from '../linalg/krylov/outer.ts';
 import type { MethodName, SolverSettings } from '../methods/settings.ts';
+import type { ColumnFits } from '../physics/acoustic/column-fit/fits.ts';
 import type { SolvePlan } from './plan.ts';
 
 export interface Problem {
   grid: Grid;
   medium: Medium;
+  fits?: ColumnFits;
   frequency: number;
   /** In 1/s: the angular frequency is 2 pi f + i damping. */
   damping?: number;

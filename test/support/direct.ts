@@ -22,5 +22,5 @@ export function blocks(least: number, most: number, seed: number) {
 
 export async function gridded(model: EarthModel, request: Omit<GridRequest, 'summary'>, precision: Precision) {
   const grid = chooseGrid({ ...request, summary: await summariseModel(model, request.domain) });
-  return { grid, medium: await filterModel(model, grid, precision), frequency: request.frequency };
+  return { grid, medium: (await filterModel(model, grid, precision)).medium, frequency: request.frequency };
 }

@@ -1,12 +1,12 @@
 import { Machine } from '../../engine/compute/machine.ts';
 import { chooseGrid } from '../../engine/grid/choose.ts';
 import type { Boundaries, BoundaryKind, Point } from '../../engine/grid/geometry.ts';
-import { filterModel } from '../../engine/grid/medium.ts';
 import { summariseModel } from '../../engine/grid/model-summary.ts';
 import { placePoints } from '../../engine/grid/points.ts';
 import type { EarthModel } from '../../engine/grid/property.ts';
 import type { GridRequest } from '../../engine/grid/request.ts';
 import type { SolverSettings } from '../../engine/methods/settings.ts';
+import { discretise } from '../../engine/session/discretise.ts';
 import { planSolve } from '../../engine/session/plan.ts';
 import { PreparedProblem } from '../../engine/session/prepared-problem.ts';
 import { cellProperty } from './properties.ts';
@@ -40,8 +40,7 @@ export interface Setting extends Omit<GridRequest, 'summary' | 'boundaries'> {
 export async function problemOf({ model, boundaries = allFaces('pml'), damping, solver, ...request }: Setting) {
   const grid = chooseGrid({ ...request, boundaries, summary: await summariseModel(model, request.domain) });
   const settings: SolverSettings = { method: 'deflation', tolerance: 1e-5, precision: 'single', ...solver };
-  const medium = await filterModel(model, grid, settings.precision);
-  return { grid, medium, frequency: request.frequency, damping, settings, shots: 1 };
+  return discretise(model, { grid, frequency: request.frequency, damping, settings, shots: 1 });
 }
 
 /** Solves in this thread, one shot for each source. */

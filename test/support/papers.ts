@@ -21,7 +21,7 @@ export async function solveHere(
   const plan = planSolve(grid, settings, { threads: 1, backend, shots: 1 });
   const machine = new Machine(plan.backend, settings.precision, plan.arenaBytes);
   const empty = machine.used;
-  const medium = await filterModel(problem, grid, settings.precision);
+  const { medium } = await filterModel(problem, grid, settings.precision);
   const prepared = new PreparedProblem(
     machine,
     { grid, medium, frequency: problem.frequency, settings, shots: 1 },

@@ -5,10 +5,10 @@ import { formatCount, roundTo } from '../../../engine/format.ts';
 import { chooseGrid } from '../../../engine/grid/choose.ts';
 import type { Boundaries, Domain } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
-import { filterModel } from '../../../engine/grid/medium.ts';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import type { EarthModel } from '../../../engine/grid/property.ts';
 import type { SolverSettings } from '../../../engine/methods/settings.ts';
+import { discretise } from '../../../engine/session/discretise.ts';
 import type { Problem, Shot } from '../../../engine/session/protocol.ts';
 import { chooseSweep, type Sweep } from '../../../engine/signal/sweep.ts';
 import type { Wavelet } from '../../../engine/signal/wavelets.ts';
@@ -162,9 +162,15 @@ export function shotAt(open: OpenJob, frequency: number, shot: number): Shot {
 }
 
 /** The set-up that all the shots of one frequency share. */
-export async function setUp(open: OpenJob, grid: Grid, frequency: number, shots: number): Promise<Problem> {
+export async function setUp(
+  open: OpenJob,
+  grid: Grid,
+  frequency: number,
+  shots: number,
+  options?: Parameters<typeof discretise>[2],
+): Promise<Problem> {
   const { model, settings, damping } = open;
-  const medium = await filterModel(model, grid, settings.precision);
+  const problem = await discretise(model, { grid, frequency, damping, settings, shots }, options);
   open.checkUnchanged();
-  return { grid, medium, frequency, damping, settings, shots };
+  return problem;
 }

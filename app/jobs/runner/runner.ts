@@ -55,7 +55,10 @@ export class Runner {
     setMaxListeners(0, signal);
     const runOn = async (pool: SessionPool, plan: P): Promise<void> => {
       work.onStage?.('preparing', plan.frequency);
-      const problem = await setUp(open, plan.grid, plan.frequency, plan.shots);
+      const problem = await setUp(open, plan.grid, plan.frequency, plan.shots, {
+        backend: this.#workers.backend,
+        signal: this.signal,
+      });
       const onPrepared = (prepared: Prepared): void => {
         if (!run.prepared) work.onStage?.('solving', plan.frequency);
         run.prepared = prepared;

@@ -22,10 +22,14 @@ export interface Firing {
   onShot(): void;
 }
 
-function shotsOf(acquisition: Acquisition, { plan }: FrequencyRun): AdjointState['shotAt'] {
+function shotsOf(acquisition: Acquisition, { plan }: FrequencyRun, reciprocal = false): AdjointState['shotAt'] {
   return (index) => {
     const { sources, factor, ...recorded } = acquisition(plan.frequency, index);
-    return { ...recorded, sources: sources.map((source) => ({ ...source, weight: mul(source.weight, factor) })) };
+    return {
+      ...recorded,
+      reciprocal,
+      sources: sources.map((source) => ({ ...source, weight: mul(source.weight, factor) })),
+    };
   };
 }
 
@@ -79,16 +83,16 @@ export async function fireStations(firing: Firing, stations: Stations, holdsFiel
     for (const [slot, place] of placesOf(station).entries()) addEntry(panel, place, entry(values, slot));
   };
   const predicted = new Float64Array(2 * shots.length * channels);
-  const scattered = state.change && new Float64Array(predicted.length);
+  const scattered = state.changes && new Float64Array(predicted.length);
 
   const made = new Set<ShotResult>();
-  const turns = stations.receivers.length * (state.image ? 2 : 1);
+  const turns = stations.receivers.length * (state.images ? 2 : 1);
   let [turn, reported] = [0, 0];
   const common = {
     ...state,
     deal: (work) => run.deal([...stations.receivers.keys()], work),
-    shotAt: shotsOf(await reciprocalAcquisition(open, stations), run),
-    incident: state.image && holdsFields ? new Map() : undefined,
+    shotAt: shotsOf(await reciprocalAcquisition(open, stations), run, true),
+    incident: state.images && holdsFields ? new Map() : undefined,
     onShot(_, results): void {
       for (const result of results) made.add(result);
       for (turn++; reported < Math.floor((shots.length * turn) / turns); reported++) firing.onShot();
@@ -96,7 +100,7 @@ export async function fireStations(firing: Firing, stations: Stations, holdsFiel
   } satisfies Partial<AdjointState>;
   await solveAdjointState({
     ...common,
-    image: undefined,
+    images: undefined,
     respond(data): undefined {
       spreadOver(predicted, data.shot, data.predicted);
       if (scattered && data.scattered) spreadOver(scattered, data.shot, data.scattered);
@@ -109,10 +113,10 @@ export async function fireStations(firing: Firing, stations: Stations, holdsFiel
     const padded = predicted.slice(from, to).fill(Number.NaN, 2 * open.spreads.countOf(shot));
     responses.set(firing.respond({ shot, predicted: padded, scattered: scattered?.slice(from, to) }) ?? [], from);
   }
-  if (state.image) {
+  if (state.images) {
     const respond = ({ shot: station }: ShotData): Float64Array =>
       Float64Array.from(placesOf(station).flatMap((place) => [responses[2 * place], responses[2 * place + 1]]));
-    await solveAdjointState({ ...common, change: undefined, illumination: undefined, respond });
+    await solveAdjointState({ ...common, changes: undefined, illumination: undefined, respond });
   }
   const record = worstOf(run, 0, [...made], shots.length);
   const note = `By reciprocity: ${countOf(made.size, 'solve')} from ${countOf(stations.receivers.length, 'receiver')}.`;

@@ -3,7 +3,7 @@ import { InputError } from '../../../engine/errors.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import { ForcingStore } from '../../../engine/inversion/field-memory.ts';
-import { Parameterisation, VP } from '../../../engine/inversion/parameterisation.ts';
+import { Parameterisation } from '../../../engine/inversion/parameterisation.ts';
 import { needsStoredMatrix } from '../../../engine/physics/second-order/variants.ts';
 import type { ShotData } from '../../../engine/session/adjoint-state.ts';
 import { planGradient } from '../../jobs/plan/gradient.ts';
@@ -141,15 +141,15 @@ export class Modelling {
     const run = async (frequency: FrequencyRun<FiringPlan>): Promise<void> => {
       const { plan, problem } = frequency;
       const ofShots = positions[plan.frequencyIndex];
-      const parameterisation = new Parameterisation(open.model, plan.grid, VP);
+      const parameterisation = new Parameterisation(open.model, plan.grid);
       const firing: Firing = {
         open,
         run: frequency,
         shots: [...ofShots.keys()],
         state: {
           problem,
-          change: changes?.vp,
-          image: images?.vp,
+          changes,
+          images,
           illumination,
           parameterisation,
           forcings: this.#forcings,

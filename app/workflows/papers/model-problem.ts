@@ -35,7 +35,7 @@ export async function gridOf(problem: ModelProblem, changes: Partial<GridRequest
 }
 
 export async function setUpOf(problem: ModelProblem, grid: Grid, settings: SolverSettings): Promise<Problem> {
-  const medium = await filterModel(problem, grid, settings.precision);
+  const { medium } = await filterModel(problem, grid, settings.precision);
   return { grid, medium, frequency: problem.frequency, settings, shots: 1 };
 }
 

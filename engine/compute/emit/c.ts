@@ -29,6 +29,9 @@ function cTarget(set: InstructionSet, precision: Precision): Target {
       if (operation === 'addProduct') return `${c} + ${a} * ${b}`;
       if (operation === 'subProduct') return `${c} - ${a} * ${b}`;
       if (operation === 'abs') return `(${vector})((${vector}_bits)${a} & INT${8 * realBytes}_MAX)`;
+      if (operation === 'sqrt') {
+        return `(${vector}){${Array.from({ length: lanes }, (_, lane) => `__builtin_sqrt(${a}[${lane}])`).join(', ')}}`;
+      }
       return `${a} ${INFIX[operation]} ${b}`;
     },
     exceeds: (a, b) => `(${a}[0] > ${b}[0])`,

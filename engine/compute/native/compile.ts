@@ -10,6 +10,7 @@ export function compileSet(set: string, output: string, extraFlags: string[] = [
   const compiler = process.env.CC || 'cc';
   const partial = `${output}.${process.pid}`;
   const flags = ['-O2', '-std=gnu11', '-shared', '-fPIC', '-fno-strict-aliasing', '-ffp-contract=fast', '-w'];
+  flags.push('-fno-math-errno');
   if (process.platform === 'darwin') flags.push('-undefined', 'dynamic_lookup');
   const files = ['-I', headers.include_dir, artifactPath(`${set}.c`), '-o', partial];
   const source = readFileSync(artifactPath(`${set}.c`));

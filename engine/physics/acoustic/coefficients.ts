@@ -4,6 +4,7 @@ import { radiationWeight, spongeDamping } from '../../grid/axis.ts';
 import type { Mesh } from '../../grid/grid.ts';
 import { type Medium, mediumRow } from '../../grid/medium.ts';
 import type { ComplexRow } from '../../grid/sampling.ts';
+import type { ColumnFits } from './column-fit/fits.ts';
 import { Dispersion } from './dispersion.ts';
 import type { Stencil } from './stencil.ts';
 
@@ -14,11 +15,13 @@ export interface Physics {
   medium: Medium;
   /** 2 pi f + i damping. */
   omega: Complex;
+  /** On the finest level, where the medium has strong contrasts. */
+  fits?: ColumnFits;
 }
 
 /**
  * The medium's part of kappa, and the amplitude factor, node by node. The pressure is amplitude * M u, and a source is
- * scaled by the same factor, which keeps reciprocity. Kappa here lacks the density's potential.
+ * scaled by the same factor, which keeps reciprocity. Kappa here lacks the density's potential and the fits.
  */
 export class Coefficients {
   readonly #physics: Physics;

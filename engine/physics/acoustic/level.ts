@@ -1,10 +1,10 @@
 import { type Complex, complex } from '../../complex.ts';
 import type { Machine } from '../../compute/machine.ts';
 import type { FloatArray } from '../../compute/precision.ts';
-import type { Point } from '../../grid/geometry.ts';
+import { floatArray, type Precision } from '../../compute/precision.ts';
 import { coarsenMesh, type Mesh, meshShape } from '../../grid/grid.ts';
 import { coarsenMedium, mediumRow } from '../../grid/medium.ts';
-import type { Source } from '../../grid/points.ts';
+import type { DirectedPoint, Source } from '../../grid/points.ts';
 import type { IndexBox } from '../../grid/property.ts';
 import { readBox } from '../../grid/sampling.ts';
 import type { NodeWeight } from '../../linalg/forcing.ts';
@@ -12,8 +12,10 @@ import type { Preconditioner } from '../../linalg/operator.ts';
 import type { Vector, VectorSpace } from '../../linalg/vector-space.ts';
 import type { Discretisation, Richardson } from '../discretisation.ts';
 import { Coefficients, type Physics } from './coefficients.ts';
+import { FieldNodes } from './column-fit/field-nodes.ts';
+import { columnOf, eachChange } from './column-fit/fits.ts';
 import { FusedStencil, type KappaField, type Program } from './fused-stencil.ts';
-import { receiverWeights, sourceWeights } from './point-operator.ts';
+import { PointOperator, type PointWeight } from './point-operator.ts';
 import { densityPotential } from './potential.ts';
 import { fusedCorrection, fusedInverse } from './richardson.ts';
 import { kappaSamples, spectrumOutline } from './spectrum.ts';
@@ -28,6 +30,24 @@ function coarsenPhysics({ mesh, stencil, medium, omega }: Physics): Physics {
   };
 }
 
+/** All that kappa holds beyond the medium's own part, in the medium's shape. */
+function withFits(
+  potential: FloatArray | undefined,
+  { fits, medium }: Physics,
+  precision: Precision,
+): FloatArray | undefined {
+  if (!fits) return potential;
+  const sum = potential ?? floatArray(precision, medium.compliance.length);
+  const { count } = fits.columns;
+  for (let index = 0; index < count; index++) {
+    const { records } = columnOf(fits, index);
+    eachChange(records, records.length, (node, change) => {
+      sum[node * count + index] += change;
+    });
+  }
+  return sum;
+}
+
 /** The operator A = K - kappa M on one mesh. It holds kappa and no other array of the mesh's size. */
 export class AcousticLevel implements Discretisation {
   readonly mesh: Mesh;
@@ -36,7 +56,7 @@ export class AcousticLevel implements Discretisation {
   readonly fused: FusedStencil;
   readonly space: VectorSpace;
   readonly kappa: KappaField;
-  /** The least and the most that varying density adds to kappa. */
+  /** The least and the most that varying density and the fits add to kappa. */
   #potentialRange: [number, number] = [0, 0];
   #kappaSamples?: Complex[];
   /** (input, output) */
@@ -45,6 +65,8 @@ export class AcousticLevel implements Discretisation {
   readonly negate: Program;
   readonly #re: FloatArray;
   readonly #im?: FloatArray;
+  readonly #points: PointOperator;
+  #fieldNodes?: FieldNodes;
   readonly #rowLength: number;
 
   constructor(machine: Machine, physics: Physics) {
@@ -52,7 +74,7 @@ export class AcousticLevel implements Discretisation {
     this.mesh = physics.mesh;
     this.coefficients = new Coefficients(physics);
     const { density } = physics.medium;
-    const potential = density && densityPotential(machine, physics, density);
+    const potential = withFits(density && densityPotential(machine, physics, density), physics, machine.precision);
     const shape = meshShape(physics.mesh);
     this.#rowLength = machine.lanes * Math.ceil(shape.x / machine.lanes);
     const [rowBytes, rows] = [this.#rowLength * machine.realBytes, shape.y * shape.z];
@@ -67,6 +89,7 @@ export class AcousticLevel implements Discretisation {
     this.fused = new FusedStencil(machine, physics.mesh, physics.stencil, this.kappa);
     this.space = this.fused.space;
     this.#fillKappa(potential);
+    this.#points = new PointOperator(physics, this.coefficients);
 
     const operands = { input: 0, output: 1 };
     this.apply = this.fused.program([{ kind: 'apply', ...operands }]);
@@ -90,11 +113,19 @@ export class AcousticLevel implements Discretisation {
 
   inverse = (steps: Richardson): Preconditioner => fusedInverse(this.fused, steps);
   correction = (steps: Richardson, buffer: Vector): Preconditioner => fusedCorrection(this.fused, steps, buffer);
-  receiverWeights = (point: Point): NodeWeight[] => receiverWeights(this, point);
-  sourceWeights = (source: Source): NodeWeight[] => sourceWeights(this, source);
+  receiverWeights = (point: DirectedPoint): NodeWeight[] => this.#indexed(this.#points.receiverWeights(point));
+  sourceWeights = (source: Source): NodeWeight[] => this.#indexed(this.#points.sourceWeights(source));
 
   pressure(field: Vector, box: IndexBox, factor: number): FloatArray {
-    return readBox(this.space, field, box, factor, (y, z) => this.coefficients.row('amplitude', y, z));
+    const pressure = readBox(this.space, field, box, factor, (y, z) => this.coefficients.row('amplitude', y, z));
+    const { fits, medium } = this.physics;
+    if (fits) this.#fieldNodes ??= new FieldNodes(fits, medium);
+    this.#fieldNodes?.correct(pressure, this.space, field, box, factor);
+    return pressure;
+  }
+
+  #indexed(weights: PointWeight[]): NodeWeight[] {
+    return weights.map(({ x, y, z, weight }) => ({ index: this.space.index(x, y, z), weight }));
   }
 
   kappaAt(x: number, y: number, z: number): Complex {

@@ -1,29 +1,29 @@
-import { perAxis } from '../../axes.ts';
-import { type Complex, complex, mul, scale } from '../../complex.ts';
-import { cellShare, pmlStretch } from '../../grid/axis.ts';
-import type { Point } from '../../grid/geometry.ts';
-import { dimensionOf } from '../../grid/grid.ts';
-import { pointTaps, type Source } from '../../grid/points.ts';
-import type { NodeWeight } from '../../linalg/forcing.ts';
-import type { VectorSpace } from '../../linalg/vector-space.ts';
-import type { Coefficients, Physics } from './coefficients.ts';
+/** A point reads M u down each of the columns around it, and interpolates between them. A source is its transpose. */
 
-interface Level {
-  physics: Physics;
-  coefficients: Coefficients;
-  space: VectorSpace;
+import { AXES, type Node, perAxis } from '../../axes.ts';
+import { type Complex, div, mul, ONE, scale } from '../../complex.ts';
+import { cellShare, pmlStretch, type Tap } from '../../grid/axis.ts';
+import { dimensionOf, type Mesh } from '../../grid/grid.ts';
+import { mediumIndex } from '../../grid/medium.ts';
+import { type DirectedPoint, pointTaps, type Source } from '../../grid/points.ts';
+import type { Coefficients, Physics } from './coefficients.ts';
+import { DEPTH_TAPS, type Depth, depthNodes, depthWeights } from './column-fit/depth-weights.ts';
+import type { ColumnDepth } from './column-fit/derivatives.ts';
+import { columnOf, fitNear, groupsOf, intervalOf } from './column-fit/fits.ts';
+
+export interface PointWeight extends Node {
+  weight: Complex;
 }
 
-function eachNode(level: Level, point: Point, visit: (weight: Complex, x: number, y: number, z: number) => void): void {
-  const taps = perAxis((axis) => pointTaps(level.physics.mesh.axes[axis], point[axis]));
-  for (const z of taps.z) {
-    for (const y of taps.y) {
-      for (const x of taps.x) {
-        const amplitude = level.coefficients.at('amplitude', x.index, y.index, z.index);
-        visit(scale(amplitude, x.weight * y.weight * z.weight), x.index, y.index, z.index);
-      }
-    }
-  }
+/** The part of a point that lies in one column: `weight` times the sum of M u down it. */
+export interface PointColumn {
+  x: number;
+  y: number;
+  weight: number;
+  /** Fitted weights include the amplitude. The others are to be multiplied by each node's. */
+  down: Tap[];
+  /** Equal depths in one column of the medium are the same object. */
+  fitted?: ColumnDepth;
 }
 
 /** The factor that makes a point source's taps a delta function in the scaled equation. */
@@ -33,22 +33,81 @@ export function sourceStrength({ mesh, medium }: Physics, source: Source): Compl
   return scale(source.weight, (step * step * medium.unitDensity) / (cell * source.density));
 }
 
-/** The right-hand side of a point source: the transpose of a receiver, in the weights that make the operator symmetric. */
-export function sourceWeights(level: Level, source: Source): NodeWeight[] {
-  const { axes } = level.physics.mesh;
-  const strength = sourceStrength(level.physics, source);
-  const weights: NodeWeight[] = [];
-  eachNode(level, source.position, (weight, x, y, z) => {
-    const share = cellShare(axes.x, x) * cellShare(axes.y, y) * cellShare(axes.z, z);
-    const { re, im } = mul(mul(pmlStretch(axes.x, x), pmlStretch(axes.y, y)), pmlStretch(axes.z, z));
-    const inverse = scale(complex(re, -im), 1 / (share * (re * re + im * im)));
-    weights.push({ index: level.space.index(x, y, z), weight: mul(mul(weight, strength), inverse) });
-  });
-  return weights;
+/** The factor by which a node's row makes the operator symmetric. */
+export function rowWeight({ axes }: Mesh, { x, y, z }: Node): Complex {
+  const share = cellShare(axes.x, x) * cellShare(axes.y, y) * cellShare(axes.z, z);
+  return scale(mul(mul(pmlStretch(axes.x, x), pmlStretch(axes.y, y)), pmlStretch(axes.z, z)), share);
 }
 
-export function receiverWeights(level: Level, point: Point): NodeWeight[] {
-  const weights: NodeWeight[] = [];
-  eachNode(level, point, (weight, x, y, z) => weights.push({ index: level.space.index(x, y, z), weight }));
-  return weights;
+export class PointOperator {
+  readonly #physics: Physics;
+  readonly #coefficients: Coefficients;
+  /** Neighbouring points share most of their columns, and often their depth. */
+  readonly #fitted = new Map<string, { depth: ColumnDepth; down: Tap[] }>();
+
+  constructor(physics: Physics, coefficients: Coefficients) {
+    this.#physics = physics;
+    this.#coefficients = coefficients;
+  }
+
+  columnsOf({ direction, ...point }: DirectedPoint): PointColumn[] {
+    const { axes } = this.#physics.mesh;
+    const terms = direction ? AXES.filter((axis) => direction[axis] !== 0) : [undefined];
+    return terms.flatMap((along) => {
+      const taps = perAxis((axis) => pointTaps(axes[axis], point[axis], axis === along));
+      const factor = along && direction ? direction[along] : 1;
+      const columns = taps.y.flatMap((y) =>
+        taps.x.map(
+          (x): PointColumn => ({ x: x.index, y: y.index, weight: factor * x.weight * y.weight, down: taps.z }),
+        ),
+      );
+      // The pressure on a free surface has no taps, and needs none.
+      if (taps.z.length > 0)
+        this.#fit(columns, { at: (point.z - axes.z.origin) / axes.z.spacing, slope: along === 'z' });
+      return columns;
+    });
+  }
+
+  /** A node may come more than once. */
+  receiverWeights(point: DirectedPoint): PointWeight[] {
+    return this.columnsOf(point).flatMap(({ x, y, weight: across, down, fitted }) =>
+      down.map(({ index: z, weight }) => {
+        const amplitude = fitted ? ONE : this.#coefficients.at('amplitude', x, y, z);
+        return { x, y, z, weight: scale(amplitude, across * weight) };
+      }),
+    );
+  }
+
+  sourceWeights(source: Source): PointWeight[] {
+    const strength = sourceStrength(this.#physics, source);
+    return this.receiverWeights(source.position).map((node) => ({
+      ...node,
+      weight: div(mul(node.weight, strength), rowWeight(this.#physics.mesh, node)),
+    }));
+  }
+
+  /** Gives fitted weights to those of the columns that have a fit near the depth. */
+  #fit(columns: PointColumn[], depth: Depth): void {
+    const { fits, medium } = this.#physics;
+    if (!fits) return;
+    const keyOf = (index: number): string => `${index} ${depth.at} ${depth.slope}`;
+    const indices = columns.map(({ x, y }) => mediumIndex(medium, x, y, 0));
+    const missing = [...new Set(indices)].filter((index) => !this.#fitted.has(keyOf(index)));
+    const { first, count } = depthNodes(fits, depth);
+    const near = missing.flatMap((index) => fitNear(columnOf(fits, index), depth.at) ?? []);
+    for (const group of groupsOf(near, intervalOf)) {
+      const weights = depthWeights(fits, group, [depth]);
+      for (const [i, { column }] of group.entries()) {
+        const down = Array.from({ length: count }, (_, tap) => ({
+          index: first + tap,
+          weight: weights[i * DEPTH_TAPS + tap],
+        }));
+        this.#fitted.set(keyOf(column.index), { depth: { ...depth, column: column.index }, down });
+      }
+    }
+    for (const [i, column] of columns.entries()) {
+      const fitted = this.#fitted.get(keyOf(indices[i]));
+      if (fitted) [column.down, column.fitted] = [fitted.down, fitted.depth];
+    }
+  }
 }

@@ -1,8 +1,12 @@
 import { perAxis } from '../../axes.ts';
 import { complex, ONE } from '../../complex.ts';
-import type { Machine } from '../../compute/machine.ts';
-import { type FloatArray, floatArray } from '../../compute/precision.ts';
+import { chooseBackend } from '../../compute/backends.ts';
+import { Machine } from '../../compute/machine.ts';
+import { type FloatArray, floatArray, type Precision } from '../../compute/precision.ts';
 import type { GridAxis } from '../../grid/axis.ts';
+import { cellShare } from '../../grid/axis.ts';
+import type { Mesh } from '../../grid/grid.ts';
+import { levelBytes } from '../discretisation.ts';
 import type { Physics } from './coefficients.ts';
 import { FusedStencil } from './fused-stencil.ts';
 
@@ -21,20 +25,22 @@ function evenAxis(axis: GridAxis, count: number): GridAxis {
   };
 }
 
-/**
- * With p = sqrt(rho) w, the equation for w is that of constant density with (K/M s) / s added to kappa, where
- * s = 1 / sqrt(rho). Gives that term in the medium's shape, using four vectors of the shared memory for the moment.
- */
-export function densityPotential(
-  machine: Machine,
-  { mesh, stencil, medium }: Physics,
-  density: FloatArray,
-): FloatArray {
+const evenMesh = ({ mesh, medium }: Physics): Mesh => ({
+  step: mesh.step,
+  axes: perAxis((axis) => evenAxis(mesh.axes[axis], medium.shape[axis])),
+});
+
+/** K / M of values in the medium's shape, using four vectors of the shared memory for the moment. */
+function laplacian(machine: Machine, physics: Physics, valueAt: (node: number) => number): FloatArray {
+  const { stencil, medium } = physics;
   const mark = machine.used;
   const { shape } = medium;
-  const even = { step: mesh.step, axes: perAxis((axis) => evenAxis(mesh.axes[axis], shape[axis])) };
   const zeros = machine.allocate((shape.x + machine.lanes) * shape.y * shape.z * machine.realBytes);
-  const fused = new FusedStencil(machine, even, stencil, { kappaRe: zeros, kappaIm: zeros, kappaImStride: 0 });
+  const fused = new FusedStencil(machine, evenMesh(physics), stencil, {
+    kappaRe: zeros,
+    kappaIm: zeros,
+    kappaImStride: 0,
+  });
   const { space } = fused;
   const [scratch, stiffness, quotient] = [space.allocate(), space.allocate(), space.allocate()];
   const eachNode = (visit: (node: number, index: number) => void): void => {
@@ -43,11 +49,11 @@ export function densityPotential(
     }
   };
 
-  const roots = space.view(scratch);
+  const input = space.view(scratch);
   // K annihilates a constant, and leaving it out keeps rounding out of uniform rock.
-  const reference = 1 / Math.sqrt(density[0]);
+  const reference = valueAt(0);
   eachNode((node, index) => {
-    roots[index] = 1 / Math.sqrt(density[node]) - reference;
+    input[index] = valueAt(node) - reference;
   });
   fused.program([{ kind: 'apply', input: 0, output: 1 }])(scratch, stiffness);
   const mass = fused.program([{ kind: 'mass', input: 0, output: 1 }]);
@@ -62,11 +68,47 @@ export function densityPotential(
     ]);
   }
 
-  const potential = floatArray(machine.precision, density.length);
+  const result = floatArray(machine.precision, medium.compliance.length);
   const values = space.view(quotient);
   eachNode((node, index) => {
-    potential[node] = values[index] * Math.sqrt(density[node]);
+    result[node] = values[index];
   });
   machine.release(mark);
+  return result;
+}
+
+/**
+ * With p = sqrt(rho) w, the equation for w is that of constant density with (K/M s) / s added to kappa, where
+ * s = 1 / sqrt(rho). Gives that term in the medium's shape.
+ */
+export function densityPotential(machine: Machine, physics: Physics, density: FloatArray): FloatArray {
+  const potential = laplacian(machine, physics, (node) => 1 / Math.sqrt(density[node]));
+  for (let node = 0; node < potential.length; node++) potential[node] *= Math.sqrt(density[node]);
   return potential;
+}
+
+/** The derivative of the potential by ln rho, applied to values in the medium's shape, or its transpose. */
+export function potentialDerivative(
+  physics: Physics,
+  precision: Precision,
+  values: Float64Array,
+  transposed: boolean,
+): Float64Array {
+  const { shape, density } = physics.medium;
+  const even = evenMesh(physics);
+  const machine = new Machine(
+    physics.fits?.backend ?? chooseBackend('auto'),
+    precision,
+    4 * levelBytes(even, precision),
+  );
+  const potential = density && densityPotential(machine, physics, density);
+  const root = (node: number): number => (density ? 1 / Math.sqrt(density[node]) : 1);
+  // K / M is symmetric once each row is scaled by its node's share of a cell.
+  const share = (node: number): number =>
+    cellShare(even.axes.x, node % shape.x) *
+    cellShare(even.axes.y, Math.floor(node / shape.x) % shape.y) *
+    cellShare(even.axes.z, Math.floor(node / (shape.x * shape.y)));
+  const factor = transposed ? (node: number): number => 1 / (root(node) * share(node)) : root;
+  const curved = laplacian(machine, physics, (node) => values[node] * factor(node));
+  return values.map((value, node) => (value * (potential?.[node] ?? 0) - curved[node] / factor(node)) / 2);
 }

@@ -2,7 +2,7 @@ import { ONE } from '../../../engine/complex.ts';
 import { chooseBackend } from '../../../engine/compute/backends.ts';
 import { Machine } from '../../../engine/compute/machine.ts';
 import { AcousticLevel } from '../../../engine/physics/acoustic/level.ts';
-import { physicsOf } from '../../../engine/session/prepared-problem.ts';
+import { physicsOf } from '../../../engine/session/discretise.ts';
 import { problemOf } from '../../support/engine.ts';
 import { uniform } from '../../support/properties.ts';
 import type { Measurement } from '../measurement.ts';

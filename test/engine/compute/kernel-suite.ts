@@ -10,7 +10,7 @@ import { canCoarsenMesh } from '../../../engine/grid/grid.ts';
 import { transferBetween } from '../../../engine/grid/transfer.ts';
 import { fitInterpolation } from '../../../engine/methods/deflation/interpolation.ts';
 import { AcousticLevel } from '../../../engine/physics/acoustic/level.ts';
-import { physicsOf } from '../../../engine/session/prepared-problem.ts';
+import { physicsOf } from '../../../engine/session/discretise.ts';
 import { noise, problemOf, relativeError } from '../../support/engine.ts';
 import { combination, download, eachNode, operatorParts, transfer, upload } from '../../support/oracle.ts';
 import { cellProperty, uniform } from '../../support/properties.ts';

@@ -7,7 +7,7 @@ import { boxesByDepth, dissect } from '../../../engine/linalg/multifrontal/disse
 import { Factorisation, factorisationBytes } from '../../../engine/linalg/multifrontal/factorisation.ts';
 import { FactorLayout } from '../../../engine/linalg/multifrontal/layout.ts';
 import { AcousticLevel } from '../../../engine/physics/acoustic/level.ts';
-import { physicsOf } from '../../../engine/session/prepared-problem.ts';
+import { physicsOf } from '../../../engine/session/discretise.ts';
 import { BACKENDS, blocks, gridded } from '../../support/direct.ts';
 
 const kind = fc.constantFrom(...BOUNDARY_KINDS);

@@ -149,7 +149,7 @@ test("at 8 points per wavelength, the nine-point stencil has a fraction of the f
 test('the second-order scheme keeps a model that lies on its nodes, and the compact one filters it', async () => {
   const problem = threeLayers(5, 12);
   const column = async (scheme: GridRequest['scheme']) => {
-    const { compliance, shape } = await filterModel(problem, await gridOf(problem, { scheme }), 'double');
+    const { compliance, shape } = (await filterModel(problem, await gridOf(problem, { scheme }), 'double')).medium;
     return Array.from({ length: shape.y }, (_, y) => Number(Math.sqrt(compliance[y * shape.x]).toFixed(5)));
   };
   const layers = [1.2, 1.2, 1.2, 1.2, 1, 1, 1, 1, 1.5, 1.5, 1.5, 1.5, 1.5];

@@ -4,7 +4,8 @@ import { fitStencil, worstPhaseError } from '../../../../scripts/fit-stencil.ts'
 
 describe('the stencil', () => {
   test.each([
-    ['fine', 4, 1.2e-4],
+    ['fine', 6, 1e-5],
+    ['sparse', 4, 1.2e-4],
     ['coarse', 3, 9e-4],
   ] as const)('of the %s level is the least-squares fit', (name, sampling, limit) => {
     const fitted = fitStencil(sampling, STENCILS[name].m1);

@@ -1,0 +1,104 @@
+/**
+ * Near a fit the wave has a kink and M u has a ripple, so no interpolation reads the pressure there. These weights are
+ * fitted to give it, or its slope, for every horizontal wavenumber.
+ */
+
+import { pointTaps } from '../../../grid/points.ts';
+import { type ColumnFits, FIT, type Fit, fitsOf, intervalOf, REACH } from './fits.ts';
+import { dampedStepKernel, pointRowsKernel } from './kernels/least-squares.ts';
+import { fieldsKernel } from './kernels/recurrence.ts';
+import { POTENTIAL_REACH, STATE, WAVES } from './kernels/workspace.ts';
+import { ColumnWindow } from './window.ts';
+
+export const DEPTH_TAPS = 10;
+const RIDGE = 1e-6;
+
+/** In nodes. With `slope`, the derivative along z is wanted, for each metre. */
+export interface Depth {
+  at: number;
+  slope: boolean;
+}
+
+/** The nodes whose weights read a depth. */
+export function depthNodes({ axis }: ColumnFits, { at }: Depth): { first: number; count: number } {
+  const above = Math.floor(at + 1e-9) - DEPTH_TAPS / 2 + 1;
+  const first = Math.max(above, axis.low.kind === 'free' ? 1 : 0);
+  return { first, count: Math.min(above + DEPTH_TAPS, axis.count - Number(axis.high.kind === 'free')) - first };
+}
+
+/** For fits that share an interval, the weights of each depth near it, indexed [fit, depth, tap]. */
+export function depthWeights(fits: ColumnFits, group: Fit[], depths: Depth[]): Float64Array {
+  const window = new ColumnWindow(fits, intervalOf(group[0]), { above: REACH, below: REACH + 1, cut: Infinity });
+  const { machine, mirrored, top, nodes, origin } = window;
+  const { lanes } = machine;
+  const start = window.start('all', mirrored ? undefined : { split: nodes, to: nodes });
+  const fields = window.bind(fieldsKernel);
+  const ridges = machine.table(new Array(DEPTH_TAPS).fill(RIDGE)).address;
+
+  // Outward from the origin, so that each path begins where the one before ended.
+  const order = [...depths.keys()].sort((a, b) => Math.abs(depths[a].at - origin) - Math.abs(depths[b].at - origin));
+  const legs = [order.filter((i) => depths[i].at >= origin), order.filter((i) => depths[i].at < origin)];
+  const targets = legs.flatMap((leg) =>
+    leg.map((index, i) => {
+      const { at, slope } = depths[index];
+      const { first, count } = depthNodes(fits, depths[index]);
+      const rows = { layer: window.layerAt(at), first: first - top, count, slope: Number(slope) };
+      const step = {
+        values: window.address('weights'),
+        from: 0,
+        to: count,
+        rows: 2 * WAVES,
+        ridges,
+        caution: 0,
+        brake: 0,
+      };
+      const plain = pointTaps({ ...fits.axis, origin: 0, spacing: 1 }, at, slope);
+      const guess = Array.from(
+        { length: count },
+        (_, tap) => plain.find((each) => each.index === first + tap)?.weight ?? 0,
+      );
+      const runs = [
+        window.cross(i ? depths[leg[i - 1]].at : origin, at),
+        window.bind(pointRowsKernel, rows),
+        window.bind(dampedStepKernel, step),
+      ];
+      return {
+        index,
+        unit: Math.sqrt(window.unitDensity) / (slope ? fits.axis.spacing : 1),
+        restarts: i === 0,
+        guess,
+        firstRoot: first - top + POTENTIAL_REACH,
+        runs,
+      };
+    }),
+  );
+  const [exact, carried] = [window.view('exact', STATE), window.view('carried', STATE)];
+  const [weights, prior] = [window.view('weights', DEPTH_TAPS), window.view('prior', DEPTH_TAPS)];
+  const [unknowns, roots] = [window.view('unknowns', 2), window.view('roots', nodes + 2 * POTENTIAL_REACH)];
+  const result = new Float64Array(group.length * depths.length * DEPTH_TAPS);
+
+  window.eachBatch(group, false, (batch, first) => {
+    start(batch);
+    if (mirrored) {
+      for (const [lane, { column }] of batch.entries()) {
+        const { at } = fitsOf(column).findLast((fit) => intervalOf(fit) < REACH) as Fit;
+        for (const i of [0, 1]) unknowns[i * lanes + lane] = column.records[at + FIT.scale + i];
+      }
+    }
+    fields();
+    for (const { index, unit, restarts, guess, firstRoot, runs } of targets) {
+      if (restarts) carried.set(exact);
+      for (let tap = 0; tap < guess.length; tap++) {
+        const root = (firstRoot + tap) * lanes;
+        for (let lane = 0; lane < lanes; lane++) weights[tap * lanes + lane] = guess[tap] / roots[root + lane];
+      }
+      prior.set(weights);
+      for (const run of runs) run();
+      for (let lane = 0; lane < batch.length; lane++) {
+        const to = ((first + lane) * depths.length + index) * DEPTH_TAPS;
+        for (let tap = 0; tap < guess.length; tap++) result[to + tap] = unit * weights[tap * lanes + lane];
+      }
+    }
+  });
+  return result;
+}

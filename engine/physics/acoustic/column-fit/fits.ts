@@ -1,0 +1,93 @@
+/** What the column fit leaves behind: for each column, its fits from the top down. */
+
+import type { Backend } from '../../../compute/backends.ts';
+import type { GridAxis } from '../../../grid/axis.ts';
+import type { Columns } from '../../../grid/medium.ts';
+import { cellIndex } from '../../../grid/property.ts';
+import type { Stencil } from '../stencil.ts';
+
+/** A fit changes kappa on so many nodes on either side of its interval. With 8, deep water is twice as far off. */
+export const HALF_WINDOW = 9;
+/** The layers that a fit takes in below its interval, in cells, unless another fit begins there. */
+export const TAIL = 4;
+/** The weights of points draw on so many nodes above an interval. Nearer than that, a reflecting face takes part. */
+export const REACH = 13;
+
+/** The slots of a fit's record. Its changes of kappa begin `REACH` nodes above the interval. */
+export const FIT = { interval: 0, end: 1, sign: 2, scale: 3, changes: 5, slots: 6 + REACH + HALF_WINDOW } as const;
+
+/** It lies in shared memory, and can be posted to a thread. */
+export interface ColumnFits {
+  columns: Columns;
+  axis: GridAxis;
+  stencil: Stencil;
+  backend: Backend;
+  /** The real part of (omega h)^2. */
+  scale: number;
+  /** The slowest wave's k h. */
+  band: number;
+  /** The fits of column i are those from `starts[i]` to `starts[i + 1]`. */
+  starts: Int32Array;
+  records: Float64Array;
+}
+
+export interface Column {
+  index: number;
+  records: Float64Array;
+  /** A change of one value of one layer, for taking derivatives. */
+  nudge?: { channel: keyof Omit<Columns, 'interfaces' | 'count'>; layer: number; step: number };
+}
+
+/** One fit, by the place of its record among its column's. */
+export interface Fit {
+  column: Column;
+  at: number;
+}
+
+export const columnOf = ({ starts, records }: ColumnFits, index: number): Column => ({
+  index,
+  records: records.subarray(FIT.slots * starts[index], FIT.slots * starts[index + 1]),
+});
+
+export const fitsOf = (column: Column): Fit[] =>
+  Array.from({ length: column.records.length / FIT.slots }, (_, i) => ({ column, at: i * FIT.slots }));
+
+/** The node at the top of the interval that holds the contrast. */
+export const intervalOf = ({ column, at }: Fit): number => column.records[at + FIT.interval];
+
+/** Visits what the fits that lie before `to` among a column's records add to kappa. A node may come twice. */
+export function eachChange(records: Float64Array, to: number, visit: (node: number, change: number) => void): void {
+  for (let at = 0; at < to; at += FIT.slots) {
+    const first = records[at + FIT.interval] - REACH;
+    for (let i = Math.max(0, -first); i <= REACH + HALF_WINDOW; i++) visit(first + i, records[at + FIT.changes + i]);
+  }
+}
+
+/** The fit whose weights serve a depth, which is counted in nodes. */
+export function fitNear(column: Column, depth: number): Fit | undefined {
+  let [nearest, least] = [-1, HALF_WINDOW - 0.5];
+  for (let at = 0; at < column.records.length; at += FIT.slots) {
+    const distance = Math.abs(depth - column.records[at + FIT.interval] - 0.5);
+    if (distance <= least) [nearest, least] = [at, distance];
+  }
+  return nearest < 0 ? undefined : { column, at: nearest };
+}
+
+/** Groups that share a key, in the order of the keys. */
+export function groupsOf<T>(items: T[], key: (item: T) => number): T[][] {
+  const groups = new Map<number, T[]>();
+  for (const item of items) {
+    const group = groups.get(key(item));
+    if (group) group.push(item);
+    else groups.set(key(item), [item]);
+  }
+  return [...groups].sort(([a], [b]) => a - b).map(([, group]) => group);
+}
+
+/** The edges between a column's layers, counted in nodes. */
+export const edgesOf = ({ interfaces }: Columns, { origin, spacing }: GridAxis): Float64Array =>
+  interfaces.map((depth) => (depth - origin) / spacing);
+
+/** An edge on a node belongs to the interval below it. */
+export const intervalAt = (edge: number): number => Math.floor(edge + 1e-9);
+export const layerAbove = (edges: Float64Array, node: number): number => cellIndex(edges, node - 1e-9);

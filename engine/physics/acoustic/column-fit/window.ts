@@ -1,0 +1,283 @@
+/** The nodes and layers around one grid interval as the kernels see them, for as many columns as a vector has lanes. */
+
+import type { Backend } from '../../../compute/backends.ts';
+import type { Kernel, Signature } from '../../../compute/language.ts';
+import { type Launch, Machine } from '../../../compute/machine.ts';
+import { reflects } from '../../../grid/axis.ts';
+import { DENSITY_SHARPENING, filterTaps } from '../../../grid/filter.ts';
+import { cellIndex } from '../../../grid/property.ts';
+import type { AxisMap } from '../../../grid/resample.ts';
+import type { Stencil } from '../stencil.ts';
+import { type ColumnFits, eachChange, edgesOf, FIT, type Fit, layerAbove, REACH } from './fits.ts';
+import { crossLayersKernel, filterColumnKernel } from './kernels/layers.ts';
+import { ANCHORS, anchorKernel, normaliseKernel } from './kernels/recurrence.ts';
+import {
+  GAUGES,
+  LAYER_VECTORS,
+  MOST_NODES,
+  PLACES,
+  type Place,
+  POTENTIAL_REACH,
+  STATE,
+  WAVES,
+  WORKSPACE_VECTORS,
+} from './kernels/workspace.ts';
+
+/** Only the pages in use are resident. The tables of a window with a thousand layers in each cell would fit. */
+const CAPACITY = 48 * 2 ** 20;
+/** The density that counts as 1 in the kernels, which keeps their numbers near 1. */
+const UNIT_DENSITY = 1000;
+
+const machines = new Map<Backend, { machine: Machine; empty: number }>();
+
+/** The fit needs double precision whatever the solver's, so each thread keeps a small machine for it. */
+function emptyMachine(backend: Backend): Machine {
+  const machine = machines.get(backend)?.machine ?? new Machine(backend, 'double', CAPACITY);
+  const empty = machines.get(backend)?.empty ?? machine.used;
+  machines.set(backend, { machine, empty });
+  machine.release(empty);
+  return machine;
+}
+
+function waveTable({ a, m1, m2 }: Stencil, band: number): number[] {
+  const waves = Array.from({ length: WAVES }, (_, i) => (band * i) / (WAVES - 1));
+  return waves.flatMap((wave) => {
+    const d = 2 - 2 * Math.cos(wave);
+    const [mass, stiffness, cross] = [1 - m1 * d, 1 - a * d, m1 - m2 * d];
+    return [
+      wave * wave,
+      d,
+      mass,
+      stiffness,
+      cross,
+      Math.sqrt(mass * stiffness + cross * d),
+      d / (1 - Math.cos(band)) - 1,
+    ];
+  });
+}
+
+/** The weights of D / (1 - m1 D) from the centre outward, which fall geometrically. The first is not used. */
+function potentialWeights(m1: number): number[] {
+  const root = Math.sqrt(1 - 4 * m1);
+  const ratio = (root - 1 + 2 * m1) / (2 * m1);
+  return Array.from({ length: POTENTIAL_REACH + 1 }, (_, distance) => ratio ** distance / (root * m1));
+}
+
+const PADDING = REACH + POTENTIAL_REACH + 2;
+const filterCache = new WeakMap<ColumnFits, { edges: Float64Array; maps: AxisMap[] }>();
+
+/** The layers' edges in cells, and the filters of compliance and of density, which go on beyond the grid. */
+function filtersOf(fits: ColumnFits): { edges: Float64Array; maps: AxisMap[] } {
+  const { axis, columns } = fits;
+  const map = (sharpening: number): AxisMap =>
+    Array.from({ length: axis.count + 2 * PADDING }, (_, i) =>
+      filterTaps(columns.interfaces, axis, i - PADDING, sharpening),
+    );
+  const filters = filterCache.get(fits) ?? { edges: edgesOf(columns, axis), maps: [0, DENSITY_SHARPENING].map(map) };
+  filterCache.set(fits, filters);
+  return filters;
+}
+
+/** In cells from the interval's top: the nodes above and below, and where the last layer begins to go on unchanged. */
+export interface Extent {
+  above: number;
+  below: number;
+  cut: number;
+}
+
+/** A thread has one window open at a time. Depths are counted in nodes of the grid. */
+export class ColumnWindow {
+  readonly machine: Machine;
+  readonly interval: number;
+  /** The grid's index of the first node, and the count of nodes. */
+  readonly top: number;
+  readonly nodes: number;
+  /** Whether the first node lies on a reflecting face. */
+  readonly mirrored: boolean;
+  /** Where the exact solutions begin. */
+  readonly origin: number;
+  readonly unitDensity: number;
+  readonly edges: Float64Array;
+  readonly firstLayer: number;
+  readonly layerCount: number;
+  readonly #fits: ColumnFits;
+  readonly #layers: Float64Array;
+  readonly #work: Float64Array;
+  readonly #common: Record<string, number>;
+  readonly #filters: Record<'before' | 'after', { complianceMap: number; densityMap: number }>;
+  readonly #launches = new Map<Kernel, Launch<Signature>>();
+
+  constructor(fits: ColumnFits, interval: number, { above, below, cut }: Extent) {
+    const { axis, stencil, columns } = fits;
+    const machine = emptyMachine(fits.backend);
+    const { edges, maps } = filtersOf(fits);
+    this.machine = machine;
+    this.#fits = fits;
+    this.interval = interval;
+    this.edges = edges;
+    this.mirrored = reflects(axis.low) && interval < REACH;
+    this.top = this.mirrored ? 0 : interval - above;
+    this.nodes = interval + below + 1 - this.top;
+    this.origin = this.mirrored ? 0 : interval;
+    this.unitDensity = columns.logDensity ? UNIT_DENSITY : 1;
+
+    const rows = [0, POTENTIAL_REACH].map((margin, channel) =>
+      maps[channel].slice(PADDING + this.top - margin, PADDING + this.top + this.nodes + margin),
+    );
+    const extreme = (map: AxisMap, pick: typeof Math.min): number =>
+      pick(...map.map((taps) => pick(...taps.map(({ index }) => index))));
+    this.firstLayer = extreme(rows[1], Math.min);
+    const lastLayer = Math.min(layerAbove(edges, interval + cut), extreme(rows[1], Math.max));
+    this.layerCount = lastLayer + 1 - this.firstLayer;
+    const store = (map: AxisMap, last: number): number =>
+      machine.table(
+        map.map((taps) => {
+          const { address, values } = machine.table(1 + 2 * taps.length);
+          values[0] = taps.length;
+          for (const [i, { index, weight }] of taps.entries()) {
+            values[2 * i + 1] = Math.min(index, last) - this.firstLayer;
+            values[2 * i + 2] = weight;
+          }
+          return address;
+        }),
+      ).address;
+    const filterTo = (last: number): { complianceMap: number; densityMap: number } => ({
+      complianceMap: store(rows[0], last),
+      densityMap: store(rows[1], last),
+    });
+    this.#filters = { before: filterTo(layerAbove(edges, interval)), after: filterTo(lastLayer) };
+
+    const [layers, work] = [LAYER_VECTORS * this.layerCount, WORKSPACE_VECTORS].map((n) =>
+      machine.table(n * machine.lanes),
+    );
+    [this.#layers, this.#work] = [layers.values, work.values];
+    this.#common = {
+      ...{ work: work.address, layers: layers.address, nodes: this.nodes, m1: stencil.m1 },
+      ...{ mirrored: Number(this.mirrored), free: Number(axis.low.kind === 'free') },
+      waves: machine.table(waveTable(stencil, fits.band)).address,
+      potential: machine.table(potentialWeights(stencil.m1)).address,
+    };
+  }
+
+  /** A function that runs a kernel on this window. Its own arguments are given; the window's are filled in. */
+  bind<S extends Signature>(kernel: Kernel<S>, own: Partial<Record<keyof S, number>> = {}): () => void {
+    const launch = this.#launches.get(kernel) ?? this.machine.bind<Signature>(kernel);
+    this.#launches.set(kernel, launch);
+    const args = { ...this.#common, ...own } as Record<string, number>;
+    return () => launch(1, args);
+  }
+
+  address = (place: Place): number => this.#common.work + PLACES[place] * this.machine.lanes * 8;
+
+  /** A place in the workspace, indexed [entry, lane]. */
+  view = (place: Place, entries: number): Float64Array =>
+    this.#work.subarray(PLACES[place] * this.machine.lanes, (PLACES[place] + entries) * this.machine.lanes);
+
+  logDensity = (layer: number, lane: number): number =>
+    this.#layers[(LAYER_VECTORS * (layer - this.firstLayer) + 1) * this.machine.lanes + lane];
+
+  layerAt = (depth: number): number => cellIndex(this.edges, depth + 1e-9) - this.firstLayer;
+
+  /** Deals the fits out to the lanes, a batch at a time. With `cut`, each column ends where its fit does. */
+  eachBatch(fits: Fit[], cut: boolean, work: (batch: Fit[], first: number) => void): void {
+    const { lanes } = this.machine;
+    for (let first = 0; first < fits.length; first += lanes) {
+      const batch = fits.slice(first, first + lanes);
+      for (const [lane, fit] of batch.entries()) this.#load(fit, lane, cut);
+      work(batch, first);
+    }
+  }
+
+  /** Gives a function that finds kappa from the filter and from the fits above each one, or from all of them. */
+  #filter(model: 'before' | 'after', fitted: 'above' | 'all'): (batch: Fit[]) => void {
+    const { lanes } = this.machine;
+    const [earlier, run] = [this.view('earlier', this.nodes), this.bind(filterColumnKernel, this.#filters[model])];
+    return (batch) => {
+      earlier.fill(0);
+      for (const [lane, { column, at }] of batch.entries()) {
+        eachChange(column.records, fitted === 'all' ? column.records.length : at, (node, change) => {
+          if (node >= this.top && node < this.top + this.nodes) earlier[(node - this.top) * lanes + lane] += change;
+        });
+      }
+      run();
+    };
+  }
+
+  /**
+   * Gives a function that starts two exact solutions at `origin`, and finds the scheme's own on the first two nodes. It
+   * leaves kappa as the filter and the given fits have it. `aim` carries the solutions to the last two nodes.
+   */
+  start(
+    fitted: 'above' | 'all',
+    orthonormal?: { split: number; to: number },
+    aim = (): void => {},
+  ): (batch: Fit[]) => void {
+    const { lanes } = this.machine;
+    // The first solution is the one that a reflecting face allows.
+    const basis = this.#common.free ? [0, 1, 1, 0] : [1, 0, 0, 1];
+    const state = Float64Array.from({ length: STATE * lanes }, (_, i) => basis[Math.floor(i / lanes) % 4]);
+    const states = [this.view('exact', STATE), this.view('carried', STATE)];
+    const [unknowns, kappa] = [this.view('unknowns', GAUGES + MOST_NODES), this.view('kappa', this.nodes)];
+    const [before, after] = [kappa.slice(), kappa.slice()];
+    const [filterBefore, filterAfter] = [this.#filter('before', 'above'), this.#filter('after', fitted)];
+    const anchor = this.anchor(this.mirrored ? 'face' : 'top', this.origin);
+    const normalise = orthonormal && this.bind(normaliseKernel, orthonormal);
+    const anchorBoth = (): void => {
+      kappa.set(before);
+      anchor();
+      kappa.set(after);
+      aim();
+    };
+    return (batch) => {
+      for (const view of states) view.set(state);
+      unknowns.fill(0);
+      if (!this.mirrored) filterBefore(batch);
+      before.set(kappa);
+      filterAfter(batch);
+      after.set(kappa);
+      anchorBoth();
+      if (!normalise) return;
+      normalise();
+      // Combining the ends themselves would cancel ten digits, where a wave is evanescent.
+      anchorBoth();
+    };
+  }
+
+  anchor(anchor: keyof typeof ANCHORS, depth: number): () => void {
+    const layer = layerAbove(this.edges, depth) - this.firstLayer;
+    const distance = anchor === 'face' ? 0 : this.top + this.nodes - 2 - depth;
+    return this.bind(anchorKernel, { anchor: ANCHORS[anchor], layer, distance });
+  }
+
+  /** Gives a function that carries the exact solutions from one depth to another, up or down. */
+  cross(from: number, to: number): () => void {
+    const [upper, lower] = from < to ? [from, to] : [to, from];
+    const pieces: number[][] = [];
+    for (let depth = upper; depth < lower - 1e-9; ) {
+      const layer = this.layerAt(depth);
+      const next = Math.min(lower, depth + 1, this.edges[this.firstLayer + layer] ?? lower);
+      pieces.push([layer, Math.sign(to - from) * (next - depth)]);
+      depth = next;
+    }
+    if (to < from) pieces.reverse();
+    return this.bind(crossLayersKernel, { path: this.machine.table([pieces.length, ...pieces.flat()]).address });
+  }
+
+  #load({ column, at }: Fit, lane: number, cut: boolean): void {
+    const { columns, scale } = this.#fits;
+    const { compliance, logDensity, count } = columns;
+    const { index, nudge } = column;
+    const [layers, { lanes }] = [this.#layers, this.machine];
+    const last = cut ? layerAbove(this.edges, column.records[at + FIT.end]) : Infinity;
+    const [factor, offset] = [scale * this.unitDensity, Math.log(this.unitDensity)];
+    for (let i = 0; i < this.layerCount; i++) {
+      const layer = Math.min(this.firstLayer + i, last);
+      const to = LAYER_VECTORS * i * lanes + lane;
+      layers[to] = factor * compliance[layer * count + index];
+      layers[to + lanes] = logDensity ? logDensity[layer * count + index] - offset : 0;
+      if (nudge?.layer !== layer) continue;
+      if (nudge.channel === 'compliance') layers[to] += factor * nudge.step;
+      else layers[to + lanes] += nudge.step;
+    }
+  }
+}
