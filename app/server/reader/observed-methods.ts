@@ -2,13 +2,17 @@ import { basename } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import { countOf, formatHertz } from '../../../engine/format.ts';
 import type { TimeSeries } from '../../../engine/signal/transform.ts';
+import { transform } from '../../../engine/signal/transform.ts';
+import { isFolder, shotFilesIn } from '../../../models/records/open.ts';
 import type { Xyz } from '../../jobs/problem/geometry.ts';
 import { spreadOf } from '../../jobs/problem/spreads.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
 import { shotGather, shotPosition } from '../../workflows/gathers/gather.ts';
+import { recordedShot } from '../../workflows/gathers/recorded-shot.ts';
 import { isSameFrequency } from '../../workflows/inversion/observed.ts';
 import type { Access } from '../access/access.ts';
+import { describePath } from '../host/browse.ts';
 import { openAllowedRun, openForGathers } from './run-methods.ts';
 
 /** A shot of a run, and the recorded data or the other run to set beside it. */
@@ -45,6 +49,13 @@ function matchRun(
   return { shot, channels, warnings };
 }
 
+/** The files of a folder may be links, which have to be allowed too. */
+function holdsShotRecords(path: string, access: Access): boolean {
+  if (describePath(access.check(path)).kind === 'run') return false;
+  for (const file of isFolder(path) ? shotFilesIn(path) : []) access.check(file);
+  return true;
+}
+
 export const OBSERVED_METHODS = {
   /** For each channel of the shot, its trace or null. */
   'observed.traces': async (
@@ -52,6 +63,7 @@ export const OBSERVED_METHODS = {
     access: Access,
   ): Promise<{ traces: (TimeSeries | null)[]; warnings: string[] }> => {
     const { record } = await openAllowedRun(folder, access);
+    if (holdsShotRecords(path, access)) return recordedShot(path, record, source);
     const other = await openForGathers(path, wavelet, access);
     const { shot, channels, warnings } = matchRun(record, source, other.record, basename(path));
     const { data, samples, sampleInterval: interval } = await shotGather(other, shot, { wavelet });
@@ -68,6 +80,17 @@ export const OBSERVED_METHODS = {
   ): Promise<{ values: Float64Array; warnings: string[] }> => {
     const { record } = await openAllowedRun(folder, access);
     const [frequency, name] = [record.frequencies[frequencyIndex], basename(path)];
+    if (holdsShotRecords(path, access)) {
+      const { traces, warnings } = await recordedShot(path, record, source);
+      const values = traces.flatMap((trace) => {
+        const { re, im } =
+          trace && frequency * trace.interval < 0.5
+            ? transform(trace, frequency, record.damping)
+            : { re: Number.NaN, im: Number.NaN };
+        return [re, im];
+      });
+      return { values: Float64Array.from(values), warnings };
+    }
     const other = await openAllowedRun(path, access);
     const { shot, channels, warnings } = matchRun(record, source, other.record, name);
     const index = other.record.frequencies.findIndex((theirs) => isSameFrequency(theirs, frequency));

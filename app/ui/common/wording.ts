@@ -47,13 +47,14 @@ const PHRASES: [RegExp, string][] = [
 
 /** Neither is part of a path or of a file's name. */
 const KEY = /(?<![\w./\\-])[a-z]+\.[a-zA-Z]+(?![\w/\\]|\.\w)/g;
-const INDEX = /(?<![\w/\\"-])([Ss]ource|[Rr]eceiver|[Ss]hot) (\d+)(?![\w/\\"-]|\.\w)/g;
+const INDEX = /(?<![\w/\\"-]|names )([Ss]ource|[Rr]eceiver|[Ss]hot) (\d+)(?![\w/\\"-]|\.\w)/g;
 const ENTRY = /\b(sources|receivers)\[(\d+)\]((?:\.\w+)*)/g;
 
 /** A message of the job layer, which names keys and counts from 0, in the app's labels and numbers, which count from 1. */
 export function inAppTerms(message: string): string {
   const text = PHRASES.reduce((so, [phrase, words]) => so.replace(phrase, words), message)
     .replace(INDEX, (_, noun, index) => `${noun} ${Number(index) + 1}`)
+    .replace(/^Sources (\d+) and (\d+)/, (_, first, second) => `Sources ${Number(first) + 1} and ${Number(second) + 1}`)
     .replace(ENTRY, (_, role, index, keys: string) => {
       const entry = `entry ${Number(index) + 1} of the ${role}`;
       return keys ? `${entry} (${keys.slice(1).replaceAll('.', ' ')})` : entry;

@@ -6,11 +6,12 @@ import { runCommand } from '../commands/commands.ts';
 import { formatNumber } from '../common/format.ts';
 import { Choice } from '../controls/fields.tsx';
 import { Empty, Message, Messages } from '../controls/layout.tsx';
+import { ForeignResults } from '../results/ForeignResults.tsx';
 import { Neighbour } from '../results/Stepper.tsx';
-import { useJob } from '../state/document.ts';
-import { isActive } from '../state/runs.ts';
+import { useDocument, useJob } from '../state/document.ts';
+import { isActive, kinshipOf } from '../state/runs.ts';
 import { attempt } from '../state/session.ts';
-import { type Exported, exportStep } from './actions.ts';
+import { adoptInversion, type Exported, exportStep } from './actions.ts';
 import { CheckViews } from './CheckViews.tsx';
 import { FitViews } from './FitViews.tsx';
 import { CompareViews, ProgressViews } from './ModelViews.tsx';
@@ -106,6 +107,7 @@ export function InversionStage({ progress: { task, record, shown, error } }: { p
   const tab = useInversion((view) => view.tab);
   const fault = task?.state === 'failed' ? task.message : (error ?? record?.error);
   const wanted = useJob().inversion?.parameters;
+  const document = useDocument();
   const Views = tab === 'start' ? undefined : VIEWS[tab];
   return (
     <div className="stage">
@@ -124,6 +126,9 @@ export function InversionStage({ progress: { task, record, shown, error } }: { p
         <ExportMenu shown={shown} />
       </div>
       {fault && <Message kind="error">{fault}</Message>}
+      {Views && shown && kinshipOf(shown.folder, document) === 'other' && (
+        <ForeignResults folder={shown.folder} onAdopt={() => adoptInversion(shown)} />
+      )}
       {Views && record && (
         <div className="findings">
           {record.verdict && <Message kind={VERDICT_KINDS[record.verdict.grade]}>{record.verdict.text}</Message>}

@@ -6,10 +6,10 @@ import { fileName } from '../common/format.ts';
 import { call } from '../state/connection.ts';
 import { openDocument, useDocument } from '../state/document.ts';
 import { choosePath, stemOf } from '../state/files.ts';
-import { isActive, titleOf } from '../state/runs.ts';
+import { adoptSetup, isActive, mayAdopt, startTask, titleOf } from '../state/runs.ts';
 import { notify, useSession } from '../state/session.ts';
 import { resetView } from '../state/view.ts';
-import { editInversion, latestTaskIn, setInversion, useInversion } from './state.ts';
+import { editInversion, latestTaskIn, type Shown, setInversion, useInversion } from './state.ts';
 
 export type Exported = Params<'inversion.export'>['what'];
 
@@ -22,20 +22,26 @@ export function beginInversion(...document: Parameters<typeof openDocument>): vo
   resetView();
 }
 
-export async function showInversion(folder: string): Promise<void> {
+export function adoptInversion({ folder, record }: Pick<Shown, 'folder' | 'record'>): void {
+  adoptSetup({ folder, record });
+  resetView();
+  setInversion({ run: { folder, job: record.job }, tab: 'progress' });
+}
+
+export async function showInversion(folder: string, opened = false): Promise<void> {
   if (useInversion.getState().run?.folder !== folder) {
     const { record } = await call('inversion.open', folder);
     if (!record) throw new Error(`${fileName(folder)} holds no inversion yet.`);
-    beginInversion({ ...record.job, name: record.job.name ?? fileName(folder) });
-    setInversion({ run: { folder, job: record.job } });
+    if (mayAdopt(folder, opened)) return adoptInversion({ folder, record });
+    setInversion({ run: { folder, job: record.job }, step: undefined });
   }
   setInversion({ tab: 'progress' });
 }
 
 /** Takes an inversion's folder, or a job that has inversion settings. */
-export async function openIfInversion(path: string): Promise<boolean> {
+export async function openIfInversion(path: string, keepsJob = false): Promise<boolean> {
   const folder = await call('inversion.find', path);
-  if (folder) await showInversion(folder);
+  if (folder) await showInversion(folder, !keepsJob);
   else {
     if ((await call('path.describe', path)).kind !== 'job') return false;
     const job = await call('job.open', path);
@@ -50,7 +56,7 @@ export async function modelObservedData(): Promise<void> {
   const document = useDocument.getState();
   const { job } = document;
   const params = { ...job, inversion: { ...job.inversion, observed: undefined } };
-  const { folder } = await call('task.start', { kind: 'observe', title: `${titleOf(document)} data`, params });
+  const { folder } = await startTask({ kind: 'observe', title: `${titleOf(document)} data`, params });
   setInversion({ observing: { folder, job } });
 }
 
@@ -64,14 +70,14 @@ export async function startInversion(): Promise<void> {
   const document = useDocument.getState();
   const { job } = document;
   if (!job.inversion?.observed) throw new Error('There are no observed data yet. Model them, or choose a file.');
-  const { folder } = await call('task.start', { kind: 'invert', title: `${titleOf(document)} inversion`, params: job });
+  const { folder } = await startTask({ kind: 'invert', title: `${titleOf(document)} inversion`, params: job });
   setInversion({ run: { folder, job }, step: undefined, tab: 'progress' });
 }
 
 export async function resumeInversion({ folder, job }: { folder: string; job: Job }): Promise<void> {
   const task = latestTaskIn(useSession.getState().tasks, folder);
   if (task) await call('task.resume', task.id);
-  else await call('task.start', { kind: 'invert', title: fileName(folder), folder, params: job });
+  else await startTask({ kind: 'invert', title: fileName(folder), folder, params: job });
   setInversion({ step: undefined });
 }
 
@@ -93,8 +99,6 @@ function onEnded({ kind, folder, state, title, message }: TaskRecord): void {
   if (kind === 'observe' && state === 'done' && useInversion.getState().observing?.folder === folder) {
     editInversion({ observed: { file: folder }, trueModel: 'job' });
   }
-  // The list of recent work is a convenience, and a folder that failed to start has nothing to list.
-  if (kind === 'invert' && state !== 'failed') void call('app.remember', folder).catch(() => {});
   if (useSession.getState().screen === 'inversion' || state === 'cancelled') return;
   notify(state === 'done' ? 'done' : state === 'failed' ? 'error' : 'warning', `${title}: ${message}`);
 }

@@ -3,7 +3,6 @@ import { Play, Waves } from 'lucide-react';
 import type { ComponentType, ReactNode } from 'react';
 import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
-import { fileName } from '../common/format.ts';
 import { Empty, Message } from '../controls/layout.tsx';
 import { ToolPicker } from '../stage/StageControls.tsx';
 import { useDocument } from '../state/document.ts';
@@ -12,6 +11,7 @@ import { adoptSetup, isActive, kinshipOf, resumeRun, showRun, startRun } from '.
 import { attempt, useSession } from '../state/session.ts';
 import { type OpenRun, type ResultTab, setView, useView } from '../state/view.ts';
 import { Film } from './Film.tsx';
+import { ForeignResults } from './ForeignResults.tsx';
 import { missingField } from './field-display.ts';
 import { Gathers, hasGathers, hasTimes } from './Gathers.tsx';
 import { Panels } from './Panels.tsx';
@@ -75,29 +75,10 @@ function Unfinished({ run }: { run: OpenRun }): ReactNode {
   );
 }
 
-/** Says when the results are not those of the job being edited. */
-function Provenance({ run }: { run: OpenRun }): ReactNode {
-  const kinship = kinshipOf(run.folder, useDocument());
-  if (kinship === 'same') return null;
-  return (
-    <Message kind="note">
-      {kinship === 'changed' ? (
-        'The set-up has changed since this run. Press Solve to bring the results up to date.'
-      ) : (
-        <>
-          These are the results of {fileName(run.folder)}, not of the job that you are editing.{' '}
-          <Anchor component="button" inherit onClick={() => adoptSetup(run)}>
-            Edit their set-up instead
-          </Anchor>
-        </>
-      )}
-    </Message>
-  );
-}
-
 export function ResultStage(): ReactNode {
   const selection = useSelection();
   const tab = useView((view) => view.tab);
+  const document = useDocument();
   if (!selection)
     return (
       <div className="stage">
@@ -105,6 +86,7 @@ export function ResultStage(): ReactNode {
       </div>
     );
   const { record, folder } = selection.run;
+  const kinship = kinshipOf(folder, document);
   const { Body } = TABS[tab];
   const doubt = doubtOf(selection, tab);
   const missing = tab === 'wavefield' ? missingField(selection) : undefined;
@@ -134,7 +116,12 @@ export function ResultStage(): ReactNode {
       </div>
       {doubt && <Message kind="error">{doubt}</Message>}
       {record.status === 'incomplete' && <Unfinished run={selection.run} />}
-      <Provenance run={selection.run} />
+      {kinship === 'other' && <ForeignResults folder={folder} onAdopt={() => adoptSetup(selection.run)} />}
+      {kinship === 'changed' && (
+        <Message kind="note">
+          The set-up has changed since this run. Press Solve to bring the results up to date.
+        </Message>
+      )}
       {missing ? (
         <Empty icon={Waves} title="No wavefield to show" text={missing} />
       ) : (

@@ -110,7 +110,9 @@ export function drawScales(pen: Pen, world: World, box: Box, labelling: Labellin
     pen.fillStyle = ink.text;
     const angle = axis === 'z' ? -Math.PI / 2 : Math.atan((to[1] - from[1]) / (to[0] - from[0]));
     const clearance = 24 + 2 * half * Math.abs(normal[0]) + 6 * Math.abs(normal[1]) - 6 * normal[0] ** 2;
-    drawText(pen, scale.label, out(middle, clearance), 'center', angle);
+    const [x, y] = out(middle, clearance);
+    const reach = 8 + (pen.measureText(scale.label).width / 2) * Math.abs(Math.sin(angle));
+    drawText(pen, scale.label, [Math.max(8, x), Math.min(world.size.height - reach, y)], 'center', angle);
   }
 }
 

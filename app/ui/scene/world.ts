@@ -56,7 +56,7 @@ export class World {
   private readonly scene = new Scene();
   private readonly metres = new Group();
   private standpoint = STANDPOINTS.oblique;
-  private size: Size = { width: 1, height: 1 };
+  size: Size = { width: 1, height: 1 };
 
   constructor() {
     const light = new DirectionalLight(0xffffff, 2.2);

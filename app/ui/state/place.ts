@@ -6,28 +6,35 @@ import { type ResultTab, setView, useView } from './view.ts';
 const KEY = 'helmwave-place-1';
 const PAUSE_MILLISECONDS = 500;
 
+interface Results {
+  folder: string;
+  kinship: ReturnType<typeof kinshipOf>;
+}
+
 /** What a window shows. It is kept by the window, and lasts as long. */
 interface Place {
   screen: string;
   page: Page;
   document: { id: string; job: EditedJob; path?: string; unsaved: boolean };
-  run?: { folder: string; kinship: ReturnType<typeof kinshipOf> };
+  run?: Results;
   view: { tab: ResultTab; frequencyIndex: number; source: number; receiver: number };
-  /** The folder that a workspace shows. */
-  shown?: string;
+  /** Those of a workspace. */
+  shown?: Results;
 }
 
 function keep(): void {
   const { screen, page } = useSession.getState();
   const document = useDocument.getState();
   const { run, tab, frequencyIndex, source, receiver } = useView.getState();
+  const resultsIn = (folder?: string): Results | undefined =>
+    folder ? { folder, kinship: kinshipOf(folder, document) } : undefined;
   const place: Place = {
     screen,
     page,
     document: { id: document.id, job: document.job, path: document.path, unsaved: isUnsaved(document) },
-    run: run && { folder: run.folder, kinship: kinshipOf(run.folder, document) },
+    run: resultsIn(run?.folder),
     view: { tab, frequencyIndex, source, receiver },
-    shown: WORKSPACES.find(({ id }) => id === screen)?.shown?.(),
+    shown: resultsIn(WORKSPACES.find(({ id }) => id === screen)?.shown?.()),
   };
   try {
     sessionStorage.setItem(KEY, JSON.stringify(place));
@@ -40,11 +47,12 @@ function keep(): void {
 async function restore({ screen, page, document, run, view, shown }: Place): Promise<void> {
   if (document.id) openDocument(document.job, document);
   useSession.setState({ screen, page });
-  if (shown) await WORKSPACES.find(({ id }) => id === screen)?.open?.(shown);
-  if (!run) return;
   const { id, job } = useDocument.getState();
-  if (run.kinship !== 'other') origins.set(run.folder, { id, job: run.kinship === 'same' ? job : undefined });
-  setView({ run: await readRun(run.folder), ...view });
+  for (const { folder, kinship } of [run ?? [], shown ?? []].flat()) {
+    if (kinship !== 'other') origins.set(folder, { id, job: kinship === 'same' ? job : undefined });
+  }
+  if (shown) await WORKSPACES.find((workspace) => workspace.id === screen)?.open?.(shown.folder, true);
+  if (run) setView({ run: await readRun(run.folder), ...view });
 }
 
 /** Comes back, after a reload or a crash of the page, to the job and the results that were on screen. */

@@ -1,5 +1,6 @@
 import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { RunRecord, SolveRecord } from '../../jobs/results/record.ts';
+import type { Job } from '../../jobs/schema/job.ts';
 import type { Params } from '../../server/protocol.ts';
 import type { TaskRecord } from '../../server/tasks/task.ts';
 import { fileName } from '../common/format.ts';
@@ -46,7 +47,10 @@ export async function startTask(task: Params<'task.start'>): Promise<TaskRecord>
     .getState()
     .tasks.filter(({ state, progress }) => state === 'failed' && !progress?.stored);
   await Promise.all(stillborn.map(({ id }) => call('task.dismiss', id)));
-  return call('task.start', task);
+  const { id, job } = useDocument.getState();
+  const started = await call('task.start', task);
+  if (!task.folder) origins.set(started.folder, { id, job });
+  return started;
 }
 
 async function passesCheck(job: EditedJob): Promise<boolean> {
@@ -73,6 +77,7 @@ export async function startRun(): Promise<void> {
     throw new Error('This job cannot be solved as it stands. The verdict says why.');
   }
   const task = await startTask({ kind: 'solve', title: titleOf(document), params: job });
+  // It may have been edited while it was checked.
   origins.set(task.folder, { id, job });
   goTo('run');
 }
@@ -117,21 +122,26 @@ function display(run: OpenRun): void {
 }
 
 /** Makes the set-up of a run the job being edited. An unsaved one that it replaces stays among the drafts. */
-export function adoptSetup({ folder, record }: OpenRun): void {
+export function adoptSetup({ folder, record }: { folder: string; record: { job: Job } }): void {
   const made = origins.get(folder)?.job ?? { ...record.job, name: record.job.name ?? fileName(folder) };
   openDocument(made);
   const { id, job } = useDocument.getState();
   origins.set(folder, { id, job });
 }
 
-/** Shows a run, and leaves the job being edited alone. A run that is `opened` replaces one with nothing unsaved. */
+/** Results bring their set-up along where no job is open, or where they are `opened` over one with nothing unsaved. */
+export function mayAdopt(folder: string, opened: boolean): boolean {
+  const document = useDocument.getState();
+  return kinshipOf(folder, document) === 'other' && (!document.id || (opened && !isUnsaved(document)));
+}
+
 export async function showRun(folder: string, opened = false): Promise<void> {
   const run = await readRun(folder);
   const document = useDocument.getState();
   const isForeign = (shown?: OpenRun): boolean => shown !== undefined && kinshipOf(shown.folder, document) === 'other';
   const before = useView.getState().run;
   if (before?.folder !== folder && (isForeign(run) || isForeign(before))) resetView();
-  if (isForeign(run) && (!document.id || (opened && !isUnsaved(document)))) adoptSetup(run);
+  if (mayAdopt(folder, opened)) adoptSetup(run);
   display(run);
   goTo('look');
   await call('app.remember', folder);

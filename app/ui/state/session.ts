@@ -111,8 +111,8 @@ export interface Workspace {
   /** What menus and keys do while the workspace is shown. Others that act on a job are disabled. */
   commands?: Partial<Record<CommandName, () => unknown>>;
   /** Offered every job file and run folder before modelling is. True means that it was opened here. */
-  open?(path: string): Promise<boolean>;
-  /** The folder whose results are on screen, which `open` is given again after a reload. */
+  open?(path: string, keepsJob?: boolean): Promise<boolean>;
+  /** The folder whose results are on screen, which `open` is given again after a reload, with `keepsJob`. */
   shown?(): string | undefined;
   /** Goes on with the interrupted work that it shows. */
   resume?(): unknown;

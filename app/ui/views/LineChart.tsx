@@ -34,10 +34,22 @@ const GREY = { text: '#7b8494', grid: '#7b849430' };
 const GRID = { stroke: GREY.grid, width: 1 };
 const DEGREES = [-180, -90, 0, 90, 180];
 const LEGEND_HEIGHT = 28;
+const LABEL_HEIGHT = 16;
 const WHOLE_STEPS = [1, 10, 100, 1e3, 1e4, 1e5].flatMap((power) => [power, 2 * power, 5 * power]);
 
 const colourOf = (series: Series, index: number): string =>
   series.dashed ? GREY.text : COLOURS[index % COLOURS.length];
+
+/** Of a logarithmic axis's ticks: the powers of ten, and the rest if there are few, as far as their labels have room. */
+const roomyTicks: UPlot.Axis.Filter = (plot, ticks) => {
+  const isPower = (tick: number): boolean => Math.abs(Math.log10(tick) - Math.round(Math.log10(tick))) < 1e-6;
+  const kept: number[] = [];
+  for (const tick of [...ticks.filter(isPower), ...(ticks.length < 11 ? ticks : [])]) {
+    const gap = (other: number): number => Math.abs(plot.valToPos(other, 'y') - plot.valToPos(tick, 'y'));
+    if (kept.every((other) => gap(other) >= LABEL_HEIGHT)) kept.push(tick);
+  }
+  return ticks.map((tick) => (kept.includes(tick) ? tick : null));
+};
 
 function optionsFor({ size, xLabel, yLabel, series, log, whole, degrees }: LineChartProps, ink: string): UPlot.Options {
   const value = (_: UPlot, number: number | null): string => (number === null ? '–' : formatNumber(number));
@@ -51,21 +63,17 @@ function optionsFor({ size, xLabel, yLabel, series, log, whole, degrees }: LineC
     ticks: { stroke: GREY.grid, width: 1, size: 4 },
     values: (_, ticks) => ticks.map((tick) => (tick === null ? '' : formatNumber(tick, 6))),
   });
-  const powersOnly: UPlot.Axis.Filter = (_, ticks) =>
-    ticks.map((tick) =>
-      ticks.length < 11 || Math.abs(Math.log10(tick) - Math.round(Math.log10(tick))) < 1e-6 ? tick : null,
-    );
   return {
     width: size.width,
     height: Math.max(40, size.height - LEGEND_HEIGHT),
     padding: [10, 18, 0, 6],
     scales: { x: { time: false }, y: { distr: log ? 3 : 1, ...(degrees && { range: [-195, 195] }) } },
     axes: [
-      { ...axis(xLabel), size: 24, ...(whole && { incrs: WHOLE_STEPS }) },
+      { ...axis(xLabel), size: 24, space: 64, ...(whole && { incrs: WHOLE_STEPS }) },
       {
         ...axis(yLabel),
         size: 56,
-        ...(log && { filter: powersOnly, grid: { ...GRID, filter: powersOnly } }),
+        ...(log && { filter: roomyTicks, grid: { ...GRID, filter: roomyTicks } }),
         ...(degrees && { splits: DEGREES }),
       },
     ],

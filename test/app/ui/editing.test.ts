@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { formatNumber, parseNumber, parseNumbers } from '../../../app/ui/common/format.ts';
 import { lengthOf, zoomed } from '../../../app/ui/common/geometry.ts';
+import { labellingOf } from '../../../app/ui/render/coordinates.ts';
 import { edit, editSection, isUnsaved, openDocument, useDocument } from '../../../app/ui/state/document.ts';
 import { moved, withY } from '../../../app/ui/state/points.ts';
 import { viewportOf } from '../../../app/ui/views/gestures.ts';
@@ -74,28 +75,37 @@ test('a drag is one step of undo, and undoing all makes the job saved again', ()
   expect(useDocument.getState().job.sources).toEqual([{ x: 4, z: 2 }]);
 });
 
-test('a section at true scale stays so at any zoom, inside its view and its model', () => {
+test('a section keeps its exaggeration at any zoom, inside its view and its model', () => {
   const length = fc.integer({ min: 200, max: 50_000 });
   const share = fc.double({ min: 0.01, max: 1, noNaN: true });
   fc.assert(
-    fc.property(length, length, share, share, (width, depth, factor, about) => {
-      const whole = { x: [0, width], y: [0, 0], z: [0, depth] };
-      const zoom = {
-        ...whole,
-        x: zoomed(whole.x, whole.x, about * width, factor),
-        z: zoomed(whole.z, whole.z, 0, factor),
-      };
-      const { frame, seen } = viewportOf({ width: 900, height: 600 }, 'y', whole, zoom, true);
-      const metresPerPixel = Math.max(lengthOf(seen.x) / frame.width, lengthOf(seen.z) / frame.height);
-      expect(Math.abs(lengthOf(seen.x) * frame.height - lengthOf(seen.z) * frame.width)).toBeLessThan(
-        900 * metresPerPixel,
-      );
-      expect(Math.max(frame.left + frame.width - 900, frame.top + frame.height - 600)).toBeLessThan(0);
-      for (const axis of 'xz') {
-        const ends = [whole[axis][0], seen[axis][0], ...zoom[axis], seen[axis][1], whole[axis][1]];
-        for (const [index, end] of ends.slice(1).entries()) expect(end).toBeGreaterThan(ends[index] - 1e-6);
-      }
-    }),
+    fc.property(
+      length,
+      length,
+      share,
+      share,
+      fc.constantFrom(0.5, 1, 4),
+      (width, depth, factor, about, exaggeration) => {
+        const whole = { x: [0, width], y: [0, 0], z: [0, depth] };
+        const zoom = {
+          ...whole,
+          x: zoomed(whole.x, whole.x, about * width, factor),
+          z: zoomed(whole.z, whole.z, 0, factor),
+        };
+        const { frame, seen } = viewportOf({ width: 900, height: 600 }, 'y', 0, whole, zoom, {
+          labelling: labellingOf('m'),
+          exaggeration,
+        });
+        const tall = exaggeration * lengthOf(seen.z);
+        const metresPerPixel = Math.max(lengthOf(seen.x) / frame.width, tall / frame.height);
+        expect(Math.abs(lengthOf(seen.x) * frame.height - tall * frame.width)).toBeLessThan(900 * metresPerPixel);
+        expect(Math.max(frame.left + frame.width - 900, frame.top + frame.height - 600)).toBeLessThan(0);
+        for (const axis of 'xz') {
+          const ends = [whole[axis][0], seen[axis][0], ...zoom[axis], seen[axis][1], whole[axis][1]];
+          for (const [index, end] of ends.slice(1).entries()) expect(end).toBeGreaterThan(ends[index] - 1e-6);
+        }
+      },
+    ),
     { seed: 5 },
   );
 });

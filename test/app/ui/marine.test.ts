@@ -266,6 +266,19 @@ describe('its wavefield', () => {
   });
 });
 
+test('the labels of its charts have room, also on logarithmic axes', async () => {
+  for (const tab of ['Receivers', 'Spectra']) {
+    await openTab(tab);
+    expect(await collidingLabels(page)).toEqual([]);
+    expect(
+      await page
+        .locator('.chart canvas')
+        .first()
+        .evaluate(({ labels }) => labels.length),
+    ).toBeGreaterThan(8);
+  }
+});
+
 describe('its map', () => {
   async function mapped(label, map, x) {
     const [colour] = await coloursAt(page, 'Survey map', [[x, 200]]);
@@ -309,15 +322,19 @@ describe('its map', () => {
     await button(page, 'Put the observed data away').click();
 
     await openTab('Gathers');
-    await button(page, 'From a run…').click();
-    await choosePath(page, sweep);
+    await button(page, 'From a file…').click();
+    await choosePath(page, 'shots.sgy');
     const times = steps(0.3, 1, 0.01);
     const [ours, theirs] = [
       await traceAt(700, times, 'Modelled gather of source 1'),
-      await traceAt(700, times, 'Observed: line-1'),
+      await traceAt(700, times, 'Observed: shots.sgy'),
     ];
     expect(Math.max(...ours)).toBeGreaterThan(0.8);
     expect(Math.max(...ours.map((value, k) => Math.abs(value - theirs[k])))).toBeLessThan(0.1);
+    await openTab('Map');
+    await pick(page, 'Phase residual');
+    expect(Math.abs(await mapped('Modelled minus', 'Blue-red', 1000))).toBeLessThan(5);
+    await openTab('Gathers');
   });
 });
 
@@ -340,6 +357,16 @@ describe('the window', () => {
     expect(await title()).toBe('small');
     await button(page, 'Edit their set-up instead').click();
     expect(await title()).toBe('line');
+  });
+
+  test('refuses to invert the data of a run whose receivers lie elsewhere', async () => {
+    await solve({ ...SMALL, receivers: [{ x: 800, z: 200 }] }, { out: inWork('moved'), threads: 1 });
+    await openJob(app, 'small', SMALL);
+    await button(page, 'File').click();
+    await page.getByRole('menuitem', { name: 'Waveform inversion' }).click();
+    await button(page, 'From a run…').click();
+    await choosePath(page, inWork('moved'));
+    await expect.poll(alerts, { timeout: 60_000 }).toMatch(/receiver 1 lies at .*800.*but the job has it at .*900/);
   });
 
   test('warns under Check of a density that covers less than the velocity', async () => {

@@ -107,7 +107,7 @@ export const recordLabels = (page: Page) =>
       const [turn, { width }] = [this.getTransform(), this.measureText(text)];
       const at = turn.transformPoint({ x, y });
       const middle = at.x + { left: width / 2, center: 0, right: -width / 2 }[this.textAlign];
-      if (Math.abs(turn.b) < 1e-9) this.canvas.labels?.push({ text, x: middle, y: at.y, width });
+      if (text && Math.abs(turn.b) < 1e-9) this.canvas.labels?.push({ text, x: middle, y: at.y, width });
       fillText.call(this, text, x, y);
     };
   });
