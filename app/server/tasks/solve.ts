@@ -1,4 +1,4 @@
-import { countOf, formatHertz, formatSeconds } from '../../../engine/format.ts';
+import { countOf, formatHertz, formatSeconds, roundTo } from '../../../engine/format.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import { type ProgressEvent, STAGES } from '../../workflows/solve/progress.ts';
@@ -6,19 +6,19 @@ import { solve } from '../../workflows/solve/solve.ts';
 import { checkJob } from '../reader/open-models.ts';
 import type { TaskContext, TaskOutcome, TaskProgress } from './task.ts';
 
-const CURVES_SHOWN = 6;
+const CURVES_SHOWN = 4;
 
 /** Folds the solver's events into what the queue shows. */
 function progressTracker(tolerance: number): (event: ProgressEvent) => TaskProgress {
   const curves = new Map<string, number[]>();
   const nameOf = (solve: { frequency: number; source: number }): string =>
-    `${formatHertz(solve.frequency)}, source ${solve.source + 1}`;
+    `${formatHertz(roundTo(solve.frequency, 4))}, source ${solve.source + 1}`;
   let activity = STAGES.reading;
   return (event) => {
     if (event.type === 'stage') {
-      activity = STAGES[event.stage] + (event.frequency ? ` ${formatHertz(event.frequency)}` : '');
+      activity = STAGES[event.stage] + (event.frequency ? ` ${formatHertz(roundTo(event.frequency, 4))}` : '');
     } else if (event.type === 'iteration') {
-      activity = `${STAGES.solving} ${formatHertz(event.frequency)}`;
+      activity = `${STAGES.solving} ${formatHertz(roundTo(event.frequency, 4))}`;
       const values = event.iteration <= 1 ? [1] : (curves.get(nameOf(event)) ?? [1]);
       values[event.iteration] = event.residual;
       curves.set(nameOf(event), values);
