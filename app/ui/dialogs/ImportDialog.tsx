@@ -11,7 +11,7 @@ import { Empty, Message, Messages } from '../controls/layout.tsx';
 import { finiteRange } from '../render/paint.ts';
 import { modelScale, QUANTITIES } from '../render/scales.ts';
 import { useRequest } from '../state/connection.ts';
-import { type ImportRequest, useSession } from '../state/session.ts';
+import { type ImportRequest, requireSoundFields, useSession } from '../state/session.ts';
 import { ColourBar } from '../views/ColourBar.tsx';
 import { type CellAxis, ImagePlot } from '../views/ImagePlot.tsx';
 import { ViewCard } from '../views/ViewCard.tsx';
@@ -114,6 +114,7 @@ export function ImportDialog({ request: { spec, quantity, accept } }: { request:
   async function finish(): Promise<void> {
     setAccepting(true);
     try {
+      requireSoundFields();
       await accept({ file, ...preview?.stated });
       close();
     } catch (cause) {
