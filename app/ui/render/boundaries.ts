@@ -32,7 +32,7 @@ export function outerBox(box: Box, surround?: Surround): Box {
   );
 }
 
-/** Names a boundary that has no band to write in, on a tag just inside its edge. */
+/** Names a boundary that has no band to write in, on a tag inside its edge, clear of points that lie along it. */
 function drawTag(pen: Pen, text: string, [x, y]: Pixel, upright: boolean, ink: Ink): void {
   const width = pen.measureText(text).width + 8;
   const [across, down] = upright ? [TAG_HEIGHT, width] : [width, TAG_HEIGHT];
@@ -71,7 +71,7 @@ export function drawSurround(
     if (Math.abs(last[along] - first[along]) < SHORTEST_LABELLED) return;
     if (!hasLayer(kind)) {
       const inward = Math.sign(first[normal] + last[normal] - 2 * from[normal]);
-      drawTag(pen, short, place(from[normal] + (inward * TAG_HEIGHT) / 2, 0.75), upright, ink);
+      drawTag(pen, short, place(from[normal] + 1.4 * inward * TAG_HEIGHT, 0.75), upright, ink);
     } else if (Math.abs(to[normal] - from[normal]) >= TAG_HEIGHT - 3) {
       pen.fillStyle = ink.text;
       drawText(pen, short, place((from[normal] + to[normal]) / 2, 0.5), 'center', upright ? -Math.PI / 2 : 0);

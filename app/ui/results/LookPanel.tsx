@@ -116,10 +116,11 @@ function FilmLook({ selection }: { selection: Selection }): ReactNode {
 }
 
 function MapLook({ selection }: { selection: Selection }): ReactNode {
+  const { domain } = selection.run.record.job;
   return (
     <Block title="Map">
       <SensorChoice selection={selection} />
-      <AxisSettings domain={selection.run.record.job.domain} placement={usePlacement(selection.run)} />
+      <AxisSettings fromAbove={domain.y !== undefined} domain={domain} placement={usePlacement(selection.run)} />
     </Block>
   );
 }

@@ -1,5 +1,5 @@
 import { SegmentedControl } from '@mantine/core';
-import { median, minIndex, pairs, sum } from 'd3-array';
+import { minIndex, sum } from 'd3-array';
 import { type ReactNode, useMemo } from 'react';
 import { abs, type Complex, conj, div, mul, ONE } from '../../../engine/complex.ts';
 import type { Domain, Interval } from '../../../engine/grid/geometry.ts';
@@ -32,7 +32,7 @@ const NAMES: Record<Mapped, string> = {
   residual: 'Residual',
   phaseResidual: 'Phase residual',
 };
-const DOT = { smallest: 2, largest: 8, grab: 14 };
+const DOT = { smallest: 2.5, largest: 8, grab: 14 };
 
 /** A residual needs observed data. */
 const useMapped = (): Mapped =>
@@ -147,12 +147,14 @@ export function SurveyMap({ selection }: { selection: Selection }): ReactNode {
     pen.closePath();
     pen.fill();
     const pixels = channels.map((receiver) => pixelOf(frame, receiver));
-    const apart = median(pairs(pixels, (a, b) => Math.hypot(b[0] - a[0], b[1] - a[1]))) ?? Infinity;
-    const radius = clamp(0.6 * apart, DOT.smallest, DOT.largest);
     const colours = new Uint8ClampedArray(4 * values.length);
     paint(values, scale, colours);
     Object.assign(pen, { strokeStyle: ink.faint, lineWidth: 0.5 });
     for (const [k, pixel] of pixels.entries()) {
+      const gaps = [pixels[k - 1], pixels[k + 1]].map((next) =>
+        next ? Math.hypot(next[0] - pixel[0], next[1] - pixel[1]) : Infinity,
+      );
+      const radius = clamp(0.6 * Math.min(...gaps.map((gap) => gap || Infinity)), DOT.smallest, DOT.largest);
       pen.beginPath();
       pen.arc(...pixel, radius, 0, 2 * Math.PI);
       pen.fillStyle = `rgb(${colours.subarray(4 * k, 4 * k + 3).join()})`;

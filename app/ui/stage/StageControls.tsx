@@ -39,7 +39,8 @@ export function ToolPicker({ tools }: { tools: Tool[] }): ReactNode {
   );
 }
 
-export function AxisSettings({ domain, placement }: Pick<Display, 'domain' | 'placement'>): ReactNode {
+export function AxisSettings(props: Pick<Display, 'domain' | 'placement'> & { fromAbove?: boolean }): ReactNode {
+  const { domain, placement, fromAbove } = props;
   const view = useView();
   const options = unitsOffered(placement);
   return (
@@ -54,6 +55,7 @@ export function AxisSettings({ domain, placement }: Pick<Display, 'domain' | 'pl
         label="Vertical exaggeration"
         placeholder={`Auto: ${suitableExaggeration(domain)}`}
         optional
+        disabled={fromAbove}
         check={(factor) => (factor >= 0.01 && factor <= 1000 ? undefined : 'From 0.01 to 1000')}
         {...fieldsOf(view, setView)('exaggeration')}
       />

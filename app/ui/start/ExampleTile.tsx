@@ -28,7 +28,7 @@ async function middleSection({ model, domain: crop }: Job): Promise<{ image: Ima
 
 export function ExampleTile({ id, job, featured }: { id: string; job: Job; featured: boolean }): ReactNode {
   const canvas = useRef<HTMLCanvasElement>(null);
-  const { data } = useLatest(id, () => middleSection(job));
+  const { data, busy } = useLatest(id, () => middleSection(job));
   useEffect(() => data && canvas.current?.getContext('2d')?.putImageData(data.image, 0, 0), [data]);
   const size = featured ? 'sm' : 'compact-xs';
   const solve = (): void => {
@@ -36,7 +36,12 @@ export function ExampleTile({ id, job, featured }: { id: string; job: Job; featu
     void attempt(startRun);
   };
   return (
-    <article className="tile" data-featured={featured || undefined} aria-label={job.name ?? id}>
+    <article
+      className="tile"
+      data-busy={busy || undefined}
+      data-featured={featured || undefined}
+      aria-label={job.name ?? id}
+    >
       <canvas ref={canvas} width={PICTURE.x} height={PICTURE.z} role="img" aria-label="A section of the velocity" />
       <div className="tile-text">
         <h3>

@@ -1,4 +1,4 @@
-import { Button, Stack, Text, UnstyledButton } from '@mantine/core';
+import { Button, Loader, Stack, Text, UnstyledButton } from '@mantine/core';
 import { ArrowLeft, FileInput, FolderOpen, History, Layers, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { FileSpec } from '../../jobs/schema/model.ts';
@@ -120,7 +120,7 @@ function OwnWork(): ReactNode {
 }
 
 export function StartScreen(): ReactNode {
-  const { data: all = [], error } = useRequest('job.examples', null);
+  const { data: all = [], error, busy } = useRequest('job.examples', null);
   const examples = all
     .filter(({ preset }) => !preset)
     .sort((a, b) => Number(b.id === FEATURED) - Number(a.id === FEATURED));
@@ -130,6 +130,7 @@ export function StartScreen(): ReactNode {
         <div>
           <Part title="Examples">
             {error && <Message kind="error">{error}</Message>}
+            {busy && <Loader size="sm" data-busy aria-label="Reading the examples" />}
             <div className="tiles" data-pictures>
               {examples.map(({ id, job }) => (
                 <ExampleTile key={id} id={id} job={job} featured={id === FEATURED} />
