@@ -10,9 +10,8 @@ import type { RunRecord } from '../../jobs/results/record.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
 import { shotGather, shotPosition } from '../../workflows/gathers/gather.ts';
 import { recordedShot } from '../../workflows/gathers/recorded-shot.ts';
-import { isSameFrequency } from '../../workflows/inversion/observed.ts';
+import { isGathers, isSameFrequency } from '../../workflows/inversion/observed.ts';
 import type { Access } from '../access/access.ts';
-import { describePath } from '../host/browse.ts';
 import { openAllowedRun, openForGathers } from './run-methods.ts';
 
 /** A shot of a run, and the recorded data or the other run to set beside it. */
@@ -51,7 +50,7 @@ function matchRun(
 
 /** The files of a folder may be links, which have to be allowed too. */
 function holdsShotRecords(path: string, access: Access): boolean {
-  if (describePath(access.check(path)).kind === 'run') return false;
+  if (!isGathers(access.check(path)) && isFolder(path)) return false;
   for (const file of isFolder(path) ? shotFilesIn(path) : []) access.check(file);
   return true;
 }
