@@ -1,15 +1,9 @@
 import { add, type Complex, mul, ONE, scale, sub } from '../../complex.ts';
-import type { Grid, SchemeName } from '../../grid/grid.ts';
+import type { Grid } from '../../grid/grid.ts';
 
-/** K = e1 - a e2 + b e3 and M = 1 - m1 e1 + m2 e2 - m3 e3, in the symmetric polynomials of Dx, Dy and Dz. */
-export interface Stencil {
-  scheme: SchemeName;
-  a: number;
-  b: number;
-  m1: number;
-  m2: number;
-  m3: number;
-}
+import type { Stencil } from './kernels/stencil-weights.ts';
+
+export type { Stencil };
 
 /** Each is fitted to the waves that it will carry, down to 6, 4 and 3 points per wavelength: see scripts/fit-stencil.ts. */
 export const STENCILS = {

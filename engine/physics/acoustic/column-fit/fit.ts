@@ -4,11 +4,12 @@
  * Needs: the model filtered along x and y only. Stores: a record for each fit. Stops: after a fixed count of steps,
  * so that the result is a smooth function of the model.
  */
+import type { Complex } from '../../../complex.ts';
 import type { Backend } from '../../../compute/backends.ts';
 import { reflects } from '../../../grid/axis.ts';
-import type { Grid } from '../../../grid/grid.ts';
-import type { Columns } from '../../../grid/medium.ts';
-import type { Physics } from '../coefficients.ts';
+import type { Grid, Mesh } from '../../../grid/grid.ts';
+import type { Columns, Medium } from '../../../grid/medium.ts';
+import type { Stencil } from '../kernels/stencil-weights.ts';
 import {
   type Column,
   type ColumnFits,
@@ -47,8 +48,16 @@ const SETTLING = 8;
 const RIPPLE = { size: 0.2, width: 3, leastJump: 0.05 };
 const COLUMNS_AT_ONCE = 4096;
 
+/** The equation as it stands before any fit. */
+interface Unfitted {
+  mesh: Mesh;
+  stencil: Stencil;
+  medium: Medium;
+  omega: Complex;
+}
+
 /** For each column, the intervals that hold a strong contrast, and have room for a window. */
-function strongIntervals({ mesh, medium }: Physics, columns: Columns, scale: number, band: number): number[][] {
+function strongIntervals({ mesh, medium }: Unfitted, columns: Columns, scale: number, band: number): number[][] {
   const { compliance, logDensity, count } = columns;
   const axis = mesh.axes.z;
   const edges = edgesOf(columns, axis);
@@ -147,7 +156,7 @@ export function refit(fits: ColumnFits, list: Fit[]): void {
 
 /** Undefined where the filter is enough. It pauses now and then, and stops if `signal` has been raised. */
 export async function fitColumns(
-  physics: Physics,
+  physics: Unfitted,
   columns: Columns,
   { pointsPerWavelength }: Grid,
   { backend, signal }: { backend: Backend; signal?: AbortSignal },

@@ -4,7 +4,7 @@ import type { Backend } from '../../../compute/backends.ts';
 import type { GridAxis } from '../../../grid/axis.ts';
 import type { Columns } from '../../../grid/medium.ts';
 import { cellIndex } from '../../../grid/property.ts';
-import type { Stencil } from '../stencil.ts';
+import type { Stencil } from '../kernels/stencil-weights.ts';
 
 /** A fit changes kappa on so many nodes on either side of its interval. With 8, deep water is twice as far off. */
 export const HALF_WINDOW = 9;

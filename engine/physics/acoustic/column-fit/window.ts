@@ -7,7 +7,7 @@ import { reflects } from '../../../grid/axis.ts';
 import { DENSITY_SHARPENING, filterTaps } from '../../../grid/filter.ts';
 import { cellIndex } from '../../../grid/property.ts';
 import type { AxisMap } from '../../../grid/resample.ts';
-import type { Stencil } from '../stencil.ts';
+import type { Stencil } from '../kernels/stencil-weights.ts';
 import { type ColumnFits, eachChange, edgesOf, FIT, type Fit, layerAbove, REACH } from './fits.ts';
 import { crossLayersKernel, filterColumnKernel } from './kernels/layers.ts';
 import { ANCHORS, anchorKernel, normaliseKernel } from './kernels/recurrence.ts';
