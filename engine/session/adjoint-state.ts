@@ -38,8 +38,9 @@ export interface AdjointState {
   /** Takes each shot's data. What it returns, the adjoint of Born modelling maps to the samples and adds to `images`. */
   respond(data: ShotData): Float64Array | undefined;
   images?: ByParameter<Float64Array>;
-  /** By the samples of vp. */
+  /** By the samples of vp, which are those of `illuminated` if that is given. */
   illumination?: Float64Array;
+  illuminated?: Parameterisation;
   /** Forward solves that wait for their adjoints: a request without `images` leaves them here, and one with takes them. */
   incident?: Map<number, ShotResult>;
   /** Every solve that a shot took, once it is done. */
@@ -130,5 +131,6 @@ export async function solveAdjointState(request: AdjointState): Promise<void> {
   });
 
   if (image && images) await parameterisation.addTranspose(await image.finish(), images);
-  if (energy && request.illumination) await parameterisation.addDiagonal(energy.finish(), request.illumination);
+  if (energy && request.illumination)
+    await (request.illuminated ?? parameterisation).addDiagonal(energy.finish(), request.illumination);
 }

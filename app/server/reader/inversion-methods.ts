@@ -3,9 +3,9 @@ import { basename, dirname, join } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import type { Interval, Lattice } from '../../../engine/grid/geometry.ts';
 import { type PhaseHistogram, phaseHistogram } from '../../../engine/inversion/fit-checks.ts';
+import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
 import { difference } from '../../../engine/inversion/vectors.ts';
-import type { Quantity } from '../../../models/common/quantities.ts';
 import { withJob } from '../../jobs/problem/open.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import { asDrawn } from '../../workflows/inversion/attenuation.ts';
@@ -49,7 +49,7 @@ export interface Preview {
 
 export type Phases = PhaseHistogram & { frequency: number };
 
-async function previewOf(job: Job, cut: Cut, parameter: Quantity): Promise<Preview> {
+async function previewOf(job: Job, cut: Cut, parameter: ParameterName): Promise<Preview> {
   const begun = await withJob(job, {}, startOf);
   const { lattice, mask } = begun;
   const values = propertiesAt(begun, begun.model)[parameter];
@@ -67,7 +67,7 @@ async function previewOf(job: Job, cut: Cut, parameter: Quantity): Promise<Previ
   };
 }
 
-async function sectionsOf(inversion: Inversion, step: number, cut: Cut, parameter: Quantity): Promise<Sections> {
+async function sectionsOf(inversion: Inversion, step: number, cut: Cut, parameter: ParameterName): Promise<Sections> {
   const modelAt = async (at: number): Promise<ModelValues> => asDrawn(await inversion.model(at, parameter), parameter);
   const [start, before, model] = [await modelAt(0), await modelAt(Math.max(0, step - 1)), await modelAt(step)];
   const known = await inversion.trueModel(parameter);
@@ -99,7 +99,7 @@ export const INVERSION_METHODS = {
 
   /** The job's model on the inversion's samples, before and after smoothing. */
   'inversion.preview': async (
-    { job, cut, parameter }: { job: Job; cut: Cut; parameter: Quantity },
+    { job, cut, parameter }: { job: Job; cut: Cut; parameter: ParameterName },
     access: Access,
   ): Promise<Preview> => previewOf(await checkInversionJob(job, access), cut, parameter),
 
@@ -114,7 +114,7 @@ export const INVERSION_METHODS = {
   }),
 
   'inversion.sections': async (
-    { folder, step, cut, parameter }: StepRequest & { cut: Cut; parameter: Quantity },
+    { folder, step, cut, parameter }: StepRequest & { cut: Cut; parameter: ParameterName },
     access: Access,
   ): Promise<Sections> => sectionsOf(await open(folder, access), step, cut, parameter),
 
@@ -139,7 +139,7 @@ export const INVERSION_METHODS = {
       folder,
       path,
       ...options
-    }: StepRequest & { path: string; what: 'model' | 'update' | 'gradient'; parameter?: Quantity },
+    }: StepRequest & { path: string; what: 'model' | 'update' | 'gradient'; parameter?: ParameterName },
     access: Access,
   ): Promise<void> => {
     await exportInversion(await open(folder, access), access.check(path), options);

@@ -1,7 +1,7 @@
 import { Button, Menu, Slider, Tabs } from '@mantine/core';
 import { Activity, ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Quantity } from '../../../models/common/quantities.ts';
+import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import { runCommand } from '../commands/commands.ts';
 import { formatNumber } from '../common/format.ts';
 import { Choice } from '../controls/fields.tsx';
@@ -88,12 +88,12 @@ function ExportMenu({ shown }: { shown?: Shown }): ReactNode {
   );
 }
 
-function ParameterChoice({ parameters = ['vp'] }: { parameters?: Quantity[] }): ReactNode {
+function ParameterChoice({ parameters = ['vp'] }: { parameters?: ParameterName[] }): ReactNode {
   const value = useParameter(parameters);
   if (parameters.length < 2) return null;
   const options = Object.fromEntries(parameters.map((name) => [name, PARAMETERS[name].name]));
   return (
-    <Choice<Quantity>
+    <Choice<ParameterName>
       name="Shown parameter"
       {...{ options, value }}
       onChange={(parameter) => setInversion({ parameter })}

@@ -1,6 +1,6 @@
 import { Scale } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
-import type { Quantity } from '../../../models/common/quantities.ts';
+import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import type { Sections } from '../../server/reader/inversion-methods.ts';
 import type { Samples } from '../../server/sampling/samples.ts';
 import type { InversionStep } from '../../workflows/inversion/record.ts';
@@ -16,12 +16,12 @@ import { type Shown, setInversion, useInversion, useParameter } from './state.ts
 
 const signedPicture = (plane: Samples, label: string): Picture => pictureOf(plane, signedScale(plane.values, label));
 
-function useSections({ folder, step, record }: Shown): Answer<Sections> & { parameter: Quantity } {
+function useSections({ folder, step, record }: Shown): Answer<Sections> & { parameter: ParameterName } {
   const [cut, parameter] = [useInversion((view) => view.cut), useParameter(record.parameters)];
   return { ...useRequest('inversion.sections', { folder, step: step.index, cut, parameter }), parameter };
 }
 
-function errorOf(step: InversionStep, parameter: Quantity): number | undefined {
+function errorOf(step: InversionStep, parameter: ParameterName): number | undefined {
   const error = (parameter === 'vp' ? step : step[parameter])?.modelError;
   return error && parameter === 'q' ? 1000 * error : error;
 }

@@ -4,6 +4,7 @@ import { listFrequencies } from '../../jobs/schema/frequencies.ts';
 import type { InversionSpec } from '../../jobs/schema/inversion.ts';
 import { Choice, fieldsOf, NumberField, NumbersField, OptionalChoice, Tick } from '../controls/fields.tsx';
 import { Block, Fold, Hint, Row } from '../controls/layout.tsx';
+import { QUANTITIES } from '../render/scales.ts';
 import { edit, useDocument, useJob } from '../state/document.ts';
 import { titleOf } from '../state/runs.ts';
 import { goTo } from '../state/session.ts';
@@ -72,6 +73,58 @@ export function StartingModel(): ReactNode {
   );
 }
 
+const NAMES = ['vp', 'density', 'q'] as const;
+
+/** A property that the model lacks has no value to start from. */
+function Parameters(): ReactNode {
+  const { model } = useJob();
+  const { parameters = ['vp'], gardner } = useSettings();
+  const choose = (name: (typeof NAMES)[number], on: boolean): void => {
+    const chosen = NAMES.filter((one) => (one === name ? on : parameters.includes(one)));
+    const canTie = chosen.includes('vp') && !chosen.includes('density');
+    if (chosen.length > 0) editInversion({ parameters: chosen, gardner: canTie ? gardner : undefined });
+  };
+  const lacking = NAMES.filter((name) => model[name] === undefined);
+  return (
+    <>
+      <Row>
+        {NAMES.map((name) => (
+          <Tick
+            key={name}
+            label={QUANTITIES[name].name}
+            disabled={lacking.includes(name) && !parameters.includes(name)}
+            value={parameters.includes(name)}
+            onChange={(on) => choose(name, on)}
+          />
+        ))}
+      </Row>
+      {lacking.length > 0 && <Hint>To invert for density or Q, give the model one to start from.</Hint>}
+      <Tick
+        label="Tie density to velocity by Gardner's rule"
+        disabled={!parameters.includes('vp') || parameters.includes('density')}
+        value={Boolean(gardner)}
+        onChange={(on) => editInversion({ gardner: on || undefined })}
+      />
+      {parameters.map((name) => name !== 'vp' && <OtherBounds key={name} name={name} />)}
+    </>
+  );
+}
+
+function OtherBounds({ name }: { name: 'density' | 'q' }): ReactNode {
+  const { bounds } = useSettings();
+  const { unit } = QUANTITIES[name];
+  const field = fieldsOf(bounds?.[name] ?? {}, (change) =>
+    editInversion({ bounds: { ...bounds, [name]: { ...bounds?.[name], ...change } } }),
+  );
+  const noun = name === 'q' ? 'Q' : name;
+  return (
+    <Row>
+      <NumberField label={`Lowest ${noun}`} unit={unit || undefined} positive {...DEFAULT} {...field('min')} />
+      <NumberField label={`Highest ${noun}`} unit={unit || undefined} positive {...DEFAULT} {...field('max')} />
+    </Row>
+  );
+}
+
 /** One number within a group of settings. */
 function Part<Group extends 'bounds' | 'offsets' | 'regularisation'>(props: {
   group: Group;
@@ -94,7 +147,15 @@ function Part<Group extends 'bounds' | 'offsets' | 'regularisation'>(props: {
 
 export function MethodSettings(): ReactNode {
   const settings = useSettings();
-  const { method = 'lbfgs', misfit, sourceEstimation, illumination = true, batch, holdOut } = settings;
+  const {
+    method = 'lbfgs',
+    misfit,
+    sourceEstimation,
+    illumination = true,
+    batch,
+    holdOut,
+    parameters = ['vp'],
+  } = settings;
   const field = fieldsOf(settings, editInversion);
   return (
     <>
@@ -113,6 +174,9 @@ export function MethodSettings(): ReactNode {
           <SmoothingField label="Smooth updates" setting="smoothing" />
         </Row>
       </Block>
+      <Fold title="Invert for" summary={parameters.map((name) => QUANTITIES[name].name).join(', ')}>
+        <Parameters />
+      </Fold>
       <Fold title="More settings" summary="Bounds, offsets, weights">
         <Row>
           <Part group="bounds" name="min" label="Slowest" unit="m/s" />

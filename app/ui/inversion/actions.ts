@@ -1,4 +1,4 @@
-import type { Quantity } from '../../../models/common/quantities.ts';
+import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import type { Params } from '../../server/protocol.ts';
 import type { TaskRecord } from '../../server/tasks/task.ts';
@@ -84,7 +84,7 @@ export async function resumeInversion({ folder, job }: { folder: string; job: Jo
 export async function exportStep(
   folder: string,
   step: number,
-  parameter: Quantity,
+  parameter: ParameterName,
   what: Exported,
   extension: string,
 ): Promise<void> {

@@ -2,7 +2,7 @@ import { Slider } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Axis } from '../../../engine/axes.ts';
 import type { Lattice } from '../../../engine/grid/geometry.ts';
-import type { Quantity } from '../../../models/common/quantities.ts';
+import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import { extent, type Samples } from '../../server/sampling/samples.ts';
 import { formatMetres } from '../common/format.ts';
 import { AXIS_LABELS, PLANES } from '../common/geometry.ts';
@@ -18,14 +18,15 @@ export type Picture = Omit<ImagePlotProps, 'size' | 'label'>;
 const CLIP = 0.995;
 
 /** As each is drawn. */
-export const PARAMETERS: Record<Quantity, { name: string; unit: string }> = {
+export const PARAMETERS: Record<ParameterName, { name: string; unit: string }> = {
   ...QUANTITIES,
   q: { name: 'Attenuation', unit: '1000/Q' },
 };
 
-export const labelOf = (parameter: Quantity): string => `${PARAMETERS[parameter].name} (${PARAMETERS[parameter].unit})`;
+export const labelOf = (parameter: ParameterName): string =>
+  `${PARAMETERS[parameter].name} (${PARAMETERS[parameter].unit})`;
 
-export const parameterScale = (parameter: Quantity, range: ColourScale['range']): ColourScale => ({
+export const parameterScale = (parameter: ParameterName, range: ColourScale['range']): ColourScale => ({
   ...modelScale(parameter, range),
   label: labelOf(parameter),
 });

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import { formatHertz } from '../../../engine/format.ts';
-import type { Quantity } from '../../../models/common/quantities.ts';
+import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import type { InversionSpec } from '../../jobs/schema/inversion.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import type { Cut } from '../../server/sampling/planes.ts';
@@ -23,7 +23,7 @@ interface InversionView {
   tab: keyof typeof TABS;
   cut: Cut;
   /** Shown if it is inverted for; see `useParameter`. */
-  parameter?: Quantity;
+  parameter?: ParameterName;
   /** A row of the data, whose shots lie in order along the line. */
   shot: number;
   part: 'real' | 'amplitude' | 'phase';
@@ -49,7 +49,7 @@ useDocument.subscribe(({ id }, before) => {
 });
 
 /** The one that is shown, of an inversion's parameters. */
-export function useParameter(parameters: Quantity[] = ['vp']): Quantity {
+export function useParameter(parameters: ParameterName[] = ['vp']): ParameterName {
   const chosen = useInversion((view) => view.parameter);
   return chosen && parameters.includes(chosen) ? chosen : parameters[0];
 }

@@ -1,14 +1,15 @@
 // The optimiser works on 1 / Q, in which the data are nearly linear. Models, bounds and gradients are in Q.
+
+import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
-import type { Quantity } from '../../../models/common/quantities.ts';
 import type { ModelSpace } from './model-space.ts';
 
 /** A property as its errors are measured. Those of Q would be ruled by rocks that hardly attenuate. */
-export const asMeasured = (model: ModelValues, parameter?: Quantity): ModelValues =>
+export const asMeasured = (model: ModelValues, parameter?: ParameterName): ModelValues =>
   parameter === 'q' ? { ...model, values: model.values.map((value) => 1 / value) } : model;
 
 /** Q is drawn as 1000 / Q, in which the rocks that attenuate stand out. */
-export const asDrawn = (model: ModelValues, parameter: Quantity): ModelValues =>
+export const asDrawn = (model: ModelValues, parameter: ParameterName): ModelValues =>
   parameter === 'q' ? { ...model, values: model.values.map((value) => 1000 / value) } : model;
 
 /** A model with the reciprocal of its Q: from the user's units to the optimiser's, and back. */

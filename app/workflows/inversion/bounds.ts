@@ -1,20 +1,25 @@
 import { InputError } from '../../../engine/errors.ts';
 import { countOf, roundTo } from '../../../engine/format.ts';
 import type { Bounds } from '../../../engine/inversion/descent.ts';
+import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
-import type { Quantity } from '../../../models/common/quantities.ts';
 import { withUnit } from './record.ts';
 import { describeSample } from './samples.ts';
 
 /** From the least and the most of the start's free samples. */
-const DEFAULT_BOUNDS: Record<Quantity, (least: number, most: number) => Bounds> = {
+const DEFAULT_BOUNDS: Record<ParameterName, (least: number, most: number) => Bounds> = {
   vp: (least, most) => ({ min: roundTo(0.7 * least), max: roundTo(1.5 * most) }),
   density: (least, most) => ({ min: roundTo(0.5 * least), max: roundTo(1.5 * most) }),
   q: (least, most) => ({ min: Math.min(5, roundTo(least / 2)), max: most > 1e4 + 1 ? roundTo(2 * most) : 1e4 }),
 };
 
 /** Refuses a start whose free samples lie outside the bounds that the job gives. */
-export function boundsOf(name: Quantity, model: ModelValues, free: Uint8Array, given: Partial<Bounds> = {}): Bounds {
+export function boundsOf(
+  name: ParameterName,
+  model: ModelValues,
+  free: Uint8Array,
+  given: Partial<Bounds> = {},
+): Bounds {
   const { lattice, values } = model;
   let [least, most] = [Infinity, 0];
   for (let i = 0; i < values.length; i++) {

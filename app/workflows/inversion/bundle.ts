@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, readdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
+import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
 import { writeNpy } from '../../../models/formats/npy/write.ts';
 import { readJson, writeJson } from '../../jobs/store/files.ts';
@@ -21,6 +22,10 @@ export async function writeBundle(stem: string, facts: unknown, arrays: Record<s
   }
   await writeJson(`${stem}.json`, { formatVersion: VERSION, arrays: Object.keys(arrays), facts });
 }
+
+/** JSON holds infinity as null. */
+export const revivedSummary = (stored: ModelSummary): ModelSummary =>
+  JSON.parse(JSON.stringify(stored), (_, value) => value ?? Infinity);
 
 export const hasBundle = (stem: string): boolean => existsSync(`${stem}.json`);
 

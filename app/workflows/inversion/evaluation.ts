@@ -25,7 +25,7 @@ export async function evaluate(
   request: EvaluationRequest,
 ): Promise<Evaluation> {
   const { tasks, model } = request;
-  const illumination = request.illuminate ? new Float64Array(nodeCount(sampleShape(model.earth.vp))) : undefined;
+  const illumination = request.illuminate ? new Float64Array(nodeCount(sampleShape(model.illuminated))) : undefined;
   const modelled = new Float64Array(2 * tasks.length * modelling.open.spreads.channels);
   const strengths = new Float64Array(2 * tasks.length);
   const misfits = new Float64Array(tasks.length);

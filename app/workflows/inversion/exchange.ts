@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import { type Shard, shardRange } from '../../jobs/plan/resources.ts';
 import { Locks, type Release } from '../../jobs/store/locks.ts';
-import { hasBundle, listBundles, readBundle, removeBundles, writeBundle } from './bundle.ts';
+import { hasBundle, listBundles, readBundle, removeBundles, revivedSummary, writeBundle } from './bundle.ts';
 import { type Evaluation, sumEvaluations, writeEvaluation } from './evaluation.ts';
 import type { Task } from './modelling.ts';
 import { stateFolder } from './record.ts';
@@ -78,7 +78,8 @@ export class Exchange {
     const stem = join(this.#folder, name);
     try {
       const { facts, arrays } = await readBundle<Posted>(stem);
-      const { survey: summary, parts, ...rest } = facts;
+      const { survey, parts, ...rest } = facts;
+      const summary = revivedSummary(survey);
       await this.#answerFreeParts(name, parts, { ...rest, summary, model: arrays.model, change: arrays.change });
     } catch (cause) {
       // The coordinator removes a question once it is answered, and a new one removes that of the old.

@@ -1,5 +1,5 @@
 import { InputError } from '../../../engine/errors.ts';
-import type { Quantity } from '../../../models/common/quantities.ts';
+import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import { EXPORT_FORMATS, EXTENSIONS } from '../../../models/export/formats.ts';
 import { writeVolume } from '../../../models/formats/writers.ts';
 import type { Inversion } from './open-inversion.ts';
@@ -7,9 +7,13 @@ import type { Inversion } from './open-inversion.ts';
 type Exported = 'model' | 'update' | 'gradient';
 
 /** Of each parameter, and of a derivative by it. */
-const UNITS: Record<Quantity, [string, string]> = { vp: ['m/s', 's/m'], density: ['kg/m3', 'm3/kg'], q: ['1', '1'] };
+const UNITS: Record<ParameterName, [string, string]> = {
+  vp: ['m/s', 's/m'],
+  density: ['kg/m3', 'm3/kg'],
+  q: ['1', '1'],
+};
 
-function labelsOf(what: Exported, parameter: Quantity): { quantity: string; units: string } {
+function labelsOf(what: Exported, parameter: ParameterName): { quantity: string; units: string } {
   const [units, inverse] = UNITS[parameter];
   if (what === 'gradient') return { quantity: parameter === 'vp' ? what : `${what}_${parameter}`, units: inverse };
   return { quantity: what === 'model' ? parameter : `${parameter}_update`, units };
@@ -19,7 +23,7 @@ function labelsOf(what: Exported, parameter: Quantity): { quantity: string; unit
 export async function exportInversion(
   inversion: Inversion,
   path: string,
-  options: { step?: number; what?: Exported; parameter?: Quantity } = {},
+  options: { step?: number; what?: Exported; parameter?: ParameterName } = {},
 ): Promise<string[]> {
   const { step, what = 'model', parameter = 'vp' } = options;
   const format = EXPORT_FORMATS.find((name) => EXTENSIONS[name].some((ending) => path.toLowerCase().endsWith(ending)));

@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
+import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
-import type { Quantity } from '../../../models/common/quantities.ts';
 import { writeNpy } from '../../../models/formats/npy/write.ts';
 import { writeAtomically } from '../../../models/io/atomic.ts';
 import { shardRange } from '../../jobs/plan/resources.ts';
@@ -40,7 +40,7 @@ export interface GradientRecord extends RunRecord {
 const PARTS_FOLDER = '.gradient-parts';
 const ILLUMINATION_FILE = 'illumination.npy';
 const STRENGTHS_FILE = 'strengths.npy';
-const gradientFile = (name: Quantity, converged: boolean): string =>
+const gradientFile = (name: ParameterName, converged: boolean): string =>
   `${marked(named('gradient', name), converged)}.npy`;
 const gradientFiles = (converged: boolean): string[] => PARAMETERS.map((name) => gradientFile(name, converged));
 const PRODUCTS = [...gradientFiles(true), ...gradientFiles(false), ILLUMINATION_FILE, STRENGTHS_FILE, PARTS_FOLDER];

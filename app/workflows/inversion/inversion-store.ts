@@ -6,9 +6,9 @@ import { writeNpy } from '../../../models/formats/npy/write.ts';
 import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import { writeJson } from '../../jobs/store/files.ts';
 import { throughReciprocalQ, withReciprocalQ } from './attenuation.ts';
-import { readBundle, removeBundles, writeBundle } from './bundle.ts';
+import { readBundle, removeBundles, revivedSummary, writeBundle } from './bundle.ts';
 import type { DataMisfit } from './data-misfit.ts';
-import type { Advance, GroupState } from './frequency-group.ts';
+import { type Advance, type GroupState, summaryOf } from './frequency-group.ts';
 import type { InversionRecord, InversionStep } from './record.ts';
 import { FILES, PARAMETERS, referenceFile, stateFolder, stepFile } from './record.ts';
 import { arrayShape } from './samples.ts';
@@ -78,7 +78,9 @@ export class InversionStore {
       join(stateFolder(this.dir, 'checkpoints'), String(last.index)),
     );
     const pairs = Array.from({ length: facts.pairs }, (_, i) => ({ s: arrays[`s${i}`], y: arrays[`y${i}`] }));
-    const [{ value, survey: summary, firstMisfit }, { model, gradient, scaling }] = [facts, arrays];
+    const [{ value, survey, firstMisfit }, { model, gradient, scaling }] = [facts, arrays];
+    // The summary of an earlier release lacks what has been added since.
+    const summary = { ...(await summaryOf(this.#start, model)), ...revivedSummary(survey) };
     return { value, summary, firstMisfit, model, gradient, scaling, pairs };
   }
 

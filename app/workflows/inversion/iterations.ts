@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { formatHertz, roundTo } from '../../../engine/format.ts';
+import type { ByParameter } from '../../../engine/inversion/parameterisation.ts';
 import { modelError } from '../../../engine/inversion/samples.ts';
 import { difference, largestSize } from '../../../engine/inversion/vectors.ts';
 import { asMeasured } from './attenuation.ts';
@@ -8,7 +9,6 @@ import { exportInversion } from './export.ts';
 import type { Fitting } from './fitting.ts';
 import { type Advance, type FrequencyGroup, type GroupState, summaryOf } from './frequency-group.ts';
 import type { InversionStore } from './inversion-store.ts';
-import type { ByParameter } from './model-space.ts';
 import { tooFewPoints, UnconvergedError } from './modelling.ts';
 import { inversionOf, storedProperties } from './open-inversion.ts';
 import type { InversionProgress } from './progress.ts';

@@ -5,20 +5,18 @@ import { InputError } from '../../../engine/errors.ts';
 import type { Lattice } from '../../../engine/grid/geometry.ts';
 import { type ModelSummary, summariseModel } from '../../../engine/grid/model-summary.ts';
 import type { EarthModel, Property } from '../../../engine/grid/property.ts';
-import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
+import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
+import { type ByParameter, sampleShape } from '../../../engine/inversion/parameterisation.ts';
 import { joined } from '../../../engine/inversion/vectors.ts';
-import type { Quantity } from '../../../models/common/quantities.ts';
 import type { OpenJob } from '../../jobs/problem/open.ts';
 import type { Identity } from '../../jobs/store/folder.ts';
 import { digestOf } from '../../jobs/store/identity.ts';
 import { type Tie, tieOf } from './gardner.ts';
 import { propertyOf, readSamples, samplesOf } from './samples.ts';
 
-export type ByParameter<T> = Partial<Record<Quantity, T>>;
-
 /** The samples of one parameter. `lattice` is absent for a number or flat layers. */
 export interface Sampled {
-  name: Quantity;
+  name: ParameterName;
   property: Property;
   lattice?: Lattice;
 }
@@ -26,6 +24,8 @@ export interface Sampled {
 /** One model of a space, as the engine takes it. */
 export interface Candidate {
   earth: EarthModel;
+  /** vp on the samples that the illumination is given on. */
+  illuminated: Property;
   /** The numbers in a model, a change or an image. */
   length: number;
   /** What a change of the model does to each property. */
@@ -37,7 +37,7 @@ export interface Candidate {
 const lengthOf = ({ property }: Sampled): number => nodeCount(sampleShape(property));
 
 /** The job's `inversion.parameters`, each of which its model must have. */
-export function parametersOf({ job, model }: OpenJob): Quantity[] {
+export function parametersOf({ job, model }: OpenJob): ParameterName[] {
   const { parameters = ['vp'] } = job.inversion ?? {};
   const absent = parameters.find((name) => !model[name]);
   if (!absent) return parameters;
@@ -51,8 +51,11 @@ export class ModelSpace {
   readonly length: number;
   readonly tie?: Tie;
   readonly #open: OpenJob;
+  readonly #standIn?: Property;
 
-  constructor(open: OpenJob, parameters: Sampled[], tie?: Tie) {
+  /** Where vp is no parameter, `standIn` is a copy of it on the samples of those that are. */
+  constructor(open: OpenJob, parameters: Sampled[], tie?: Tie, standIn?: Property) {
+    this.#standIn = standIn;
     this.#open = open;
     this.parameters = parameters;
     this.length = parameters.reduce((sum, one) => sum + lengthOf(one), 0);
@@ -117,6 +120,7 @@ export class ModelSpace {
   #candidate(properties: ByParameter<Property>, slope?: Float64Array): Candidate {
     return {
       earth: { ...this.#open.model, ...properties },
+      illuminated: properties.vp ?? this.#standIn ?? this.#open.model.vp,
       length: this.length,
       changesOf: (change) => {
         const changes = this.split(change);
@@ -137,7 +141,7 @@ export class ModelSpace {
 }
 
 /** A number is the same model on any samples, and on those of vp its derivative is an image. */
-function ownSamples(open: OpenJob, name: Quantity): Sampled {
+function ownSamples(open: OpenJob, name: ParameterName): Sampled {
   const { job, model, opened } = open;
   const given = job.model[name];
   const isSpread = name !== 'vp' && typeof given === 'number';
@@ -149,7 +153,7 @@ function ownSamples(open: OpenJob, name: Quantity): Sampled {
 }
 
 /** The job's model on its own samples. */
-export async function ownSpace(open: OpenJob, names: Quantity[]): Promise<ModelSpace> {
+export async function ownSpace(open: OpenJob, names: ParameterName[]): Promise<ModelSpace> {
   const parameters = names.map((name) => ownSamples(open, name));
   const { vp } = open.model;
   const tie = open.job.inversion?.gardner ? await tieOf(open, vp.interfaces, await readSamples(vp)) : undefined;

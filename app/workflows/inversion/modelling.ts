@@ -3,7 +3,7 @@ import { InputError } from '../../../engine/errors.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import { ForcingStore } from '../../../engine/inversion/field-memory.ts';
-import { Parameterisation } from '../../../engine/inversion/parameterisation.ts';
+import { type ByParameter, Parameterisation } from '../../../engine/inversion/parameterisation.ts';
 import { needsStoredMatrix } from '../../../engine/physics/second-order/variants.ts';
 import type { ShotData } from '../../../engine/session/adjoint-state.ts';
 import { planGradient } from '../../jobs/plan/gradient.ts';
@@ -15,7 +15,7 @@ import type { Stations } from '../../jobs/problem/stations.ts';
 import { describeOutcome, nameSolve, type SolveRecord } from '../../jobs/results/record.ts';
 import { type FrequencyRun, Runner } from '../../jobs/runner/runner.ts';
 import { type Firing, fireSources, fireStations } from './firing.ts';
-import type { ByParameter, Candidate } from './model-space.ts';
+import type { Candidate } from './model-space.ts';
 
 /** One shot at one frequency, by their indices in the job. */
 export type Task = readonly [frequencyIndex: number, shot: number];
@@ -38,7 +38,7 @@ export interface Pass {
    */
   respond(position: number, data: ShotData): Float64Array | undefined;
   images?: ByParameter<Float64Array>;
-  /** By the samples of vp. */
+  /** By the samples of the model's `illuminated`. */
   illumination?: Float64Array;
   /** Rules out reciprocity, under which the illumination is that of the receivers. */
   fromSources?: boolean;
@@ -100,9 +100,6 @@ export class Modelling {
         'Gradients are not available with grid.stencil, grid.radiation or grid.dirichlet. Leave those out.',
       );
     }
-    if (open.job.inversion?.gardner || open.job.inversion?.parameters?.some((name) => name !== 'vp')) {
-      throw new InputError('Gradients are by vp alone. Leave out inversion.parameters and inversion.gardner.');
-    }
     this.open = open;
     this.resources = resourcesOf(options, open.settings);
     this.#signal = options.signal;
@@ -152,6 +149,7 @@ export class Modelling {
           images,
           illumination,
           parameterisation,
+          illuminated: new Parameterisation({ ...open.model, vp: model.illuminated }, plan.grid),
           forcings: this.#forcings,
         },
         respond: (data) => pass.respond(ofShots.get(data.shot) as number, data),

@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
+import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import { modelError } from '../../../engine/inversion/samples.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
 import { difference } from '../../../engine/inversion/vectors.ts';
-import type { Quantity } from '../../../models/common/quantities.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
 import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { ReceiverValues } from '../../jobs/results/run.ts';
@@ -33,8 +33,8 @@ export interface ModelComparison {
 }
 
 /** The properties that each step stores: vp, the other parameters, and a density that is tied to vp. */
-export const storedProperties = ({ parameters, job }: InversionRecord): Quantity[] => [
-  ...new Set<Quantity>(['vp', ...parameters, ...(job.inversion?.gardner ? ['density' as const] : [])]),
+export const storedProperties = ({ parameters, job }: InversionRecord): ParameterName[] => [
+  ...new Set<ParameterName>(['vp', ...parameters, ...(job.inversion?.gardner ? ['density' as const] : [])]),
 ];
 
 /**
@@ -44,18 +44,18 @@ export const storedProperties = ({ parameters, job }: InversionRecord): Quantity
 export interface Inversion {
   dir: string;
   record: InversionRecord;
-  model(step?: number, parameter?: Quantity): Promise<ModelValues>;
+  model(step?: number, parameter?: ParameterName): Promise<ModelValues>;
   /** The model minus that of step `since`, which is the step before unless given. */
-  update(step?: number, since?: number, parameter?: Quantity): Promise<ModelValues>;
+  update(step?: number, since?: number, parameter?: ParameterName): Promise<ModelValues>;
   /** Of what is minimised, and 0 where the model is fixed. */
-  gradient(step?: number, parameter?: Quantity): Promise<ModelValues>;
+  gradient(step?: number, parameter?: ParameterName): Promise<ModelValues>;
   dataFit(step?: number): Promise<DataFit>;
   /** Undefined unless the job gives `inversion.trueModel`. */
-  trueModel(parameter?: Quantity): Promise<ModelValues | undefined>;
+  trueModel(parameter?: ParameterName): Promise<ModelValues | undefined>;
   /** With the job's true model or another, over the samples down to `maxDepth` metres. */
   compare(
     step?: number,
-    options?: { trueModel?: ModelValues; maxDepth?: number; parameter?: Quantity },
+    options?: { trueModel?: ModelValues; maxDepth?: number; parameter?: ParameterName },
   ): Promise<ModelComparison>;
 }
 
@@ -70,7 +70,7 @@ export function inversionOf(dir: string, record: InversionRecord): Inversion {
   const stored = async (
     name: 'model' | 'gradient',
     step?: number,
-    parameter: Quantity = 'vp',
+    parameter: ParameterName = 'vp',
   ): Promise<ModelValues> => {
     const held = name === 'model' ? storedProperties(record) : record.parameters;
     if (held.includes(parameter)) return { lattice, values: await read(stepFile(dir, checked(step), name, parameter)) };

@@ -1,11 +1,12 @@
+import { nodeCount } from '../../../engine/axes.ts';
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { formatHertz, roundTo } from '../../../engine/format.ts';
 import type { Lattice } from '../../../engine/grid/geometry.ts';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
+import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
 import type { ShotData } from '../../../engine/session/adjoint-state.ts';
-import type { Quantity } from '../../../models/common/quantities.ts';
 import { gridAt, type OpenJob, openJob } from '../../jobs/problem/open.ts';
 import type { ReceiverValues } from '../../jobs/results/run.ts';
 import type { Job } from '../../jobs/schema/job.ts';
@@ -29,7 +30,7 @@ export interface Selection {
 
 /** The samples of one parameter within a model, in SI units. */
 export interface ParameterSamples {
-  name: Quantity;
+  name: ParameterName;
   /** The index in a model of its first sample. */
   offset: number;
   /** [z, y, x], or [z, x] for a section. */
@@ -60,7 +61,7 @@ export interface Operators {
   born(model: FloatArray, change: FloatArray, only?: Selection): Promise<ReceiverValues>;
   /** The transpose of `born`, with real and imaginary parts taken as separate numbers. NaN counts as 0. */
   adjoint(model: FloatArray, data: ReceiverValues, only?: Selection): Promise<Float64Array>;
-  /** For each sample, the energy that a change of 1 m/s would scatter: an estimate of the Hessian's diagonal. */
+  /** For each sample of vp, the energy that a change of 1 m/s would scatter: an estimate of the Hessian's diagonal. */
   illumination(model: FloatArray, only?: Selection): Promise<Float64Array>;
   /** These three need observed data. */
   misfit(model: FloatArray, only?: Selection): Promise<number>;
@@ -200,7 +201,7 @@ async function operatorsOf(open: OpenJob, options: FitOptions): Promise<Operator
       }),
     illumination: (model, only) =>
       inTurn([subject, model, only], async (request) => {
-        const illumination = new Float64Array(own.length);
+        const illumination = new Float64Array(nodeCount(sampleShape(request.model.illuminated)));
         await run({ ...request, illumination, fromSources: true, respond: () => undefined });
         return illumination;
       }),

@@ -3,9 +3,9 @@ import { extent, maxIndex, ticks } from 'd3-array';
 import { perAxis } from '../../../engine/axes.ts';
 import { countOf, formatHertz, roundTo } from '../../../engine/format.ts';
 import { phaseHistogram } from '../../../engine/inversion/fit-checks.ts';
+import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
 import { difference } from '../../../engine/inversion/vectors.ts';
-import type { Quantity } from '../../../models/common/quantities.ts';
 import { writeAtomically } from '../../../models/io/atomic.ts';
 import { type Figure, figurePng, type Panel } from '../../pictures/figure.ts';
 import { Page } from '../../pictures/page.ts';
@@ -18,9 +18,9 @@ import type { InversionRecord } from './record.ts';
 import { FILES, named, withUnit } from './record.ts';
 import { indexOfSample } from './samples.ts';
 
-const LABELS: Record<Quantity, string> = { vp: 'vp (m/s)', density: 'density (kg/m3)', q: '1000 / Q' };
+const LABELS: Record<ParameterName, string> = { vp: 'vp (m/s)', density: 'density (kg/m3)', q: '1000 / Q' };
 
-async function errorsOf(inversion: Inversion, parameter: Quantity): Promise<string> {
+async function errorsOf(inversion: Inversion, parameter: ParameterName): Promise<string> {
   const { startError, error } = await inversion.compare(undefined, { parameter });
   const [first, last] = [startError, error].map((one) =>
     withUnit(roundTo(parameter === 'q' ? 1000 * one : one), parameter),
@@ -29,7 +29,7 @@ async function errorsOf(inversion: Inversion, parameter: Quantity): Promise<stri
 }
 
 /** A volume is cut where the inversion has changed it most. */
-async function modelFigure(inversion: Inversion, parameter: Quantity): Promise<Figure> {
+async function modelFigure(inversion: Inversion, parameter: ParameterName): Promise<Figure> {
   const { lattice, steps, job, error, verdict } = inversion.record;
   const { shape, spacing, origin } = lattice;
   const [start, model] = [await inversion.model(0, parameter), await inversion.model(undefined, parameter)].map((one) =>

@@ -3,7 +3,7 @@ import { nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import { DEFAULT_INNER_ITERATIONS, DEFAULT_MEMORY } from '../../../engine/inversion/optimiser.ts';
-import type { Quantity } from '../../../models/common/quantities.ts';
+import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import { describePlan, type Plan } from '../../jobs/plan/describe.ts';
 import { type PlanOptions, resourcesOf } from '../../jobs/plan/resources.ts';
 import { scheduleOf } from '../../jobs/plan/schedule.ts';
@@ -31,7 +31,7 @@ export interface InversionPlan {
   diskBytes: number;
   seconds: number;
   solves: number;
-  parameters: Quantity[];
+  parameters: ParameterName[];
   /** Of each parameter, and those of them that the mask leaves free. */
   samples: number;
   freeSamples: number;

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import type { Lattice } from '../../../engine/grid/geometry.ts';
 import type { Bounds } from '../../../engine/inversion/descent.ts';
+import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import type { Smoothing } from '../../../engine/inversion/smoothing.ts';
 import type { MapPlacement } from '../../../models/common/map-placement.ts';
-import type { Quantity } from '../../../models/common/quantities.ts';
 import type { ResolvedJob } from '../../jobs/problem/resolved.ts';
 
 /** What a step did to one parameter. For Q, both are of 1 / Q. */
@@ -79,7 +79,7 @@ export interface InversionRecord {
   shots: number[][];
   lattice: Lattice;
   map?: MapPlacement;
-  parameters: Quantity[];
+  parameters: ParameterName[];
   choices: InversionChoices;
   /** `min` and `max` are those of vp. */
   bounds: ModelBounds;
@@ -104,10 +104,10 @@ export const FILES = {
   state: '.inversion',
 } as const;
 
-export const PARAMETERS: Quantity[] = ['vp', 'density', 'q'];
+export const PARAMETERS: ParameterName[] = ['vp', 'density', 'q'];
 
 /** The files of vp have plain names, such as model.npy, and the others such as model-density.npy. */
-export const named = (stem: string, parameter: Quantity): string =>
+export const named = (stem: string, parameter: ParameterName): string =>
   parameter === 'vp' ? stem : `${stem}-${parameter}`;
 
 export const PRODUCTS = [
@@ -119,19 +119,19 @@ export const stepFile = (
   dir: string,
   step: number,
   name: 'model' | 'gradient' | 'predicted',
-  parameter: Quantity = 'vp',
+  parameter: ParameterName = 'vp',
 ): string => join(dir, FILES.steps, `${String(step).padStart(4, '0')}-${named(name, parameter)}.npy`);
 
 /** The arrays that every step is compared with. */
 export const referenceFile = (
   dir: string,
   name: 'observed' | 'held-out' | 'free' | 'true-model',
-  parameter: Quantity = 'vp',
+  parameter: ParameterName = 'vp',
 ): string => join(dir, FILES.steps, `${named(name, parameter)}.npy`);
 
 export const stateFolder = (dir: string, name: 'checkpoints' | 'exchange' | 'locks'): string =>
   join(dir, FILES.state, name);
 
-const UNITS: Record<Quantity, string> = { vp: ' m/s', density: ' kg/m3', q: '' };
+const UNITS: Record<ParameterName, string> = { vp: ' m/s', density: ' kg/m3', q: '' };
 
-export const withUnit = (value: number, name: Quantity): string => `${value}${UNITS[name]}`;
+export const withUnit = (value: number, name: ParameterName): string => `${value}${UNITS[name]}`;

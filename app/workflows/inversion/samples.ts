@@ -3,11 +3,11 @@ import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Domain, Interval, Lattice } from '../../../engine/grid/geometry.ts';
 import { cellIndex, type EarthModel, type Property } from '../../../engine/grid/property.ts';
+import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
 import { cellMeans, SLIVER } from '../../../engine/inversion/samples.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
 import { latticeInterfaces } from '../../../models/common/properties.ts';
-import type { Quantity } from '../../../models/common/quantities.ts';
 import { gather } from '../../../models/volume/blocks.ts';
 import type { OpenJob } from '../../jobs/problem/open.ts';
 import { openModel } from '../../jobs/problem/open-model.ts';
@@ -26,7 +26,7 @@ export function propertyOf(interfaces: PerAxis<Float64Array>, values: FloatArray
 }
 
 /** The shape of a property, whose cells must be its samples. Bathymetry adds cells wherever it has none to follow the floor. */
-export function samplesOf({ job, model, opened }: OpenJob, name: Quantity): PerAxis<number> {
+export function samplesOf({ job, model, opened }: OpenJob, name: ParameterName): PerAxis<number> {
   const shape = sampleShape(model[name] as Property);
   if (!job.model.bathymetry || AXES.every((axis) => shape[axis] === opened.lattices[name]?.shape[axis])) return shape;
   throw new InputError(
@@ -35,7 +35,7 @@ export function samplesOf({ job, model, opened }: OpenJob, name: Quantity): PerA
 }
 
 /** Samples that the water of model.bathymetry replaces have no effect, so their derivatives are 0. */
-export async function zeroInWater({ job }: OpenJob, name: Quantity, derivatives: Float64Array[]): Promise<void> {
+export async function zeroInWater({ job }: OpenJob, name: ParameterName, derivatives: Float64Array[]): Promise<void> {
   const { bathymetry } = job.model;
   if (!bathymetry) return;
   const water = { [name]: Number.NaN };
@@ -87,7 +87,7 @@ export function inversionLattice(open: OpenJob): Lattice {
 /** Q is averaged as 1 / Q, to which the loss is proportional. */
 export async function sampleOnto(
   model: EarthModel,
-  name: Quantity,
+  name: ParameterName,
   lattice: Lattice,
   domain: Domain,
 ): Promise<ModelValues> {

@@ -5,11 +5,11 @@ import type { Lattice } from '../../../engine/grid/geometry.ts';
 import { summariseModel } from '../../../engine/grid/model-summary.ts';
 import { type Bounds, type Part, within } from '../../../engine/inversion/descent.ts';
 import { type Constraints, DEFAULT_MEMORY } from '../../../engine/inversion/optimiser.ts';
+import type { ByParameter, ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import { type ModelValues, smoothModel } from '../../../engine/inversion/smoothing.ts';
 import { joined } from '../../../engine/inversion/vectors.ts';
 import { FASTEST_WATER } from '../../../models/bathymetry.ts';
 import { latticeInterfaces } from '../../../models/common/properties.ts';
-import type { Quantity } from '../../../models/common/quantities.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
 import { type PlanOptions, resourcesOf } from '../../jobs/plan/resources.ts';
 import { type OpenJob, withJob } from '../../jobs/problem/open.ts';
@@ -19,7 +19,7 @@ import type { Job } from '../../jobs/schema/job.ts';
 import { withReciprocalQ } from './attenuation.ts';
 import { boundsOf } from './bounds.ts';
 import { tieOf } from './gardner.ts';
-import { type ByParameter, ModelSpace, parametersOf } from './model-space.ts';
+import { ModelSpace, parametersOf } from './model-space.ts';
 import type { ModelBounds } from './record.ts';
 import { arrayShape, belowWater, inversionLattice, propertyOf, sampleOnto } from './samples.ts';
 
@@ -91,12 +91,17 @@ function refuseTooManySamples(open: OpenJob, lattice: Lattice): void {
 }
 
 interface ParameterStart extends ModelValues {
-  name: Quantity;
+  name: ParameterName;
   free: Uint8Array;
   bounds: Bounds;
 }
 
-function parameterStart(name: Quantity, given: ModelValues, mask: Uint8Array, spec: InversionSpec): ParameterStart {
+function parameterStart(
+  name: ParameterName,
+  given: ModelValues,
+  mask: Uint8Array,
+  spec: InversionSpec,
+): ParameterStart {
   const free = mask.map((isFree, i) => (Number.isFinite(given.values[i]) ? isFree : 0));
   const smoothed = spec.smoothStart ? smoothModel(given, spec.smoothStart, free) : given;
   const bounds = boundsOf(name, smoothed, free, name === 'vp' ? spec.bounds : spec.bounds?.[name]);
@@ -117,7 +122,8 @@ export async function startOf(open: OpenJob): Promise<Start> {
   const starts = names.map((name) => parameterStart(name, given[name] as ModelValues, mask, spec));
   const interfaces = latticeInterfaces(lattice);
   const sampled = starts.map(({ name, values }) => ({ name, lattice, property: propertyOf(interfaces, values) }));
-  const space = new ModelSpace(open, sampled, await tieOf(open, interfaces, given.vp.values));
+  const tie = await tieOf(open, interfaces, given.vp.values);
+  const space = new ModelSpace(open, sampled, tie, propertyOf(interfaces, given.vp.values));
   const { vp = boundsOf('vp', given.vp, mask), ...others } = Object.fromEntries(
     starts.map(({ name, bounds }) => [name, bounds]),
   );
@@ -144,7 +150,7 @@ export function propertiesAt({ space, given }: Start, model: Float64Array): ByPa
  */
 export const startingModel = (
   job: Job | string,
-  { parameter = 'vp', ...options }: PlanOptions & { parameter?: Quantity } = {},
+  { parameter = 'vp', ...options }: PlanOptions & { parameter?: ParameterName } = {},
 ): Promise<ModelValues> =>
   withJob(job, options, async (open) => {
     const start = await startOf(open);

@@ -47,7 +47,7 @@ describe('data of another survey are refused, and the point is named', () => {
     await writeNpy(join(dir, 'data.npy'), { shape: about.shape, complex: true, values: data });
     writeFileSync(join(dir, 'data.npy.json'), JSON.stringify(about));
     await solve(surveyed(), { ...ONE_THREAD, out: run });
-    return [spectra, join(dir, 'data.npy'), run, join(run, 'receivers.npy')];
+    return [spectra, join(dir, 'data.npy'), run, join(run, 'receivers.npy'), gathers];
   }
 
   test('whether a source or a receiver has moved, across or down', async () => {
