@@ -1,7 +1,7 @@
 import { realBytes } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
-import { mediumSize } from '../../../engine/grid/medium.ts';
+import { hasColumns, mediumSize } from '../../../engine/grid/medium.ts';
 import { gridAt, type OpenJob } from '../problem/open.ts';
 import { BARE_PROCESS_BYTES } from './host-memory.ts';
 import { chooseLayout, type Layout } from './layout.ts';
@@ -12,6 +12,11 @@ import { explainTooBig, type Fits } from './too-big.ts';
 /** The incident and the adjoint field, and a right-hand side. */
 const FIELDS_PER_SHOT = 3;
 
+/** The observed and the modelled data, and the copies in which they are joined and written. */
+const BYTES_PER_VALUE = 64;
+/** What the sums over shots and the model's slabs leave to the collector. Fitted to the built command's peak memory. */
+const GARBAGE = { most: 200 * 2 ** 20, perUnknown: 1000, perModelByte: 2, perValue: 500 };
+
 interface Demands {
   frequencyIndex: number;
   shots: number;
@@ -21,9 +26,16 @@ interface Demands {
 function layoutOf(open: OpenJob, resources: Resources, grid: Grid, { shots, modelBytes }: Demands): Layout {
   const { settings, frequencies, spreads } = open;
   const fieldBytes = 2 * realBytes(settings.precision) * grid.unknowns;
-  const sumBytes = 24 * (grid.unknowns + mediumSize(grid)) + fieldBytes;
-  const dataBytes = 32 * frequencies.length * open.shots.length * spreads.channels;
-  const hostBytes = BARE_PROCESS_BYTES + sumBytes + dataBytes + modelBytes;
+  const { density, lossy, layers } = grid.medium;
+  const columnSamples = hasColumns(grid) ? (layers * mediumSize(grid)) / grid.lattice.shape.z : 0;
+  const byMedium = 8 * (1 + Number(density) + Number(lossy)) * (mediumSize(grid) + columnSamples);
+  const sumBytes = 24 * (grid.unknowns + mediumSize(grid)) + fieldBytes + byMedium;
+  const values = frequencies.length * open.shots.length * spreads.channels;
+  const garbageBytes = Math.min(
+    GARBAGE.most,
+    GARBAGE.perUnknown * grid.unknowns + GARBAGE.perModelByte * modelBytes + GARBAGE.perValue * values,
+  );
+  const hostBytes = BARE_PROCESS_BYTES + sumBytes + BYTES_PER_VALUE * values + modelBytes + garbageBytes;
   return chooseLayout(grid, settings, { ...resources, shots, fieldBytes: FIELDS_PER_SHOT * fieldBytes, hostBytes });
 }
 

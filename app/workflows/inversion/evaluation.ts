@@ -1,4 +1,5 @@
 import { nodeCount } from '../../../engine/axes.ts';
+import { discard } from '../../../engine/inversion/field-memory.ts';
 import type { MisfitImage } from '../../../engine/inversion/optimiser.ts';
 import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
 import { addEntry, addScaled, joined } from '../../../engine/inversion/vectors.ts';
@@ -47,6 +48,11 @@ export async function evaluate(
 export const writeEvaluation = (stem: string, { misfit, solves, ...arrays }: Evaluation): Promise<void> =>
   writeBundle(stem, { solves }, { ...arrays, misfit: Float64Array.of(misfit) });
 
+/** Left to the collector, the images of many frequencies would pile up. Small arrays may share their memory. */
+export function release(...images: Float64Array[]): void {
+  discard(images.filter(({ byteLength, buffer }) => byteLength > 2 ** 20 && byteLength === buffer.byteLength));
+}
+
 /** The evaluation of all the tasks of several stored ones, which are read one at a time. */
 export async function sumEvaluations(stems: string[]): Promise<Evaluation> {
   let sums: Record<'misfit' | 'image' | 'illumination', Float64Array> | undefined;
@@ -56,6 +62,7 @@ export async function sumEvaluations(stems: string[]): Promise<Evaluation> {
     const { misfit, image, illumination, modelled, strengths } = arrays;
     parts.push({ modelled, strengths, solves: facts.solves });
     for (const [name, sum] of Object.entries(sums ?? {})) addScaled(sum, 1, arrays[name]);
+    if (sums) release(image, illumination);
     sums ??= { misfit, image, illumination };
   }
   if (!sums) throw new Error('There is no evaluation to sum.');

@@ -14,7 +14,7 @@ import { marked, RECEIVERS_FILE, RECORD_FILE, readJson, UNCONVERGED_FILE, writeJ
 import type { FolderOptions, ResultFolder } from '../../jobs/store/folder.ts';
 import { hasBundle, listBundles } from './bundle.ts';
 import { DataMisfit } from './data-misfit.ts';
-import { type Evaluation, evaluate, sumEvaluations, writeEvaluation } from './evaluation.ts';
+import { type Evaluation, evaluate, release, sumEvaluations, writeEvaluation } from './evaluation.ts';
 import { dataWarnings, type Fitting, inFolder, withModelling } from './fitting.ts';
 import { type Candidate, type ModelSpace, ownSpace, parametersOf } from './model-space.ts';
 import { allTasks } from './modelling.ts';
@@ -85,7 +85,9 @@ async function computeParts(subject: Subject, dir: string, options: GradientOpti
       onShot: advance,
       fromSources: options.illumination,
     };
-    await writeEvaluation(stem, await evaluate(modelling, data, { ...request, illuminate: options.illumination }));
+    const evaluation = await evaluate(modelling, data, { ...request, illuminate: options.illumination });
+    await writeEvaluation(stem, evaluation);
+    release(evaluation.image, evaluation.illumination);
   }
 }
 
@@ -170,7 +172,8 @@ async function gradientOf(fitting: Fitting, options: GradientOptions): Promise<G
   const space = await ownSpace(open, ['vp', ...others]);
   const model = await space.own();
   const subject = { ...fitting, space, model, summary: await space.summariseOwn(model) };
-  modelling.modelBytes = 32 * space.length;
+  // The sum and the part that is added to it; a tie holds vp, density and the slope between them too.
+  modelling.modelBytes = (16 + (options.illumination ? 16 : 0) + (space.tie ? 32 : 0)) * space.length;
   const gridWarnings = modelling.check(subject.summary, [...open.frequencies.keys()]);
   const warnings = [
     ...open.warnings,

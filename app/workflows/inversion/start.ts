@@ -28,6 +28,9 @@ const WORKING_ARRAYS = 24;
 /** A change of 1% in vp or density goes with 1% of this in 1 / Q. Any more, and Q takes up the errors of vp. */
 const ATTENUATION_SIZE = 0.2;
 
+/** For the checks and the pictures. */
+const CHECKS_BYTES = 40 * 2 ** 20;
+
 /** The model that an inversion starts from, and what holds it. `model` and `parts` are in the optimiser's units. */
 export interface Start extends Constraints {
   space: ModelSpace;
@@ -37,7 +40,7 @@ export interface Start extends Constraints {
   mask: Uint8Array;
   bounds: ModelBounds;
   trueModels: ByParameter<ModelValues>;
-  /** What the optimiser will hold in memory. */
+  /** What the inversion will hold in memory besides its solves. */
   bytes: number;
 }
 
@@ -75,7 +78,7 @@ async function trueModelsOf({ job, domain }: OpenJob, given: Start['given']): Pr
 }
 
 /** What the optimiser holds in memory. */
-export function optimiserBytes(open: OpenJob, lattice: Lattice): number {
+function optimiserBytes(open: OpenJob, lattice: Lattice): number {
   const { memory = DEFAULT_MEMORY, gardner } = open.job.inversion ?? {};
   const arrays = parametersOf(open).length * (WORKING_ARRAYS + 4 * memory) + (gardner ? 4 : 0);
   return 8 * nodeCount(lattice.shape) * arrays;
@@ -134,7 +137,7 @@ export async function startOf(open: OpenJob): Promise<Start> {
     parts: starts.map(partOf),
     bounds: { ...vp, ...others },
     trueModels: await trueModelsOf(open, given),
-    bytes: optimiserBytes(open, lattice),
+    bytes: optimiserBytes(open, lattice) + CHECKS_BYTES,
   };
 }
 

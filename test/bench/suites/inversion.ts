@@ -1,7 +1,9 @@
+import { execFileSync } from 'node:child_process';
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Job, openInversion } from '../../../app/index.ts';
 import { indexOfSample } from '../../../app/workflows/inversion/samples.ts';
+import { packagePath } from '../../../engine/package-root.ts';
 import { writeNpy } from '../../../models/formats/npy/write.ts';
 import { scratchFolder, sharedPath, timeCommand } from '../command.ts';
 import type { Measurement } from '../measurement.ts';
@@ -169,6 +171,40 @@ function memoryAgainstSources(): Measurement[] {
   ];
 }
 
+function memoryUnderLimit(): Measurement {
+  const folder = scratchFolder();
+  const job = { ...marmousiJob(24), frequencies: [8, 9, 10], inversion: undefined, output: { wavefield: [] } };
+  const observed = join(folder, 'observed');
+  timeCommand('solve', save(folder, 'truth.json', { ...job, ...FINER }), '--out', observed, ...THREADS);
+  const path = save(folder, 'job.json', { ...job, solver: { maxMemory: '500MiB' } });
+  const { peakBytes } = timeCommand('gradient', path, '--observed', observed, '--out', join(folder, 'out'), ...THREADS);
+  return {
+    name: 'Gradient under a maxMemory of 500 MiB: peak memory',
+    value: peakBytes / 2 ** 20,
+    unit: 'MiB',
+    atMost: 500,
+  };
+}
+
+async function streamerTutorial(): Promise<Measurement> {
+  const folder = scratchFolder();
+  execFileSync(process.execPath, [packagePath('examples/streamer/record.mjs'), folder]);
+  timeCommand('invert', join(folder, 'invert.job.json'), '--out', join(folder, 'run'), ...THREADS);
+  const { error, startError } = await (await openInversion(join(folder, 'run'))).compare();
+  return {
+    name: 'Streamer tutorial: error over that of the start',
+    value: error / startError,
+    unit: '',
+    atMost: 2 / 3,
+  };
+}
+
 export default async function inversionSuite(): Promise<Measurement[]> {
-  return [...(await buriedAnomaly()), ...(await marmousi()), ...memoryAgainstSources()];
+  return [
+    ...(await buriedAnomaly()),
+    ...(await marmousi()),
+    ...memoryAgainstSources(),
+    memoryUnderLimit(),
+    await streamerTutorial(),
+  ];
 }
