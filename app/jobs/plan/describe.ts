@@ -93,10 +93,6 @@ function describeGrid({ frequency, grid, layout }: ScheduledFrequency): GridPlan
 
 function diskBytes(open: OpenJob, { sweep }: Schedule): number {
   const { job, shots, spreads, frequencies } = open;
-  const listed = spreads.listed.sources.reduce(
-    (sum, { receivers = [] }) => sum + receivers.length,
-    spreads.listed.receivers.length,
-  );
   const formats = wavefieldFormats(job).length;
   const fields = sweep.map(({ grid }) => formats * fieldBytes(open, grid));
   // Receiver values and records are kept twice: in the journal, and in the files made from it.
@@ -107,7 +103,7 @@ function diskBytes(open: OpenJob, { sweep }: Schedule): number {
     perShot += ((job.time.snapshots?.length ?? 0) * (fields.at(-1) ?? 0)) / 2;
   }
   const pictures = formats && Math.min(job.output?.pictures ?? DEFAULT_PICTURES, sweep.length * shots.length);
-  return Math.ceil(shots.length * perShot + pictures * PICTURE_FILE_BYTES + 160 * (shots.length + listed));
+  return Math.ceil(shots.length * perShot + pictures * PICTURE_FILE_BYTES + 160 * (shots.length + spreads.listedCount));
 }
 
 type GridOf = (frequency: number) => Grid;

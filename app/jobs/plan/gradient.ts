@@ -3,7 +3,7 @@ import { InputError } from '../../../engine/errors.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import { hasColumns, mediumSize } from '../../../engine/grid/medium.ts';
 import { gridAt, type OpenJob } from '../problem/open.ts';
-import { BARE_PROCESS_BYTES } from './host-memory.ts';
+import { BARE_PROCESS_BYTES, BYTES_PER_RECEIVER } from './host-memory.ts';
 import { chooseLayout, type Layout } from './layout.ts';
 import type { Resources } from './resources.ts';
 import type { FrequencyPlan } from './schedule.ts';
@@ -35,7 +35,13 @@ function layoutOf(open: OpenJob, resources: Resources, grid: Grid, { shots, mode
     GARBAGE.most,
     GARBAGE.perUnknown * grid.unknowns + GARBAGE.perModelByte * modelBytes + GARBAGE.perValue * values,
   );
-  const hostBytes = BARE_PROCESS_BYTES + sumBytes + BYTES_PER_VALUE * values + modelBytes + garbageBytes;
+  const hostBytes =
+    BARE_PROCESS_BYTES +
+    BYTES_PER_RECEIVER * open.spreads.listedCount +
+    sumBytes +
+    BYTES_PER_VALUE * values +
+    modelBytes +
+    garbageBytes;
   return chooseLayout(grid, settings, { ...resources, shots, fieldBytes: FIELDS_PER_SHOT * fieldBytes, hostBytes });
 }
 

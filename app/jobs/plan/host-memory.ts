@@ -8,6 +8,8 @@ const MIB = 2 ** 20;
 export const BARE_PROCESS_BYTES = 80 * MIB;
 const PICTURE_BYTES = 32 * MIB;
 const BYTES_PER_RECORD = 2000;
+/** With its copies in the run's record, and the garbage that they leave. */
+export const BYTES_PER_RECEIVER = 400;
 /** A thread lets about this much garbage lie before it collects. */
 const GARBAGE_PER_THREAD = 32 * MIB;
 const GARBAGE = { perModelSample: 24, perUnknown: 16, perSolve: 30_000 };
@@ -37,7 +39,11 @@ export function hostBytes(
   const { job, shots, spreads, frequencies } = open;
   const solves = shots.length * frequencies.length;
   const panelBytes = 16 * shots.length * spreads.channels;
-  const base = BARE_PROCESS_BYTES + BYTES_PER_RECORD * solves + garbageBytes(open, grids, solves, threads);
+  const base =
+    BARE_PROCESS_BYTES +
+    BYTES_PER_RECORD * solves +
+    BYTES_PER_RECEIVER * spreads.listedCount +
+    garbageBytes(open, grids, solves, threads);
   if (inMemory) return grids.reduce((sum, grid) => sum + panelBytes + shots.length * fieldBytes(open, grid), base);
   const draws = (job.time || wavefieldFormats(job).length > 0) && job.output?.pictures !== 0;
   return base + (reciprocity ? panelBytes : 0) + (draws ? PICTURE_BYTES : 0);

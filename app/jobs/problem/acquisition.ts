@@ -20,8 +20,6 @@ export interface Experiment {
   receivers: DirectedPoint[];
   /** From the values at `receivers` to the traces of the shot, or of the station. */
   recorder: Recorder;
-  /** A receiver of the survey is fired, and its sources are sampled. */
-  reciprocal?: boolean;
 }
 
 /** The solve of a shot, or under reciprocity of a station. */
@@ -98,7 +96,6 @@ export async function reciprocalAcquisition(open: OpenJob, stations: Stations): 
       factor: ONE,
       receivers,
       recorder,
-      reciprocal: true,
     };
   };
 }

@@ -5,7 +5,7 @@ import { nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Domain, Lattice } from '../../../engine/grid/geometry.ts';
 import type { EarthModel } from '../../../engine/grid/property.ts';
-import type { SeaFloor } from '../../../models/bathymetry.ts';
+import { type SeaFloor, underWater } from '../../../models/bathymetry.ts';
 import { alignWithVp, checkAgreement, type Footprint } from '../../../models/checks/agreement.ts';
 import { axesOf, byAxis, describeShape, fullShape } from '../../../models/common/layout.ts';
 import type { MapPlacement } from '../../../models/common/map-placement.ts';
@@ -110,10 +110,7 @@ async function addWaterLayer(
 ): Promise<SeaFloor> {
   if (!x || !z)
     throw new InputError('A model of numbers or layers has no extent to lay bathymetry over. Give "domain".');
-  const [{ readSeaFloor }, { underWater }] = await Promise.all([
-    import('../../../models/sea-floor.ts'),
-    import('../../../models/bathymetry.ts'),
-  ]);
+  const { readSeaFloor } = await import('../../../models/sea-floor.ts');
   const [domain, files, notes] = [{ x, y, z }, new FileSet(), emptyNotes()];
   opening.fileSets.push(files);
   opening.notes.push(notes);

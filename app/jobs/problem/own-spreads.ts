@@ -8,6 +8,8 @@ import type { SurveyPoint } from './points.ts';
 const keyOf = (shot: string | Point): string =>
   typeof shot === 'string' ? `name ${shot}` : [shot.x, shot.y, shot.z].map((metres) => Math.round(100 * metres)).join();
 
+const untied = ({ shot: _, ...receiver }: SurveyPoint): SurveyPoint => receiver;
+
 /** For a source, its share of some receivers in their order; undefined if none is tied to it. */
 function shareOf(receivers: SurveyPoint[]): (source: SurveyPoint) => SurveyPoint[] | undefined {
   const [common, tied, places] = [[] as number[], new Map<string, number[]>(), [] as Point[]];
@@ -24,7 +26,7 @@ function shareOf(receivers: SurveyPoint[]): (source: SurveyPoint) => SurveyPoint
     const shots = [source.name, places[nearest(source)?.index ?? -1]].filter((shot) => shot !== undefined);
     const own = shots.flatMap((shot) => tied.get(keyOf(shot)) ?? []);
     if (own.length === 0) return undefined;
-    return [...common, ...own].sort((a, b) => a - b).map((index) => receivers[index]);
+    return [...common, ...own].sort((a, b) => a - b).map((index) => untied(receivers[index]));
   };
 }
 

@@ -82,10 +82,10 @@ function linePoints({ from, to, count, spacing }: LineSpec, place: Place, where:
   }
   const [start, end] = [place(from), place(to)];
   const length = Math.hypot(...AXES.map((axis) => end[axis] - start[axis]));
-  return shares(`${where}.line`, length, count, spacing, 'spacing').map((share) => ({
-    ...start,
-    ...perAxis((axis) => between(start[axis], end[axis], share)),
-  }));
+  return shares(`${where}.line`, length, count, spacing, 'spacing').map((share) => {
+    const point = perAxis((axis) => between(start[axis], end[axis], share));
+    return start.datum ? { ...point, datum: start.datum } : point;
+  });
 }
 
 function axisValues(values: AxisValues, where: string): number[] {

@@ -29,14 +29,12 @@ export const sensorOf = ({ x, y, z, component = 'p' }: Receiver): DirectedPoint 
 /** Rounded to a nanometre, so that shots which pass over one place agree on it. */
 const shifted = (offset: number, from: number): number => Math.round((offset + from) * 1e9) / 1e9;
 
-export function towedBy<R extends ListedReceiver>(
-  { relativeTo, ...receiver }: R,
-  source: Xyz,
-): Omit<R, 'relativeTo'> & Point {
-  const { x, y = 0, z } = receiver;
-  return relativeTo
-    ? { ...receiver, x: shifted(x, source.x), y: shifted(y, source.y ?? 0), z }
-    : { ...receiver, x, y, z };
+/** A receiver where it lies for a source. One that needs no change is not copied, since there may be millions. */
+export function towedBy<R extends ListedReceiver>(listed: R, source: Xyz): Omit<R, 'relativeTo'> & Point {
+  const { x, y = 0, z } = listed;
+  if (!listed.relativeTo) return listed.y === undefined ? { ...listed, x, y, z } : (listed as R & Point);
+  const { relativeTo: _, ...receiver } = listed;
+  return { ...receiver, x: shifted(x, source.x), y: shifted(y, source.y ?? 0), z };
 }
 
 /**
@@ -65,6 +63,14 @@ export class Spreads {
 
   get shots(): number {
     return this.#shots.length;
+  }
+
+  /** How many receivers are held one by one. */
+  get listedCount(): number {
+    return this.listed.sources.reduce(
+      (sum, { receivers = [] }) => sum + receivers.length,
+      this.listed.receivers.length,
+    );
   }
 
   get hasVelocities(): boolean {

@@ -64,7 +64,7 @@ async function listSurvey(
 ): Promise<ListedSurvey> {
   const placed = async (spread: SurveyPoint[], source?: number): Promise<Receiver[]> => {
     const whose = source === undefined ? '' : ` of source ${source}`;
-    const towed = spread.map(({ shot: _, ...receiver }) => towedBy(receiver, sources[source ?? 0]));
+    const towed = spread.map((receiver) => towedBy(receiver, sources[source ?? 0]));
     return keepInside(await datums.settle(towed, (index) => `Receiver ${index}${whose}`), 'Receiver', domain, whose);
   };
   const listed: ListedSurvey = { sources: sources.map(({ x, y, z }) => ({ x, y, z })), receivers: [] };

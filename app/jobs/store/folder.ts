@@ -2,8 +2,9 @@ import { existsSync, statSync } from 'node:fs';
 import { readdir, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
+import { writeAtomically } from '../../../models/io/atomic.ts';
 import type { Shard } from '../plan/resources.ts';
-import { isProduct, isTemporary, PRODUCT_FOLDERS, readJson, STATE_FOLDER, writeJson } from './files.ts';
+import { isProduct, isTemporary, PRODUCT_FOLDERS, readJson, STATE_FOLDER } from './files.ts';
 import { type Holder, Locks, type Release } from './locks.ts';
 
 export interface FolderOptions {
@@ -85,7 +86,8 @@ export class ResultFolder {
       const resumed = await this.#checkOwner(identity, products);
       if (workers.length === 0) await this.#remove(isTemporary);
       if (!resumed || workers.length === 0) {
-        await writeJson(this.#manifestPath, { formatVersion: STORE_VERSION, identity, header });
+        // Not indented, since it may list millions of receivers.
+        await writeAtomically(this.#manifestPath, JSON.stringify({ formatVersion: STORE_VERSION, identity, header }));
       }
       const release = await this.#locks.tryAcquire(part);
       if (!release) throw this.#busy();
