@@ -39,7 +39,8 @@ export function resolvedJob(open: OpenJob): ResolvedJob {
       ...(name !== undefined && { name }),
       ...((weight.re !== 1 || weight.im !== 0) && { weight }),
       ...(position.direction && { force: toXyz(position.direction, domain) }),
-      ...(receivers && { receivers: recorded(receivers) }),
+      // Shared and not copied, since there may be millions.
+      ...(receivers && { receivers }),
     };
   });
   const plain = JSON.parse(JSON.stringify(resolved, (_, value) => (ArrayBuffer.isView(value) ? undefined : value)));

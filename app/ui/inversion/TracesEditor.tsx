@@ -56,11 +56,7 @@ function WindowFields({ window }: Pick<TracesSpec, 'window'>): ReactNode {
   }
   return (
     <>
-      <Button
-        size="compact-xs"
-        variant="default"
-        onClick={() => (window ? set({ window: undefined }) : attempt(choosePicks))}
-      >
+      <Button variant="default" onClick={() => (window ? set({ window: undefined }) : attempt(choosePicks))}>
         {window ? `Remove the window around ${fileName(window.picks.file)}` : 'Window around picks…'}
       </Button>
       {window && (

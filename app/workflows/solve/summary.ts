@@ -13,10 +13,28 @@ import type { Journal } from '../../jobs/store/journal.ts';
 
 const VALUES_PER_WRITE = 2 ** 16;
 
+/** In pieces, since the sources' own spreads may be many megabytes. */
+function* jobText({ sources, ...rest }: RunRecord['job']): Generator<string> {
+  let text = `${JSON.stringify(rest).slice(0, -1)},"sources":[`;
+  for (const [index, source] of sources.entries()) {
+    text += `${index ? ',' : ''}${JSON.stringify(source)}`;
+    if (text.length < 2 ** 16) continue;
+    yield text;
+    text = '';
+  }
+  yield `${text}]}`;
+}
+
 /** One line for each solve: short enough to read, and never held whole. */
 function* recordText({ solves, reciprocalSolves, ...rest }: RunRecord): Generator<string> {
-  const entries = Object.entries(rest).filter(([, value]) => value !== undefined);
-  let text = `{\n${entries.map(([key, value]) => `  "${key}": ${JSON.stringify(value)}`).join(',\n')}`;
+  let text = '{';
+  for (const [index, [key, value]] of Object.entries(rest)
+    .filter(([, value]) => value !== undefined)
+    .entries()) {
+    yield `${text}${index ? ',' : ''}\n  "${key}": `;
+    text = '';
+    yield* key === 'job' ? jobText(rest.job) : [JSON.stringify(value)];
+  }
   for (const [key, list] of Object.entries({ solves, reciprocalSolves })) {
     if (!list) continue;
     text += `,\n  "${key}": [`;
