@@ -80,6 +80,8 @@ export async function reciprocalAcquisition(open: OpenJob, stations: Stations): 
   const { shots, sources, spreads } = open;
   const densityAt = await densityOf(open, open.model, stations.receivers);
   const weights = sources.map(({ position, weight }) => scale(weight, 1 / densityAt(position)));
+  // Stations that record the same shots share one list of points, and so its weights.
+  let sampled: DirectedPoint[] = [];
   return (frequency, station) => {
     const [receiver, traces] = [stations.receivers[station], stations.tracesOf(station)];
     const density = densityAt(receiver);
@@ -91,10 +93,11 @@ export async function reciprocalAcquisition(open: OpenJob, stations: Stations): 
         recorder.connect(slot, mul(weights[member], common));
       }
     }
+    if (receivers.length !== sampled.length || receivers.some((point, i) => point !== sampled[i])) sampled = receivers;
     return {
       sources: [{ position: sensorOf(receiver), density, weight: ONE }],
       factor: ONE,
-      receivers,
+      receivers: sampled,
       recorder,
     };
   };
