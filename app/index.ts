@@ -81,3 +81,7 @@ export { startingModel } from './workflows/inversion/start.ts';
 export type { ProgressDetail, ProgressEvent, ProgressTotals, Stage } from './workflows/solve/progress.ts';
 export type { SolveOptions } from './workflows/solve/run-job.ts';
 export { solve } from './workflows/solve/solve.ts';
+export { openTomography } from './workflows/tomography/folder.ts';
+export type { PickFit, Tomography, TomographyRecord } from './workflows/tomography/record.ts';
+export { type TomographyOptions, tomography } from './workflows/tomography/tomography.ts';
+export { type TraveltimeOptions, type Traveltimes, traveltimes } from './workflows/tomography/traveltimes.ts';

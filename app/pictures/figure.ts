@@ -9,6 +9,9 @@ export interface PanelAxis {
   to: number;
 }
 
+/** Draws within a panel's frame. `place` gives the pixel of a point in the axes' units. */
+export type Overlay = (page: Page, place: (x: number, y: number) => number[]) => void;
+
 export interface Panel extends Raster {
   title: string;
   x: PanelAxis;
@@ -18,6 +21,14 @@ export interface Panel extends Raster {
   /** `equal`, the default, keeps the axes to one scale as far as the page allows. */
   aspect?: 'equal' | 'free';
   marks?: { x: number; y: number }[];
+  overlay?: Overlay;
+}
+
+/** Axes with a drawing and no raster. It takes its share of the row's width. */
+export interface Chart extends Pick<Panel, 'title' | 'x' | 'y' | 'marks'> {
+  overlay: Overlay;
+  height?: number;
+  scale?: undefined;
 }
 
 export interface Figure {
@@ -25,7 +36,7 @@ export interface Figure {
   subtitle?: string;
   /** Set in red above the panels. */
   alert?: string;
-  rows: Panel[][];
+  rows: (Panel | Chart)[][];
 }
 
 const MARGIN = { left: 78, top: 34, right: 18, bottom: 54 };
@@ -51,11 +62,13 @@ function drawSideTicks(page: Page, axis: Omit<PanelAxis, 'label'>, box: Box, x: 
   }
 }
 
-function drawPanel(page: Page, panel: Panel, box: Box): void {
+function drawPanel(page: Page, panel: Panel | Chart, box: Box): void {
   const { left, top, width, height } = box;
   const bottom = top + height;
   const xOf = (value: number): number => left + width * shareOf(panel.x, value);
-  page.image(colourRaster(panel, panel.scale), box);
+  const yOf = (value: number): number => top + height * shareOf(panel.y, value);
+  if (panel.scale) page.image(colourRaster(panel, panel.scale), box);
+  if (panel.overlay) page.within(box, () => panel.overlay?.(page, (x, y) => [xOf(x), yOf(y)]));
   page.text(panel.title, left, top - 9, { bold: true });
   page.text(panel.x.label, left + width / 2, bottom + 40, { align: 'center' });
   page.text(panel.y.label, left - 58, top + height / 2, { align: 'center', upright: true });
@@ -64,7 +77,7 @@ function drawPanel(page: Page, panel: Panel, box: Box): void {
     page.text(tickLabel(value), xOf(value), bottom + 20, { align: 'center' });
   }
   drawSideTicks(page, panel.y, box, left, -1);
-  for (const { x, y } of panel.marks ?? []) page.dot(xOf(x), top + height * shareOf(panel.y, y));
+  for (const { x, y } of panel.marks ?? []) page.dot(xOf(x), yOf(y));
 }
 
 function drawColourBar(page: Page, scale: ColourScale, box: Box): void {
@@ -75,29 +88,29 @@ function drawColourBar(page: Page, scale: ColourScale, box: Box): void {
   page.text(scale.label, box.left + BAR.withLabels - 22, box.top + box.height / 2, { align: 'center', upright: true });
 }
 
-function sizesOf(row: Panel[]): { width: number; height: number }[] {
+function sizesOf(row: (Panel | Chart)[]): { width: number; height: number }[] {
   const span = ({ from, to }: PanelAxis): number => Math.abs(to - from) || 1;
-  const equal = row.filter(({ aspect }) => aspect !== 'free');
+  const equal = row.filter((panel) => panel.scale && panel.aspect !== 'free');
   const share = PLOT.rowWidth / row.length;
   const pixelsPerUnit = Math.min(
     (share * equal.length) / equal.reduce((sum, { x }) => sum + span(x), 0),
     ...equal.map(({ y }) => PLOT.height / span(y)),
   );
   const side = (axis: PanelAxis): number => Math.round(Math.max(PLOT.leastSide, pixelsPerUnit * span(axis)));
-  return row.map(({ aspect, x, y }) =>
-    aspect === 'free'
-      ? { width: Math.round(Math.min(share, 720)), height: PLOT.height }
-      : { width: side(x), height: side(y) },
-  );
+  return row.map((panel) => {
+    if (!panel.scale) return { width: Math.round(share), height: panel.height ?? PLOT.height };
+    if (panel.aspect === 'free') return { width: Math.round(Math.min(share, 720)), height: PLOT.height };
+    return { width: side(panel.x), height: side(panel.y) };
+  });
 }
 
 interface Placed {
-  panel: Panel;
+  panel: Panel | Chart;
   box: Box;
   bar?: Box;
 }
 
-function layOut(rows: Panel[][], firstTop: number): { placed: Placed[]; width: number; height: number } {
+function layOut(rows: Figure['rows'], firstTop: number): { placed: Placed[]; width: number; height: number } {
   const placed: Placed[] = [];
   let [top, width] = [firstTop, LEAST_WIDTH];
   for (const row of rows) {
@@ -106,7 +119,8 @@ function layOut(rows: Panel[][], firstTop: number): { placed: Placed[]; width: n
     for (const [index, panel] of row.entries()) {
       const box = { left: left + MARGIN.left, top: top + MARGIN.top, ...sizes[index] };
       left = box.left + box.width + MARGIN.right;
-      const bar = row[index + 1]?.scale === panel.scale ? undefined : { ...box, left, width: BAR.width };
+      const bar =
+        !panel.scale || row[index + 1]?.scale === panel.scale ? undefined : { ...box, left, width: BAR.width };
       if (bar) left += BAR.withLabels;
       placed.push({ panel, box, bar });
     }
@@ -125,7 +139,7 @@ export function figurePng({ title, subtitle, alert, rows }: Figure): Promise<Uin
   if (alert) page.text(alert, 24, alertTop + 15, { size: 15, bold: true, colour: '#c00000' });
   for (const { panel, box, bar } of placed) {
     drawPanel(page, panel, box);
-    if (bar) drawColourBar(page, panel.scale, bar);
+    if (bar && panel.scale) drawColourBar(page, panel.scale, bar);
   }
   return page.png();
 }

@@ -83,6 +83,34 @@ export class Page {
     pen.stroke();
   }
 
+  area(corners: number[][], colour: string): void {
+    const pen = this.#pen;
+    pen.beginPath();
+    for (const [x, y] of corners) pen.lineTo(x, y);
+    pen.fillStyle = colour;
+    pen.fill();
+  }
+
+  spot([x, y]: number[], radius: number, colour: string): void {
+    const pen = this.#pen;
+    pen.beginPath();
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    pen.fillStyle = colour;
+    pen.fill();
+  }
+
+  /** Keeps a drawing inside a box, and frames it. */
+  within({ left, top, width, height }: Box, draw: () => void): void {
+    const pen = this.#pen;
+    pen.save();
+    pen.beginPath();
+    pen.rect(left, top, width, height);
+    pen.clip();
+    draw();
+    pen.restore();
+    pen.strokeRect(sharp(left), sharp(top), width, height);
+  }
+
   /** Stretches the pixels over a box, and frames it. */
   image({ width, height, data }: Pixels, box: Box): void {
     const tile = createCanvas(width, height);

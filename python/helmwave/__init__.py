@@ -12,6 +12,7 @@ from ._models import read_model
 from ._operators import Gradient, Operators, open_operators
 from ._progress import Progress
 from ._runs import Run, open_run, plan, solve
+from ._tomography import Tomography, tomography, traveltimes
 from ._volume import Volume
 
 __version__ = "0.1.0"
@@ -28,6 +29,7 @@ __all__ = [
     "Progress",
     "Run",
     "Solution",
+    "Tomography",
     "UnconvergedError",
     "Volume",
     "invert",
@@ -39,4 +41,6 @@ __all__ = [
     "read_model",
     "shutdown",
     "solve",
+    "tomography",
+    "traveltimes",
 ]

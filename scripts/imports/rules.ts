@@ -9,6 +9,8 @@ export const LAYERS = [
   ['engine/linalg'],
   ['engine/precond'],
   ['engine/grid'],
+  ['engine/traveltime'],
+  ['engine/tomography'],
   ['engine/physics'],
   ['engine/methods'],
   ['engine/signal'],

@@ -18,6 +18,7 @@ const run = ({ path }: Python, script: string) => start([path, '-c', IN_FOLDER, 
 const FILES: Record<string, { needs: string[]; once?: boolean }> = {
   'test_process.py': { needs: [], once: true },
   'test_install.py': { needs: ['pip'], once: true },
+  'test_tomography.py': { needs: [], once: true },
   'test_xarray.py': { needs: ['xarray'] },
   'test_torch.py': { needs: ['torch'] },
 };

@@ -28,10 +28,10 @@ export function shardOption(text: string): Shard {
 export const backendOption = (): Option =>
   new Option('--backend <name>', 'the kernels to run (default: native where it is built)').choices(BACKENDS);
 
-export const withResources = (command: Command): Command =>
-  command
-    .option('--threads <count>', 'how many threads to use (default: every core)', wholeNumber)
-    .addOption(backendOption());
+export const withThreads = (command: Command): Command =>
+  command.option('--threads <count>', 'how many threads to use (default: every core)', wholeNumber);
+
+export const withResources = (command: Command): Command => withThreads(command).addOption(backendOption());
 
 export function refuseExisting(paths: string[], overwrite = false): void {
   const taken = overwrite ? undefined : paths.find((path) => existsSync(path));

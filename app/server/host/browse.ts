@@ -21,10 +21,13 @@ export interface Listing {
   places: Entry[];
 }
 
-/** A run's own `run.json` stands for its folder. One that was cut short may have only its state. */
+/** A run's or a tomography's own record stands for its folder. */
+const RECORDS = ['run.json', 'tomography.json'];
+
+/** A run that was cut short may have only its state. */
 export function describePath(path: string): Entry {
   const stats = statSync(path);
-  if (basename(path) === 'run.json') return describePath(dirname(path));
+  if (RECORDS.includes(basename(path))) return describePath(dirname(path));
   const folderKind = ['run.json', STATE_FOLDER].some((name) => existsSync(join(path, name))) ? 'run' : 'folder';
   const fileKind = /\.(json|ya?ml)$/i.test(path) ? 'job' : 'file';
   return { name: basename(path) || path, path, kind: stats.isDirectory() ? folderKind : fileKind, bytes: stats.size };
@@ -44,7 +47,7 @@ export function listFolder(given: string, access: Access): Listing {
   const folder = access.check(given);
   const order = new Intl.Collator('en', { numeric: true });
   const entries = readdirSync(folder)
-    .filter((name) => !name.startsWith('.') && name !== 'run.json' && access.permits(join(folder, name)))
+    .filter((name) => !name.startsWith('.') && !RECORDS.includes(name) && access.permits(join(folder, name)))
     .flatMap((name) => describeReadable(join(folder, name)))
     .sort((a, b) => Number(isFolder(b)) - Number(isFolder(a)) || order.compare(a.name, b.name));
   const parent = dirname(folder);

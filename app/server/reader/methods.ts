@@ -6,6 +6,7 @@ import { MODEL_METHODS } from './model-methods.ts';
 import { OBSERVED_METHODS } from './observed-methods.ts';
 import { RUN_METHODS } from './run-methods.ts';
 import { RUNS_METHODS } from './runs-methods.ts';
+import { TOMOGRAPHY_METHODS } from './tomography-methods.ts';
 
 /** Requests that the reader process answers. Each is `(params, access: Access) => Promise<result>`. */
 export const READER_METHODS = {
@@ -17,4 +18,5 @@ export const READER_METHODS = {
   ...OBSERVED_METHODS,
   ...RUN_METHODS,
   ...RUNS_METHODS,
+  ...TOMOGRAPHY_METHODS,
 };

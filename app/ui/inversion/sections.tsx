@@ -1,14 +1,13 @@
-import { Slider } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Axis } from '../../../engine/axes.ts';
 import type { Lattice } from '../../../engine/grid/geometry.ts';
 import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
-import { extent, type Samples } from '../../server/sampling/samples.ts';
-import { formatMetres } from '../common/format.ts';
+import type { Cut } from '../../server/sampling/planes.ts';
+import type { Samples } from '../../server/sampling/samples.ts';
 import { AXIS_LABELS, PLANES } from '../common/geometry.ts';
-import { Choice } from '../controls/fields.tsx';
 import { type ColourScale, finiteRange, quantile } from '../render/paint.ts';
 import { modelScale, QUANTITIES } from '../render/scales.ts';
+import { CutControls } from '../views/CutControls.tsx';
 import type { CellAxis, ImagePlotProps } from '../views/ImagePlot.tsx';
 import { setInversion, useInversion } from './state.ts';
 
@@ -49,39 +48,17 @@ export function pictureOf({ lattice, values }: Samples, scale: ColourScale): Pic
   return { values, scale, across: cells(across), down: { ...cells(down), upward: down === 'y' } };
 }
 
-/** Chooses the plane through a 3D model. */
-function CutControls({ lattice }: { lattice?: Lattice }): ReactNode {
-  const { normal, at } = useInversion((view) => view.cut);
-  if (!lattice || lattice.shape.y === 1) return null;
-  const [min, max] = extent(lattice)[normal];
-  const step = lattice.spacing[normal];
-  const value = at ?? min + step * Math.round((max - min) / 2 / step);
-  return (
-    <div className="cut-bar">
-      <Choice
-        name="Plane"
-        options={{ y: 'y =', x: 'x =', z: 'Depth =' }}
-        value={normal}
-        onChange={(axis) => setInversion({ cut: { normal: axis }, column: undefined })}
-      />
-      <span className="unit">{formatMetres(value)}</span>
-      <Slider
-        {...{ thumbLabel: 'Position of the plane', min, max, step, value }}
-        onChange={(to) => setInversion({ cut: { normal, at: to } })}
-      />
-    </div>
-  );
-}
-
 /** Sections with more than this depth for their width stand side by side. */
 const TALL = 0.7;
 
 export function SectionArea(props: { lattice?: Lattice; picture?: Picture; children: ReactNode }): ReactNode {
   const { lattice, picture, children } = props;
+  const cut = useInversion((view) => view.cut);
+  const move = (to: Cut): void => setInversion({ cut: to, ...(to.normal !== cut.normal && { column: undefined }) });
   const lengthOf = ({ count, step }: CellAxis): number => count * step;
   return (
     <>
-      <CutControls lattice={lattice} />
+      <CutControls lattice={lattice} cut={cut} onChange={move} />
       <div className="figure-area" data-tall={picture && lengthOf(picture.down) > TALL * lengthOf(picture.across)}>
         {children}
       </div>

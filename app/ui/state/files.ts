@@ -90,10 +90,10 @@ export function beginWithModel(spec: FileSpec, template?: Job): void {
 /** Opens a run folder, a job or a model, whichever the path is. */
 export async function openPath(given: string): Promise<void> {
   const { kind, path } = await call('path.describe', given);
-  if (kind === 'file') return beginWithModel({ file: path });
   for (const workspace of WORKSPACES) {
     if (await workspace.open?.(path)) return useSession.setState({ screen: workspace.id });
   }
+  if (kind === 'file') return beginWithModel({ file: path });
   if (kind === 'run') return showRun(path, true);
   if (kind === 'folder')
     throw new Error(`${fileName(path)} holds no run.json. Choose a folder that a run has written.`);

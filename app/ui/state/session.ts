@@ -110,7 +110,7 @@ export interface Workspace {
   Screen: ComponentType;
   /** What menus and keys do while the workspace is shown. Others that act on a job are disabled. */
   commands?: Partial<Record<CommandName, () => unknown>>;
-  /** Offered every job file and run folder before modelling is. True means that it was opened here. */
+  /** Offered every file and folder before modelling is. True means that it was opened here. */
   open?(path: string, keepsJob?: boolean): Promise<boolean>;
   /** The folder whose results are on screen, which `open` is given again after a reload, with `keepsJob`. */
   shown?(): string | undefined;

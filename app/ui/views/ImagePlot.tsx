@@ -2,7 +2,7 @@ import { type ReactNode, useMemo } from 'react';
 import type { Interval } from '../../../engine/grid/geometry.ts';
 import { formatNumber } from '../common/format.ts';
 import { lengthOf } from '../common/geometry.ts';
-import { drawImageOver, type PlotAxis, type Size } from '../render/frame.ts';
+import { drawImageOver, type Frame, type Ink, type Pen, type PlotAxis, type Size } from '../render/frame.ts';
 import { type ColourScale, paint } from '../render/paint.ts';
 import { Plot } from './Plot.tsx';
 
@@ -21,13 +21,15 @@ export interface ImagePlotProps {
   across: CellAxis;
   down: CellAxis;
   scale: ColourScale;
+  /** Draws over the image, within its frame. */
+  overlay?(pen: Pen, frame: Frame, ink: Ink): void;
   onPick?(column: number, row: number): void;
 }
 
 const rangeOf = ({ count, first, step }: CellAxis): Interval => [first - step / 2, first + (count - 0.5) * step];
 
 /** A table of values as an image with axes, which can be zoomed and read with the pointer. */
-export function ImagePlot({ label, size, values, across, down, scale, onPick }: ImagePlotProps): ReactNode {
+export function ImagePlot({ label, size, values, across, down, scale, overlay, onPick }: ImagePlotProps): ReactNode {
   const whole = [rangeOf(across), rangeOf(down)];
   const image = useMemo(() => {
     const pixels = new ImageData(across.count, down.count);
@@ -55,9 +57,10 @@ export function ImagePlot({ label, size, values, across, down, scale, onPick }: 
       {...{ label, size, read }}
       across={{ ...across, range: whole[0] }}
       down={{ ...down, range: whole[1] }}
-      draw={(pen, frame) => {
+      draw={(pen, frame, ink) => {
         pen.imageSmoothingEnabled = false;
         drawImageOver(pen, frame, image, whole[0], whole[1]);
+        overlay?.(pen, frame, ink);
       }}
       onPick={(place) => onPick?.(...(cellAt(place) as [number, number]))}
     />

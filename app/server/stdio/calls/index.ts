@@ -10,6 +10,8 @@ export const CALLS: Record<string, () => Promise<Call>> = {
   openInversion: async () => (await import('./inversion.ts')).openInversionCall,
   inversionVolume: async () => (await import('./inversion.ts')).inversionVolumeCall,
   inversionDataFit: async () => (await import('./inversion.ts')).inversionDataFitCall,
+  traveltimes: async () => (await import('./tomography.ts')).traveltimesCall,
+  tomography: async () => (await import('./tomography.ts')).tomographyCall,
   openOperators: async () => (await import('./operators.ts')).openOperatorsCall,
   openHelmholtz: async () => (await import('./helmholtz.ts')).openHelmholtzCall,
 };
