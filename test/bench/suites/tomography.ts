@@ -73,10 +73,11 @@ export async function methods(): Promise<Measurement[]> {
   for (const [name, file] of FIELD) {
     for (const method of STEP_METHODS) {
       const before = process.cpuUsage();
-      const { history } = (await tomography(sharedPath('data/field', file), { method, threads: 1 })).record;
+      const { history } = (await tomography(sharedPath('data/field', file), { method, threads: 1, iterations: 1 }))
+        .record;
       const inner = history.reduce((sum, step) => sum + step.innerIterations, 0) / (history.length - 1);
       rows.push({
-        name: `${name}: CPU time with ${method}`,
+        name: `${name}: CPU time of one iteration with ${method}`,
         value: process.cpuUsage(before).user / 1e6,
         unit: 's',
         note: `${inner.toFixed(0)} LSQR iterations a step`,
