@@ -61,7 +61,7 @@ function describeInversion(plan: InversionPlan, { threads, assumptions }: Plan):
     ['Solves', `up to about ${formatCount(roundTo(plan.solves, 2))}`],
     ['Memory', `${formatBytes(plan.peakMemoryBytes)} at the peak`],
     ['Disk', `up to ${formatBytes(plan.diskBytes)}`],
-    ['Time', `up to roughly ${formatSeconds(plan.seconds)} on ${countOf(threads, 'thread')}`],
+    ['Time', `roughly ${formatSeconds(plan.seconds)} on ${countOf(threads, 'thread')}, with every iteration`],
     ...plan.assumptions.filter((one) => !assumptions.includes(one)).map((assumption) => ['Assumed', assumption]),
   ];
   const rows = plan.groups.map((group) => [

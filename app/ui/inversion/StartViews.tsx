@@ -28,7 +28,7 @@ function useDataCheck(): Answer<InversionPlan> {
 
 export function CostLine(): ReactNode {
   const { data } = useCost();
-  return data && <Hint>{`${formatEstimate(data.seconds)} at most, ${formatBytes(data.peakMemoryBytes)}`}</Hint>;
+  return data && <Hint>{`${formatEstimate(data.seconds)}, ${formatBytes(data.peakMemoryBytes)}`}</Hint>;
 }
 
 export function DataCheck(): ReactNode {
@@ -47,7 +47,7 @@ function Cost(): ReactNode {
   const { data: plan, error, busy } = useCost();
   const checked = useDataCheck().data ?? plan;
   const facts = plan && {
-    Time: `${formatEstimate(plan.seconds)} at most`,
+    Time: formatEstimate(plan.seconds),
     Memory: formatBytes(plan.peakMemoryBytes),
     Disk: formatBytes(plan.diskBytes),
     'Free samples': `${formatCount(plan.freeSamples)} of ${formatCount(plan.samples)}`,

@@ -1,6 +1,7 @@
 // What an inversion would take, without solving.
 import { nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
+import { hasColumns, mediumSize } from '../../../engine/grid/medium.ts';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import { DEFAULT_INNER_ITERATIONS, DEFAULT_MEMORY } from '../../../engine/inversion/optimiser.ts';
 import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
@@ -44,8 +45,15 @@ export interface InversionPlan {
 
 /** Gradients for each iteration that the line search accepts. */
 const TRIALS = 1.15;
-/** Fitted to the command on one thread: the work on each sample of the model, and on each trace, in an evaluation. */
-const SECONDS = { startUp: 1.5, perSample: 5e-7, perTrace: 2e-6, perFieldValue: 2e-8 };
+/** The work of an evaluation beside its solves, roughly as the command takes on one thread. */
+const SECONDS = {
+  startUp: 1.5,
+  perSample: 5e-7,
+  perTrace: 2e-6,
+  perMovingTrace: 1e-4,
+  perColumn: 4e-3,
+  perFieldValue: 2e-8,
+};
 const PICTURES_BYTES = 1.5e6;
 
 function planGroup(modelling: Modelling, start: Start, summary: ModelSummary, group: InversionGroup): GroupPlan {
@@ -72,7 +80,10 @@ function planGroup(modelling: Modelling, start: Start, summary: ModelSummary, gr
     const tasks = tasksOf(indices, [...shots.keys()].slice(0, count));
     for (const { layout, grid, shots: fired } of modelling.plansOf(summary, tasks)) {
       const solving = solvesEach * (layout.seconds + SECONDS.perFieldValue * fired * grid.unknowns);
-      const rest = SECONDS.perSample * start.model.length + SECONDS.perTrace * count * spreads.channels;
+      const columns = hasColumns(grid) ? mediumSize(grid) / grid.lattice.shape.z : 0;
+      const perTrace = spreads.fixed ? SECONDS.perTrace : SECONDS.perMovingTrace;
+      const rest =
+        SECONDS.perSample * start.model.length + SECONDS.perColumn * columns + perTrace * count * spreads.channels;
       plan.unknowns = Math.max(plan.unknowns, grid.unknowns);
       plan.peakMemoryBytes = Math.max(plan.peakMemoryBytes, layout.memoryBytes);
       plan.solves += Math.round(passes * solvesEach * fired);

@@ -82,7 +82,7 @@ describe('an inversion in the app', () => {
     expect(await velocityAt('Where it may change', PLACE)).toBe(await velocityAt('Starting model', PLACE));
     const cost = page.getByRole('region', { name: 'Before it runs' });
     await cost.getByText('2, at 4 to 7 Hz').waitFor();
-    expect(await cost.innerText()).toMatch(/About \d+ s at most.*MiB.*6,161 of 6,161/s);
+    expect(await cost.innerText()).toMatch(/About \d+ s.*MiB.*6,161 of 6,161/s);
 
     expect(await button(page, 'Run the inversion').isDisabled()).toBe(true);
     await button(page, 'Model them from the job').click();
