@@ -2,11 +2,11 @@ import { AudioWaveform } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import type { Interval } from '../../../engine/grid/geometry.ts';
 import type { TimeSeries } from '../../../engine/signal/transform.ts';
-import { spreadsOf } from '../../jobs/problem/spreads.ts';
+import { spreadOf, spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import type { WaveletSpec } from '../../jobs/schema/wavelet.ts';
 import type { ShotGather } from '../../workflows/gathers/gather.ts';
-import { fileName, formatMetres, formatNumber } from '../common/format.ts';
+import { fileName, formatMetres, formatNumber, SENSOR_NAMES } from '../common/format.ts';
 import { Empty, Messages } from '../controls/layout.tsx';
 import type { PlotAxis, Size } from '../render/frame.ts';
 import {
@@ -150,7 +150,9 @@ export function Gathers({ selection }: { selection: Selection }): ReactNode {
     },
   ];
   const shared = { axes, zoom, quantity };
-  const chart = traceChart(quantity, series?.[receiver], observed.data?.traces[receiver]);
+  // The receiver that is picked may record another component than the gather shows.
+  const recorded = SENSOR_NAMES[spreadOf(run.record, source)[receiver]?.component ?? 'p'];
+  const chart = traceChart(recorded, series?.[receiver], observed.data?.traces[receiver]);
   return (
     <>
       <Messages kind="warning" texts={[...(modelled.data?.warnings ?? []), ...(observed.data?.warnings ?? [])]} />
