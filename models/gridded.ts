@@ -90,7 +90,10 @@ export function overhangWarning(name: string, lattice: Lattice, domain: Partial<
     if (!own || !asked || lattice.shape[axis] === 1) return [];
     const beyond = Math.max(own[0] - asked[0], asked[1] - own[1]);
     if (beyond <= QUIET_SAMPLES * lattice.spacing[axis]) return [];
-    return [`${brief(beyond)} m along ${axis}, where its samples run from ${brief(own[0])} to ${brief(own[1])} m`];
+    const slip = beyond > 100 * (own[1] - own[0]) && lattice.spacing[axis] < 1 ? ', as if its spacing were in km' : '';
+    return [
+      `${brief(beyond)} m along ${axis}, where its samples run from ${brief(own[0])} to ${brief(own[1])} m${slip}`,
+    ];
   });
   return parts.length
     ? [`The domain reaches beyond ${name} by ${parts.join(', and by ')}. Its edges are continued.`]

@@ -1,15 +1,28 @@
 import { lookAlikeIn } from './quantities.ts';
 import { metresIn } from './units.ts';
 
+/** A length in words. With a number, as in "depth step 50 ft", it may be no more than a remark. */
+export interface SaidLength {
+  /** In its unit. */
+  metres: number;
+  number?: number;
+}
+
+/** The unit of some positions, unless it comes with a number that is none of their `steps`. */
+export function unitSaid(said: SaidLength | undefined, ...steps: number[]): number | undefined {
+  const { metres, number } = said ?? {};
+  return number === undefined || steps.some((step) => Math.abs(step / number - 1) < 0.01) ? metres : undefined;
+}
+
 /** What a text header, a title or a description says in words of the samples as they are now. */
 export interface Statements {
   /** Absent if it says neither, or both. */
   vertical?: 'depth' | 'time';
   /** A sample interval that it gives in milliseconds, as templates do for depth too. */
   milliseconds?: number;
-  /** Metres in its unit of depth, and of horizontal position. */
-  down?: number;
-  across?: number;
+  /** Of depth, and of horizontal position. */
+  down?: SaidLength;
+  across?: SaidLength;
   /** Every unit of values that it names. */
   units: string[];
   isRms?: boolean;
@@ -76,12 +89,21 @@ export function statementsIn(lines: readonly string[]): Statements {
   const current = withoutHistory(all);
   const first = (pattern: RegExp): string | undefined => current.map((line) => pattern.exec(line)?.[1]).find(Boolean);
   const says = (pattern: RegExp): boolean => current.some((line) => pattern.test(line));
-  const metres = (pattern: RegExp): number | undefined => metresIn(first(pattern) ?? first(THROUGHOUT) ?? '');
+  const lengths = (pattern: RegExp): SaidLength[] =>
+    current.flatMap((line) => {
+      const [phrase = '', unit = ''] = pattern.exec(line) ?? [];
+      const metres = metresIn(unit);
+      return metres ? [{ metres, number: Number(/\d*\.?\d+/.exec(phrase)?.[0]) || undefined }] : [];
+    });
+  const length = (pattern: RegExp): SaidLength | undefined => {
+    const found = [...lengths(pattern), ...lengths(THROUGHOUT)];
+    return found.find(({ number }) => number === undefined) ?? found[0];
+  };
   return {
     vertical: verticalIn(all, current),
     milliseconds: Number(first(MILLISECONDS)) || undefined,
-    down: metres(DOWN),
-    across: metres(ACROSS),
+    down: length(DOWN),
+    across: length(ACROSS),
     units: current.flatMap((line) => line.match(VALUE_UNITS) ?? []),
     isRms: says(RMS) && !all.some((line) => INTERVAL.test(line)),
     lookAlike: says(A_PROPERTY) ? undefined : current.map(lookAlikeIn).find(Boolean),

@@ -1,7 +1,7 @@
 import { AXES, type Axis, type PerAxis } from '../../engine/axes.ts';
 import { InputError } from '../../engine/errors.ts';
 import { brief, listed, type Notes, parseHeading, quoted } from '../common/notes.ts';
-import { statementsIn } from '../common/statements.ts';
+import { statementsIn, unitSaid } from '../common/statements.ts';
 import { metresIn } from '../common/units.ts';
 import { looksNumeric } from '../formats/text/dialect.ts';
 import { parseTable, type Table } from '../formats/text/table.ts';
@@ -139,7 +139,7 @@ export function csvStations(text: string, list: StationFile, dimensions: 2 | 3):
   const said = statementsIn(table.remarks);
   const factor = (axis: Axis): number => {
     const unit = options.units ?? headings[columns[axis] ?? -1]?.unit;
-    const stated = said[axis === 'z' ? 'down' : 'across'] ?? 1;
+    const stated = unitSaid(said[axis === 'z' ? 'down' : 'across']) ?? 1;
     if (!unit && stated !== 1)
       notes.assumptions.push(
         `The ${axis} of ${file} is taken in units of ${brief(stated)} m, as its heading lines say.`,

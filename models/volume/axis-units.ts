@@ -2,6 +2,7 @@ import { AXES, type Axis, type PerAxis } from '../../engine/axes.ts';
 import { byAxis } from '../common/layout.ts';
 import { brief } from '../common/notes.ts';
 import { FOOT } from '../common/quantities.ts';
+import { unitSaid } from '../common/statements.ts';
 import { metresIn } from '../common/units.ts';
 import { FINEST_METRES } from './coordinates.ts';
 import type { KnownAxis } from './named-axis.ts';
@@ -50,7 +51,7 @@ export function axisUnits(
   for (const axis of lengths) {
     const { unit = '', uneven, mayBeStale } = axes[axis] as KnownAxis;
     const byJob = uneven ? undefined : unitMatching(sizeOf(axes[axis]), byAxis(layout.spacing)[axis]);
-    const own = metresIn(unit) ?? volume.said?.[axis === 'z' ? 'down' : 'across'];
+    const own = metresIn(unit) ?? unitSaid(volume.said?.[axis === 'z' ? 'down' : 'across'], sizeOf(axes[axis]));
     metres[axis] = metresIn(layout.axisUnits ?? '') ?? (mayBeStale ? (byJob ?? own) : (own ?? byJob));
   }
   const open = lengths.filter((axis) => metres[axis] === undefined);
@@ -62,7 +63,15 @@ export function axisUnits(
   for (const axis of open) metres[axis] = unit;
   const reading = `${name} names no unit of length for ${open.join(', ')}, which is taken to be ${UNIT_WORDS.get(unit) ?? `${brief(unit)} m`}`;
   const remedy = 'If it is not, give "axisUnits" or "spacing".';
-  if (why) notes.warnings.push(`${reading}, ${why}. ${remedy}`);
+  const isFilm =
+    guessed.includes('z') &&
+    100 * unit * sizeOf(axes.z) < (metres.x ?? 0) * sizeOf(axes.x) &&
+    sizeOf(axes.z) < FINEST_METRES;
+  if (isFilm && byAxis(layout.spacing).z === undefined) {
+    notes.problems.push(
+      `The step of ${name} along z, ${brief(sizeOf(axes.z))}, names no unit and is far too small for metres. If it is km, give "spacing" in metres; if it is seconds of two-way time, give "timeToDepth".`,
+    );
+  } else if (why) notes.warnings.push(`${reading}, ${why}. ${remedy}`);
   else if (guessed.some((axis) => byAxis(layout.spacing)[axis] === undefined || axes[axis]?.uneven)) {
     notes.assumptions.push(
       `${reading}${unit === 1 ? '' : `, since its steps are as small as ${brief(Math.max(...steps))}`}.`,

@@ -1,8 +1,9 @@
 import { perAxis } from '../../engine/axes.ts';
+import { InputError } from '../../engine/errors.ts';
 import { byAxis } from '../common/layout.ts';
-import { brief } from '../common/notes.ts';
+import { brief, parseHeading, quoted } from '../common/notes.ts';
 import { unitMatching } from './axis-units.ts';
-import { evenStep, isCounter, isMonotonic } from './coordinates.ts';
+import { dimensionNamed, evenStep, isCounter, isMonotonic } from './coordinates.ts';
 import { type NamedAxis, positionsAsAxis } from './named-axis.ts';
 import type { Described, StoredVolume } from './stored-volume.ts';
 
@@ -84,12 +85,19 @@ export async function withoutLabels(described: Described): Promise<StoredVolume>
   const { volume } = described;
   const labelled =
     volume.shape.y === 1 && Math.min(volume.shape.x, volume.shape.z) > 1 ? await labelledAxes(described) : [];
+  if (volume.corner?.isCell && labelled.length < 2) {
+    throw new InputError(
+      `The first row of ${described.name} lacks a number${volume.corner.heading && `, where it has ${quoted(volume.corner.heading)}`}. Correct it, or give "labels": "both" if the first row and column hold positions.`,
+    );
+  }
   if (labelled.length === 0) return volume;
+  const heading = volume.corner?.heading ?? '';
   const skipped = { x: Number(labelled.includes('z')), y: 0, z: Number(labelled.includes('x')) };
   const namedAxes: Partial<Record<SectionAxis, NamedAxis>> = {};
   for (const axis of labelled) {
     const positions = (await lineAlong(volume, axis, 0)).slice(skipped[axis]);
-    const name = (axis === volume.axes[1] && volume.corner) || (isCounter(positions) ? 'index' : axis);
+    const isHeaded = axis === volume.axes[1] && dimensionNamed(parseHeading(heading).name);
+    const name = isHeaded ? heading : isCounter(positions) ? 'index' : axis;
     namedAxes[axis] = { name, ...positionsAsAxis(positions) };
   }
   return {

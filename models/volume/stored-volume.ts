@@ -21,8 +21,8 @@ export interface StoredVolume {
   origin: Partial<PerAxis<number>>;
   /** What the file says of its axes, from which `placeAxes` works out the rest. */
   namedAxes?: Partial<PerAxis<NamedAxis>>;
-  /** The heading in the corner of a text matrix, which names its first column. */
-  corner?: string;
+  /** Of a text matrix: the heading of its first column, and whether it stands where the first number would. */
+  corner?: { heading: string; isCell: boolean };
   /** What it says in words. */
   said?: Statements;
   /** Its name for the values: that of an array, a column or a band. */

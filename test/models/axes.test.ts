@@ -13,6 +13,7 @@ import {
   NZ,
   netcdf,
   npy,
+  npz,
   rock,
   rowsOf,
   rsf,
@@ -37,6 +38,21 @@ test.for([
   ['NetCDF in US survey feet', netcdf(rock, { units: 'US_survey_feet' }, { units: 'US survey foot' }), {}, 7.62, 0],
   ['a table in feet', table('X_FT Depth_in_ft Vp', rock), {}, 7.62, 0],
   ['a table whose comment says feet', table('# Units: feet\nx z vp', rock), {}, 7.62, 0],
+  ['a table whose title mentions a length', table('Section to a depth of 1500 ft\nx z vp', rock), {}, 25, 0],
+  [
+    'SEG-Y that gives its steps in feet',
+    segy(rock, { measure: 1, text: ['DZ = 25 FT', 'CDP SPACING 25 FT'] }),
+    { spacing: { y: 1 } },
+    7.62,
+    0,
+  ],
+  [
+    'SEG-Y that mentions other lengths',
+    segy(rock, { measure: 1, text: ['MAXIMUM DEPTH 1476 FT', 'BIN SIZE 82 FT'] }),
+    {},
+    25,
+    0,
+  ],
   ['RSF with the unit in its labels', rsf(rock, 'd1=.5 d2=.5 label1="Depth (km)" unit1=s label2="X (km)"'), {}, 500, 0],
   ['SEG-Y whose text header says feet', segy(rock, { text: ['MEASUREMENT SYSTEM: FEET'] }), {}, 7.62, 0],
   ['SEG-Y that the job says is in feet', segy(rock, { measure: 1 }), { axisUnits: 'ft' }, 7.62, 0],
@@ -227,13 +243,13 @@ test.for([
   ['VERTICAL AXIS: TWT (MS)|WATER DEPTH 300 FT', { vertical: 'time', down: undefined }],
   [
     'PROCESSING SEQUENCE:|STACKING VELOCITIES IN TWT|SAMPLE RATE 4 MS||DEPTH STEP 10 M',
-    { vertical: 'depth', down: 1, isRms: false },
+    { vertical: 'depth', down: { metres: 1, number: 10 }, isRms: false },
   ],
   ['Time min: -4510.00 max: 10.00|Trace start time/depth : bytes 109-110', { vertical: undefined }],
   ['INPUT: RMS VELOCITY IN TIME, FT/S|VELOCITY UNITS: M/S', { vertical: undefined, down: undefined, units: ['M/S'] }],
   ['UNITS: FT/S', { down: undefined, across: undefined }],
-  ['Z UNITS: FEET|XY UNITS: METRES', { down: 0.3048, across: 1 }],
-  ['DEPTH INTERVAL 20FT|BIN SIZE 110 X 110 FT', { down: 0.3048, across: 0.3048 }],
+  ['Z UNITS: FEET|XY UNITS: METRES', { down: { metres: 0.3048 }, across: { metres: 1 } }],
+  ['DEPTH INTERVAL 20FT|BIN SIZE 110 X 110 FT', { down: { metres: 0.3048, number: 20 }, across: { metres: 0.3048 } }],
   ['P-WAVE VELOCITY|SHEAR VELOCITY IS IN ANOTHER FILE', { lookAlike: undefined }],
 ] as const)('the header %j is understood', ([text, meaning]) => {
   expect(statementsIn(text.split('|'))).toMatchObject(meaning);
@@ -312,4 +328,18 @@ describe('velocities in two-way time', () => {
     expect(await refusal(open(npy(transposed, [NX, NZ]), { timeToDepth: 'rms', spacing: 5 }))).toMatch(/"timeStep"/);
     expect(await refusal(open(segy(rock), { timeToDepth: 'interval' }, 'density'))).toMatch(/Only velocities/);
   });
+});
+
+test('an array of an NPZ file gets its axes from the arrays beside it', async () => {
+  const members = { vp: npy(transposed, [NX, NZ]), x: npy(Float32Array.from(count(NX, 25)), [NX]) };
+  const vertical = npy(Float32Array.from(count(NZ, 10, 50)), [NZ]);
+  const found = await load(put('a.npz', npz({ ...members, z: vertical })));
+  expect([found.values, found.spacing.x, found.spacing.z, found.origin.z]).toEqual([flat(rock), 25, 10, 50]);
+  expect((await load(path('a.npz'), { spacing: 5 })).origin.z).toBe(0);
+  expect(await refusal(load(put('b.npz', npz({ ...members, twt: vertical })), { spacing: 5 }))).toMatch(/two-way/);
+});
+
+test('a depth step far too small for the step across is no metres', async () => {
+  for (const content of [rsf(rock, 'd1=.004 d2=25'), table('x z vp', rock, count(NZ, 0.004))])
+    expect(await refusal(open(content))).toMatch(/If it is km.*two-way time/);
 });

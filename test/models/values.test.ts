@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { gathersToFrequencies, inspectFile, plan } from '../../app/index.ts';
 import { openModel } from '../../app/jobs/problem/open-model.ts';
 import { expandPoints } from '../../app/jobs/problem/points.ts';
+import { holdsRecords } from '../../models/records/open.ts';
 import {
   count,
   density,
@@ -193,6 +194,11 @@ describe('labels around a matrix', () => {
     expect([found.values, found.spacing.z]).toEqual([flat(density), 40]);
   });
 
+  test('do not excuse a first cell that is no number', async () => {
+    const rows = rowsOf((x, z) => 1500 + x + 9 * z);
+    expect(await refusal(open(matrix(rows.with(0, rows[0].with(0, 'n/a')), ',')))).toMatch(/lacks a number.*"n\/a"/);
+  });
+
   test('are never seen in a plain gradient', async () => {
     const slope = fc.constantFrom(0, 0.5, 1, 25, 50);
     await fc.assert(
@@ -302,6 +308,8 @@ test.for([
   ],
   [{ vp: 2000 }, { domain: { x: [0, 4], z: [0, 2] }, sources: [{ x: 1, z: 1 }] }, /in km/],
   [{ vp: 2000 }, { receivers: [1, 2, 3].map((x) => ({ x, z: 0.01 })) }, /receivers all lie within/],
+  [{ vp: 2000 }, { domain: { x: [0, 4], z: [0, 2] } }, /outside.*in km/],
+  [{ vp: 2000, density: 2.2 }, { receivers: [{ x: 900, z: 50, component: 'vz' }] }, /g\/cm3/],
   [{ vp: 2000, density: 1 }, {}, /^$/],
   [{ vp: 1500 }, { domain: { x: [0, 0.1], z: [0, 0.05] }, sources: [{ x: 0.01, z: 0.01 }], frequencies: [1e5] }, /^$/],
 ] as const)('a slip of unit in the job %j %j is named, and nothing else', async ([model, more, message]) => {
@@ -377,6 +385,11 @@ test('slow soil in IEEE floats is read as labelled, and weighted integers are sc
     fields: (x) => ({ 21: x + 1, 169: x % 3 }),
   });
   expect((await open(weighted)).values).toEqual(flat(rock));
+});
+
+test('gathers are known by their content, under any name', () => {
+  for (const su of [false, true]) expect(holdsRecords(put('shots.dat', segy(rock, { su })))).toBe(true);
+  expect(holdsRecords(put('shots.dat', npy(flat(rock))))).toBe(false);
 });
 
 test('gathers give the same spectra whatever their samples are, and however those are labelled', async () => {

@@ -1,6 +1,9 @@
 // One small section, and writers that store it as users' programs do. They share no code with the readers.
 
-export const [NX, NZ] = [31, 19];
+import { crc32 } from 'node:zlib';
+
+export const NX = 31;
+export const NZ = 19;
 export type Value = (x: number, z: number) => number;
 
 /** Water, then rock with a lens in it. */
@@ -26,6 +29,35 @@ const byColumns = (value: Value, nx = NX, nz = NZ) => flat((z, x) => value(x, z)
 export function npy(values: Float32Array, shape = [NZ, NX]) {
   const header = `{'descr': '<f4', 'fortran_order': False, 'shape': (${shape.join(', ')},), }`.padEnd(117);
   return Buffer.concat([Buffer.from(`\x93NUMPY\x01\x00\x76\x00${header}\n`, 'latin1'), bytes(values)]);
+}
+
+/** A zip archive without compression, as numpy.savez writes. */
+export function npz(arrays: Record<string, Buffer>) {
+  const [words, halves] = [(...all) => bytes(Uint32Array.from(all)), (...all) => bytes(Uint16Array.from(all))];
+  let [body, directory] = [Buffer.alloc(0), Buffer.alloc(0)];
+  for (const [key, data] of Object.entries(arrays)) {
+    const name = Buffer.from(`${key}.npy`);
+    const about = [halves(20, 0, 0, 0, 33), words(crc32(data), data.length, data.length), halves(name.length, 0)];
+    directory = Buffer.concat([
+      directory,
+      words(0x02014b50),
+      halves(20),
+      ...about,
+      halves(0, 0, 0),
+      words(0, body.length),
+      name,
+    ]);
+    body = Buffer.concat([body, words(0x04034b50), ...about, name, data]);
+  }
+  const { length } = Object.keys(arrays);
+  return Buffer.concat([
+    body,
+    directory,
+    words(0x06054b50),
+    halves(0, 0, length, length),
+    words(directory.length, body.length),
+    halves(0),
+  ]);
 }
 
 export const rsf = (value: Value, entries: string, nz = NZ) =>

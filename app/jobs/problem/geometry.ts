@@ -54,6 +54,13 @@ export function resolveDomain(spec: DomainSpec = {}, extent?: Domain): Domain {
 const label = (role: string, index: number, { name }: NamedPoint): string =>
   `${role} ${index}${name ? ` (${JSON.stringify(name)})` : ''}`;
 
+function likelySlip(axis: (typeof AXES)[number], position: number, from: number, to: number): string {
+  if (axis === 'z' && position < 0)
+    return `; z is depth, positive down. If a file's elevations are really depths, or its z is a height, say so with "vertical"`;
+  const fitsKilometres = position > 10 * to && position >= 1000 * from && position <= 1000 * to && to - from < 200;
+  return fitsKilometres ? ". If the model's spacing or the domain is in km, multiply it by 1000" : '';
+}
+
 /** Refuses points outside the domain, and moves on to a face those that miss it by rounding. */
 export function keepInside<P extends NamedPoint>(
   points: P[],
@@ -75,7 +82,7 @@ export function keepInside<P extends NamedPoint>(
     throw new InputError(
       `${label(role, first, point)}${whose} at ${describePoint(point, domain)} lies outside the domain, whose ${axis} runs ` +
         `from ${from} to ${to} m${others ? `, and so ${others === 1 ? 'does' : 'do'} ${others} more` : ''}. ` +
-        `Move it inside or enlarge the domain${axis === 'z' && point.z < 0 ? `; z is depth, positive down. If a file's elevations are really depths, or its z is a height, say so with "vertical"` : ''}.`,
+        `Move it inside or enlarge the domain${likelySlip(axis, point[axis], from, to)}.`,
     );
   }
   const clamp = (value: number, [from, to]: readonly number[] = [0, 0]): number => Math.min(to, Math.max(from, value));

@@ -23,9 +23,11 @@ function typedValues(spec: ModelSpec, quantity: Quantity, recordsMotion: boolean
   const typed: [string, number][] = water === undefined ? [] : [[`model.bathymetry.water.${quantity}`, water]];
   if (typeof own === 'number') return isHarmless ? typed : [[`model.${quantity}`, own], ...typed];
   if (!own || !('layers' in own)) return typed;
-  // Air is as light as rock is in g/cm3, but it lies on top.
+  // Air, at 1.2 kg/m3, looks like a slip, but lies on top of something.
   const layers =
-    TRAITS[quantity].relative && own.layers.length > 1 && own.layers[0].value < 1.3 ? own.layers.slice(1) : own.layers;
+    TRAITS[quantity].relative && own.layers.length > 1 && Math.abs(own.layers[0].value - 1.2) < 0.1
+      ? own.layers.slice(1)
+      : own.layers;
   return [...layers.map(({ value }): [string, number] => [`A layer of model.${quantity}`, value]), ...typed];
 }
 

@@ -7,6 +7,7 @@ import type { Property } from '../../../engine/grid/property.ts';
 import type { Quantity } from '../../../models/common/quantities.ts';
 import { siUnit } from '../../../models/common/units.ts';
 import { EXPORT_FORMATS, EXTENSIONS, type ExportFormat, exportPaths } from '../../../models/export/formats.ts';
+import { roundingWarning } from '../../../models/formats/segy/export.ts';
 import { writeVolume } from '../../../models/formats/writers.ts';
 import { nodesWithin } from '../../../models/gridded.ts';
 import { refuseOverwrite } from '../../../models/io/output-file.ts';
@@ -73,17 +74,22 @@ export async function convertModel(
   out: string,
   { format = formatOf(out), quantity = 'vp', domain, overwrite }: ConvertOptions = {},
 ): Promise<Exported & { assumptions: string[] }> {
-  return withCropped(spec, { quantity, domain }, async ({ opened, lattice, read }) => {
-    refuseOverwrite(exportPaths(format, out, { complex: false }), overwrite, opened.files);
-    const files = await writeVolume(format, out, {
-      lattice,
-      dimensions: lattice.shape.y > 1 ? 3 : 2,
-      complex: false,
-      values: read,
-      metadata: { quantity, units: siUnit(quantity).name, map: opened.map },
-    });
-    return { files };
-  });
+  const { step, warnings, ...written } = await withCropped(
+    spec,
+    { quantity, domain },
+    async ({ opened, lattice, read }) => {
+      refuseOverwrite(exportPaths(format, out, { complex: false }), overwrite, opened.files);
+      const files = await writeVolume(format, out, {
+        lattice,
+        dimensions: lattice.shape.y > 1 ? 3 : 2,
+        complex: false,
+        values: read,
+        metadata: { quantity, units: siUnit(quantity).name, map: opened.map },
+      });
+      return { files, step: lattice.spacing.z };
+    },
+  );
+  return { ...written, warnings: [...warnings, ...(format.startsWith('segy') ? roundingWarning([step]) : [])] };
 }
 
 /** The same samples, in memory and indexed [z, y, x]. */

@@ -8,6 +8,7 @@ import { SIGN_CONVENTION } from '../../../models/export/description.ts';
 import { type ExportFormat, exportPaths } from '../../../models/export/formats.ts';
 import { resampled, type Volume } from '../../../models/export/volume.ts';
 import { openNpyField } from '../../../models/formats/npy/read.ts';
+import { roundingWarning } from '../../../models/formats/segy/export.ts';
 import { writeVolume } from '../../../models/formats/writers.ts';
 import { nodesWithin } from '../../../models/gridded.ts';
 import { refuseOverwrite, writeWhole } from '../../../models/io/output-file.ts';
@@ -190,6 +191,8 @@ export async function exportRun(dir: string, options: ExportOptions): Promise<Ex
   for (const path of tables) await writeReceiversCsv(run, path, solves);
   const lacking = formats.length && solves.length - stored.length;
   const warnings = exportWarnings(run, solves, model);
+  if (formats.some((format) => format.startsWith('segy')))
+    warnings.push(...roundingWarning(stored.map(({ grid }) => (model && model.shape.z > 1 ? model : grid).spacing.z)));
   return {
     files,
     warnings: lacking ? [...warnings, `${lacking} solves have no wavefield in the run folder.`] : warnings,

@@ -2,7 +2,7 @@ import { InputError } from '../../../engine/errors.ts';
 import type { SampleType } from '../../common/layout.ts';
 import { quoted, whole } from '../../common/notes.ts';
 import type { InputFile } from '../../io/input-file.ts';
-import { SAMPLE_BYTES } from '../../io/samples.ts';
+import { type Encoding, SAMPLE_BYTES } from '../../io/samples.ts';
 
 export const NPY_MAGIC = '\x93NUMPY';
 
@@ -66,3 +66,8 @@ export function parseNpyHeader(file: InputFile): NpyHeader {
     dataOffset: start + length,
   };
 }
+
+export const encodingOf = ({ type, littleEndian }: NpyHeader): Encoding => ({
+  type,
+  byteOrder: littleEndian ? 'little' : 'big',
+});

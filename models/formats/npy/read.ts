@@ -4,13 +4,13 @@ import { InputError } from '../../../engine/errors.ts';
 import type { IndexBox } from '../../../engine/grid/property.ts';
 import { parseDescription } from '../../export/description.ts';
 import { InputFile } from '../../io/input-file.ts';
-import type { Encoding } from '../../io/samples.ts';
 import { arrange, type Convention, orderOf, X_FASTEST } from '../../volume/arrange.ts';
 import { alongAxes, boxReader, sameKind } from '../../volume/blocks.ts';
 import { complexVolume } from '../../volume/complex-volume.ts';
 import { arrayReader, readSamples } from '../../volume/runs.ts';
 import type { ReadContext, StoredVolume } from '../../volume/stored-volume.ts';
-import { type NpyHeader, parseNpyHeader } from './header.ts';
+import { encodingOf, type NpyHeader, parseNpyHeader } from './header.ts';
+import { npzVolume } from './npz.ts';
 
 export type { NpyHeader };
 
@@ -29,11 +29,6 @@ export interface NpyField {
   read(box: IndexBox): Promise<FloatArray>;
   close(): void;
 }
-
-export const encodingOf = ({ type, littleEndian }: NpyHeader): Encoding => ({
-  type,
-  byteOrder: littleEndian ? 'little' : 'big',
-});
 
 function withFile<T>(path: string, work: (file: InputFile) => T): T {
   const file = new InputFile(path);
@@ -99,10 +94,14 @@ export async function openNpyField(path: string): Promise<NpyField> {
 /** The indices are [z, y, x] whichever way the array is stored. */
 const FORTRAN_ORDER: Convention = ['zx', 'zyx'];
 
-export async function readNpyVolume({ file, layout, notes, sibling }: ReadContext): Promise<StoredVolume> {
+export async function readNpyVolume(context: ReadContext): Promise<StoredVolume> {
+  const { file, layout, notes, sibling } = context;
   const header = parseNpyHeader(file);
+  const convention = header.fortranOrder ? FORTRAN_ORDER : X_FASTEST;
+  const accompanied = await npzVolume(context, convention);
+  if (accompanied) return accompanied;
   const lengths = header.fortranOrder ? header.shape : header.shape.toReversed();
-  const arrangement = arrange(file.name, lengths, header.fortranOrder ? FORTRAN_ORDER : X_FASTEST, layout);
+  const arrangement = arrange(file.name, lengths, convention, layout);
   const { shape, axes } = arrangement;
   const sidecar = layout.order ? undefined : await sibling(`${file.name}.json`);
   const described = sidecar && parseDescription(sidecar.read(0, 2 ** 16).toString(), shape);

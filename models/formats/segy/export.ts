@@ -9,6 +9,15 @@ import { coordinateScale, LARGEST_INTERVAL, type Trace, writeSegy } from './writ
 /** The interval has two bytes. A step too long for them in millimetres is given in whole metres, as is the custom. */
 const inMillimetres = (step: number): boolean => Math.round(1000 * step) <= LARGEST_INTERVAL;
 
+/** Of depth steps that the interval cannot hold. */
+export function roundingWarning(steps: number[]): string[] {
+  const step = steps.find((each) => !inMillimetres(each) && Math.abs(each - Math.round(each)) > 1e-3);
+  if (step === undefined) return [];
+  return [
+    `SEG-Y's interval gives the depth step of ${brief(step)} m as ${Math.round(step)} m. Take the exact one from the text header, as Helmwave does.`,
+  ];
+}
+
 function cards(volume: Volume, part: Part): string[] {
   const said = describe(volume, part);
   const { spacing, origin, source, frequency, damping } = said;

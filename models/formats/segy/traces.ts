@@ -3,7 +3,7 @@ import { InputError } from '../../../engine/errors.ts';
 import type { FileLayout } from '../../common/layout.ts';
 import { emptyNotes } from '../../common/notes.ts';
 import type { Quantity } from '../../common/quantities.ts';
-import { type Statements, statementsIn } from '../../common/statements.ts';
+import { type Statements, statementsIn, unitSaid } from '../../common/statements.ts';
 import { metresIn } from '../../common/units.ts';
 import { FileSet } from '../../io/file-set.ts';
 import type { InputFile } from '../../io/input-file.ts';
@@ -46,15 +46,20 @@ function structureOf(file: InputFile, layout: FileLayout, warnings: string[], qu
 /** The text header is typed by someone who knows, where programs fill in the binary one unasked. */
 function lengthUnits(
   name: string,
-  { measure }: Structure,
+  { measure, interval }: Structure,
   said: Statements,
   layout: FileLayout,
   warnings: string[],
 ): Traces['metres'] {
   const given = metresIn(layout.axisUnits ?? '');
   if (given) return { across: given, down: given };
+  const stated = unitSaid(said.down, interval, interval / 1000);
+  // The step between traces is not known yet, so it speaks against no other unit.
+  const isAgreed = said.across?.metres === (stated ?? measure ?? said.across?.metres);
   // Headers hold whole numbers, which are too coarse in kilometres.
-  const [across, down] = [said.across, said.down].map((metres) => (metres === 1000 ? undefined : metres));
+  const [across, down] = [isAgreed ? said.across?.metres : unitSaid(said.across), stated].map((metres) =>
+    metres === 1000 ? undefined : metres,
+  );
   const metres = { across: across ?? measure ?? down ?? 1, down: down ?? measure ?? across ?? 1 };
   const words = (unit: number): string => (unit === 1 ? 'metres' : 'feet');
   const isContradicted = measure !== undefined && (metres.across !== measure || metres.down !== measure);

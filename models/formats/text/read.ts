@@ -1,11 +1,9 @@
 import { nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { fullShape } from '../../common/layout.ts';
-import { parseHeading } from '../../common/notes.ts';
 import { statementsIn } from '../../common/statements.ts';
 import { arrange, X_FASTEST } from '../../volume/arrange.ts';
 import { alongAxes, boxReader } from '../../volume/blocks.ts';
-import { dimensionNamed } from '../../volume/coordinates.ts';
 import { arrayReader } from '../../volume/runs.ts';
 import type { ReadContext, StoredVolume } from '../../volume/stored-volume.ts';
 import { flatSamples } from '../raw/flat-samples.ts';
@@ -51,7 +49,7 @@ export async function readText(context: ReadContext): Promise<StoredVolume> {
     spacing: {},
     origin: {},
     said,
-    corner: [corner, columns?.[0]].find((heading) => dimensionNamed(parseHeading(heading ?? '').name)),
+    corner: { heading: corner ?? columns?.[0] ?? '', isCell: corner !== undefined },
     orderAssumed: true,
     read: readerFor(arrangement),
     details: { columns: width },

@@ -8,6 +8,7 @@ import type { App } from '../../support/app/app.ts';
 import { button, goToStep, openApp, openPath, pick, settle, solveAndLook, type } from '../../support/app/app.ts';
 import { plot } from '../../support/app/plots.ts';
 import { lastTask, openJob } from '../../support/app/runs.ts';
+import { rock, segy } from '../../support/earth-files.ts';
 
 const SMALL = {
   model: { vp: 1500 },
@@ -144,4 +145,15 @@ test('markup in the name and the header of a dropped SEG-Y file stays text', asy
   await page.getByRole('region', { name: 'Recent' }).getByText(name).waitFor();
   await settle(page);
   expect(await injected()).toBe(0);
+});
+
+test('a model in two-way time is held back by the import dialog, which takes it to depth', async () => {
+  writeFileSync(join(app.folder, 'vint.sgy'), segy(rock, { interval: 40_000, text: ['DOMAIN: TIME'] }));
+  await openPath(page, join(app.folder, 'vint.sgy'));
+  await page.getByText(/is two-way time.*Under Vertical axis/).waitFor();
+  expect(await button(page, 'Use this model').isDisabled()).toBe(true);
+  await page.getByRole('combobox', { name: 'Vertical axis' }).selectOption('interval');
+  await page.getByText(/taken from two-way time to depth/).waitFor();
+  await button(page, 'Use this model').click();
+  await page.getByText('31 × 35').waitFor();
 });

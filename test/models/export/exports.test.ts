@@ -61,6 +61,8 @@ test.for([32.767, 32.768, 37.5, 50, 65.535, 80])(
     const interval = z < 32.768 ? 32_767 : Math.round(z);
     expect([3212, 3216, 3226, 3716].map((at) => bytes.readInt16BE(at))).toEqual([1, interval, 1, interval]);
     expect(await load(file)).toMatchObject({ spacing: lattice.spacing, warnings: [] });
+    const { warnings } = await convertModel({ file }, path('again.sgy'), { overwrite: true });
+    expect(warnings.length).toBe(Number(z > 32.767 && !Number.isInteger(z)));
   },
 );
 
