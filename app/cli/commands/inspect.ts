@@ -5,6 +5,8 @@ import type { Inspection } from '../../../models/inspect.ts';
 import { type LayoutFlags, layoutOf, withLayout } from '../options/layout.ts';
 import { formatTable, printJson, warn } from '../terminal/print.ts';
 
+const VERTICALS = { depth: 'depth', height: 'height, turned into depth', time: 'two-way time' };
+
 const byAxis = (values: object, unit = ''): string =>
   Object.entries(values)
     .map(([axis, value]) => `${axis} ${Number(value.toPrecision(9))}${unit}`)
@@ -20,6 +22,7 @@ function describe(found: Inspection): string {
     ['Samples', `${byAxis(found.shape)}; stored in the order ${found.order}, fastest first`],
     ['Spacing', found.spacing ? byAxis(found.spacing, ' m') : 'not given'],
     ['Origin', byAxis(found.origin, ' m')],
+    ['Vertical', VERTICALS[found.vertical]],
     [
       'Values',
       range +

@@ -28,8 +28,13 @@ function middlePlane({ shape, values }: Thumbnail, normal: Axis): Float32Array {
 }
 
 /** The file as it would be read, in which a wrong layout shows as stripes or noise. */
-function PreviewPictures(props: { layout: FileLayout; thumbnail: Thumbnail; quantity: Quantity }): ReactNode {
-  const { layout, thumbnail, quantity } = props;
+function PreviewPictures(props: {
+  layout: FileLayout;
+  thumbnail: Thumbnail;
+  quantity: Quantity;
+  inTime: boolean;
+}): ReactNode {
+  const { layout, thumbnail, quantity, inTime } = props;
   const scale = useMemo(() => modelScale(quantity, finiteRange(thumbnail.values)), [quantity, thumbnail]);
   const planes = useMemo(() => perAxis((normal) => middlePlane(thumbnail, normal)), [thumbnail]);
   function axisOf(axis: Axis): CellAxis {
@@ -38,7 +43,12 @@ function PreviewPictures(props: { layout: FileLayout; thumbnail: Thumbnail; quan
     const samplesPerCell = ((layout.shape?.[axis] ?? 1) - 1) / (count - 1) || 1;
     return spacing
       ? { label: AXIS_LABELS[axis], count, first: byAxis(layout.origin)[axis] ?? 0, step: spacing * samplesPerCell }
-      : { label: `${AXIS_NAMES[axis]} (samples)`, count, first: 0, step: samplesPerCell };
+      : {
+          label: `${axis === 'z' && inTime ? 'Time' : AXIS_NAMES[axis]} (samples)`,
+          count,
+          first: 0,
+          step: samplesPerCell,
+        };
   }
   const normals = thumbnail.shape.y > 1 ? (['y', 'x'] as const) : (['y'] as const);
   return (
@@ -150,7 +160,12 @@ export function ImportDialog({ request: { spec, quantity, accept } }: { request:
           {header && page !== 'Picture' ? (
             <pre className="file-header">{header}</pre>
           ) : preview?.thumbnail ? (
-            <PreviewPictures layout={preview.layout} thumbnail={preview.thumbnail} quantity={quantity} />
+            <PreviewPictures
+              layout={preview.layout}
+              thumbnail={preview.thumbnail}
+              quantity={quantity}
+              inTime={preview.vertical === 'time'}
+            />
           ) : busy ? (
             <Loader m="auto" aria-label="Reading the file" />
           ) : (

@@ -56,6 +56,7 @@ function Geometry({ layout, preview, onChange }: LayoutFieldsProps): ReactNode {
           onChange({ [key]: forAll ? value : Object.keys(lengths).length > 0 ? lengths : undefined });
         };
         const unused = axis === 'y' && !solid;
+        const lacking = key === 'origin' ? '0' : axis === 'z' && preview?.vertical === 'time' ? 'Auto' : 'Needed';
         return (
           <NumberField
             key={axis}
@@ -63,9 +64,7 @@ function Geometry({ layout, preview, onChange }: LayoutFieldsProps): ReactNode {
             optional
             disabled={unused}
             positive={key === 'spacing'}
-            placeholder={
-              unused ? '' : known === undefined ? (key === 'origin' ? '0' : 'Needed') : formatNumber(known, 6)
-            }
+            placeholder={unused ? '' : known === undefined ? lacking : formatNumber(known, 6)}
             value={unused ? undefined : byAxis(layout[key])[axis]}
             onChange={set}
           />

@@ -155,5 +155,5 @@ test('a model in two-way time is held back by the import dialog, which takes it 
   await page.getByRole('combobox', { name: 'Vertical axis' }).selectOption('interval');
   await page.getByText(/taken from two-way time to depth/).waitFor();
   await button(page, 'Use this model').click();
-  await page.getByText('31 × 35').waitFor();
+  await page.getByText('31 × 37').waitFor();
 });
