@@ -27,6 +27,7 @@ export type { GridPlan, Plan } from './jobs/plan/describe.ts';
 export type { Backend, PlanOptions, Shard } from './jobs/plan/resources.ts';
 export type { GridRecord, Xyz } from './jobs/problem/geometry.ts';
 export { loadJob } from './jobs/problem/load.ts';
+export type { Accuracy } from './jobs/problem/open.ts';
 export type { ResolvedJob } from './jobs/problem/resolved.ts';
 export { type Receiver, spreadOf } from './jobs/problem/spreads.ts';
 export { waveletSpectrum } from './jobs/problem/wavelet.ts';

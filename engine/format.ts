@@ -26,3 +26,5 @@ export const formatCount = (count: number): string =>
 
 export const countOf = (count: number, noun: string, plural = `${noun}s`): string =>
   `${formatCount(count)} ${count === 1 ? noun : plural}`;
+
+export const formatPercent = (share: number): string => `${roundTo(100 * share, 2)}%`;

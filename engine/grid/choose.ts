@@ -15,6 +15,7 @@ const MOST_AUTOMATIC_SAMPLING = 24;
 const CLEARANCE = 1;
 /** Cells between a strong contrast and a layer, which would spoil what is fitted around it. */
 const CONTRAST_CLEARANCE = 6;
+const LEAST_LAYER_CELLS = 10;
 const SLACK = 1e-9;
 
 const length = ([from, to]: Interval): number => to - from;
@@ -33,10 +34,11 @@ function wantedStep(request: GridRequest, scheme: SchemeName): number {
   const wavelength = request.summary.slowest / request.frequency;
   if (request.pointsPerWavelength) return wavelength / request.pointsPerWavelength;
   const forSmallDomain = Math.max(...extents(request.domain)) / LEAST_CELLS_ACROSS;
-  return Math.min(
+  const usual = Math.min(
     wavelength / DEFAULT_SAMPLING[scheme],
     Math.max(forSmallDomain, wavelength / MOST_AUTOMATIC_SAMPLING),
   );
+  return usual / (request.refinement?.sampling ?? 1);
 }
 
 /** The step, up to an eighth finer than the wanted one, that comes closest to dividing every closed extent. */
@@ -69,7 +71,7 @@ function neededThickness(request: GridRequest, axis: Axis, face: Face, step: num
   const along = Math.max(...extents({ ...request.domain, [axis]: [0, 0] }));
   const grazing = (face === 'top' ? 0.38 : 0.2) * Math.sqrt(wavelength * along);
   const refinements = Math.min(2, Math.max(0, Math.log2(shortest / step / DEFAULT_SAMPLING.compact)));
-  return Math.max(10 * step, shortest, (1 + refinements / 4) * Math.max(0.45 * wavelength, grazing));
+  return Math.max(LEAST_LAYER_CELLS * step, shortest, (1 + refinements / 4) * Math.max(0.45 * wavelength, grazing));
 }
 
 function layOutAxis(request: GridRequest, axis: Axis, step: number, multiple: number, warnings: string[]): GridAxis {
@@ -90,7 +92,13 @@ function layOutAxis(request: GridRequest, axis: Axis, step: number, multiple: nu
         ? (request.summary.calm?.[face] ?? Infinity)
         : Infinity;
     const clearance = Math.max(CLEARANCE, Math.ceil(CONTRAST_CLEARANCE - calm / step));
-    return { kind, face: position, layerStart: position + outward * clearance * step, layerThickness: given ?? needed };
+    return {
+      kind,
+      face: position,
+      layerStart: position + outward * clearance * step,
+      layerThickness:
+        given ?? Math.max(LEAST_LAYER_CELLS * step, needed * (request.refinement?.thickness?.[face] ?? 1)),
+    };
   };
   const [low, high] = [end(lowFace, from, -1), end(highFace, to, 1)];
   const cellsTo = (distance: number): number => Math.ceil(distance / step - SLACK);

@@ -1,6 +1,7 @@
-import { AXES, nodeCount, type PerAxis, perAxis } from '../axes.ts';
+import { AXES, type Axis, nodeCount, type PerAxis, perAxis } from '../axes.ts';
 import { canCoarsen, coarsenAxis, type GridAxis, isFlat } from './axis.ts';
 import type { Domain, Lattice } from './geometry.ts';
+import { FACES, type Face } from './geometry.ts';
 
 export type SchemeName = 'compact' | 'second-order';
 
@@ -44,6 +45,12 @@ export interface Grid extends Mesh {
 export const meshShape = ({ axes }: Mesh): PerAxis<number> => perAxis((axis) => axes[axis].count);
 export const meshSize = (mesh: Mesh): number => nodeCount(meshShape(mesh));
 export const dimensionOf = ({ axes }: Mesh): 2 | 3 => (isFlat(axes.y) ? 2 : 3);
+
+/** Of the absorbing layer at a face, in metres; 0 where there is none. */
+export function thicknessAt({ axes }: Mesh, face: Face): number {
+  const axis = AXES.find((name) => FACES[name].includes(face)) as Axis;
+  return axes[axis][FACES[axis][0] === face ? 'low' : 'high'].layerThickness;
+}
 
 export const canCoarsenMesh = ({ axes }: Mesh): boolean => AXES.every((axis) => canCoarsen(axes[axis]));
 

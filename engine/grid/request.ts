@@ -3,7 +3,14 @@ import type { Boundaries, Domain, Face } from './geometry.ts';
 import type { SchemeName, SchemeVariant } from './grid.ts';
 import type { ModelSummary } from './model-summary.ts';
 
+/** Factors on the usual sampling and on the usual thickness of layers. They do not act on what a request fixes. */
+export interface Refinement {
+  sampling?: number;
+  thickness?: Partial<Record<Face, number>>;
+}
+
 export interface GridRequest extends SchemeVariant {
+  refinement?: Refinement;
   domain: Domain;
   boundaries: Boundaries;
   frequency: number;

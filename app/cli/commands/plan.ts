@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { InputError } from '../../../engine/errors.ts';
 import { countOf, formatBytes, formatCount, formatHertz, formatSeconds, roundTo } from '../../../engine/format.ts';
+import { describeAccuracy } from '../../jobs/accuracy/describe.ts';
 import type { GridPlan, Plan } from '../../jobs/plan/describe.ts';
 import type { PlanOptions } from '../../jobs/plan/resources.ts';
 import type { InversionPlan } from '../../workflows/inversion/plan.ts';
@@ -46,6 +47,7 @@ function describe(plan: Plan): string {
     ['Memory', `${formatBytes(plan.peakMemoryBytes)} at the peak, of ${formatBytes(plan.availableMemoryBytes)}`],
     ['Disk', formatBytes(plan.diskBytes)],
     ['Time', `roughly ${formatSeconds(plan.seconds)} on ${countOf(plan.threads, 'thread')}`],
+    ...(plan.accuracy ? [['Error', `estimated at ${describeAccuracy(plan.accuracy)}`]] : []),
     ...plan.assumptions.map((assumption) => ['Assumed', assumption]),
   ];
   const heading = ['frequency', 'spacing', 'nodes', 'unknowns', 'method', 'solves x threads', 'memory'];

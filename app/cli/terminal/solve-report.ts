@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { countOf, formatBytes, formatHertz } from '../../../engine/format.ts';
+import { describeAccuracy } from '../../jobs/accuracy/describe.ts';
 import type { Plan } from '../../jobs/plan/describe.ts';
 import type { Xyz } from '../../jobs/problem/geometry.ts';
 import { describeOutcome, nameSolve, type RunRecord, type SolveRecord } from '../../jobs/results/record.ts';
@@ -74,6 +75,7 @@ export function describeProducts(record: RunRecord, dir: string): string {
     ...(record.snapshots?.length ? [countOf(record.snapshots.length, 'snapshot')] : []),
   ];
   const lines = [`Results in ${dir}: ${['run.json', ...products].join(', ')}.`];
+  if (record.accuracy) lines.push(`Estimated error: ${describeAccuracy(record.accuracy)}.`);
   if (picture) lines.push(`Picture: ${join(dir, picture)}`);
   else if (fields.length === 0 && record.solves.length === 1) {
     lines.push(

@@ -5,9 +5,8 @@ import { defaultInterval } from '../../../engine/signal/sweep.ts';
 import { DEFAULT_PICTURES } from '../../pictures/available.ts';
 import { gridRecord, type Xyz } from '../problem/geometry.ts';
 import { nearFieldWarnings } from '../problem/near-field.ts';
-import { gridAt, type OpenJob, withJob } from '../problem/open.ts';
+import { type Accuracy, gridAt, type OpenJob } from '../problem/open.ts';
 import { wavefieldFormats } from '../problem/shots.ts';
-import type { Job } from '../schema/job.ts';
 import { fieldBytes } from './host-memory.ts';
 import { type PlanOptions, type Resources, resourcesOf } from './resources.ts';
 import { fitsAt, type Schedule, type ScheduledFrequency, scheduleOf } from './schedule.ts';
@@ -58,6 +57,8 @@ export interface Plan {
   /** Linear systems to solve, over all frequencies. */
   solves: number;
   grids: GridPlan[];
+  /** For each frequency. Absent where it is switched off, or would take long. */
+  accuracy?: Accuracy[];
   warnings: string[];
   /** What was taken for granted in reading the files, such as their units. */
   assumptions: string[];
@@ -160,6 +161,7 @@ export function describePlan(open: OpenJob, resources: Resources, schedule: Sche
     reciprocity: schedule.reciprocity,
     solves: sweep.reduce((sum, { shots }) => sum + shots, 0),
     grids: sweep.map(describeGrid),
+    accuracy: open.accuracy,
     warnings: [
       ...(tooBig ? [explainRefusal(open, resources, tooBig, schedule.inMemory)] : []),
       ...open.warnings,
@@ -170,10 +172,3 @@ export function describePlan(open: OpenJob, resources: Resources, schedule: Sche
     assumptions: open.assumptions,
   };
 }
-
-/** Checks a job, or the file at a path, and says what solving it would take. */
-export const plan = (job: Job | string, options: PlanOptions = {}): Promise<Plan> =>
-  withJob(job, options, (open) => {
-    const resources = resourcesOf(options, open.settings);
-    return describePlan(open, resources, scheduleOf(open, resources));
-  });

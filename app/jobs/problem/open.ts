@@ -7,6 +7,7 @@ import type { Boundaries, Domain } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import type { EarthModel } from '../../../engine/grid/property.ts';
+import type { Refinement } from '../../../engine/grid/request.ts';
 import type { SolverSettings } from '../../../engine/methods/settings.ts';
 import { discretise } from '../../../engine/session/discretise.ts';
 import type { Problem, Shot } from '../../../engine/session/protocol.ts';
@@ -26,6 +27,16 @@ import { openSurvey, type Survey } from './survey.ts';
 import { scaleSlips, valueSlips } from './unit-slips.ts';
 import { openWavelet } from './wavelet.ts';
 
+export interface Accuracy {
+  frequency: number;
+  /** The expected relative L2 error of the receiver values, or of the field without receivers. null if there is none. */
+  estimate: number | null;
+  /** How it was found, in words. */
+  method: string;
+  /** Where receivers lie in the near field of a source, the estimate for those at least `distance` metres from it. */
+  beyond?: { distance: number; estimate: number };
+}
+
 /** A job that has passed every check, with its files open. */
 export interface OpenJob extends Survey {
   /** With absolute paths. */
@@ -41,6 +52,9 @@ export interface OpenJob extends Survey {
   damping: number;
   wavelet?: Wavelet;
   settings: SolverSettings;
+  /** What the error estimate has found and decided, once it has been made. */
+  accuracy?: Accuracy[];
+  refinementAt?(frequency: number): Refinement;
   /** Throws if a file of the model has been written to since it was opened. */
   checkUnchanged(): void;
   close(): void;
@@ -103,7 +117,7 @@ async function placeSurvey(job: Job, opened: OpenedModel, signal?: AbortSignal):
     frequencies: sweep.frequencies,
     damping: sweep.damping,
     wavelet,
-    settings: solverSettings(job.solver),
+    settings: solverSettings(job.solver, job.grid?.accuracy),
     warnings: [...new Set([...opened.warnings, ...survey.warnings, ...sweep.warnings, ...slips])],
     assumptions: [...opened.assumptions, ...survey.assumptions],
     checkUnchanged,
@@ -143,7 +157,8 @@ export function gridAt(open: OpenJob, frequency: number): Grid {
   const choose = (hertz: number, pointsPerWavelength = job.grid?.pointsPerWavelength): Grid => {
     // A damped field varies as fast as the size of its complex frequency says.
     const size = damping ? roundTo(Math.hypot(hertz, damping / (2 * Math.PI)), 4) : hertz;
-    return chooseGrid({ ...job.grid, pointsPerWavelength, domain, boundaries, summary, frequency: size });
+    const refinement = open.refinementAt?.(hertz);
+    return chooseGrid({ ...job.grid, refinement, pointsPerWavelength, domain, boundaries, summary, frequency: size });
   };
   const usual = choose(frequency);
   if (!job.time || job.grid?.spacing) return usual;

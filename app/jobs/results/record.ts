@@ -4,7 +4,7 @@ import type { MapPlacement } from '../../../models/common/map-placement.ts';
 import type { Plan } from '../plan/describe.ts';
 import type { Schedule } from '../plan/schedule.ts';
 import type { GridRecord } from '../problem/geometry.ts';
-import type { OpenJob } from '../problem/open.ts';
+import type { Accuracy, OpenJob } from '../problem/open.ts';
 import { type ResolvedJob, resolvedJob } from '../problem/resolved.ts';
 
 export interface SolveRecord {
@@ -22,6 +22,8 @@ export interface SolveRecord {
   /** From a format to a path in the run folder. `png` is the picture of slices. */
   files: Record<string, string>;
   method: string;
+  /** 2 with the column fit. Solves of version 1, which a resumed run may hold, are often several percent off. */
+  schemeVersion?: number;
   /** Absent when the solver never started. */
   backend?: string;
   /** Of the whole grid, the absorbing layers included. */
@@ -49,6 +51,8 @@ export interface RunRecord {
   map?: MapPlacement;
   /** The nodes of vp, if it has any, so that exports need none of the model's files. */
   modelLattice?: Lattice;
+  /** For each frequency. Absent where `grid.accuracy` is false, and from runs of the first release. */
+  accuracy?: Accuracy[];
   /** By frequency, then source. Solves still to do are left out. */
   solves: SolveRecord[];
   /** Under reciprocity, the solves that were made, with `source` a receiver's index. `solves` gives the worst of them. */
@@ -71,9 +75,18 @@ export function runFacts(
   open: OpenJob,
   backend: string,
   threads: number,
-): Pick<RunRecord, 'job' | 'backend' | 'threads' | 'frequencies' | 'damping' | 'shots' | 'map'> {
+): Pick<RunRecord, 'job' | 'backend' | 'threads' | 'frequencies' | 'damping' | 'shots' | 'map' | 'accuracy'> {
   const { frequencies, damping, shots, opened } = open;
-  return { job: resolvedJob(open), backend, threads, frequencies, damping, shots, map: opened.map };
+  return {
+    job: resolvedJob(open),
+    backend,
+    threads,
+    frequencies,
+    damping,
+    shots,
+    map: opened.map,
+    accuracy: open.accuracy,
+  };
 }
 
 export function headerOf(open: OpenJob, schedule: Schedule, plan: Plan): RunHeader {
@@ -107,15 +120,40 @@ function shotsFromReciprocal({ shots, solvesPerFrequency }: RunHeader, made: Sol
     });
 }
 
+export const SCHEME_VERSION = 2;
+
+/** The estimate is of today's scheme, so it says nothing of a frequency that holds solves of the earlier one. */
+function withEarlierScheme(
+  { accuracy, warnings }: RunHeader,
+  made: SolveRecord[],
+): Pick<RunRecord, 'accuracy' | 'warnings'> {
+  const earlier = made.filter(({ schemeVersion }) => schemeVersion !== SCHEME_VERSION);
+  if (earlier.length === 0) return { accuracy, warnings };
+  const frequencies = new Set(earlier.map(({ frequency }) => frequency));
+  const method = 'none: it holds solves of the earlier scheme';
+  return {
+    accuracy: accuracy?.map((entry) =>
+      frequencies.has(entry.frequency) ? { frequency: entry.frequency, estimate: null, method } : entry,
+    ),
+    warnings: [
+      ...warnings,
+      `${countOf(earlier.length, 'solve')} of this run came from the earlier scheme (schemeVersion 1), which can be several percent off. Add --overwrite to solve them again.`,
+    ],
+  };
+}
+
 export function recordOf(header: RunHeader, stored: ReadonlyMap<number, SolveRecord>): RunRecord {
   const { reciprocity, solvesPerFrequency, ...known } = header;
-  const made = [...stored.values()].sort((a, b) => a.frequencyIndex - b.frequencyIndex || a.source - b.source);
+  const made = [...stored.values()]
+    .map((solve) => ({ ...solve, schemeVersion: solve.schemeVersion ?? 1 }))
+    .sort((a, b) => a.frequencyIndex - b.frequencyIndex || a.source - b.source);
   const backends = new Set(made.flatMap(({ backend }) => backend ?? []));
   const isWhole = made.length === solvesPerFrequency * header.frequencies.length;
   return {
     formatVersion: 1,
     status: !isWhole ? 'incomplete' : made.every(({ converged }) => converged) ? 'complete' : 'unconverged',
     ...known,
+    ...withEarlierScheme(header, made),
     backend: [...backends].sort().join('+') || header.backend,
     files: {},
     solves: reciprocity ? shotsFromReciprocal(header, made) : made,

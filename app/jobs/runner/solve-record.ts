@@ -2,6 +2,7 @@ import { roundTo } from '../../../engine/format.ts';
 import type { ShotResult } from '../../../engine/session/protocol.ts';
 import { gridRecord } from '../problem/geometry.ts';
 import type { SolveRecord } from '../results/record.ts';
+import { SCHEME_VERSION } from '../results/record.ts';
 import type { FrequencyRun } from './runner.ts';
 
 export function solveRecord({ plan, prepared }: FrequencyRun, source: number, result: ShotResult): SolveRecord {
@@ -17,6 +18,7 @@ export function solveRecord({ plan, prepared }: FrequencyRun, source: number, re
     grid: gridRecord(grid.window, grid.domain),
     files: {},
     method: layout.solver.method,
+    schemeVersion: SCHEME_VERSION,
     backend: prepared?.backend,
     unknowns: grid.unknowns,
     levels: prepared?.levels ?? 0,

@@ -21,6 +21,14 @@ export const gridSchema = z
       .number()
       .optional()
       .describe('The pressure on free faces, with the second-order scheme; 0 by default.'),
+    accuracy: z
+      .union([z.number().min(1e-4).max(0.5), z.literal(false)], {
+        error: 'must be a share from 0.0001 to 0.5, such as 0.01 for 1%, or false',
+      })
+      .optional()
+      .describe(
+        'The relative error to aim for, 0.01 by default. It steers whatever is not fixed here. false skips the estimate.',
+      ),
     layerThickness: length.optional().describe('A fixed thickness of the absorbing layers, in metres.'),
   })
   .refine((grid) => grid.pointsPerWavelength === undefined || grid.spacing === undefined, {

@@ -89,11 +89,15 @@ export const solverSchema = z
 
 export type SolverSpec = z.input<typeof solverSchema>;
 
-export function solverSettings({ maxMemory, ...given }: SolverSpec = {}): SolverSettings {
+/** Single precision reaches this. */
+const LEAST_DEFAULT_TOLERANCE = 1e-5;
+
+/** A residual leaves an error some ten times its size, so a close `accuracy` tightens the default tolerance. */
+export function solverSettings({ maxMemory, ...given }: SolverSpec = {}, accuracy?: number | false): SolverSettings {
   return {
     ...given,
     method: given.method ?? 'auto',
-    tolerance: given.tolerance ?? 1e-4,
+    tolerance: given.tolerance ?? (accuracy ? Math.max(LEAST_DEFAULT_TOLERANCE, Math.min(1e-4, accuracy / 100)) : 1e-4),
     precision: given.precision ?? 'single',
     maxMemoryBytes: maxMemory === undefined ? undefined : parseBytes(maxMemory),
   };

@@ -27,17 +27,11 @@ export interface RunSummary {
 
 type Described = Pick<RunSummary, 'kind' | 'state' | 'content' | 'estimate'>;
 
-function describeSolves({
-  status,
-  frequencies,
-  shots,
-  solves,
-  accuracy = [],
-}: RunRecord & { accuracy?: { estimate: number }[] }): Described {
+function describeSolves({ status, frequencies, shots, solves, accuracy = [] }: RunRecord): Described {
   const [low, high] = [Math.min(...frequencies), Math.max(...frequencies)].map((one) => roundTo(one, 3));
   const band = low === high ? formatHertz(low) : `${low} to ${formatHertz(high)}`;
   const done = status === 'incomplete' ? `; ${solves.length} of ${frequencies.length * shots.length} solves` : '';
-  const estimates = accuracy.map(({ estimate }) => estimate).filter(Number.isFinite);
+  const estimates = accuracy.flatMap(({ estimate, beyond }) => beyond?.estimate ?? estimate ?? []);
   return {
     kind: 'solve',
     state: status,

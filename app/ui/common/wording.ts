@@ -21,6 +21,7 @@ const LABELS: Record<string, string> = {
   'wavelet.peakFrequency': '“Peak frequency”',
   'wavelet.corners': '“Corners”',
   'wavelet.sampleInterval': '“Sample interval”',
+  'grid.accuracy': '“Error to aim for”',
   'grid.pointsPerWavelength': '“Points per wavelength”',
   'grid.spacing': '“Grid spacing”',
   'grid.scheme': '“Scheme”',

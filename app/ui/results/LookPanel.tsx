@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { countOf, formatSeconds } from '../../../engine/format.ts';
+import { DEFAULT_ACCURACY, describeAccuracy } from '../../jobs/accuracy/describe.ts';
 import { fileName, formatNumber, formatShape } from '../common/format.ts';
 import { Choice, fieldsOf, LabelledSlider, NumberField, Toggle } from '../controls/fields.tsx';
 import { Block, Facts, Fold, Hint, Messages, Row } from '../controls/layout.tsx';
@@ -154,6 +155,16 @@ function Compare({ selection: { run, minus } }: { selection: Selection }): React
   );
 }
 
+/** Of the frequency on show. */
+function EstimatedError({ selection: { run, solve } }: { selection: Selection }): ReactNode {
+  const { accuracy = [], job } = run.record;
+  const entry = accuracy.find(({ frequency }) => frequency === solve?.frequency);
+  if (!entry) return null;
+  const text = `Estimated error: ${describeAccuracy([entry])}.`;
+  const met = (entry.beyond?.estimate ?? entry.estimate ?? Infinity) <= (job.grid?.accuracy || DEFAULT_ACCURACY);
+  return <Block title="Accuracy">{met ? <Hint>{text}</Hint> : <Messages kind="warning" texts={[text]} />}</Block>;
+}
+
 function AboutRun({ selection: { run, solve } }: { selection: Selection }): ReactNode {
   const { warnings, backend, threads } = run.record;
   return (
@@ -192,6 +203,7 @@ export function LookPanel(): ReactNode {
   return (
     <>
       <Showing selection={selection} />
+      <EstimatedError selection={selection} />
       {tab === 'wavefield' && <FieldColours />}
       {tab === 'film' && <FilmLook selection={selection} />}
       {(tab === 'wavefield' || tab === 'film') && <Surroundings />}

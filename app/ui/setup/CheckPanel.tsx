@@ -1,6 +1,7 @@
 import { Loader, Progress, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { countOf, formatBytes, formatHertz } from '../../../engine/format.ts';
+import { describeAccuracy } from '../../jobs/accuracy/describe.ts';
 import type { Plan } from '../../jobs/plan/describe.ts';
 import { formatCount, formatEstimate, formatNumber, formatShape } from '../common/format.ts';
 import { Toggle } from '../controls/fields.tsx';
@@ -58,6 +59,7 @@ function PlanFacts({ plan }: { plan: Plan }): ReactNode {
             Method: plan.fits ? finest.method : undefined,
           }}
         />
+        {plan.accuracy && <Hint>Estimated error: {describeAccuracy(plan.accuracy)}.</Hint>}
         {plan.grids.length > 1 && (
           <Hint>This is the largest of {plan.grids.length} grids, one for each frequency.</Hint>
         )}

@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { roundTo } from '../../../engine/format.ts';
 import { AUTOMATIC, fieldsOf, NumberField, OptionalChoice, TextField } from '../controls/fields.tsx';
 import { Fold, Row } from '../controls/layout.tsx';
 import { edit, editSection, useJob } from '../state/document.ts';
@@ -18,6 +19,24 @@ export function SolverEditor(): ReactNode {
   const ofSolver = fieldsOf(solver, (change) => editSection('solver', change));
   return (
     <Fold title="Solver settings" summary={changed ? 'Set by this job' : 'Automatic'}>
+      <Row>
+        <NumberField
+          label="Error to aim for"
+          unit="%"
+          placeholder="1"
+          optional
+          check={(percent) => (percent >= 0.01 && percent <= 50 ? undefined : 'Must be from 0.01 to 50')}
+          value={grid.accuracy ? roundTo(100 * grid.accuracy, 6) : undefined}
+          onChange={(percent) => editSection('grid', { accuracy: percent && roundTo(percent / 100, 6) })}
+        />
+        <OptionalChoice
+          label="Error estimate"
+          fallback="On"
+          options={{ off: 'Off' }}
+          value={grid.accuracy === false ? 'off' : undefined}
+          onChange={(choice) => editSection('grid', { accuracy: choice && false })}
+        />
+      </Row>
       <Row>
         <NumberField
           label="Points per wavelength"

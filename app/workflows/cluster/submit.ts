@@ -2,6 +2,7 @@ import { mkdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import { writeAtomically } from '../../../models/io/atomic.ts';
+import { withSteeredJob } from '../../jobs/accuracy/steer.ts';
 import { describePlan } from '../../jobs/plan/describe.ts';
 import {
   indicesBetween,
@@ -12,7 +13,7 @@ import {
   workersOf,
 } from '../../jobs/plan/resources.ts';
 import { type Schedule, scheduleOf } from '../../jobs/plan/schedule.ts';
-import { type OpenJob, withJob } from '../../jobs/problem/open.ts';
+import type { OpenJob } from '../../jobs/problem/open.ts';
 import { isStored } from '../../jobs/results/open-run.ts';
 import { headerOf, type SolveRecord } from '../../jobs/results/record.ts';
 import type { Job } from '../../jobs/schema/job.ts';
@@ -199,5 +200,7 @@ export async function submit(job: Job | string, options: SubmitOptions): Promise
   if (!(Number.isInteger(maxRunning) && maxRunning >= 1)) {
     throw new InputError(`The most tasks to run at once must be a whole number, 1 or more, not ${maxRunning}.`);
   }
-  return withJob(job, options, (open) => writingTo(out, () => submitOpenJob(open, options)));
+  return withSteeredJob(job, { ...options, onlyIfCheap: true }, (open) =>
+    writingTo(out, () => submitOpenJob(open, options)),
+  );
 }

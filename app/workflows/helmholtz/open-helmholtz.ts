@@ -5,10 +5,11 @@ import type { Lattice } from '../../../engine/grid/geometry.ts';
 import type { CompressedRows } from '../../../engine/linalg/assembled.ts';
 import type { Problem, RawCall, RawResults, RawSolution, Shot } from '../../../engine/session/protocol.ts';
 import { SolverSession } from '../../../engine/session/session.ts';
+import { withSteeredJob } from '../../jobs/accuracy/steer.ts';
 import { checkMatrixFits, planHelmholtz } from '../../jobs/plan/helmholtz.ts';
 import { type PlanOptions, type Resources, resourcesOf } from '../../jobs/plan/resources.ts';
 import type { FrequencyPlan } from '../../jobs/plan/schedule.ts';
-import { setUp, shotAt, withJob } from '../../jobs/problem/open.ts';
+import { setUp, shotAt } from '../../jobs/problem/open.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 
 export interface HelmholtzOptions extends PlanOptions {
@@ -132,7 +133,7 @@ function helmholtzOf({ problem, plan, resources, shots, warnings }: SetUp, lifet
 
 /** Opens one frequency of a job as a linear system. Its solver is set up at the first call, and kept until `close`. */
 export const openHelmholtz = (job: Job | string, options: HelmholtzOptions = {}): Promise<Helmholtz> =>
-  withJob(job, options, async (open) => {
+  withSteeredJob(job, options, async (open) => {
     const resources = resourcesOf(options, open.settings);
     const index = checkedIndex('frequency', options.frequencyIndex, open.frequencies.length);
     const plan = planHelmholtz(open, resources, index);

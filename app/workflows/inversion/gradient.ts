@@ -6,8 +6,8 @@ import type { ParameterName } from '../../../engine/inversion/parameterisation.t
 import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
 import { writeNpy } from '../../../models/formats/npy/write.ts';
 import { writeAtomically } from '../../../models/io/atomic.ts';
+import { withSteeredJob } from '../../jobs/accuracy/steer.ts';
 import { shardRange } from '../../jobs/plan/resources.ts';
-import { withJob } from '../../jobs/problem/open.ts';
 import { describeMiss, type RunRecord, runFacts } from '../../jobs/results/record.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import { marked, RECEIVERS_FILE, RECORD_FILE, readJson, UNCONVERGED_FILE, writeJson } from '../../jobs/store/files.ts';
@@ -197,7 +197,7 @@ async function gradientOf(fitting: Fitting, options: GradientOptions): Promise<G
  * folder. A solve that misses its tolerance does not reject: see `status`. The same call resumes, a frequency at a time.
  */
 export const gradient = (job: Job | string, options: GradientOptions): Promise<GradientRecord> =>
-  withJob(job, options, (open) =>
+  withSteeredJob(job, options, (open) =>
     withModelling(open, options, async (modelling) => {
       const data = new DataMisfit(open, await loadObserved(open, options), options.misfit);
       return gradientOf({ open, modelling, data }, options);

@@ -1,6 +1,7 @@
 import { InputError } from '../../../engine/errors.ts';
+import { countOf } from '../../../engine/format.ts';
 import type { Regulariser } from '../../../engine/inversion/regularisers.ts';
-import { withJob } from '../../jobs/problem/open.ts';
+import { withSteeredJob } from '../../jobs/accuracy/steer.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import type { FolderOptions, Identity } from '../../jobs/store/folder.ts';
 import { digestOf } from '../../jobs/store/identity.ts';
@@ -58,12 +59,15 @@ async function continuedRecord(blank: InversionRecord, dir: string): Promise<Inv
   if (!earlier) return blank;
   const groups = continuedGroups(blank.groups, earlier, dir);
   const isDone = earlier.status === 'complete' && groups.every(({ ending }) => ending);
-  const warnings = [...new Set([...earlier.warnings, ...blank.warnings])];
+  const steps = earlier.steps.map((step) => ({ ...step, schemeVersion: step.schemeVersion ?? 1 }));
+  const released = steps.filter(({ schemeVersion }) => schemeVersion === 1).length;
+  const mixed = `The first ${countOf(released, 'step')} came from the earlier scheme (schemeVersion 1), whose misfits do not compare with later ones.`;
+  const warnings = [...new Set([...earlier.warnings, ...blank.warnings, ...(released > 0 ? [mixed] : [])])];
   return {
     ...blank,
     status: isDone ? 'complete' : 'incomplete',
     groups,
-    steps: earlier.steps,
+    steps,
     warnings,
     verdict: isDone ? earlier.verdict : undefined,
   };
@@ -108,7 +112,7 @@ export async function invert(job: Job | string, options: InvertOptions): Promise
       'A shard that pauses is relieved by another. Leave the steps out, and lower inversion.iterations.',
     );
   }
-  return withJob(job, options, async (open) => {
+  return withSteeredJob(job, options, async (open) => {
     const earlier = options.out && !options.overwrite ? await readRecord(options.out) : undefined;
     return withPreparation(open, options, earlier, (prepared) => {
       const claim = { identity: identityOf(prepared, options), products: PRODUCTS };

@@ -3,6 +3,7 @@ import { formatHertz, roundTo } from '../../../engine/format.ts';
 import type { ByParameter } from '../../../engine/inversion/parameterisation.ts';
 import { modelError } from '../../../engine/inversion/samples.ts';
 import { difference, largestSize } from '../../../engine/inversion/vectors.ts';
+import { SCHEME_VERSION } from '../../jobs/results/record.ts';
 import { asMeasured } from './attenuation.ts';
 import type { Evaluator } from './exchange.ts';
 import { exportInversion } from './export.ts';
@@ -61,7 +62,7 @@ export class Iterations {
     const { record } = store;
     const unfinished = (): number => record.groups.findIndex(({ ending }) => !ending);
     this.#state = await store.readCheckpoint();
-    this.#isStale = record.formatVersion === 1;
+    this.#isStale = record.steps.at(-1)?.schemeVersion === 1;
     try {
       for (let made = 0; unfinished() >= 0 && (made < mostIterations || !this.#state); ) {
         signal?.throwIfAborted();
@@ -126,6 +127,7 @@ export class Iterations {
       ...others,
       heldOut: fitting.data.heldOut.includes(1) ? heldOut : undefined,
       evaluations,
+      schemeVersion: SCHEME_VERSION,
       seconds: roundTo((performance.now() - began) / 1000),
     };
     this.#state = state;

@@ -7,6 +7,8 @@ import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import { sampleShape } from '../../../engine/inversion/parameterisation.ts';
 import type { ShotData } from '../../../engine/session/adjoint-state.ts';
+import { steer } from '../../jobs/accuracy/steer.ts';
+import { resourcesOf } from '../../jobs/plan/resources.ts';
 import { gridAt, type OpenJob, openJob } from '../../jobs/problem/open.ts';
 import type { ReceiverValues } from '../../jobs/results/run.ts';
 import type { Job } from '../../jobs/schema/job.ts';
@@ -228,7 +230,9 @@ async function operatorsOf(open: OpenJob, options: FitOptions): Promise<Operator
 /** Opens a job for repeated modelling. Call `close` afterwards. */
 export async function openOperators(job: Job | string, options: FitOptions = {}): Promise<Operators> {
   const open = await openJob(job, options);
-  return operatorsOf(open, options).catch((cause) => {
+  const steered = async (): ReturnType<typeof operatorsOf> =>
+    operatorsOf(await steer(open, resourcesOf(options, open.settings), options), options);
+  return steered().catch((cause) => {
     open.close();
     throw cause;
   });

@@ -1,14 +1,16 @@
 // What an inversion would take, without solving.
+
 import { nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { hasColumns, mediumSize } from '../../../engine/grid/medium.ts';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import { DEFAULT_INNER_ITERATIONS, DEFAULT_MEMORY } from '../../../engine/inversion/optimiser.ts';
 import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
+import { withSteeredJob } from '../../jobs/accuracy/steer.ts';
 import { describePlan, type Plan } from '../../jobs/plan/describe.ts';
 import { type PlanOptions, resourcesOf } from '../../jobs/plan/resources.ts';
 import { scheduleOf } from '../../jobs/plan/schedule.ts';
-import { type OpenJob, withJob } from '../../jobs/problem/open.ts';
+import type { OpenJob } from '../../jobs/problem/open.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import { summaryOf } from './frequency-group.ts';
 import { groupsOf } from './groups.ts';
@@ -157,7 +159,7 @@ export const plan = (
   job: Job | string,
   options: PlanOptions & Pick<FitOptions, 'observed'> = {},
 ): Promise<Plan & { inversion?: InversionPlan }> =>
-  withJob(job, options, async (open) => {
+  withSteeredJob(job, { ...options, onlyIfCheap: true }, async (open) => {
     const resources = resourcesOf(options, open.settings);
     const solving = describePlan(open, resources, scheduleOf(open, resources));
     if (!open.job.inversion && !options.observed) return solving;

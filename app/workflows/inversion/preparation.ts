@@ -70,6 +70,7 @@ export async function withPreparation<T>(
       hasTrueModel: start.trueModels.vp !== undefined,
       groups: wanted,
       steps: [],
+      accuracy: open.accuracy,
       assumptions: [...open.assumptions, ...describeChoices(open, choices, lowest)],
       warnings: [
         ...open.warnings,

@@ -4,6 +4,7 @@ import type { Bounds } from '../../../engine/inversion/descent.ts';
 import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import type { Smoothing } from '../../../engine/inversion/smoothing.ts';
 import type { MapPlacement } from '../../../models/common/map-placement.ts';
+import type { Accuracy } from '../../jobs/problem/open.ts';
 import type { ResolvedJob } from '../../jobs/problem/resolved.ts';
 
 /** What a step did to one parameter. For Q, both are of 1 / Q. */
@@ -29,6 +30,8 @@ export interface InversionStep {
   /** Gradients and Hessian products. */
   evaluations: number;
   seconds: number;
+  /** As in a solve's record: 1 for the steps that the first release made. */
+  schemeVersion?: number;
   /** The RMS difference from the true model over the samples that may change, in m/s. */
   modelError?: number;
   /** Where they are inverted for. */
@@ -86,6 +89,8 @@ export interface InversionRecord {
   hasTrueModel: boolean;
   groups: InversionGroup[];
   steps: InversionStep[];
+  /** The error of the modelling at each frequency, estimated on the starting model. */
+  accuracy?: Accuracy[];
   warnings: string[];
   assumptions: string[];
   /** Why an unconverged inversion stopped. */

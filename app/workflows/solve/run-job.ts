@@ -1,4 +1,5 @@
 import { InputError } from '../../../engine/errors.ts';
+import { steer } from '../../jobs/accuracy/steer.ts';
 import { describePlan } from '../../jobs/plan/describe.ts';
 import { type PlanOptions, resourcesOf, type Shard } from '../../jobs/plan/resources.ts';
 import { scheduleOf } from '../../jobs/plan/schedule.ts';
@@ -37,10 +38,11 @@ export async function runJob(job: Job | string, options: SolveOptions, runner: R
   return withJob(job, { ...options, signal: runner.signal }, (open) => runOpenJob(open, options, runner, progress));
 }
 
-async function runOpenJob(open: OpenJob, options: SolveOptions, runner: Runner, progress: Progress): Promise<Run> {
+async function runOpenJob(given: OpenJob, options: SolveOptions, runner: Runner, progress: Progress): Promise<Run> {
   const { out, shard } = options;
   const { signal } = runner;
-  const resources = resourcesOf(options, open.settings);
+  const resources = resourcesOf(options, given.settings);
+  const open = await steer(given, resources, { runner, inMemory: out === undefined });
   const schedule = scheduleOf(open, resources, { shard, inMemory: out === undefined });
   const plan = describePlan(open, resources, schedule);
   if (!plan.fits) throw new InputError(plan.warnings[0]);

@@ -2,10 +2,10 @@ import { closeSync, ftruncateSync, openSync, readdirSync, readFileSync, rmSync, 
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { ZipFile } from 'yazl';
-import { plan } from '../../../app/jobs/plan/describe.ts';
 import { loadJob } from '../../../app/jobs/problem/load.ts';
 import { openModel } from '../../../app/jobs/problem/open-model.ts';
 import { expandPoints } from '../../../app/jobs/problem/points.ts';
+import { plan } from '../../../app/workflows/inversion/plan.ts';
 import { summariseModel } from '../../../engine/grid/model-summary.ts';
 import { packagePath } from '../../../engine/package-root.ts';
 import { emptyNotes } from '../../../models/common/notes.ts';

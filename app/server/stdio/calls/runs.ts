@@ -1,8 +1,8 @@
 import { countOf, formatHertz } from '../../../../engine/format.ts';
-import { plan } from '../../../jobs/plan/describe.ts';
 import { openRun } from '../../../jobs/results/open-run.ts';
 import { describeMiss, type RunRecord } from '../../../jobs/results/record.ts';
 import type { Run } from '../../../jobs/results/run.ts';
+import { plan } from '../../../workflows/inversion/plan.ts';
 import { STAGES } from '../../../workflows/solve/progress.ts';
 import type { SolveOptions } from '../../../workflows/solve/run-job.ts';
 import { solve } from '../../../workflows/solve/solve.ts';

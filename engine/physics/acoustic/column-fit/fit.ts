@@ -45,7 +45,7 @@ const SETTLING = 8;
  * A jump in density delays a wave as no smooth kappa can. The fit imitates that by a ripple from node to node, whose
  * effect is of second order, so it must be there from the start.
  */
-const RIPPLE = { size: 0.2, width: 3, leastJump: 0.05 };
+const RIPPLE = { size: 0.3, width: 3, leastJump: 0.05 };
 const COLUMNS_AT_ONCE = 4096;
 
 /** The equation as it stands before any fit. */

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { BOUNDARY_KINDS, type Point } from '../../../../engine/grid/geometry.ts';
 import { allFaces, relativeError, type Setting, scatter, solveAt } from '../../../support/engine.ts';
 import { cellProperty, layered, uniform } from '../../../support/properties.ts';
+import { flatLayerField } from '../../../support/wavenumber-integration.ts';
 
 const [VELOCITY, FREQUENCY] = [1500, 5];
 const K = (2 * Math.PI * FREQUENCY) / VELOCITY;
@@ -194,22 +195,28 @@ describe('reciprocity', () => {
 });
 
 describe('refinement', () => {
-  test('the error in a layered model falls at least as the square of the spacing', async () => {
-    const vp = layered([
-      { top: 0, value: 1500 },
-      { top: 517, value: 2200 },
-      { top: 1083, value: 4480 },
-    ]);
+  test('the error in a layered model is small, and falls to that of interpolation', async () => {
+    const layers = [
+      { top: 0, vp: 1500 },
+      { top: 517, vp: 2200 },
+      { top: 1083, vp: 4480 },
+    ];
+    const vp = layered(layers.map(({ top, vp: value }) => ({ top, value })));
     const receivers = scatter(section, lineSource, 300);
     const setting = { model: { vp }, domain: section, frequency: FREQUENCY, layerThickness: 2500 };
     const fields = [];
-    for (const pointsPerWavelength of [6, 12, 36]) {
+    for (const pointsPerWavelength of [6, 12]) {
       const solver = { precision: 'double', tolerance: 1e-7 } as const;
       fields.push((await solveAt({ ...setting, pointsPerWavelength, solver }, [lineSource], receivers)).receivers);
     }
-    const [coarse, fine] = [0, 1].map((i) => relativeError(fields[i], fields[2]));
-    expect(coarse).toBeLessThan(0.01);
-    expect(fine).toBeLessThan(coarse / 4);
+    const exact = flatLayerField(
+      { layers, top: 'open', frequency: FREQUENCY },
+      { ...lineSource, y: undefined },
+      receivers.map(({ x, z }) => ({ x, z })),
+    );
+    const [coarse, fine] = fields.map((field) => relativeError(field, exact));
+    expect(coarse).toBeLessThan(2e-4);
+    expect(fine).toBeLessThan(Math.min(coarse, 1e-4));
   });
 
   test('the second-order scheme is of second order', async () => {

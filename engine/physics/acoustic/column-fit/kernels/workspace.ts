@@ -4,8 +4,8 @@ import type { Builder, Int, Vec } from '../../../../compute/language.ts';
 /** Horizontal wavenumbers that are fitted at once. With fewer, the fit is free to go wrong between them. */
 export const WAVES = 16;
 export const MOST_NODES = 28;
-/** Nodes on either side that the density's potential draws on. */
-export const POTENTIAL_REACH = 4;
+/** Nodes on either side that the potential draws on. With 4, what is left out shifts a guided wave by 1% at 40 wavelengths. */
+export const POTENTIAL_REACH = 6;
 /** At a reflecting face, the solutions' scale and mix are unknown too, each as a line in the wavenumber. */
 export const GAUGES = 4;
 export const FIT_ROWS = 3 * WAVES;

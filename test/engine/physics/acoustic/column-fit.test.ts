@@ -1,0 +1,122 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Machine } from '../../../../engine/compute/machine.ts';
+import { type DirectedPoint, placePoints } from '../../../../engine/grid/points.ts';
+import { discretise } from '../../../../engine/session/discretise.ts';
+import { planSolve } from '../../../../engine/session/plan.ts';
+import { PreparedProblem } from '../../../../engine/session/prepared-problem.ts';
+import { allFaces, problemOf, relativeError } from '../../../support/engine.ts';
+import { layered } from '../../../support/properties.ts';
+import { type FlatMedium, flatLayerField } from '../../../support/wavenumber-integration.ts';
+
+const FREQUENCY = 5;
+const domain = { x: [0, 3000], z: [0, 1300] } as const;
+
+function sea(floor: number, top: FlatMedium['top']): FlatMedium {
+  const layers = [
+    { top: 0, vp: 1500, density: 1025, q: 1e5 },
+    { top: floor, vp: 1850, density: 2000, q: 120 },
+    { top: floor + 330, vp: 3400, density: 2400, q: 200 },
+  ];
+  return { layers, top, frequency: FREQUENCY };
+}
+
+async function solveIn(
+  medium: FlatMedium,
+  source: DirectedPoint,
+  receivers: DirectedPoint[],
+  backend: 'auto' | 'wasm' = 'auto',
+) {
+  const property = (name: 'vp' | 'density' | 'q') =>
+    layered(medium.layers.map((layer) => ({ top: layer.top, value: layer[name] as number })));
+  const model = { vp: property('vp'), density: property('density'), q: property('q') };
+  const boundaries = allFaces('pml', { top: medium.top === 'open' ? 'pml' : medium.top });
+  const setting = { model, domain, boundaries, frequency: FREQUENCY, layerThickness: 1200 };
+  const problem = await discretise(model, await problemOf({ ...setting, solver: { method: 'direct' } }), { backend });
+  const plan = planSolve(problem.grid, problem.settings, { threads: 1, backend, shots: 1 });
+  const prepared = new PreparedProblem(new Machine(plan.backend, 'single', plan.arenaBytes), problem, plan.method);
+  const [result] = prepared.solve([{ sources: await placePoints(model, [source]) }], { receivers, field: 'window' });
+  return { ...result, grid: problem.grid };
+}
+
+const line = (z: number) => [1500, 2130, 2870].map((x) => ({ x, y: 0, z }));
+const exactAt = (medium: FlatMedium, { x, z }: DirectedPoint, points: DirectedPoint[]) =>
+  flatLayerField(
+    medium,
+    { x, z },
+    points.map((point) => ({ x: point.x, z: point.z })),
+  );
+
+test('wherever the sea floor lies in its cell, points on either side of it are right at 6 points per wavelength', async () => {
+  const property = fc.asyncProperty(
+    fc.oneof(fc.double({ min: 60, max: 850, noNaN: true }), fc.constantFrom(100, 650, 700)),
+    fc.constantFrom('free', 'rigid', 'open'),
+    fc.integer({ min: -40, max: 40 }),
+    async (floor, top, rise) => {
+      const [medium, source] = [sea(floor, top), { x: 310, y: 0, z: floor + rise + 0.5 }];
+      const receivers = [12, floor - 0.5, floor + 0.5, floor + 345].flatMap(line);
+      const { receivers: values, grid } = await solveIn(medium, source, receivers);
+      expect(grid.pointsPerWavelength).toBeCloseTo(6, 6);
+      expect(relativeError(values, exactAt(medium, source, receivers))).toBeLessThan(0.01);
+    },
+  );
+  await fc.assert(property, { seed: 3, numRuns: 14 });
+});
+
+test.each([
+  [163, 'auto'],
+  [718, 'wasm'],
+] as const)('the wavefield is right on each row of nodes around a sea floor at %i m (%s)', async (floor, backend) => {
+  const [medium, source] = [sea(floor, 'free'), { x: 310, y: 0, z: 9 }];
+  const { field, grid } = await solveIn(medium, source, [], backend);
+  const { shape, spacing } = grid.window;
+  const columns = [24, 33, 41, 52, 58];
+  for (let row = Math.floor(floor / spacing.z) - 2; row < floor / spacing.z + 9; row++) {
+    const values = columns.flatMap((x) => [0, 1].map((part) => field?.[2 * (row * shape.x + x) + part] as number));
+    const points = columns.map((x) => ({ x: x * spacing.x, y: 0, z: row * spacing.z }));
+    expect(relativeError(values, exactAt(medium, source, points))).toBeLessThan(0.006);
+  }
+});
+
+test.each([0, 162, 164, 900])(
+  'the slopes of the pressure at a depth of %i m are those of the exact field',
+  async (z) => {
+    const [medium, source] = [sea(163, 'free'), { x: 310, y: 0, z: 60 }];
+    for (const axis of z === 0 ? (['z'] as const) : (['x', 'z'] as const)) {
+      const direction = { x: 0, y: 0, z: 0, [axis]: 1 };
+      const { receivers } = await solveIn(
+        medium,
+        source,
+        line(z).map((point) => ({ ...point, direction })),
+      );
+      const [here, beyond] = [0, 0.01].map((shift) =>
+        exactAt(
+          medium,
+          source,
+          line(z).map((point) => ({ ...point, [axis]: point[axis] + shift })),
+        ),
+      );
+      expect(
+        relativeError(
+          receivers,
+          beyond.map((value, i) => (value - here[i]) / 0.01),
+        ),
+      ).toBeLessThan(0.008);
+    }
+  },
+);
+
+test('reciprocity holds between points beside two contrasts', async () => {
+  const medium = sea(163, 'free');
+  const [a, b] = [
+    { x: 310, y: 0, z: 150 },
+    { x: 2400, y: 0, z: 500 },
+  ];
+  const [there, back] = [await solveIn(medium, a, [b]), await solveIn(medium, b, [a])];
+  expect(
+    relativeError(
+      there.receivers.map((value) => value * 1025),
+      back.receivers.map((value) => value * 2400),
+    ),
+  ).toBeLessThan(1e-4);
+});
