@@ -58,21 +58,29 @@ function addAlongRows(input: FloatArray, width: number, map: AxisMap, output: Fl
   }
 }
 
+/** The sums of this many outputs stay in the nearest cache while every tap is added to them. */
+const sums = new Float64Array(1024);
+
 /** Adds the weighted runs of the input, which are counted from `first`, to one run of the output. */
 function addRuns(input: FloatArray, first: number, taps: Tap[], run: number, output: FloatArray, to: number): void {
-  let tap = 0;
-  for (; tap + 3 <= taps.length; tap += 3) {
-    const a = (first + taps[tap].index) * run;
-    const b = (first + taps[tap + 1].index) * run;
-    const c = (first + taps[tap + 2].index) * run;
-    const [weightA, weightB, weightC] = [taps[tap].weight, taps[tap + 1].weight, taps[tap + 2].weight];
-    for (let j = 0; j < run; j++)
-      output[to + j] += weightA * input[a + j] + weightB * input[b + j] + weightC * input[c + j];
-  }
-  for (; tap < taps.length; tap++) {
-    const { index, weight } = taps[tap];
-    const from = (first + index) * run;
-    for (let j = 0; j < run; j++) output[to + j] += weight * input[from + j];
+  for (let start = 0; start < run && taps.length > 0; start += sums.length) {
+    const length = Math.min(sums.length, run - start);
+    for (let tap = 0; tap < taps.length; tap += 4) {
+      // The first tap stands in for missing ones, with no weight.
+      const a = (first + taps[tap].index) * run + start;
+      const b = (first + (taps[tap + 1] ?? taps[tap]).index) * run + start;
+      const c = (first + (taps[tap + 2] ?? taps[tap]).index) * run + start;
+      const d = (first + (taps[tap + 3] ?? taps[tap]).index) * run + start;
+      const weightA = taps[tap].weight;
+      const weightB = taps[tap + 1]?.weight ?? 0;
+      const weightC = taps[tap + 2]?.weight ?? 0;
+      const weightD = taps[tap + 3]?.weight ?? 0;
+      for (let j = 0; j < length; j++) {
+        sums[j] += weightA * input[a + j] + weightB * input[b + j] + (weightC * input[c + j] + weightD * input[d + j]);
+      }
+    }
+    for (let j = 0; j < length; j++) output[to + start + j] += sums[j];
+    sums.fill(0, 0, length);
   }
 }
 
@@ -101,6 +109,9 @@ export function restrictToBox(map: AxisMap, first: number, count: number): AxisM
   );
 }
 
+const isIdentity = (map: AxisMap, inputs: number): boolean =>
+  map.length === inputs && map.every((taps, i) => taps.length === 1 && taps[0].index === i && taps[0].weight === 1);
+
 /** Adds to `output` what one slab of the input contributes under a map along each axis. */
 export function addSlab(
   values: FloatArray,
@@ -110,6 +121,7 @@ export function addSlab(
   output: FloatArray,
 ): void {
   let block: Block = { shape: box.shape, values };
-  for (const axis of AXES) if (axis !== slabAxis) block = mapAxis(block, axis, maps[axis]);
+  for (const axis of AXES)
+    if (axis !== slabAxis && !isIdentity(maps[axis], block.shape[axis])) block = mapAxis(block, axis, maps[axis]);
   mapAxis(block, slabAxis, restrictToBox(maps[slabAxis], box.start[slabAxis], box.shape[slabAxis]), output);
 }

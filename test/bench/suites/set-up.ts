@@ -7,7 +7,7 @@ import { withRunner } from '../../../app/jobs/runner/runner.ts';
 import { solve } from '../../../app/workflows/solve/solve.ts';
 import type { Measurement } from '../measurement.ts';
 
-const SHAPE = { x: 300, y: 300, z: 140 };
+const SHAPE = { x: 280, y: 280, z: 130 };
 const SPACING = 30;
 
 /** A rolling sea floor over compacting sediments, with a dome of salt. */
@@ -40,9 +40,11 @@ export default async function (): Promise<Measurement[]> {
   const job = {
     model: marineModel(),
     boundaries: { top: 'free' as const },
-    frequencies: [6],
+    frequencies: [5],
+    // On a fixed grid, so that the ratios do not depend on how far this model is refined.
+    grid: { pointsPerWavelength: 6 },
     sources: [{ x: 1500, y: 4000, z: 9 }],
-    receivers: Array.from({ length: 40 }, (_, i) => ({ x: 2500 + 150 * i, y: 4000 + 60 * i, z: 20 })),
+    receivers: Array.from({ length: 40 }, (_, i) => ({ x: 2500 + 140 * i, y: 4000 + 60 * i, z: 20 })),
     output: { wavefield: [] },
   };
   const { solves, accuracy } = (await solve(job)).record;
@@ -55,7 +57,7 @@ export default async function (): Promise<Measurement[]> {
         open = await steer(given, resources, { runner });
       }),
     );
-    const fitting = await secondsOf(() => setUp(open, gridAt(open, 6), 6, 1));
+    const fitting = await secondsOf(() => setUp(open, gridAt(open, 5), 5, 1));
     const note = `${(unknowns / 1e6).toFixed(1)} M unknowns, ${iterations} iterations, estimate ${accuracy?.[0].estimate}`;
     return [
       { name: 'One solve', value: seconds, unit: 's', note },

@@ -61,6 +61,7 @@ function strongIntervals({ mesh, medium }: Unfitted, columns: Columns, scale: nu
   const { compliance, logDensity, count } = columns;
   const axis = mesh.axes.z;
   const edges = edgesOf(columns, axis);
+  const least = (LEAST_CONTRAST * band) ** 2;
   const found = Array.from({ length: count }, (): number[] => []);
   const [first, last] = [reflects(axis.low) ? 0 : HALF_WINDOW, axis.count - HALF_WINDOW - 3];
   for (let edge = 0, next = 0; edge < edges.length; edge = next) {
@@ -69,17 +70,19 @@ function strongIntervals({ mesh, medium }: Unfitted, columns: Columns, scale: nu
     if (interval < first || interval > last) continue;
     for (let column = 0; column < count; column++) {
       const node = interval * count + column;
-      const [above, below] = medium.density ? [medium.density[node], medium.density[node + count]] : [1, 1];
+      const above = medium.density ? medium.density[node] : 1;
+      const below = medium.density ? medium.density[node + count] : 1;
       const square =
         Math.abs(scale) * Math.max(above * medium.compliance[node], below * medium.compliance[node + count]);
       let strength = 0;
       for (let at = edge * count + column; at < next * count; at += count) {
         const heavier = logDensity ? logDensity[at + count] - logDensity[at] : 0;
-        const [upper, lower] = [compliance[at], compliance[at + count]];
+        const upper = compliance[at];
+        const lower = compliance[at + count];
         const slower = scale * 0.5 * (above + below) * (lower - upper + 0.5 * (upper + lower) * heavier);
-        strength += square * heavier * heavier + (VELOCITY_WEIGHT * slower) ** 2;
+        strength += square * heavier * heavier + VELOCITY_WEIGHT * VELOCITY_WEIGHT * slower * slower;
       }
-      if (strength > (LEAST_CONTRAST * band) ** 2) found[column].push(interval);
+      if (strength > least) found[column].push(interval);
     }
   }
   return found;
