@@ -8,8 +8,8 @@ import { nearFieldWarnings } from '../problem/near-field.ts';
 import { type Accuracy, gridAt, type OpenJob } from '../problem/open.ts';
 import { wavefieldFormats } from '../problem/shots.ts';
 import { fieldBytes } from './host-memory.ts';
-import { type PlanOptions, type Resources, resourcesOf } from './resources.ts';
-import { fitsAt, type Schedule, type ScheduledFrequency, scheduleOf } from './schedule.ts';
+import type { Resources } from './resources.ts';
+import { fitsAt, type Schedule, type ScheduledFrequency } from './schedule.ts';
 import { explainTooBig, type Fits } from './too-big.ts';
 
 export interface GridPlan {
