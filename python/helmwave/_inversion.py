@@ -11,7 +11,7 @@ from ._errors import UnconvergedError, warn
 from ._jobs import Backend, Job, Observed, Path, absolute, job_params, observed_param
 from ._optional import need
 from ._progress import ProgressChoice
-from ._volume import UNITS, Volume
+from ._volume import UNITS, Quantity, Volume
 
 if TYPE_CHECKING:
     import xarray
@@ -26,13 +26,14 @@ class Inversion:
 
     def __init__(self, result: dict[str, Any]) -> None:
         self.record, self.dir = result["record"], FolderPath(result["dir"])
+        self._properties: list[Quantity] = result["properties"]
 
-    def model(self, step: int = -1) -> Volume:
-        return self._volume("model", step, "vp", UNITS["vp"])
+    def model(self, step: int = -1, parameter: Quantity = "vp") -> Volume:
+        return self._volume("model", step, parameter)
 
-    def gradient(self, step: int = -1) -> Volume:
+    def gradient(self, step: int = -1, parameter: Quantity = "vp") -> Volume:
         """Of what is minimised, and 0 where the model is fixed."""
-        return self._volume("gradient", step, "gradient")
+        return self._volume("gradient", step, parameter)
 
     def data_fit(self, step: int = -1) -> tuple[ComplexArray, ComplexArray]:
         """The observed and the predicted data at that step's frequencies. NaN marks what was left out."""
@@ -42,14 +43,15 @@ class Inversion:
     def to_xarray(self, step: int = -1) -> "xarray.Dataset":
         """One step's model, with the misfit of every step."""
         misfits = [one["misfit"] for one in self.record["steps"]]
-        return need("xarray").Dataset({"vp": self.model(step).to_xarray(), "misfit": ("step", misfits)})
+        models: dict[str, object] = {name: self.model(step, name).to_xarray() for name in self._properties}
+        return need("xarray").Dataset({**models, "misfit": ("step", misfits)})
 
     def _at(self, step: int) -> dict[str, object]:
         return {"dir": self.dir, "step": step + len(self.record["steps"]) if step < 0 else step}
 
-    def _volume(self, what: str, step: int, name: str, units: str | None = None) -> Volume:
-        stored = call("inversionVolume", self._at(step) | {"what": what})
-        return Volume._on(stored["grid"], stored["values"], name, units)
+    def _volume(self, what: str, step: int, parameter: Quantity) -> Volume:
+        stored = call("inversionVolume", self._at(step) | {"what": what, "parameter": parameter})
+        return Volume._on(stored["grid"], stored["values"], parameter, UNITS[parameter] if what == "model" else None)
 
     def __repr__(self) -> str:
         return f"<helmwave.Inversion, {self.record['status']}, with {len(self.record['steps'])} steps>"

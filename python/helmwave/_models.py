@@ -1,13 +1,11 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 from ._engine import call
 from ._jobs import Path, absolute
-from ._volume import UNITS, Volume
-
-Quantity = Literal["vp", "density", "q"]
+from ._volume import UNITS, Quantity, Volume
 
 
 def read_model(

@@ -23,7 +23,7 @@ from ._jobs import Backend, Job, Observed, job_params, observed_param
 from ._labels import label_data
 from ._optional import linear_operator, need
 from ._progress import ProgressChoice
-from ._volume import Volume
+from ._volume import Quantity, Volume
 
 if TYPE_CHECKING:
     import xarray
@@ -162,7 +162,7 @@ class Operators(Closing):
             return self.parameters[name]
         raise InputError(
             f"These operators are by {', '.join(self.parameters)}, and not by {name}. Give the job a model.{name}, "
-            'and name it in "inversion": {"parameters": [...]}.'
+            f"and open it with parameters={[*self.parameters, name]}."
         )
 
     def _checked(self, model: ArrayLike, name: str = "The model") -> NDArray[Any]:
@@ -199,10 +199,11 @@ def open_operators(
     job: Job,
     *,
     observed: Observed | None = None,
+    parameters: Sequence[Quantity] | None = None,
     threads: int | None = None,
     backend: Backend | None = None,
     progress: ProgressChoice = None,
 ) -> Operators:
-    """Opens a job for repeated modelling, with ``observed`` in place of its ``inversion.observed``."""
-    params = job_params(job, threads, backend) | {"observed": observed_param(observed)}
+    """Opens a job for repeated modelling. ``observed`` and ``parameters`` replace those of its ``inversion``."""
+    params = job_params(job, threads, backend) | {"observed": observed_param(observed), "parameters": parameters}
     return Operators(Remote("openOperators", params, progress))

@@ -1,5 +1,5 @@
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -10,6 +10,7 @@ from ._optional import need
 if TYPE_CHECKING:
     import xarray
 
+Quantity = Literal["vp", "density", "q"]
 UNITS = {"vp": "m/s", "density": "kg/m3", "q": "1"}
 
 

@@ -24,6 +24,22 @@ class Operators(Case):
                 slope = (op.forward(op.model + 0.1 * change) - op.forward(op.model - 0.1 * change)) / 0.2
                 self.assert_close(image, np.nan_to_num(slope).ravel().view(float), 1e-6)
 
+    def test_a_model_of_three_parameters_is_joined_and_split(self):
+        job = rough_job(frequencies=[5])
+        density = 2000 + 400 * noise((4, 5), 5)
+        job["model"] |= {"density": {"values": density, "spacing": 100}, "q": 40}
+        with helmwave.open_operators(job, parameters=("vp", "density", "q"), threads=1) as op:
+            parts = op.split(op.join(q=np.asfortranarray(40 + noise((7, 9)))))
+            np.testing.assert_array_equal(parts["density"], density)
+            np.testing.assert_array_equal(parts["q"], 40 + noise((7, 9)))
+            data = noise(12, 3)
+            image = op.split(op.jacobian(op.model).T @ data)
+            for name in ("density", "q"):
+                own = op.split(op.model)[name]
+                change = 1e-4 * own * noise(own.shape, 6)
+                rise = op.forward(op.join(**{name: own + change})) - op.forward(op.join(**{name: own - change}))
+                self.assert_close(np.sum(image[name] * change), rise.ravel().view(float) @ data / 2, 1e-5)
+
     def test_the_misfit_and_its_derivatives_follow_from_the_jacobian(self):
         job = rough_job()
         observed = (0.05 * noise((2, 2, 6)).view(complex)).astype(np.complex64)

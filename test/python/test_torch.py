@@ -22,6 +22,22 @@ class Torch(Case):
 
             self.assertTrue(torch.autograd.gradcheck(data, km_per_s, atol=1e-8, rtol=1e-5, check_forward_ad=True))
 
+    def test_gradcheck_passes_for_density_and_q(self):
+        job = small_job()
+        job["model"] |= {"density": {"layers": [{"top": 0, "value": 1500}, {"top": 130, "value": 2100}]}, "q": 30}
+        with helmwave.open_operators(job, parameters=["q", "vp", "density"]) as op:
+            self.assertEqual(op.parameters, {"q": (2, 3), "vp": (2, 3), "density": (2, 1)})
+            own = {name: torch.tensor(part) for name, part in op.split(op.model).items()}
+            factors = [torch.ones_like(own[name], requires_grad=True) for name in ("vp", "density", "q")]
+
+            def data(vp, density, q):
+                return helmwave.torch.forward(op, vp * own["vp"], density * own["density"], q * own["q"], shots=[0])
+
+            self.assertTrue(torch.autograd.gradcheck(data, factors, atol=1e-7, rtol=1e-4))
+            alone = helmwave.torch.forward(op, q=torch.tensor(10.0, dtype=torch.float64))
+            job["model"]["q"] = 10
+            self.assert_close(alone.numpy(), helmwave.solve(job).receivers, 0.01)
+
     def test_least_squares_has_the_engines_gradient_for_any_layout(self):
         observed = torch.full((1, 2, 3), 0.01 - 0.02j, dtype=torch.complex128)
         with helmwave.open_operators(small_job(), observed=observed) as op:

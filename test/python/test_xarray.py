@@ -35,10 +35,12 @@ class Labels(Case):
                 helmwave.solve({**job, "model": {"vp": bad}})
 
     def test_an_inversion_is_a_dataset(self):
-        job = rough_job(frequencies=[5], inversion={"iterations": 1}, output={"pictures": 0})
+        job = rough_job(frequencies=[5], inversion={"iterations": 1, "parameters": ["vp", "q"]}, output={"pictures": 0})
+        job["model"]["q"] = 50
         inversion = helmwave.invert(job, observed=1.1j**0.1 * helmwave.solve(job).receivers)
         result = inversion.to_xarray()
         np.testing.assert_array_equal(result.vp.transpose("z", "x"), inversion.model())
+        self.assert_close(inversion.model(0, "q").values, np.full(result.q.shape, 50), 1e-6)
         self.assertLess(result.misfit[-1], result.misfit[0])
 
 

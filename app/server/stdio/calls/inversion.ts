@@ -1,8 +1,9 @@
 import { formatHertz } from '../../../../engine/format.ts';
+import type { Quantity } from '../../../../models/common/quantities.ts';
 import { type InvertOptions, invert } from '../../../workflows/inversion/invert.ts';
-import { openInversion } from '../../../workflows/inversion/open-inversion.ts';
+import { type Inversion, openInversion, storedProperties } from '../../../workflows/inversion/open-inversion.ts';
 import type { InversionGroup } from '../../../workflows/inversion/record.ts';
-import type { Call, JobParams } from './call.ts';
+import type { Call, CallContext, JobParams } from './call.ts';
 import { gridOf } from './labels.ts';
 
 interface Step {
@@ -10,10 +11,15 @@ interface Step {
   step?: number;
 }
 
+function describe({ dir, record }: Inversion, warn: CallContext['warn']): unknown {
+  if (record.verdict && record.verdict.grade !== 'good') warn([record.verdict.text]);
+  return { dir, record, properties: storedProperties(record) };
+}
+
 export const invertCall: Call = async ({ job, ...options }: JobParams<InvertOptions>, { signal, warn, progress }) => {
   let [label, groups]: [string, InversionGroup[]] = ['Reading the model and the data', []];
   progress({ label });
-  const { dir, record } = await invert(job, {
+  const inversion = await invert(job, {
     ...options,
     signal,
     onProgress(event): void {
@@ -25,17 +31,19 @@ export const invertCall: Call = async ({ job, ...options }: JobParams<InvertOpti
       progress({ label, fraction: event.fraction, secondsLeft: event.secondsLeft });
     },
   });
-  return { dir, record };
+  return describe(inversion, warn);
 };
 
-export const openInversionCall: Call = async (params: Step) => {
-  const { dir, record } = await openInversion(params.dir);
-  return { dir, record };
-};
+export const openInversionCall: Call = async ({ dir }: Step, { warn }) => describe(await openInversion(dir), warn);
 
-export const inversionVolumeCall: Call = async ({ dir, step, what }: Step & { what: 'model' | 'gradient' }) => {
-  const { lattice, values } = await (await openInversion(dir))[what](step);
+type VolumeParams = Step & { what: 'model' | 'gradient'; parameter?: Quantity };
+
+export const inversionVolumeCall: Call = async ({ dir, step, what, parameter }: VolumeParams) => {
+  const { lattice, values } = await (await openInversion(dir))[what](step, parameter);
   return { grid: gridOf(lattice), values };
 };
 
-export const inversionDataFitCall: Call = async ({ dir, step }: Step) => (await openInversion(dir)).dataFit(step);
+export const inversionDataFitCall: Call = async ({ dir, step }: Step) => {
+  const { observed, predicted } = await (await openInversion(dir)).dataFit(step);
+  return { observed, predicted };
+};

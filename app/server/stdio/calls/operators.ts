@@ -1,5 +1,8 @@
 import type { FloatArray } from '../../../../engine/compute/precision.ts';
+import { takeJob } from '../../../jobs/problem/load.ts';
 import type { ReceiverValues } from '../../../jobs/results/run.ts';
+import type { InversionSpec } from '../../../jobs/schema/inversion.ts';
+import type { Job } from '../../../jobs/schema/job.ts';
 import type { FitOptions } from '../../../workflows/inversion/observed.ts';
 import { type Operators, openOperators, type Selection } from '../../../workflows/inversion/operators.ts';
 import type { Call, JobParams } from './call.ts';
@@ -38,12 +41,26 @@ const callsOf = (operators: Operators): Record<string, Call> => ({
   hessian: withProgress('Hessian product', ({ model, change, only }) => operators.hessian(model, change, only)),
 });
 
-export const openOperatorsCall: Call = async ({ job, ...options }: JobParams<FitOptions>, context) => {
+/** `parameters` stands in place of the job's `inversion.parameters`. */
+type OpenParams = JobParams<FitOptions> & Pick<InversionSpec, 'parameters'>;
+
+async function jobOf({ job, baseDir, parameters }: OpenParams): Promise<Job | string> {
+  if (!parameters) return job;
+  const taken = await takeJob(job, baseDir);
+  return { ...taken, inversion: { ...taken.inversion, parameters } };
+}
+
+export const openOperatorsCall: Call = async (params: OpenParams, context) => {
   context.progress({ label: 'Reading the model and the data' });
-  const operators = await openOperators(job, { ...options, signal: context.signal });
+  const operators = await openOperators(await jobOf(params), { ...params, signal: context.signal });
   context.hold({ calls: callsOf(operators), close: operators.close });
   context.warn(operators.warnings);
-  const { model, shape, lattice, frequencies, dataShape } = operators;
+  const { model, frequencies, dataShape } = operators;
+  const parameters = operators.parameters.map(({ name, shape, lattice }) => ({
+    name,
+    shape,
+    grid: lattice && gridOf(lattice),
+  }));
   const labels: DataLabels = { frequencies, coordinates: {} };
-  return { model, parameters: [{ name: 'vp', shape, grid: lattice && gridOf(lattice) }], dataShape, labels };
+  return { model, parameters, dataShape, labels };
 };
