@@ -5,6 +5,7 @@ import { countOf } from '../../../engine/format.ts';
 import type { Point } from '../../../engine/grid/geometry.ts';
 import type { Gate } from '../../../engine/signal/mute.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
+import { nearestAmong } from '../../jobs/problem/nearest.ts';
 import type { Receiver } from '../../jobs/problem/spreads.ts';
 import type { MuteLine, TraceSelection, TracesSpec } from '../../jobs/schema/traces.ts';
 
@@ -86,9 +87,25 @@ function timeOn(line: MuteLine, offset: number): number {
   return times[next - 1] + share * (times[next] - times[next - 1]);
 }
 
+/** Picks often give elevations where a job has depths, so a trace finds its pick by x and y before z. */
+async function matchPicks(path: string, grid: TraceGrid): Promise<Float64Array> {
+  const { readPicks } = await import('../../../models/picks/read.ts');
+  const { picks } = readPicks(path, { dimensions: 3 });
+  const isSection = grid.sources.every(({ y }) => y === 0);
+  const [sourceAt, receiverAt] = [picks.sources, picks.receivers].map((listed) => {
+    const stations = isSection ? listed.map((station) => ({ ...station, y: 0 })) : listed;
+    const nearest = nearestAmong(stations);
+    return (point: Point): number | undefined =>
+      nearest(point, (index) => 1e6 * offsetOf(point, stations[index]))?.index;
+  });
+  const times = new Map([...picks.times].map((time, pick) => [`${picks.source[pick]} ${picks.receiver[pick]}`, time]));
+  const shots = grid.sources.map(sourceAt);
+  return overTraces(grid, (shot, _, receiver) => times.get(`${shots[shot]} ${receiverAt(receiver)}`) ?? Number.NaN);
+}
+
 /** NaN for a trace without a pick. */
 async function pickTimes(path: string, grid: TraceGrid, warnings: string[]): Promise<Float64Array> {
-  const times = await readPerTrace(path, grid);
+  const times = await (/\.npy$/i.test(path) ? readPerTrace : matchPicks)(path, grid);
   const counted = (test: (time: number) => boolean): number =>
     overTraces(grid, (shot, channel) => Number(test(times[shot * grid.channels + channel]))).reduce((a, b) => a + b, 0);
   if (counted(Number.isFinite) === 0)

@@ -190,6 +190,15 @@ describe('a streamer in SEG-Y', async () => {
     expect([data[2], warnings.join()]).toEqual([Number.NaN, expect.stringContaining('no pick for 1 trace')]);
   });
 
+  test('finds its picks by position in an .sgt file', async () => {
+    const file = join(scratch(), 'picks.sgt');
+    const points = [300, 0, 100, 50, 250].map((x) => `${x} ${600 + x / 10}`);
+    writeFileSync(file, ['5', '#x y', ...points, '3', '#s g t', '2 1 0.3', '2 3 0.1', '4 5 0.25'].join('\n'));
+    const { data } = await prepared({ window: { picks: { file }, before: 0.01, after: 0.05 } });
+    expect([0, 1, 2, 3, 4].map((trace) => Number.isNaN(data[2 * trace]))).toEqual([false, true, false, true, false]);
+    expect(misfit(data.subarray(8, 10), spectrum([0.25, 11]))).toBeLessThan(1e-12);
+  });
+
   test('is weighted and killed alike in a misfit, whether it comes as gathers or through spectra', async () => {
     const spec = {
       weights: [

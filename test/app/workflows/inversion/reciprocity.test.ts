@@ -15,12 +15,7 @@ const NODES = [
 const nodal = (reciprocity: boolean | 'auto', anomaly = 0): Job => ({
   model: {
     vp: arrayOf(velocities(anomaly)),
-    density: {
-      layers: [
-        { top: 0, value: 1000 },
-        { top: 87.5, value: 2000 },
-      ],
-    },
+    density: { ...arrayOf(velocities(0).map((vp) => (vp > 1500 ? 2000 : 1000))), units: 'kg/m3' },
   },
   boundaries: { top: 'free' },
   frequencies: [7],
@@ -36,7 +31,7 @@ const nodal = (reciprocity: boolean | 'auto', anomaly = 0): Job => ({
   grid: { spacing: 25 },
   solver: { tolerance: 1e-11, precision: 'double' },
   output: { wavefield: [] },
-  inversion: { sourceEstimation: true, misfit: { type: 'huber' } },
+  inversion: { parameters: ['vp', 'density'], sourceEstimation: true, misfit: { type: 'huber' } },
 });
 
 const observed = await (await solve(nodal('auto', 200), ONE_THREAD)).receivers();
