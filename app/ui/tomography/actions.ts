@@ -4,7 +4,7 @@ import { beginInversion } from '../inversion/actions.ts';
 import { call } from '../state/connection.ts';
 import { useDocument } from '../state/document.ts';
 import { choosePath, stemOf } from '../state/files.ts';
-import { isActive, titleOf } from '../state/runs.ts';
+import { isActive, startTask, titleOf } from '../state/runs.ts';
 import { notify, useSession } from '../state/session.ts';
 import { editSettings, FRESH, hasResult, setTomography, useTomography } from './state.ts';
 
@@ -39,7 +39,7 @@ export async function startTomography(): Promise<void> {
   const { file, settings } = useTomography.getState();
   if (!file) throw new Error('There are no picks yet. Choose their file.');
   const title = `${fileName(file).replace(/\.\w+$/, '')} tomography`;
-  const { folder } = await call('task.start', { kind: 'tomography', title, params: { file, settings } });
+  const { folder } = await startTask({ kind: 'tomography', title, params: { file, settings } });
   setTomography(({ tab }) => ({ folder, source: undefined, cut: FRESH.cut, tab: tab === 'times' ? 'model' : tab }));
 }
 
@@ -50,7 +50,7 @@ export async function startFwi(folder: string): Promise<void> {
 
 export async function startTraveltimes(): Promise<void> {
   const document = useDocument.getState();
-  const { folder } = await call('task.start', {
+  const { folder } = await startTask({
     kind: 'traveltimes',
     title: `${titleOf(document)} traveltimes`,
     params: document.job,
