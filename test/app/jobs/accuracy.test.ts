@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { type Job, plan, solve } from '../../../app/index.ts';
+import { type Job, openOperators, plan, solve } from '../../../app/index.ts';
+import { noise } from '../../support/engine.ts';
 import { errorAgainst, layeredJob } from '../../support/layered-models.ts';
 import { exactReceivers, type FlatJob } from '../../support/wavenumber-integration.ts';
 
@@ -86,4 +87,34 @@ test('damping, which the fit leaves to the filter, is made up for by the grid', 
   const outcome = await solved({ ...layeredJob(2, '2D'), damping: 1 });
   expect(outcome.error).toBeLessThan(0.01);
   expectHonest(outcome);
+});
+
+test('on a fixed spacing, Born data are the derivative of what solve computes, across a jump in density', async () => {
+  const shape = { x: 40, z: 22 };
+  const isWater = (i: number) => Math.floor(i / shape.x) < 5;
+  const vp = Float64Array.from({ length: shape.x * shape.z }, (_, i) => (isWater(i) ? 1500 : 1900 + i / 2));
+  const change = noise(vp.length, 2);
+  const jobAt = (step: number): Job => ({
+    model: {
+      vp: { values: vp.map((value, i) => value + step * change[i]), shape, spacing: 40, units: 'm/s' },
+      density: { values: vp.map((_, i) => (isWater(i) ? 1020 : 2050)), shape, spacing: 40, units: 'kg/m3' },
+    },
+    boundaries: { top: 'free' },
+    frequencies: [5],
+    grid: { spacing: 47 },
+    solver: { precision: 'double', tolerance: 1e-10 },
+    sources: [{ x: 190, z: 12 }],
+    receivers: [700, 1100, 1480].map((x) => ({ x, z: 179 })),
+    output: { wavefield: [] },
+  });
+  const dataAt = async (step: number) => (await (await solve(jobAt(step), { threads: 1 })).receivers()).data;
+  const [above, below] = [await dataAt(0.5), await dataAt(-0.5)];
+  const operators = await openOperators(jobAt(0), { threads: 1 });
+  const born = await operators.born(operators.model, change).finally(() => operators.close());
+  expect(
+    errorAgainst(
+      born.data,
+      Float64Array.from(above, (value, i) => value - below[i]),
+    ),
+  ).toBeLessThan(0.002);
 });

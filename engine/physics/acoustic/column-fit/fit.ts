@@ -56,6 +56,9 @@ interface Unfitted {
   omega: Complex;
 }
 
+/** A rung near the sampling, so that on a fixed grid the fit does not follow the model's slowest velocity. */
+const steadySampling = (sampling: number): number => 6 * 1.07 ** Math.floor(Math.log(sampling / 5.9) / Math.log(1.07));
+
 /** For each column, the intervals that hold a strong contrast, and have room for a window. */
 function strongIntervals({ mesh, medium }: Unfitted, columns: Columns, scale: number, band: number): number[][] {
   const { compliance, logDensity, count } = columns;
@@ -165,7 +168,10 @@ export async function fitColumns(
   { backend, signal }: { backend: Backend; signal?: AbortSignal },
 ): Promise<ColumnFits | undefined> {
   const { mesh, stencil, omega } = physics;
-  const [scale, band] = [(omega.re ** 2 - omega.im ** 2) * mesh.step ** 2, (2 * Math.PI) / pointsPerWavelength];
+  const [scale, band] = [
+    (omega.re ** 2 - omega.im ** 2) * mesh.step ** 2,
+    (2 * Math.PI) / steadySampling(pointsPerWavelength),
+  ];
   const intervals = strongIntervals(physics, columns, scale, band);
   const starts = new Int32Array(new SharedArrayBuffer(4 * (columns.count + 1)));
   for (const [i, { length }] of intervals.entries()) starts[i + 1] = starts[i] + length;
