@@ -46,6 +46,8 @@ export interface MethodPlan {
   arenaBytes: number;
   /** The part of it that is reserved for the rare case, and is not resident until then. */
   idleBytes?: number;
+  /** What it takes beside the shared memory. */
+  heapBytes?: number;
   /** Rough times on a current desktop. */
   setUpSeconds: number;
   secondsPerShot: number;

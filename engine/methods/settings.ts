@@ -1,7 +1,11 @@
 import type { BackendChoice } from '../compute/backends.ts';
 import type { Precision } from '../compute/precision.ts';
 
-export type MethodName = 'deflation' | 'lean' | 'leanest' | 'madp' | 'cslp' | 'direct';
+/** The algebraic preconditioners that solve a job, on its assembled matrix. */
+export const ASSEMBLED_METHODS = ['gemslr', 'mclr', 'schur-ilu', 'lowrank-update', 'ddlr1'] as const;
+
+export type MethodName =
+  (typeof ASSEMBLED_METHODS)[number] | 'deflation' | 'lean' | 'leanest' | 'madp' | 'cslp' | 'direct';
 
 /** Each method reads its own further settings from the same record. */
 export interface SolverSettings {

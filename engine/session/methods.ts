@@ -1,11 +1,12 @@
 import { InputError } from '../errors.ts';
 import { dimensionOf, type Grid } from '../grid/grid.ts';
+import { assembledMethod } from '../methods/algebraic/helmholtz.ts';
 import { lean, leanest } from '../methods/deflation/lean.ts';
 import { deflatedMethod } from '../methods/deflation/method.ts';
 import { direct } from '../methods/direct/method.ts';
 import type { SolverMethod } from '../methods/method.ts';
 import { cslp, madp } from '../methods/papers/method.ts';
-import type { MethodName } from '../methods/settings.ts';
+import { ASSEMBLED_METHODS, type MethodName } from '../methods/settings.ts';
 import { needsStoredMatrix } from '../physics/second-order/variants.ts';
 
 const METHODS: Partial<Record<MethodName, SolverMethod>> = {
@@ -15,6 +16,7 @@ const METHODS: Partial<Record<MethodName, SolverMethod>> = {
   madp,
   cslp,
   direct,
+  ...Object.fromEntries(ASSEMBLED_METHODS.map((name) => [name, assembledMethod(name)])),
 };
 
 export function methodNamed(name: MethodName): SolverMethod {

@@ -45,7 +45,7 @@ function planMethod(method: MethodName, grid: Grid, settings: SolverSettings, re
     [grid.axes[axis].low, grid.axes[axis].high].some(({ kind }) => kind === 'sommerfeld' || kind === 'sponge'),
   );
   const realKappaSaving = lossy || radiates ? 0 : vectorBytesOf(grid.lattice.shape, settings.precision) / 2;
-  const residentBytes = plan.arenaBytes - (plan.idleBytes ?? 0) - realKappaSaving;
+  const residentBytes = plan.arenaBytes + (plan.heapBytes ?? 0) - (plan.idleBytes ?? 0) - realKappaSaving;
   return {
     ...plan,
     method,

@@ -18,6 +18,9 @@ export const LIMITS = {
   lineLength: 2 ** 26,
   /** Job files and tables of points. */
   typedFileBytes: 2 ** 28,
+  /** Rows or columns of a sparse matrix, and its stored entries. */
+  matrixRows: 20_000_000,
+  matrixEntries: 200_000_000,
   points: 5_000_000,
 } as const;
 

@@ -30,7 +30,7 @@ function describe(row: Row): string {
 
 async function run(
   choices: string[],
-  { size, json, ...options }: PlanOptions & { size: Size; json?: boolean },
+  { size, json, ...options }: PlanOptions & { size: Size; json?: boolean; matrices?: string },
 ): Promise<void> {
   const rows: Row[] = [];
   const print = json ? console.error : console.log;
@@ -57,6 +57,7 @@ export function register(program: Command): void {
       '[tables...]',
       `a paper (${Object.keys(PAPERS).join(', ')}) or one table, as in chen:5.13; all unless given`,
     )
+    .option('--matrices <dir>', 'the folder of the SuiteSparse matrices that some tables need')
     .addOption(
       new Option('--size <size>', 'the largest rows to run: seconds, up to a minute, or minutes and gigabytes each')
         .choices(SIZES)

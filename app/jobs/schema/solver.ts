@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { CHOICES } from '../../../engine/methods/papers/settings.ts';
-import type { SolverSettings } from '../../../engine/methods/settings.ts';
+import { ASSEMBLED_METHODS, type SolverSettings } from '../../../engine/methods/settings.ts';
 
 const SIZE = /^\s*(\d+(?:\.\d+)?)\s*(?:([kKmMgGtT])([iI]?))?[bB]?\s*$/;
 
@@ -21,7 +21,7 @@ const count = (most: number): z.ZodInt => z.int().min(1).max(most);
 const fraction = z.number().positive().lt(1);
 
 const common = {
-  method: z.enum(['auto', 'deflation', 'lean', 'leanest', 'madp', 'cslp', 'direct']).optional(),
+  method: z.enum(['auto', 'deflation', 'lean', 'leanest', 'madp', 'cslp', 'direct', ...ASSEMBLED_METHODS]).optional(),
   tolerance: fraction.optional().describe('The true relative residual to reach; 1e-4 by default.'),
   maxIterations: z.int().positive().optional(),
   precision: z.enum(['single', 'double']).optional(),
@@ -39,7 +39,13 @@ const own = z
       .strictObject({ x: count(1000), y: count(1000), z: count(1000) })
       .partial()
       .describe("CG's deflation boxes along each axis."),
-    shift: z.number().min(0).max(10).describe('madp, cslp: the preconditioner has (1 + i shift) k^2.'),
+    shift: z
+      .number()
+      .min(0)
+      .max(10)
+      .describe(
+        'madp, cslp: the preconditioner has (1 + i shift) k^2. The algebraic methods: the same, relative to the diagonal.',
+      ),
     realShift: z.number().min(-10).max(10).describe('cslp by multigrid: replaces the 1 of (1 + i shift).'),
     coarseOperator: z.enum(CHOICES.coarseOperator).describe('madp, cslp: how coarse levels get their operators.'),
     variant: z.enum(CHOICES.variant).describe('madp: which published configuration.'),
@@ -53,6 +59,9 @@ const own = z
     relaxation: z.number().positive().lt(2).describe("cslp: the smoother's weight."),
     sweeps: count(20).describe('cslp: smoothing steps before and after each correction.'),
     interpolation: z.enum(CHOICES.interpolation).describe('cslp: linear, or one of the operator-dependent kinds.'),
+    drop: z.number().min(0).max(1).describe('The algebraic methods: the drop tolerance of incomplete factors.'),
+    rank: z.int().min(0).max(500).describe('The algebraic methods: the rank of each correction.'),
+    parts: count(10_000).describe('The algebraic methods: how many subdomains.'),
   })
   .partial();
 
@@ -61,6 +70,11 @@ type OwnKey = keyof typeof own.shape;
 const PUBLISHED: OwnKey[] = ['restart', 'levels', 'krylov', 'shadowSpace', 'shift', 'coarseOperator'];
 const KEYS_OF: Record<string, OwnKey[]> = {
   deflation: ['restart', 'levels', 'coarseTolerance'],
+  gemslr: ['restart', 'drop', 'shift', 'rank', 'parts', 'levels'],
+  mclr: ['restart', 'drop', 'shift', 'rank', 'parts', 'sweeps'],
+  'schur-ilu': ['restart', 'drop', 'shift', 'parts'],
+  'lowrank-update': ['restart', 'drop', 'shift', 'rank'],
+  ddlr1: ['restart', 'drop', 'rank', 'parts'],
   madp: [...PUBLISHED, 'variant', 'levelTolerances', 'gamma'],
   cslp: [
     ...PUBLISHED,

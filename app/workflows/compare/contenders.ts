@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { InputError } from '../../../engine/errors.ts';
 import { type GridSpec, gridSchema } from '../../jobs/schema/grid.ts';
+import { parseNamed, splitAt } from '../../jobs/schema/named-settings.ts';
 import { explainIssues } from '../../jobs/schema/problems.ts';
 import { type SolverSpec, solverSchema } from '../../jobs/schema/solver.ts';
 
@@ -28,34 +29,13 @@ export const PRESETS: Record<string, SolverSpec> = {
 
 const changesSchema = z.strictObject({ solver: solverSchema, grid: gridSchema });
 
-/** A number, list or object as in JSON, or else a word. */
-function parseValue(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text;
-  }
-}
-
-/** Splits at commas and colons, but not within brackets. */
-const split = (text: string, mark: ',' | ':'): string[] =>
-  text.split(new RegExp(`${mark}(?![^[{]*[\\]}])`)).map((part) => part.trim());
-
 function parseContender(name: string): Contender {
-  const [preset, ...pairs] = split(name, ':');
+  const { name: preset, entries } = parseNamed(name, 'cslp:krylov=idr');
   if (!Object.hasOwn(PRESETS, preset)) {
     throw new InputError(
       `There is no method ${JSON.stringify(preset)}. Choose from: ${Object.keys(PRESETS).join(', ')}.`,
     );
   }
-  const entries = pairs.map((pair): [string, unknown] => {
-    const [, key, value] = /^([^=]+)=(.+)$/.exec(pair) ?? [];
-    if (!key)
-      throw new InputError(
-        `${JSON.stringify(pair)} in ${JSON.stringify(name)} is no setting. Write KEY=VALUE, as in cslp:krylov=idr.`,
-      );
-    return [key.trim(), parseValue(value.trim())];
-  });
   const ofGrid = ([key]: [string, unknown]): boolean => Object.hasOwn(gridSchema.shape, key);
   const parsed = changesSchema.safeParse(
     {
@@ -72,4 +52,4 @@ function parseContender(name: string): Contender {
 
 /** Each is NAME or NAME:KEY=VALUE:..., with keys of a job's `solver` or `grid`. Commas separate methods too. */
 export const parseContenders = (texts: string[]): Contender[] =>
-  texts.flatMap((text) => split(text, ',')).map(parseContender);
+  texts.flatMap((text) => splitAt(text, ',')).map(parseContender);

@@ -1,7 +1,11 @@
 import { max, min, range, ticks } from 'd3-array';
 import { schemeCategory10, schemeSet2 } from 'd3-scale-chromatic';
 import { type Box, Page } from '../../pictures/page.ts';
-import type { ComparedMethod, Comparison } from './compare.ts';
+import type { ComparedMethod } from './compare.ts';
+
+type Curve = Pick<ComparedMethod, 'name' | 'converged' | 'history' | 'residual' | 'setUpSeconds' | 'solveSeconds'> & {
+  solver: { tolerance?: number };
+};
 
 const PANEL = { left: 84, top: 64, width: 440, height: 360, gap: 100 };
 const LEGEND = { top: PANEL.top + PANEL.height + 72, line: 20 };
@@ -10,7 +14,7 @@ const COLOURS = [...schemeCategory10, ...schemeSet2];
 const colourOf = (index: number): string => COLOURS[index % COLOURS.length];
 
 /** Powers of ten, down to two below the tolerance. A curve begins at 1, and a direct solve that reports nothing goes straight to its end. */
-function curveOf(method: ComparedMethod, along: 'iteration' | 'seconds'): [number, number][] {
+function curveOf(method: Curve, along: 'iteration' | 'seconds'): [number, number][] {
   const { history, residual, solveSeconds, setUpSeconds } = method;
   const steps = history.length > 0 ? history : [{ residual, seconds: solveSeconds }];
   const start = along === 'seconds' ? setUpSeconds : 0;
@@ -54,7 +58,7 @@ function drawPanel(page: Page, box: Box, curves: [number, number][][], label: st
 }
 
 /** Each method's residual against its iterations, and against time. */
-export function convergencePng({ title, methods }: Comparison): Promise<Uint8Array> {
+export function convergencePng({ title, methods }: { title: string; methods: Curve[] }): Promise<Uint8Array> {
   const page = new Page(PANEL.left + 2 * PANEL.width + PANEL.gap + 36, LEGEND.top + LEGEND.line * methods.length + 8);
   page.text(`Convergence: ${title}`, 24, 34, { size: 19, bold: true });
   const panels = [

@@ -32,6 +32,8 @@ export interface Figure {
 
 export interface Bench extends Resources {
   signal?: AbortSignal;
+  /** The folder of the matrices that some tables take from a collection. */
+  matrices?: string;
 }
 
 /** `small` takes about a second, `medium` up to a minute, and `large` minutes and gigabytes. */

@@ -1,10 +1,15 @@
 /** Runs the papers' experiments, and sets our figures beside theirs. */
+import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../../../engine/errors.ts';
 import { type PlanOptions, resourcesOf } from '../../jobs/plan/resources.ts';
 import { CHEN } from './chen.ts';
+import { COLLECTED } from './collected.ts';
 import { type Bench, type Experiment, type Figure, SIZES, type Size } from './experiment.ts';
 import { KRYLOV } from './krylov.ts';
+import { LOW_RANK } from './low-rank.ts';
 import { MULTIGRID } from './multigrid.ts';
+import { MULTILEVEL } from './multilevel.ts';
+import { XU } from './xu.ts';
 
 export const PAPERS: Record<string, string> = {
   chen: 'Chen (2025)',
@@ -16,10 +21,22 @@ export const PAPERS: Record<string, string> = {
   ye: 'Ye, Xi and Saad (2021)',
   'saad-wu': 'Saad and Wu (1996)',
   'frank-vuik': 'Frank and Vuik (2001)',
+  zheng: 'Zheng, Xi and Saad',
+  'li-saad': 'Li and Saad (2017)',
+  xu: 'Xu (2023)',
+  beddig: 'Beddig (2024)',
+  'aldaas-jolivet': 'Al Daas, Jolivet and Scott (2022)',
+  'aldaas-rees': 'Al Daas, Rees and Scott (2021)',
+  franceschini: 'Franceschini et al. (2018)',
+  bollhoefer: 'Bollhoefer and Mehrmann',
+  ploeg: 'van der Ploeg (1994)',
+  maclachlan: 'MacLachlan and Saad (2006)',
 };
 
 const EXPERIMENTS = Object.keys(PAPERS).flatMap((paper) =>
-  [...CHEN, ...KRYLOV, ...MULTIGRID].filter((each) => each.paper === paper),
+  [...CHEN, ...KRYLOV, ...MULTIGRID, ...LOW_RANK, ...XU, ...COLLECTED, ...MULTILEVEL].filter(
+    (each) => each.paper === paper,
+  ),
 );
 
 export interface Row extends Figure, Pick<Experiment, 'paper' | 'table' | 'setting' | 'size'> {
@@ -76,10 +93,12 @@ async function rowsOf({ paper, table, setting, size, figures, run }: Experiment,
 
 export async function* reproduce(
   experiments: Experiment[],
-  options: PlanOptions & { signal?: AbortSignal } = {},
+  options: PlanOptions & Pick<Bench, 'signal' | 'matrices'> = {},
 ): AsyncGenerator<Row> {
-  const bench = { ...resourcesOf(options, {}), signal: options.signal };
+  const bench = { ...resourcesOf(options, {}), signal: options.signal, matrices: options.matrices };
   for (const experiment of experiments) {
+    // Rows on sparse matrices compute on this thread, so a Ctrl-C is heard only between them.
+    await setImmediate();
     options.signal?.throwIfAborted();
     yield* await rowsOf(experiment, bench);
   }

@@ -16,6 +16,7 @@ export function slackOf({ published, range: [least, most] }: Row, asShare = fals
   const [below, above] = [published - least, most - published].map((gap) =>
     asShare ? `${roundTo((100 * gap) / published)}%` : `${roundTo(gap)}`,
   );
+  if (least === 0 && most > published) return `+${above}`;
   if (below === above) return `±${above}`;
   return most === published ? 'at most' : `-${below}, +${above}`;
 }

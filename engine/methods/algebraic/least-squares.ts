@@ -21,7 +21,7 @@ export interface Fit {
 }
 
 export interface LeastSquaresSolver extends Pick<Inverse, 'entries' | 'notes'> {
-  solve(rhs: Flat, limits: Limits): Fit;
+  solve(rhs: Flat, limits: Limits, report?: (miss: number) => void): Fit;
 }
 
 export const rectangularOf = ({ rows, columns, width, apply, applyAdjoint }: SparseMatrix): Rectangular<Flat> => ({
@@ -50,7 +50,7 @@ export function leastSquaresSolver(
     entries,
     notes,
   } = build?.(matrix) ?? { solve: identityOn(system.unknowns), entries: scales.length };
-  const solve = (rhs: Flat, { tolerance, maxIterations }: Limits): Fit => {
+  const solve = (rhs: Flat, { tolerance, maxIterations }: Limits, report?: (miss: number) => void): Fit => {
     const [solution, gradient] = system.unknowns.allocateMany(2);
     const size = norm(rhs);
     const miss = (residual: number, slope: number): number => Math.min(residual / size, slope / (frobenius * residual));
@@ -71,6 +71,7 @@ export function leastSquaresSolver(
       }
       before = missed;
       lsqr(system, precondition, solution, rest, (norms) => {
+        report?.(miss(norms.residual, norms.gradient));
         return ++iterations < maxIterations && miss(norms.residual, norms.gradient) > tolerance;
       });
     }

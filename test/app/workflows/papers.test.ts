@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { chooseExperiments, PAPERS, reproduce } from '../../../app/workflows/papers/reproduce.ts';
-import { helmwave } from '../../support/jobs.ts';
+import { helmwave, scratch } from '../../support/jobs.ts';
+import { needShared } from '../../support/shared.ts';
 
 const small = chooseExperiments([], 'small');
 
@@ -19,10 +20,25 @@ test.each(small.map((experiment) => [experiment.paper, experiment.table, experim
   },
 );
 
-test('every paper has rows, and all but the one on large volumes have small ones', () => {
+test('every paper has rows, and all but those on large volumes and on collected matrices have small ones', () => {
+  const withoutSmall = ['riyanti', 'zheng', 'aldaas-jolivet', 'aldaas-rees', 'franceschini', 'bollhoefer'];
   const papers = (experiments: typeof small) => [...new Set(experiments.map(({ paper }) => paper))];
   expect(papers(chooseExperiments([]))).toEqual(Object.keys(PAPERS));
-  expect(papers(small)).toEqual(Object.keys(PAPERS).filter((paper) => paper !== 'riyanti'));
+  expect(papers(small)).toEqual(Object.keys(PAPERS).filter((paper) => !withoutSmall.includes(paper)));
+});
+
+test('a table on a collected matrix is met, or without the file is not run and says why', async (context) => {
+  const verdicts = async (matrices?: string) => {
+    const rows = [];
+    for await (const row of reproduce(chooseExperiments(['bollhoefer:2']), { matrices })) rows.push(row);
+    return rows;
+  };
+  expect((await verdicts(scratch()))[0]).toMatchObject({
+    verdict: 'not run',
+    explanation: expect.stringContaining('--matrices'),
+  });
+  needShared(context);
+  expect((await verdicts()).map(({ verdict }) => verdict)).toEqual(['matches', 'matches', 'matches']);
 });
 
 test('a figure outside its range, or without a value, differs', async () => {
