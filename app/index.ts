@@ -19,7 +19,7 @@ export {
   totalVariation,
 } from '../engine/inversion/regularisers.ts';
 export type { ModelValues } from '../engine/inversion/smoothing.ts';
-export { type Smoothing, smoothModel } from '../engine/inversion/smoothing.ts';
+export { type Smoother, type Smoothing, smoothModel } from '../engine/inversion/smoothing.ts';
 export type { CompressedRows } from '../engine/linalg/assembled.ts';
 export type { RawSolution } from '../engine/session/protocol.ts';
 export { type Inspection, inspectFile } from '../models/inspect.ts';
@@ -78,6 +78,7 @@ export {
 export { type InversionPlan, plan } from './workflows/inversion/plan.ts';
 export type { InversionEvent } from './workflows/inversion/progress.ts';
 export type { InversionGroup, InversionRecord, InversionStep, Verdict } from './workflows/inversion/record.ts';
+export { type Resolution, type ResolutionOptions, resolution } from './workflows/inversion/resolution.ts';
 export { startingModel } from './workflows/inversion/start.ts';
 export { type ExportedMatrix, type ExportMatrixOptions, exportMatrix } from './workflows/matrices/export-matrix.ts';
 export type { MatrixEntries, MatrixInput, Vectors } from './workflows/matrices/inputs.ts';

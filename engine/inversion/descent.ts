@@ -3,6 +3,7 @@
 // Stops: at the point that the line search accepts, or with nothing when steepest descent too finds no lower one.
 import { type CurvaturePair, isConvex, type LinearMap, lbfgsDirection, newtonDirection } from './directions.ts';
 import { type Iterate, searchLine } from './line-search.ts';
+import { sketchedPreconditioner } from './sketch.ts';
 import { difference, dot, largestSize } from './vectors.ts';
 
 export interface Objective<T extends Iterate> {
@@ -27,6 +28,8 @@ export interface DescentSettings {
   method: 'lbfgs' | 'gauss-newton';
   memory: number;
   innerIterations: number;
+  /** Further Hessian products, which improve the preconditioner of each Gauss-Newton step. */
+  nystromRank?: number;
   parts: Part[];
   /** 0 where the model is fixed. */
   free: Uint8Array;
@@ -45,7 +48,7 @@ export async function descend<T extends Iterate>(
   objective: Objective<T>,
   from: Iterate,
   pairs: CurvaturePair[],
-  { method, memory, innerIterations, parts, free, precondition }: DescentSettings,
+  { method, memory, innerIterations, nystromRank, parts, free, precondition }: DescentSettings,
 ): Promise<{ reached: T; pairs: CurvaturePair[] } | undefined> {
   const { model } = from;
   const partAt = (i: number): Part => parts[Math.floor((i * parts.length) / model.length)];
@@ -74,7 +77,8 @@ export async function descend<T extends Iterate>(
   if (method === 'gauss-newton') {
     const hessian = async (change: Float64Array): Promise<Float64Array> =>
       restrict(await objective.hessian(model, change));
-    reached = await search(await newtonDirection(gradient, hessian, scaled, innerIterations), true);
+    const improved = nystromRank ? await sketchedPreconditioner(hessian, scaled, model.length, nystromRank) : scaled;
+    reached = await search(await newtonDirection(gradient, hessian, improved, innerIterations), true);
   } else if (usable.length > 0) {
     reached = await search(lbfgsDirection(gradient, usable, scaled), true);
   }

@@ -5,12 +5,13 @@
 // Stops: after one iteration. It gives nothing when no lower point is found; any other rule is the caller's.
 import { InputError } from '../errors.ts';
 import type { Lattice } from '../grid/geometry.ts';
+import { once } from '../once.ts';
 import { type DescentSettings, descend } from './descent.ts';
-import type { CurvaturePair } from './directions.ts';
+import type { CurvaturePair, LinearMap } from './directions.ts';
 import type { Iterate } from './line-search.ts';
 import { balancingFactors, illuminationScaling, preconditioner } from './preconditioner.ts';
 import { type Penalty, type Regulariser, sumOfPenalties } from './regularisers.ts';
-import type { Smoothing } from './smoothing.ts';
+import { halfFilter, type Smoother, type Smoothing } from './smoothing.ts';
 import { joined, stretches } from './vectors.ts';
 
 export const DEFAULT_MEMORY = 8;
@@ -23,10 +24,12 @@ export interface Constraints extends Pick<DescentSettings, 'parts' | 'free'> {
   model: Float64Array;
 }
 
-export interface OptimiserSettings extends Partial<Pick<DescentSettings, 'method' | 'memory' | 'innerIterations'>> {
+export interface OptimiserSettings
+  extends Partial<Pick<DescentSettings, 'method' | 'memory' | 'innerIterations' | 'nystromRank'>> {
   /** Whether to scale by the illumination, or the floor to scale with. */
   illumination?: boolean | number;
   smoothing: Smoothing;
+  smoother?: Smoother;
   /** Those of each part. */
   regularisers: Regulariser[][];
 }
@@ -67,10 +70,14 @@ type Measured<E> = Iterate & { terms: Omit<Reached<E>, 'state'> };
 export class Optimiser {
   readonly #start: Constraints;
   readonly #settings: OptimiserSettings;
+  readonly #filters: () => LinearMap[];
 
   constructor(start: Constraints, settings: OptimiserSettings) {
     this.#start = start;
     this.#settings = settings;
+    const filterOf = (free: Uint8Array): LinearMap =>
+      halfFilter(start.lattice, settings.smoothing, free, settings.smoother);
+    this.#filters = once(() => stretches(start.free, start.parts.length).map(filterOf));
   }
 
   /** Measures a model to start from. The illumination is blurred over `blur` metres. */
@@ -90,7 +97,7 @@ export class Optimiser {
 
   async iterate<E extends MisfitImage>(state: OptimiserState, data: DataTerm<E>): Promise<Reached<E> | undefined> {
     const { method = 'lbfgs', memory = DEFAULT_MEMORY, innerIterations = DEFAULT_INNER_ITERATIONS } = this.#settings;
-    const { lattice, free, parts } = this.#start;
+    const { free, parts } = this.#start;
     const objective = {
       evaluate: async (model: Float64Array): Promise<Measured<E>> =>
         this.#measure(model, await data.evaluate({ model }), data.upscaling, state.firstMisfit),
@@ -101,8 +108,16 @@ export class Optimiser {
       },
     };
     const from = data.upscaling > 1 || data.isNew ? await objective.evaluate(state.model) : state;
-    const precondition = preconditioner(lattice, this.#settings.smoothing, state.scaling);
-    const settings = { method, memory, innerIterations, parts, free, precondition };
+    const precondition = preconditioner(this.#filters(), state.scaling);
+    const settings = {
+      method,
+      memory,
+      innerIterations,
+      nystromRank: this.#settings.nystromRank,
+      parts,
+      free,
+      precondition,
+    };
     const descent = await descend(objective, from, state.pairs, settings);
     if (!descent) return undefined;
     const { terms, ...iterate } = descent.reached;
@@ -110,8 +125,8 @@ export class Optimiser {
   }
 
   #balanced({ model, gradient }: Iterate, scaling?: Float64Array): Float64Array {
-    const { lattice, parts, free } = this.#start;
-    const update = preconditioner(lattice, this.#settings.smoothing, scaling)(gradient).map((one, i) => free[i] * one);
+    const { parts, free } = this.#start;
+    const update = preconditioner(this.#filters(), scaling)(gradient).map((one, i) => free[i] * one);
     const factors = balancingFactors(model, update, parts);
     return model.map((_, i) => (scaling?.[i] ?? 1) * factors[Math.floor((i * parts.length) / model.length)]);
   }

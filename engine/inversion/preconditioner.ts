@@ -1,8 +1,7 @@
-import { nodeCount } from '../axes.ts';
 import type { Lattice } from '../grid/geometry.ts';
 import type { Part } from './descent.ts';
 import type { LinearMap } from './directions.ts';
-import { gaussianFilter, type Smoothing } from './smoothing.ts';
+import { gaussianFilter } from './smoothing.ts';
 import { dot, joined, stretches } from './vectors.ts';
 
 /**
@@ -21,10 +20,9 @@ export function illuminationScaling(
   return blurred.map((value) => (mean > 0 ? 1 / (value / mean + floor) : 1));
 }
 
-/** Smoothing and scaling, arranged as G D G so that the map is symmetric and positive. Each parameter is smoothed alone. */
-export function preconditioner(lattice: Lattice, smoothing: Smoothing, scaling?: Float64Array): LinearMap {
-  const filter = gaussianFilter(lattice, smoothing, Math.SQRT1_2);
-  const half: LinearMap = (values) => joined(stretches(values, values.length / nodeCount(lattice.shape)).map(filter));
+/** Smoothing and scaling, arranged as G D G so that the map is symmetric and positive. Each parameter has its own G. */
+export function preconditioner(filters: LinearMap[], scaling?: Float64Array): LinearMap {
+  const half: LinearMap = (values) => joined(stretches(values, filters.length).map((one, part) => filters[part](one)));
   return (values) => half(half(values).map((value, i) => value * (scaling?.[i] ?? 1)));
 }
 

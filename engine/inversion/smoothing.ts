@@ -1,7 +1,9 @@
-import { AXES, type PerAxis } from '../axes.ts';
+import { AXES, type PerAxis, perAxis } from '../axes.ts';
 import type { FloatArray } from '../compute/precision.ts';
 import type { Lattice } from '../grid/geometry.ts';
 import { type AxisMap, type Block, mapAxis, mergeTaps } from '../grid/resample.ts';
+import type { DiffusionSolver } from '../methods/settings.ts';
+import { diffusionFilter } from './diffusion.ts';
 
 /** Values on a model's samples, indexed [z, y, x]. A section has one sample along y. */
 export interface ModelValues {
@@ -11,6 +13,9 @@ export interface ModelValues {
 
 /** The standard deviation of a Gaussian in metres, the same along every axis or by axis. */
 export type Smoothing = number | Partial<PerAxis<number>>;
+
+/** A Gaussian, or diffusion among the free samples by the named solver. */
+export type Smoother = 'gaussian' | DiffusionSolver;
 
 const REACH = 4;
 
@@ -46,11 +51,35 @@ export function gaussianFilter(
     );
 }
 
+/** Half of a smoothing: applied twice, it spreads a point by the whole deviation. */
+export function halfFilter(
+  lattice: Lattice,
+  smoothing: Smoothing,
+  free: Uint8Array,
+  smoother: Smoother = 'gaussian',
+): (values: FloatArray) => Float64Array {
+  if (smoother === 'gaussian') return gaussianFilter(lattice, smoothing, Math.SQRT1_2);
+  const deviation = perAxis(
+    (axis) => Math.SQRT1_2 * (typeof smoothing === 'number' ? smoothing : (smoothing[axis] ?? 0)),
+  );
+  return diffusionFilter(lattice, deviation, free, smoother);
+}
+
 /**
  * Smooths the slowness, which keeps traveltimes. Samples where `free` is 0 stay as they are and take no part, so that
  * water does not leak into the rock below it.
  */
-export function smoothModel({ lattice, values }: ModelValues, smoothing: Smoothing, free?: Uint8Array): ModelValues {
+export function smoothModel(
+  { lattice, values }: ModelValues,
+  smoothing: Smoothing,
+  free?: Uint8Array,
+  smoother: Smoother = 'gaussian',
+): ModelValues {
+  if (smoother !== 'gaussian') {
+    const half = halfFilter(lattice, smoothing, free ?? new Uint8Array(values.length).fill(1), smoother);
+    const slowness = half(half(Float64Array.from(values, (value) => 1 / value)));
+    return { lattice, values: slowness.map((value, i) => (free && !free[i] ? values[i] : 1 / value)) };
+  }
   const filter = gaussianFilter(lattice, smoothing);
   const shares = new Float64Array(values.length).map((_, i) => (free && !free[i] ? 0 : 1));
   const slowness = filter(shares.map((share, i) => share && 1 / values[i]));

@@ -1,16 +1,7 @@
 import { type Complex, complex } from '../complex.ts';
 import type { FloatArray } from '../compute/precision.ts';
 
-/** Of interleaved complex values, this is the real part of their inner product. */
-export function dot(a: FloatArray, b: FloatArray): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
-}
-
-export function addScaled(target: FloatArray, factor: number, values: FloatArray): void {
-  for (let i = 0; i < target.length; i++) target[i] += factor * values[i];
-}
+export { addScaled, dot } from '../linalg/flat-space.ts';
 
 export const difference = (a: FloatArray, b: FloatArray): Float64Array =>
   new Float64Array(a.length).map((_, i) => a[i] - b[i]);

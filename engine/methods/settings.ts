@@ -4,6 +4,18 @@ import type { Precision } from '../compute/precision.ts';
 /** The algebraic preconditioners that solve a job, on its assembled matrix. */
 export const ASSEMBLED_METHODS = ['gemslr', 'mclr', 'schur-ilu', 'lowrank-update', 'ddlr1'] as const;
 
+/** Those that smooth a model by diffusion. */
+export const DIFFUSION_SOLVERS = [
+  'jacobi',
+  'amg-greedy',
+  'amg-qr',
+  'ngilu',
+  'mflr',
+  'nystrom-schur',
+  'poly-schur',
+] as const;
+export type DiffusionSolver = (typeof DIFFUSION_SOLVERS)[number];
+
 export type MethodName =
   (typeof ASSEMBLED_METHODS)[number] | 'deflation' | 'lean' | 'leanest' | 'madp' | 'cslp' | 'direct';
 

@@ -13,6 +13,7 @@ export const COMMANDS: Record<string, () => Promise<{ register(program: Command)
   invert: () => import('./invert.ts'),
   traveltimes: () => import('./traveltimes.ts'),
   tomography: () => import('./tomography.ts'),
+  resolution: () => import('./resolution.ts'),
   resonances: () => import('./resonances.ts'),
   linsolve: () => import('./linsolve.ts'),
   matrix: () => import('./matrix.ts'),

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { DIFFUSION_SOLVERS } from '../../../engine/methods/settings.ts';
 import { modelFileSchema } from './model.ts';
 
 const positive = z.number().positive();
@@ -97,6 +98,7 @@ export const inversionSchema = z
     method: z.enum(['lbfgs', 'gauss-newton']),
     memory: count.max(100).describe('The pairs that L-BFGS keeps; 8 by default.'),
     innerIterations: count.describe('The most Hessian products in a Gauss-Newton iteration; 5 by default.'),
+    nystromRank: count.max(200).describe('Further Hessian products in a Gauss-Newton iteration, to precondition it.'),
     bounds,
     misfit,
     offsets,
@@ -113,6 +115,9 @@ export const inversionSchema = z
         'Scales updates by the inverse illumination; on by default. A number is its floor, as a share of the mean; 0.05 by default.',
       ),
     smoothing: smoothing.describe('Smooths updates by a Gaussian of this standard deviation, in metres.'),
+    smoother: z
+      .enum(['gaussian', ...DIFFUSION_SOLVERS])
+      .describe('Any but "gaussian" smooths by diffusion, which does not cross the mask, and names its solver.'),
     regularisation,
     batch: z
       .strictObject({ size: count, seed: z.int().min(0).optional() })

@@ -106,7 +106,7 @@ function parameterStart(
   spec: InversionSpec,
 ): ParameterStart {
   const free = mask.map((isFree, i) => (Number.isFinite(given.values[i]) ? isFree : 0));
-  const smoothed = spec.smoothStart ? smoothModel(given, spec.smoothStart, free) : given;
+  const smoothed = spec.smoothStart ? smoothModel(given, spec.smoothStart, free, spec.smoother) : given;
   const bounds = boundsOf(name, smoothed, free, name === 'vp' ? spec.bounds : spec.bounds?.[name]);
   const values = smoothed.values.map((value, i) => (free[i] ? within(bounds, value) : value));
   return { name, lattice: given.lattice, values, free, bounds };

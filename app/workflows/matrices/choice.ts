@@ -34,6 +34,7 @@ const settingsSchema = z
     blockSize: whole(1, 100),
     shape: z.array(z.int().positive()).min(1).max(3),
     mostEntries: z.number().min(1),
+    threads: whole(1, 256),
     seed: whole(1, 1e6),
   })
   .partial();

@@ -98,6 +98,7 @@ export function solveWith(
       solution: rescale(outcome.solution, size / scale),
     };
   });
+  solver.close?.();
   const most = (key: 'iterations' | 'residual' | 'normalResidual'): number =>
     outcomes.reduce((largest, outcome) => Math.max(largest, outcome[key] ?? 0), 0);
   const converged = outcomes.every((outcome) => outcome.converged);

@@ -12,6 +12,7 @@ import { jacobi, polynomial, smoothedJacobi } from '../../precond/algebraic/appr
 import { arms } from '../../precond/algebraic/factors/arms.ts';
 import { exactFactors, ic, ilu, milu, reducedIlu } from '../../precond/algebraic/factors/ilu.ts';
 import { ngilu } from '../../precond/algebraic/factors/ngilu.ts';
+import { scheduledIlu } from '../../precond/algebraic/factors/scheduled-ilu.ts';
 import type { Inverse } from '../../precond/algebraic/inverse.ts';
 import { nystromOf } from '../../precond/algebraic/low-rank/nystrom.ts';
 import { updated } from '../../precond/algebraic/low-rank/update.ts';
@@ -74,6 +75,7 @@ export const ALGEBRAIC_METHODS = {
   },
   milu: { needs: ANY, settings: [...DROP, 'lump'], build: milu },
   ic: { needs: DEFINITE, settings: [...DROP], build: ic },
+  'scheduled-ilu': { needs: ANY, settings: [...DROP, 'threads'], build: scheduledIlu },
   'reduced-ilu': { needs: ANY, settings: [...DROP], build: reducedIlu },
   ngilu: { needs: ANY, settings: ['drop', 'shape'], build: ngilu },
   arms: { needs: ANY, settings: ['drop', 'theta', 'levels'], build: arms },

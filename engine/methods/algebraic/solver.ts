@@ -27,6 +27,7 @@ export interface SparseSolver {
   entries: number;
   notes: string[];
   solve(rhs: Flat, limits: Limits, report?: (residual: number) => void): SparseOutcome;
+  close?(): void;
 }
 
 /** Why a method cannot work on a matrix, as a whole message. */
@@ -69,6 +70,7 @@ function setUp(matrix: SparseMatrix, name: string, settings: AlgebraicSettings, 
     krylov: inverse.definite ? 'cg' : 'fgmres',
     entries: inverse.entries,
     notes: inverse.notes ?? [],
+    close: inverse.close,
     solve: (rhs, limits, report) =>
       solveSquare(operator, rhs, { ...limits, attempts, advice: ADVICE, names: NAMES }, report),
   };

@@ -17,13 +17,15 @@ export interface Inverse {
   entries: number;
   /** What the user should know about how it was built. */
   notes?: string[];
+  /** Ends its threads, if it has any. */
+  close?(): void;
 }
 
 export type Build = (matrix: SparseMatrix) => Inverse;
 
 function wrapped(inverse: Inverse, around: (solve: Mapping<Flat>) => Mapping<Flat>): Inverse {
-  const { solve, solveAdjoint, definite, entries, notes } = inverse;
-  return { solve: around(solve), solveAdjoint: solveAdjoint && around(solveAdjoint), definite, entries, notes };
+  const { solve, solveAdjoint, definite, entries, notes, close } = inverse;
+  return { solve: around(solve), solveAdjoint: solveAdjoint && around(solveAdjoint), definite, entries, notes, close };
 }
 
 /** Builds on the reordered matrix, and applies in the caller's order. */

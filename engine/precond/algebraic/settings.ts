@@ -47,6 +47,7 @@ export interface AlgebraicSettings {
   shape?: number[];
   /** The most entries that the set-up may store. */
   mostEntries?: number;
+  threads?: number;
   /** Of random vectors and of the partitioner. */
   seed?: number;
 }

@@ -14,7 +14,8 @@ import type { SparseMatrix } from '../../../engine/linalg/sparse/matrix.ts';
 import { ALGEBRAIC_NAMES, algebraicMethod } from '../../../engine/methods/algebraic/methods.ts';
 import { sparseSolver, UnsuitableMethod } from '../../../engine/methods/algebraic/solver.ts';
 import { leastSquaresRoots } from '../../../engine/precond/algebraic/approximate/stationary.ts';
-import { ilu, milu } from '../../../engine/precond/algebraic/factors/ilu.ts';
+import { type DropSettings, ilu, milu } from '../../../engine/precond/algebraic/factors/ilu.ts';
+import { scheduledIlu } from '../../../engine/precond/algebraic/factors/scheduled-ilu.ts';
 import { nystrom } from '../../../engine/precond/algebraic/low-rank/nystrom.ts';
 import { diffusionMatrix, distance, randomMatrix, randomVector, relativeResidual } from '../../support/sparse.ts';
 
@@ -122,6 +123,20 @@ describe('the parts', () => {
     const residual = (z: number) => leastSquaresRoots(3).reduce((product, root) => product * (1 - z / root), 1);
     const ratio = (z: number) => (1 - residual(z)) / z / (3.75 - 6.75 * z + 4.5 * z * z - z ** 3);
     for (const z of [0.3, 1.1, 1.9]) expect(ratio(z)).toBeCloseTo(ratio(1), 12);
+  });
+
+  it('a level schedule gives the plain solve, and the same bits on any threads', () => {
+    for (const matrix of [laplacian([40, 30, 3]), randomMatrix(900, 900, 2, 2, 2)]) {
+      const rhs = randomVector(matrix.rows * matrix.width);
+      const [plain, one, two] = [ilu, scheduledIlu, scheduledIlu].map((build, threads) => {
+        const { solve, close } = build(matrix, { pattern: true, threads } as DropSettings);
+        const [solution] = mapped(solve, [rhs]);
+        close?.();
+        return solution;
+      });
+      expect(distance(one, plain)).toBeLessThan(1e-12);
+      expect(two).toEqual(one);
+    }
   });
 
   it('block Givens factorises any shape and rank', () => {

@@ -29,7 +29,11 @@ export type DropSettings = Pick<AlgebraicSettings, 'drop' | 'pattern'>;
 export const dropOf = ({ drop, pattern }: DropSettings, otherwise = DEFAULT_DROP): number =>
   pattern ? Number.POSITIVE_INFINITY : (drop ?? otherwise);
 
-const hasPositivePivots = ({ inversePivots: { re, im } }: Ldu): boolean => !im && re.every((value) => value > 0);
+export const areDefinite = ({ inversePivots: { re, im } }: Ldu, matrix: SparseMatrix): boolean =>
+  !im && re.every((value) => value > 0) && looksDefinite(matrix);
+
+/** Rounding may have tipped one of two equal entries over the tolerance. */
+export const symmetrised = (factors: Ldu): Ldu => ({ ...factors, lower: adjoint(factors.upper) });
 
 /** Solves with the factors. Where they are partial, `inner` solves with their Schur complement. */
 export function ldu(factors: Ldu, inner?: Inverse): Inverse {
@@ -59,9 +63,8 @@ export function ldu(factors: Ldu, inner?: Inverse): Inverse {
 export function factorise(matrix: SparseMatrix, rule: DropRule, rest?: (schur: SparseMatrix) => Inverse): Inverse {
   const factors = incompleteLdu(matrix, rule);
   const inner = rest?.(factors.schur);
-  if (!(hasPositivePivots(factors) && (inner?.definite ?? !inner) && looksDefinite(matrix))) return ldu(factors, inner);
-  // Rounding may have tipped one of two equal entries over the tolerance.
-  return { ...ldu({ ...factors, lower: adjoint(factors.upper) }, inner), definite: true };
+  const definite = (inner?.definite ?? !inner) && areDefinite(factors, matrix);
+  return { ...ldu(definite ? symmetrised(factors) : factors, inner), definite };
 }
 
 export const inBandOrder = (matrix: SparseMatrix, rule: DropRule): Inverse =>

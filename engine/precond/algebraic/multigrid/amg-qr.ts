@@ -85,7 +85,7 @@ export function amgQr(finest: SparseMatrix, settings: AmgQrSettings = {}): Inver
     const sizes = keepsConstants ? test : ones;
     const m = compensated(galerkin(matrix, l), 1e-4, sizes);
     const e = compensated(sum(diagonalMatrix(ones), m, -1), 5e-2, sizes);
-    const chosen = pivotColumns(m, e, keepsConstants ? test : undefined);
+    const chosen = pivotColumns(m, e, test, keepsConstants);
     let columns = submatrix(e, range(0, e.rows), chosen);
     smooth = Float64Array.from(chosen, (j) => test[j]);
     if (keepsConstants) {

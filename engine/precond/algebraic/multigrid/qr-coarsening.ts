@@ -1,8 +1,8 @@
 /**
  * Chooses columns of E = I - M by a pivoted QR in the inner product of M (Bollhoefer and Mehrmann, sections 4.2 and 4.3).
  * A column is orthogonalised against chosen ones within the pattern of E^T M E only. The pivot is the column at the
- * smallest angle to the test vector. Without one it is the column that leans most on those chosen, so that the choice
- * spreads as a front and stays regular. A column is locked once enough of its couplings lead to chosen ones.
+ * smallest angle to the test vector. Where that is not known to be smooth it only starts a front, which then takes the
+ * column that leans most on those chosen. A column is locked once enough of its couplings lead to chosen ones.
  */
 import type { Flat } from '../../../linalg/flat-space.ts';
 import { IndexedHeap } from '../../../linalg/heap.ts';
@@ -13,28 +13,28 @@ import { diagonalOf } from '../../../linalg/sparse/properties.ts';
 
 const COVER = 0.1;
 
-export function pivotColumns(m: SparseMatrix, e: SparseMatrix, test?: Flat): Int32Array {
+export function pivotColumns(m: SparseMatrix, e: SparseMatrix, test: Flat, isSmooth: boolean): Int32Array {
   const gram = galerkin(m, e);
   const { rows, start, index, re } = gram;
   const [squares, products, isChosen] = [diagonalOf(gram), new Float64Array(rows), new Uint8Array(rows)];
   const [first, open, own] = [squares.slice(), new IndexedHeap(rows), new Float64Array(rows)];
-  if (test) e.applyAdjoint(test, products);
+  e.applyAdjoint(test, products);
   // Row k of R^T: the chosen columns that column k was orthogonalised against, and its share of each.
   const [against, shares] = [0, 1].map(() => Array.from({ length: rows }, (): number[] => []));
   // Relative to the test vector there, so that its small components count (section 4.4).
-  const merit = (k: number): number =>
-    test ? products[k] ** 2 / (squares[k] * test[k] ** 2) : 1 - squares[k] / first[k];
+  const angle = (k: number): number => products[k] ** 2 / (squares[k] * test[k] ** 2);
+  const merit = (k: number): number => (isSmooth ? angle(k) : 1 - squares[k] / first[k]);
   const isLocked = (k: number): boolean => {
     let [covered, total] = [0, 0];
     for (let at = e.start[k]; at < e.start[k + 1]; at++) {
-      const weight = e.index[at] === k ? 0 : Math.abs(e.re[at] * (test?.[e.index[at]] ?? 1));
+      const weight = e.index[at] === k ? 0 : Math.abs(e.re[at] * (isSmooth ? test[e.index[at]] : 1));
       total += weight;
       covered += isChosen[e.index[at]] * weight;
     }
     return covered >= COVER * total;
   };
   // Columns beside the chosen ones come before all others.
-  for (let k = 0; k < rows; k++) if (squares[k] > 0 && !isLocked(k)) open.set(k, -1 / (1 + merit(k)));
+  for (let k = 0; k < rows; k++) if (squares[k] > 0 && !isLocked(k)) open.set(k, -1 / (1 + angle(k)));
   while (open.count > 0) {
     const j = open.pop();
     if (isLocked(j)) continue;
