@@ -26,7 +26,7 @@ async function* diffusion() {
   const warm = diffusionMatrix({ shape: [40, 40], contrast: 1e4, kind: 'blocks' });
   for (const shape of [
     [160, 160],
-    [28, 28, 28],
+    [18, 18, 18],
   ]) {
     const matrix = diffusionMatrix({ shape, contrast: 1e4, kind: 'blocks' });
     const limits = { tolerance: 1e-8, maxIterations: 5000 };
@@ -57,8 +57,8 @@ async function* diffusion() {
 const layers = {
   layers: [
     { top: 0, value: 1500 },
-    { top: 400, value: 2200 },
-    { top: 900, value: 3000 },
+    { top: 410, value: 2200 },
+    { top: 890, value: 3000 },
   ],
 };
 
@@ -86,7 +86,7 @@ async function* helmholtz() {
 }
 
 async function* smoothing() {
-  const [x, z] = [300, 100];
+  const [x, z] = [200, 60];
   const lattice = { shape: { x, y: 1, z }, spacing: { x: 10, y: 10, z: 10 }, origin: { x: 0, y: 0, z: 0 } };
   const free = new Uint8Array(x * z).map((_, i) => Number(i / x > 20 + 15 * Math.sin((i % x) / 20)));
   for (const smoother of ['gaussian', ...DIFFUSION_SOLVERS] as const) {
