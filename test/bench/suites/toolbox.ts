@@ -69,7 +69,7 @@ async function* helmholtz() {
     domain: { x: [0, 3000], z: [0, 1500] },
     frequencies: [10],
     sources,
-    grid: { spacing: 25 },
+    grid: { accuracy: false },
     output: { wavefield: [] },
   };
   for (const method of ['direct', 'deflation', ...ASSEMBLED_METHODS] as const) {
