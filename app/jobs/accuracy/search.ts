@@ -147,7 +147,7 @@ class Search {
       const grows = faces.some((face) => (thicker.thickness?.[face] ?? 1) > (best.thickness?.[face] ?? 1));
       if (error > allowed && grows && this.#fits(thicker)) best = thicker;
     }
-    if (fixesSampling(open) || rings(open)) return best;
+    if (fixesSampling(open) || rings(open) || trial.isAllNear) return best;
     const [error, now] = [await trial.gridError(), given.sampling ?? 1];
     if (!(error > (best === given ? SHARES.aimed : 0.9 * SHARES.accepted) * this.#target)) return best;
     // The error falls about as the square of the spacing.

@@ -87,14 +87,14 @@ export class Trial {
     );
   }
 
+  /** Whether every receiver lies in the near field, where a finer grid only moves the error about. */
+  get isAllNear(): boolean {
+    return this.#offsets.every((offset) => offset < this.#near);
+  }
+
   /** The distance within which receivers are left out unless `all` is asked for, if some but not all lie there. */
   get nearField(): number | undefined {
-    const offsets = this.#shots.flatMap(({ placed }) =>
-      placed.receivers.map((point) => offsetOf(point, placed.source)),
-    );
-    return offsets.some((offset) => offset < this.#near) && offsets.some((offset) => offset >= this.#near)
-      ? this.#near
-      : undefined;
+    return !this.isAllNear && this.#offsets.some((offset) => offset < this.#near) ? this.#near : undefined;
   }
 
   /** Of the grid and of the layers that the sections have. */
@@ -147,6 +147,10 @@ export class Trial {
           0,
         );
       });
+  }
+
+  get #offsets(): number[] {
+    return this.#shots.flatMap(({ placed }) => placed.receivers.map((point) => offsetOf(point, placed.source)));
   }
 
   get #shots(): SectionShot[] {
