@@ -55,8 +55,7 @@ function strictest(findings: Finding[]): Refinement {
 function accuracyAt({ domain }: OpenJob, findings: Finding[], frequency: number): Accuracy {
   const near = around(findings, frequency);
   const worst = near.reduce((a, b) => (b.estimate > a.estimate || Number.isNaN(b.estimate) ? b : a));
-  if (Number.isNaN(worst.estimate))
-    return { frequency, estimate: null, method: 'none: a trial solve did not converge' };
+  if (Number.isNaN(worst.estimate)) return { frequency, estimate: null, method: 'none: a trial solve failed' };
   const tried = domain.y
     ? "vertical sections on a finer grid, and the side layers' echoes"
     : 'a finer grid with thicker layers';
@@ -108,7 +107,7 @@ function warningsOf(open: OpenJob, findings: Finding[], target: number): string[
   const failed = findings.find(({ estimate }) => Number.isNaN(estimate));
   if (failed) {
     return [
-      `At ${formatHertz(failed.frequency)} the error could not be estimated, since a trial solve did not converge. Check the result on a finer grid.`,
+      `At ${formatHertz(failed.frequency)} the error could not be estimated, since a trial solve failed. Check the result on a finer grid.`,
     ];
   }
   const [worst] = findings.filter(({ missed }) => missed).sort((a, b) => errorOf(b) - errorOf(a));

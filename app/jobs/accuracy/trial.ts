@@ -189,7 +189,9 @@ export class Trial {
         sources: [source],
         receivers: [...receivers, ...lines],
       }));
-      await runner.sweep({ ...section.open, settings: plan.layout.settings }, [plan], {
+      for (const [i, { receivers }] of shots.entries())
+        values[index + i] = new Float64Array(2 * receivers.length).fill(Number.NaN);
+      const solving = runner.sweep({ ...section.open, settings: plan.layout.settings }, [plan], {
         run: (run) =>
           run.deal([...shots.keys()], async (batch, solve) => {
             const results = await solve(
@@ -197,9 +199,11 @@ export class Trial {
               { receivers: [] },
             );
             for (const [i, { converged, receivers }] of results.entries())
-              values[index + batch[i]] = converged ? receivers : receivers.fill(Number.NaN);
+              if (converged) values[index + batch[i]] = receivers;
           }),
       });
+      // A trial that fails costs the run its estimate, and no more. The run's own solves will say what is wrong.
+      await solving.catch(() => runner.signal.throwIfAborted());
     }
     return values;
   }
