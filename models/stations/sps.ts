@@ -18,7 +18,7 @@ export const cut = (line: string, [first, last]: Span): string => line.slice(fir
 
 /** A point that was moved or shot again has an index above 1. */
 export const pointName = (line: string, point: string, index: string): string =>
-  `${line}/${point}${Number(index) > 1 ? `/${index}` : ''}`.replace(/\.0+\b/g, '');
+  `${line}/${point}${Number(index) > 1 ? `/${index}` : ''}`.replace(/[.,]0+\b/g, '');
 
 const isPointRecord = (line: string): boolean => /^[RS][^,;\t]{45}[\d .,-]{18}\d/i.test(line);
 
@@ -28,6 +28,12 @@ export function looksLikeSps(text: string): boolean {
     lines.some((line) => /^H00\s*SPS/i.test(line)) ||
     2 * lines.filter(isPointRecord).length > lines.filter((line) => /^[^H#\s]/i.test(line)).length
   );
+}
+
+/** The record decides where the header names no revision. A date may follow SPS001, and look like one. */
+function isRevision2(version: string, record: string): boolean {
+  if (/SPS\s*0*[01]\b/i.test(version)) return false;
+  return /(?<![\d.,])0*2[.,]\d(?!\d*[.,]\d)/.test(version) || /^.{20}\d {2}/.test(record);
 }
 
 export function spsStations(text: string, { file, options, role, notes }: StationFile): StationList {
@@ -40,8 +46,7 @@ export function spsStations(text: string, { file, options, role, notes }: Statio
   if (!first)
     throw new InputError(`${file} has no ${letter} records, which list ${role}. Check that it is the right SPS file.`);
   const header = (code: string): string | undefined => lines.find((line) => line.toUpperCase().startsWith(code));
-  const version = header('H00');
-  const isNewer = version ? /2\.\d/.test(version) : /^.{20}\d {2}/.test(first);
+  const isNewer = isRevision2(header('H00') ?? '', first);
   const fields = FIELDS[isNewer ? '2.1' : '0'];
   const metres = metresIn(options.units ?? '') ?? (/f(ee|oo)?t/i.test(header('H20 ')?.slice(32) ?? '') ? FOOT : 1);
 

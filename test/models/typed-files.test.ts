@@ -91,6 +91,22 @@ const SPS = {
   '0': `H00 SPS format version num.     SPS001\nR${'101'.padEnd(16)}${'2001'.padStart(8)}1G1   010.5   0 0  80${PLACE}\n`,
 };
 
+test.for([
+  ['2.1', 'SPS 2,1'],
+  ['2.1', 'SPS V2'],
+  ['2.1', 'SPS021'],
+  ['2.1', ''],
+  ['0', 'SPS001, 12.03.98'],
+  ['0', 'SPS 12.03.98'],
+])(
+  'SPS revision %s keeps its columns under the version "%s", with either decimal mark',
+  async ([revision, version]) => {
+    const content = `H00 SPS format version num.     ${version}\n${SPS[revision].split('\n')[1]}\n`;
+    for (const text of [content, content.replaceAll('.', ',')])
+      expect(await table(text, {}, { map: MAP })).toEqual([{ x: 250.5, y: 100, z: 12.5, name: '101/2001' }]);
+  },
+);
+
 test.for(Object.keys(SPS))('SPS revision %s is placed by the map, with or without its header', async (revision) => {
   for (const content of [SPS[revision], utf16(SPS[revision].toLowerCase()), SPS[revision].split('\n')[1]])
     expect(await table(content, {}, { map: MAP })).toEqual([{ x: 250.5, y: 100, z: 12.5, name: '101/2001' }]);

@@ -70,6 +70,22 @@ test.for([
   }
 });
 
+test.for([
+  ['a title', (text) => `Model 3 of 2024\n\n${text}`],
+  ['decimal commas', (text) => text.replaceAll('.', ',')],
+  ['tabs and small letters', (text) => text.toLowerCase().replaceAll(' ', '\t')],
+] as const)('a NonLinLoc header may have %s', async ([, retyped]) => {
+  put('b.P.mod.hdr', retyped(`${NX} 1 ${NZ} 0.0 0.0 -1.5 0.5 0.5 0.5 VELOCITY FLOAT\nTRANSFORM NONE\n`));
+  const found = await load(
+    put(
+      'b.P.mod.buf',
+      flat((z, x) => rock(x, z) / 1000, NZ, NX),
+    ),
+  );
+  expect(largestDifference(found.values, flat(rock))).toBeLessThan(0.01);
+  expect([found.spacing.x, found.origin.z]).toEqual([500, -1500]);
+});
+
 test('1/Q is known by its name or the job, and is 0 where nothing is lost', async () => {
   const inverse = (_, z) => (z < 3 ? 0 : 1 / 64);
   const expected = flat((_, z) => (z < 3 ? Infinity : 64));

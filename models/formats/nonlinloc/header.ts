@@ -11,10 +11,12 @@ export interface GridHeader {
   isDouble: boolean;
 }
 
-const FIRST_LINE = /^\s*((?:\d+\s+){3}(?:[-+\d.e]+\s+){6})([a-z]\w+)[ \t]*(\w*)/i;
+const GRID_LINE = /^\s*((?:\d+\s+){3}(?:[-+\d.e]+\s+){6})([a-z]\w+)[ \t]*(\w*)/im;
 
 export function parseGridHeader(file: InputFile): GridHeader | undefined {
-  const [, text, type, precision] = FIRST_LINE.exec(file.read(0, 512).toString().replace('\ufeff', '')) ?? [];
+  // Blanks part the numbers, so a comma can only be a decimal mark.
+  const head = file.read(0, 2048).toString().replace('\ufeff', '').replaceAll(',', '.');
+  const [, text, type, precision] = GRID_LINE.exec(head) ?? [];
   const numbers = text?.trim().split(/\s+/).map(Number);
   if (!numbers?.every(Number.isFinite)) return undefined;
   const [counts, firsts, steps] = [0, 3, 6].map((at) => numbers.slice(at, at + 3));
