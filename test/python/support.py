@@ -21,7 +21,7 @@ def rough_job(shape=(7, 9), **changes):
         "frequencies": [5, 7],
         "sources": [{"x": 30, "z": 40, **y}, {"x": 60, "z": 270, **y}],
         "receivers": [{"x": 380, "z": z, **y} for z in (30, 150, 280)],
-        "grid": {"spacing": 40},
+        "grid": {"spacing": 40, "accuracy": False},
         "solver": DOUBLE,
         **changes,
     }

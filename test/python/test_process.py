@@ -16,7 +16,8 @@ import helmwave
 from helmwave import _engine, _progress
 from support import Case, main, rough_job
 
-SLOW = rough_job(frequencies=[40], grid={"spacing": 1}, solver={"method": "cslp"}, output={"wavefield": []})
+FINE = {"spacing": 1, "accuracy": False}
+SLOW = rough_job(frequencies=[40], grid=FINE, solver={"method": "cslp"}, output={"wavefield": []})
 
 
 def engine_pid():

@@ -33,10 +33,19 @@ class Solve(Case):
         r = np.hypot(x - 100, z - 400)
         self.assert_close(field[r > 200], 2j * 0.25j * hankel1(0, k[1] * r[r > 200]), 0.01)
 
+    def test_the_record_and_the_plan_hold_the_estimate_of_the_error(self):
+        job = rough_job(frequencies=[5], grid={}, solver={})
+        for told in (helmwave.plan(job), helmwave.solve(job).record):
+            (accuracy,) = told["accuracy"]
+            self.assertEqual(accuracy["frequency"], 5)
+            self.assertTrue(0 < accuracy["estimate"] <= 0.01, accuracy)
+        self.assertNotIn("accuracy", helmwave.solve(rough_job(frequencies=[5])).record)
+
     def test_any_memory_order_and_type_is_the_model_of_its_file(self):
         for shape in [(7, 9), (7, 3, 9)]:
             job = rough_job(shape, frequencies=[5], solver={}, output={"wavefield": []})
-            job["sources"] = job["sources"][:1]
+            job |= {"sources": job["sources"][:1], "boundaries": {"default": "sommerfeld"}}
+            job["grid"]["spacing"] = 50
             vp = job["model"]["vp"]["values"].round()
             path = self.folder() / "vp.npy"
             np.save(path, vp)
