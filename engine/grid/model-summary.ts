@@ -1,4 +1,5 @@
 import { AXES, type PerAxis, perAxis } from '../axes.ts';
+import type { FloatArray } from '../compute/precision.ts';
 import { InputError } from '../errors.ts';
 import { type CellMesh, cellMesh, readCells, slabs } from './cells.ts';
 import type { Domain, Face } from './geometry.ts';
@@ -45,6 +46,20 @@ function badValue(name: string, value: number, property: Property, mesh: CellMes
   );
 }
 
+/** Both are NaN if a value is. Every sample of a model passes here, so it makes two comparisons and no more. */
+function extremesOf(values: FloatArray, from: number, to: number): [least: number, most: number] {
+  let least = Infinity;
+  let most = 0;
+  for (let i = from; i < to; i++) {
+    const value = values[i];
+    if (value < least) least = value;
+    if (value <= most) continue;
+    if (Number.isNaN(value)) return [value, value];
+    most = value;
+  }
+  return [least, most];
+}
+
 async function rangeOf(name: keyof EarthModel, property: Property, domain: Domain): Promise<Range> {
   const mesh = cellMesh([property], domain);
   const mostAt = { xMin: 0, xMax: 0, yMin: 0, yMax: 0, top: 0, bottom: 0 };
@@ -57,14 +72,12 @@ async function rangeOf(name: keyof EarthModel, property: Property, domain: Domai
     for (let row = 0; row < shape.y * shape.z; row++) {
       const [y, z] = [start.y + (row % shape.y), start.z + Math.floor(row / shape.y)];
       const first = row * shape.x;
-      let [least, rowMost] = [leastIn[z], 0];
-      for (let x = 0; x < shape.x; x++) {
-        const value = values[first + x];
-        if (!(value > 0 && value <= ceiling)) throw badValue(name, value, property, mesh, { x: start.x + x, y, z });
-        if (value < least) least = value;
-        if (value > rowMost) rowMost = value;
+      const [least, rowMost] = extremesOf(values, first, first + shape.x);
+      if (!(least > 0 && rowMost <= ceiling)) {
+        const x = values.subarray(first).findIndex((value) => !(value > 0 && value <= ceiling));
+        throw badValue(name, values[first + x], property, mesh, { x: start.x + x, y, z });
       }
-      leastIn[z] = least;
+      leastIn[z] = Math.min(leastIn[z], least);
       mostIn[z] = Math.max(mostIn[z], rowMost);
       if (start.x === 0) mostAt.xMin = Math.max(mostAt.xMin, values[first]);
       if (start.x + shape.x === mesh.shape.x) mostAt.xMax = Math.max(mostAt.xMax, values[first + shape.x - 1]);
