@@ -12,5 +12,5 @@ export function describeAccuracy(accuracy: Accuracy[]): string {
   if (estimate === null) return `${method}${where}`;
   const size = `${accuracy.length > 1 ? 'up to ' : ''}${formatPercent(beyond?.estimate ?? estimate)}${where}`;
   if (!beyond || estimate <= 1.5 * beyond.estimate) return size;
-  return `${size} beyond ${beyond.distance} m of a source, and ${formatPercent(estimate)} with the nearer receivers`;
+  return `${size} beyond ${beyond.distance} m of a source, and ${formatPercent(estimate)} with what lies nearer`;
 }

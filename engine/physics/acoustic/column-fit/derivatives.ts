@@ -24,7 +24,7 @@ import {
 export type ColumnChannel = NonNullable<Column['nudge']>['channel'];
 
 /** Of the slowest wave's (k h)^2, or of ln rho. */
-const STEP = 1e-5;
+const STEP = 3e-6;
 /** In cells: how far from an interval a layer still acts on its fit, and on the weights of points or through other fits. */
 const FIT_REACH = HALF_WINDOW + 7;
 const WIDE_REACH = REACH + 10;
