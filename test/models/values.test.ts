@@ -27,7 +27,13 @@ import { largestDifference, load, refusal, scratch } from '../support/model-file
 const { put } = scratch();
 const open = (content, layout = {}, quantity = undefined) =>
   load(put('model', content), { spacing: 25, ...layout }, quantity);
-const job = (model, more = {}) => ({ model, frequencies: [8], sources: [{ x: 50, z: 25 }], ...more });
+const job = (model, more = {}) => ({
+  model,
+  frequencies: [8],
+  sources: [{ x: 50, z: 25 }],
+  grid: { accuracy: false },
+  ...more,
+});
 const WRITERS = {
   NPY: (value) => npy(flat(value)),
   'SEG-Y': (value) => segy(value),

@@ -17,8 +17,9 @@ import { evenly, sectionsOf } from './section.ts';
 import type { Bench } from './trial.ts';
 
 const MOST_FREQUENCIES = 3;
-/** `plan` makes the estimate only where its largest solve has no more unknowns than this. */
-const CHEAP_UNKNOWNS = 500_000;
+/** `plan` gives the estimate up where one solve, or all of them together, would have more unknowns than this. */
+const CHEAP_UNKNOWNS = { each: 400_000, all: 1_500_000 };
+const TOO_COSTLY = new Error('The estimate would take too long for a plan.');
 
 interface SteerOptions {
   signal?: AbortSignal;
@@ -125,15 +126,7 @@ async function steerOn(bench: Bench, target: number, onlyIfCheap = false): Promi
   // Such a job is about to be refused.
   if (!fitsAt(open, resources, highest, bench.inMemory)) return open;
   const { plans } = firstTrial(bench, highest, target);
-  if (onlyIfCheap && plans.some(({ grid }) => grid.unknowns > CHEAP_UNKNOWNS)) {
-    return {
-      ...open,
-      assumptions: [
-        ...open.assumptions,
-        'The error will be estimated when the job is solved, and the grids may then be refined.',
-      ],
-    };
-  }
+  if (onlyIfCheap && plans.some(({ grid }) => grid.unknowns > CHEAP_UNKNOWNS.each)) throw TOO_COSTLY;
   if (plans.some(({ layout }) => !layout.fits)) {
     return {
       ...open,
@@ -166,9 +159,20 @@ export async function steer(
 ): Promise<OpenJob> {
   const target = open.job.grid?.accuracy ?? DEFAULT_ACCURACY;
   if (target === false) return open;
+  let spent = 0;
+  const charge = (unknowns: number): void => {
+    spent += unknowns;
+    if (onlyIfCheap && (unknowns > CHEAP_UNKNOWNS.each || spent > CHEAP_UNKNOWNS.all)) throw TOO_COSTLY;
+  };
   const on = (threads: Runner): Promise<OpenJob> =>
-    steerOn({ open, resources, runner: threads, inMemory, sections: sectionsOf(open) }, target, onlyIfCheap);
-  return runner ? on(runner) : withRunner(resources, signal, on);
+    steerOn({ open, resources, runner: threads, inMemory, charge, sections: sectionsOf(open) }, target, onlyIfCheap);
+  try {
+    return await (runner ? on(runner) : withRunner(resources, signal, on));
+  } catch (cause) {
+    if (cause !== TOO_COSTLY) throw cause;
+    const later = 'The error will be estimated when the job is solved, and the grids may then be refined.';
+    return { ...open, assumptions: [...open.assumptions, later] };
+  }
 }
 
 /** Holds a job's files open, with its grids chosen, while `work` runs. */

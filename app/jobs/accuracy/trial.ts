@@ -17,6 +17,7 @@ const REFERENCE = { refinement: 1.5, leastSampling: 9, thickening: 2 };
 /** The reference has an error too, so the difference is less than the error by about this factor. */
 const SHORTFALL = 1.4;
 const TOLERANCE = 2e-5;
+const MOST_ITERATIONS = 200;
 const MOST_DIRECT_UNKNOWNS = 500_000;
 const SAMPLED_DEPTHS = 4;
 const MOST_LINE_SAMPLES = 400;
@@ -30,6 +31,8 @@ export interface Bench {
   runner: Runner;
   /** Whether the job's results will stay in memory. */
   inMemory: boolean;
+  /** Is told the size of each solve before it is made, and may throw to end the estimate. */
+  charge(unknowns: number): void;
 }
 
 /** For each shot of each section, complex values at its receivers, and then along its lines. */
@@ -47,7 +50,12 @@ function referenceSpacing({ step, scheme, pointsPerWavelength }: Grid): number {
 function planOf({ resources }: Bench, section: Section, frequency: number, grid: Grid): FrequencyPlan {
   const shots = section.shots.length;
   const by = (method: 'direct' | 'auto'): Layout =>
-    layoutWith(grid, { method, tolerance: TOLERANCE, precision: 'single' }, { ...resources, shots }, 1);
+    layoutWith(
+      grid,
+      { method, tolerance: TOLERANCE, maxIterations: MOST_ITERATIONS, precision: 'single' },
+      { ...resources, shots },
+      1,
+    );
   const direct = needsStoredMatrix(grid.variant) || grid.unknowns > MOST_DIRECT_UNKNOWNS ? undefined : by('direct');
   return { frequencyIndex: 0, frequency, grid, shots, layout: direct?.fits ? direct : by('auto'), narrow: false };
 }
@@ -184,6 +192,7 @@ export class Trial {
     const values: Values = [];
     for (const [index, section] of sections.entries()) {
       const plan = planOf(this.#bench, section, this.#frequency, gridOfSection(section, this.grid, spacing, thickness));
+      this.#bench.charge(plan.grid.unknowns);
       const lines = withLines && open.domain.y ? this.#linesOf(index).points : [];
       const shots = section.shots.map(({ source, receivers }) => ({
         sources: [source],
