@@ -48,7 +48,7 @@ export const blobJob = (inversion: Job['inversion'] = {}, anomaly = 0): Job => (
     { line: { from: { x: 10, z: 570 }, to: { x: 990, z: 570 }, count: 12 } },
     { grid: { x: [15, 985], z: [180, 300, 420] } },
   ],
-  grid: { spacing: 25 },
+  grid: { spacing: 25, accuracy: false },
   solver: { tolerance: 1e-5 },
   output: { wavefield: [], pictures: 0 },
   inversion: { mask: { water: true }, iterations: 5, ...inversion },

@@ -34,6 +34,7 @@ export const survey = (changes: Partial<Job> = {}): Job => ({
   frequencies: [6, 9],
   sources: [133, 400, 655].map((x) => ({ x, z: 37 })),
   receivers: [90, 310, 520, 730].map((x) => ({ x, z: 331 })),
+  grid: { accuracy: false },
   solver: { tolerance: 1e-5 },
   output: { wavefield: [] },
   ...changes,

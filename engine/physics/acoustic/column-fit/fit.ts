@@ -33,8 +33,8 @@ import { ColumnWindow } from './window.ts';
 
 /** An interval is fitted where its jumps, in k h, exceed this share of the slowest wave's. The filter does for the rest. */
 const LEAST_CONTRAST = 0.03;
-/** What a jump in (k h)^2 counts for, beside one in ln rho times k h. */
-const VELOCITY_WEIGHT = 0.2;
+/** What a jump in (k h)^2 counts for, beside one in ln rho times k h. The filter is far better with velocity. */
+const VELOCITY_WEIGHT = 0.07;
 const STEPS = 5;
 const RIDGE = 1e-5;
 const GAUGE_RIDGE = 1e-7;
