@@ -22,7 +22,9 @@ const GROUPS = [
   { name: 'run', test: /solve[\\/]run-job\.js$/, priority: 1 },
 ];
 
-for (const entry of ['app/cli/main.js', 'engine/session/driver.js', 'engine/compute/helper.js']) {
+const THREADS = ['engine/session/driver.js', 'engine/session/set-up-thread.js', 'engine/compute/helper.js'];
+
+for (const entry of ['app/cli/main.js', ...THREADS]) {
   const input = packagePath('dist', entry);
   await build({
     input,

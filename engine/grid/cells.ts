@@ -35,8 +35,8 @@ export function cellMesh(properties: Property[], domain: Domain): CellMesh {
 }
 
 /** Boxes of bounded size that cover the mesh, in the order that is cheapest to read. */
-export function* slabs({ shape, slabAxis }: CellMesh): Generator<IndexBox> {
-  const thickness = Math.max(1, Math.floor((SLAB_CELLS * shape[slabAxis]) / nodeCount(shape)));
+export function* slabs({ shape, slabAxis }: CellMesh, cells = SLAB_CELLS): Generator<IndexBox> {
+  const thickness = Math.max(1, Math.floor((cells * shape[slabAxis]) / nodeCount(shape)));
   for (let first = 0; first < shape[slabAxis]; first += thickness) {
     yield {
       start: { x: 0, y: 0, z: 0, [slabAxis]: first },

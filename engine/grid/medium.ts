@@ -1,12 +1,14 @@
-import { AXES, nodeCount, type PerAxis, perAxis } from '../axes.ts';
+import { AXES, type Axis, nodeCount, type PerAxis, perAxis } from '../axes.ts';
+import type { Backend } from '../compute/backends.ts';
 import { type FloatArray, floatArray, type Precision } from '../compute/precision.ts';
+import { TaskPool, type Work } from '../compute/task-pool.ts';
 import { coarseOffset, type GridAxis } from './axis.ts';
 import { type CellMesh, cellMesh, readCells, slabs } from './cells.ts';
 import { DENSITY_SHARPENING, filterMap } from './filter.ts';
 import { coarsenMesh, type Grid, type Mesh } from './grid.ts';
 import { propertiesOf } from './model-summary.ts';
 import type { EarthModel, IndexBox } from './property.ts';
-import { type AxisMap, addSlab, type Block, mapAxis } from './resample.ts';
+import { type AxisMap, addAlong, type Block, mapAcross, mapAxis } from './resample.ts';
 
 /**
  * A model filtered onto a mesh, indexed [z, y, x], with one node along any axis in which it does not vary.
@@ -76,11 +78,53 @@ export function channelMaps({ interfaces }: CellMesh, grid: Grid, name: Channel)
 
 export const identityMap = (length: number): AxisMap => Array.from({ length }, (_, index) => [{ index, weight: 1 }]);
 
+function logarithms(values: FloatArray, room: Float64Array): Float64Array {
+  // Water and salt repeat one value.
+  for (let i = 0; i < values.length; i++)
+    room[i] = i > 0 && values[i] === values[i - 1] ? room[i - 1] : Math.log(values[i]);
+  return room;
+}
+
+interface Filters {
+  channels: { name: Channel; maps: PerAxis<AxisMap> }[];
+  slabAxis: Axis;
+  backend?: Backend;
+}
+
+interface Slab {
+  shape: PerAxis<number>;
+  vp: FloatArray;
+  density?: FloatArray;
+  q?: FloatArray;
+}
+
+/** Filters each channel of a slab along the two axes that it covers whole. */
+export const slabFiltering: Work<Filters, Slab, Block[]> = {
+  name: 'slabFiltering',
+  start({ channels, slabAxis, backend }): (slab: Slab) => Block[] {
+    // Touching fresh memory for every slab would cost more than the arithmetic.
+    let room = new Float64Array(0);
+    return ({ shape, vp, density, q }) => {
+      if (room.length < 2 * vp.length) room = new Float64Array(2 * vp.length);
+      const cells = cellChannels(vp, density, q, room.subarray(0, vp.length));
+      cells.density &&= logarithms(cells.density, room.subarray(vp.length, 2 * vp.length));
+      return channels.map(({ name, maps }) => {
+        const block = mapAcross({ shape, values: cells[name] as FloatArray }, slabAxis, maps, backend);
+        return block.values.buffer === room.buffer ? { shape, values: block.values.slice() } : block;
+      });
+    };
+  },
+};
+
+/** Each slab adds to ten planes of the grid beyond its own, so thin ones cost more. */
+const FILTERED_AT_ONCE = 1 << 19;
+
 /** Streams a model through the grid's low-pass filter, into shared memory. */
 export async function filterModel(
   model: EarthModel,
   grid: Grid,
   precision: Precision,
+  { backend, pool = new TaskPool() }: { backend?: Backend; pool?: TaskPool } = {},
 ): Promise<{ medium: Medium; columns?: Columns }> {
   const mesh = cellMesh(propertiesOf(model), grid.domain);
   const shape = perAxis((axis) => (mesh.shape[axis] > 1 ? grid.axes[axis].count : 1));
@@ -95,23 +139,30 @@ export async function filterModel(
     return { name, layered, size, values, down: maps.z, maps: layered ? { ...maps, z: identityMap(size.z) } : maps };
   });
 
-  // Touching fresh memory for every slab would cost more than the arithmetic.
-  let room = new Float64Array(0);
-  for (const box of slabs(mesh)) {
-    const density = model.density && grid.medium.density ? await readCells(model.density, mesh, box) : undefined;
-    const q = model.q && (await readCells(model.q, mesh, box));
-    const vp = await readCells(model.vp, mesh, box);
-    if (room.length < vp.length) room = new Float64Array(vp.length);
-    const channels = cellChannels(vp, density, q, room.subarray(0, vp.length));
-    channels.density &&= Float64Array.from(channels.density).map(Math.log);
-    for (const { name, maps, values } of outputs)
-      addSlab(channels[name] as FloatArray, box, mesh.slabAxis, maps, values);
-  }
+  const { slabAxis } = mesh;
+  const boxes = [...slabs(mesh, FILTERED_AT_ONCE)];
+  const filters = { channels: outputs.map(({ name, maps }) => ({ name, maps })), slabAxis, backend };
+  await pool.run(slabFiltering, filters, {
+    count: boxes.length,
+    taskAt: async (index) => {
+      const box = boxes[index];
+      const density = model.density && grid.medium.density ? await readCells(model.density, mesh, box) : undefined;
+      const q = model.q && (await readCells(model.q, mesh, box));
+      return { shape: box.shape, vp: await readCells(model.vp, mesh, box), density, q };
+    },
+    onResult: (blocks, index) => {
+      for (const [i, { maps, values }] of outputs.entries())
+        addAlong(blocks[i], slabAxis, boxes[index].start[slabAxis], maps[slabAxis], values, backend);
+    },
+  });
 
   const medium: Medium = { shape, compliance: outputs[0].values, unitDensity: 1 };
   for (const { name, layered, size, values, down } of outputs) {
     medium[name] = layered
-      ? mapAxis({ shape: size, values }, 'z', down, floatArray(precision, nodeCount(shape), true)).values
+      ? mapAxis({ shape: size, values }, 'z', down, floatArray(precision, nodeCount(shape), true), {
+          backend,
+          isEmpty: true,
+        }).values
       : values;
   }
   const { density } = medium;

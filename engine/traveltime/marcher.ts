@@ -1,3 +1,4 @@
+import type { Work } from '../compute/task-pool.ts';
 import type { Point } from '../grid/geometry.ts';
 import type { CompressedRows } from '../linalg/sparse/matrix.ts';
 import { Eikonal } from './eikonal.ts';
@@ -25,7 +26,7 @@ export interface MarcherSetup {
 }
 
 /** One thread's means to solve fan after fan. */
-export function createMarcher({ ground, slowness, rays }: MarcherSetup): (fan: Fan) => FanTimes {
+function createMarcher({ ground, slowness, rays }: MarcherSetup): (fan: Fan) => FanTimes {
   const values = new Float64Array(slowness);
   const eikonal = new Eikonal(ground, values);
   const tracer = rays && new RayTracer(ground, values, rays.mesh, new Int32Array(rays.coverage));
@@ -34,3 +35,5 @@ export function createMarcher({ ground, slowness, rays }: MarcherSetup): (fan: F
     return { times, rows: tracer?.trace({ ...fan, times, directions: eikonal.directions }) };
   };
 }
+
+export const marching: Work<MarcherSetup, Fan, FanTimes> = { name: 'marching', start: createMarcher };

@@ -1,5 +1,4 @@
-import { parentPort, workerData } from 'node:worker_threads';
-import { createMarcher, type Fan } from './marcher.ts';
+import { serveTasks } from '../compute/task-pool.ts';
+import { marching } from './marcher.ts';
 
-const march = createMarcher(workerData);
-parentPort?.on('message', (fan: Fan) => parentPort?.postMessage(march(fan)));
+serveTasks([marching]);

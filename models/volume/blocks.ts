@@ -23,6 +23,8 @@ export const sameKind = (like: FloatArray, length: number): FloatArray =>
 
 /** Rows of x are gathered in pieces this long, so that the lines they come from stay in the cache. */
 const TILE = 512;
+/** A loop copies a row this short sooner than a call does. */
+const SHORT_ROW = 48;
 /** A block that has to be turned is read in pieces that fit the cache. */
 const TURNED_CELLS = 2 ** 16;
 
@@ -57,7 +59,8 @@ function copyRow(
   to: number,
   length: number,
 ): void {
-  for (let i = 0; i < length; i++) target[to + i] = source[from + i * stride];
+  if (stride === 1 && length > SHORT_ROW) target.set(source.subarray(from, from + length), to);
+  else for (let i = 0; i < length; i++) target[to + i] = source[from + i * stride];
 }
 
 /** Gathers a [z, y, x] array from one whose axes have any strides. */

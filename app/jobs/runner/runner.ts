@@ -22,6 +22,8 @@ export interface FrequencyRun<P extends FrequencyPlan = FrequencyPlan> {
 interface SweepWork<P extends FrequencyPlan> {
   run(frequency: FrequencyRun<P>): Promise<void>;
   onStage?(stage: 'preparing' | 'solving', frequency: number): void;
+  /** Whether the solves will be asked for the pressure in the whole domain. */
+  wavefields?: boolean;
   /** Cancels this sweep alone. It must have no narrow frequency, whose failure halts the runner. */
   signal?: AbortSignal;
 }
@@ -57,6 +59,8 @@ export class Runner {
       work.onStage?.('preparing', plan.frequency);
       const problem = await setUp(open, plan.grid, plan.frequency, plan.shots, {
         backend: this.#workers.backend,
+        threads: plan.narrow ? 1 : this.#workers.threads,
+        wavefields: work.wavefields,
         signal: this.signal,
       });
       const onPrepared = (prepared: Prepared): void => {

@@ -5,6 +5,7 @@ import { type PlanOptions, resourcesOf, type Shard } from '../../jobs/plan/resou
 import { scheduleOf } from '../../jobs/plan/schedule.ts';
 import { forwardAcquisition, reciprocalAcquisition } from '../../jobs/problem/acquisition.ts';
 import { type OpenJob, withJob } from '../../jobs/problem/open.ts';
+import { wavefieldFormats } from '../../jobs/problem/shots.ts';
 import { headerOf } from '../../jobs/results/record.ts';
 import type { Run } from '../../jobs/results/run.ts';
 import type { Runner } from '../../jobs/runner/runner.ts';
@@ -64,6 +65,7 @@ async function runOpenJob(given: OpenJob, options: SolveOptions, runner: Runner,
     const unfinished = schedule.sweep.filter((planned) => missingSolves(context, planned).length > 0);
     await runner.sweep(open, unfinished, {
       run: (frequency) => solveFrequency(context, frequency),
+      wavefields: wavefieldFormats(open.job).length > 0,
       onStage: (stage, frequency) => progress.emit({ type: 'stage', stage, frequency }),
     });
     // The solver's memory is given back while the results are written; `solve` waits for it.

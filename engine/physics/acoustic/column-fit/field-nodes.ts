@@ -1,6 +1,7 @@
 /** The pressure on the nodes near fits, for wavefields. */
 
 import type { FloatArray } from '../../../compute/precision.ts';
+import type { TaskPool, Work } from '../../../compute/task-pool.ts';
 import { type Medium, mediumIndex } from '../../../grid/medium.ts';
 import type { IndexBox } from '../../../grid/property.ts';
 import type { Vector, VectorSpace } from '../../../linalg/vector-space.ts';
@@ -11,7 +12,7 @@ import {
   FIT,
   type Fit,
   fitNear,
-  fitsOf,
+  fitsOfColumns,
   groupsOf,
   HALF_WINDOW,
   intervalOf,
@@ -19,32 +20,57 @@ import {
 
 const DEPTHS = 2 * HALF_WINDOW;
 export const FIELD_BYTES_PER_FIT = 4 * DEPTHS * DEPTH_TAPS;
-const FITS_AT_ONCE = 2048;
+const COLUMNS_AT_ONCE = 1024;
 
 const depthsOf = (fit: Fit): Depth[] =>
   Array.from({ length: DEPTHS }, (_, i) => ({ at: Math.max(0, intervalOf(fit) - HALF_WINDOW + 1 + i), slope: false }));
 
+const placeOf = ({ starts }: ColumnFits, { column, at }: Fit): number =>
+  (starts[column.index] + at / FIT.slots) * DEPTHS * DEPTH_TAPS;
+
+type Weighted = Required<Pick<ColumnFits, 'fieldWeights'>> & ColumnFits;
+
+const withRoom = (fits: ColumnFits): Weighted => ({
+  ...fits,
+  fieldWeights: new Float32Array(new SharedArrayBuffer(fits.starts[fits.columns.count] * FIELD_BYTES_PER_FIT)),
+});
+
+/** A task is the first of `COLUMNS_AT_ONCE` columns. */
+export const fieldWeighting: Work<Weighted, number, void> = {
+  name: 'fieldWeighting',
+  start: (fits) => (first) => {
+    const size = DEPTHS * DEPTH_TAPS;
+    for (const group of groupsOf(fitsOfColumns(fits, first, COLUMNS_AT_ONCE), intervalOf)) {
+      const weights = depthWeights(fits, group, depthsOf(group[0]));
+      for (const [i, fit] of group.entries())
+        fits.fieldWeights.set(weights.subarray(i * size, (i + 1) * size), placeOf(fits, fit));
+    }
+  },
+};
+
+/** Works the weights out once, for every session that will give wavefields. */
+export async function withFieldWeights(fits: ColumnFits, pool: TaskPool): Promise<ColumnFits> {
+  const [weighted, count] = [withRoom(fits), Math.ceil(fits.columns.count / COLUMNS_AT_ONCE)];
+  await pool.run(fieldWeighting, weighted, { count, taskAt: (index) => index * COLUMNS_AT_ONCE });
+  return weighted;
+}
+
+function ownWeights(fits: ColumnFits): Float32Array {
+  const weighted = withRoom(fits);
+  const weigh = fieldWeighting.start(weighted);
+  for (let first = 0; first < fits.columns.count; first += COLUMNS_AT_ONCE) weigh(first);
+  return weighted.fieldWeights;
+}
+
 export class FieldNodes {
   readonly #fits: ColumnFits;
   readonly #medium: Medium;
-  /** Indexed [fit, depth, tap]. */
   readonly #weights: Float32Array;
 
   constructor(fits: ColumnFits, medium: Medium) {
     this.#fits = fits;
     this.#medium = medium;
-    const { starts, columns } = fits;
-    this.#weights = new Float32Array(starts[columns.count] * DEPTHS * DEPTH_TAPS);
-    const all = Array.from({ length: columns.count }, (_, index) => fitsOf(columnOf(fits, index))).flat();
-    const size = DEPTHS * DEPTH_TAPS;
-    for (const group of groupsOf(all, intervalOf)) {
-      for (let first = 0; first < group.length; first += FITS_AT_ONCE) {
-        const part = group.slice(first, first + FITS_AT_ONCE);
-        const weights = depthWeights(fits, part, depthsOf(part[0]));
-        for (const [i, fit] of part.entries())
-          this.#weights.set(weights.subarray(i * size, (i + 1) * size), this.#place(fit));
-      }
-    }
+    this.#weights = fits.fieldWeights ?? ownWeights(fits);
   }
 
   /** Overwrites those nodes in the pressure of a box, from M u times a factor. */
@@ -63,7 +89,7 @@ export class FieldNodes {
         for (let x = 0; x < shape.x; x++) {
           const fit = fitNear(row[x], start.z + z);
           if (!fit) continue;
-          const from = this.#place(fit) + (start.z + z - intervalOf(fit) + HALF_WINDOW - 1) * DEPTH_TAPS;
+          const from = placeOf(this.#fits, fit) + (start.z + z - intervalOf(fit) + HALF_WINDOW - 1) * DEPTH_TAPS;
           let [re, im] = [0, 0];
           for (let tap = 0, at = space.index(start.x + x, start.y + y, first); tap < count; tap++, at += plane) {
             re += weights[from + tap] * values[at];
@@ -76,6 +102,4 @@ export class FieldNodes {
       }
     }
   }
-
-  #place = ({ column, at }: Fit): number => (this.#fits.starts[column.index] + at / FIT.slots) * DEPTHS * DEPTH_TAPS;
 }

@@ -6,18 +6,17 @@
  */
 import type { Complex } from '../../../complex.ts';
 import type { Backend } from '../../../compute/backends.ts';
+import type { TaskPool, Work } from '../../../compute/task-pool.ts';
 import { reflects } from '../../../grid/axis.ts';
 import type { Grid, Mesh } from '../../../grid/grid.ts';
 import type { Columns, Medium } from '../../../grid/medium.ts';
 import type { Stencil } from '../kernels/stencil-weights.ts';
 import {
-  type Column,
   type ColumnFits,
-  columnOf,
   edgesOf,
   FIT,
   type Fit,
-  fitsOf,
+  fitsOfColumns,
   groupsOf,
   HALF_WINDOW,
   intervalAt,
@@ -46,7 +45,7 @@ const SETTLING = 8;
  * effect is of second order, so it must be there from the start.
  */
 const RIPPLE = { size: 0.3, width: 3, leastJump: 0.05 };
-const COLUMNS_AT_ONCE = 4096;
+const COLUMNS_AT_ONCE = 1024;
 
 /** The equation as it stands before any fit. */
 interface Unfitted {
@@ -160,12 +159,18 @@ export function refit(fits: ColumnFits, list: Fit[]): void {
   for (const group of groupsOf(list, intervalOf)) fitInterval(fits, group);
 }
 
-/** Undefined where the filter is enough. It pauses now and then, and stops if `signal` has been raised. */
+/** A task is the first of `COLUMNS_AT_ONCE` columns, whose records hold their intervals. */
+export const columnFitting: Work<ColumnFits, number, void> = {
+  name: 'columnFitting',
+  start: (fits) => (first) => refit(fits, fitsOfColumns(fits, first, COLUMNS_AT_ONCE)),
+};
+
+/** Undefined where the filter is enough. */
 export async function fitColumns(
   physics: Unfitted,
   columns: Columns,
   { pointsPerWavelength }: Grid,
-  { backend, signal }: { backend: Backend; signal?: AbortSignal },
+  { backend, pool }: { backend: Backend; pool: TaskPool },
 ): Promise<ColumnFits | undefined> {
   const { mesh, stencil, omega } = physics;
   const [scale, band] = [
@@ -178,18 +183,13 @@ export async function fitColumns(
   if (starts[columns.count] === 0) return undefined;
   const records = new Float64Array(new SharedArrayBuffer(8 * FIT.slots * starts[columns.count]));
   const fits = { columns, axis: mesh.axes.z, stencil, backend, scale, band, starts, records };
-  const planned = (index: number): Column => {
-    const column = columnOf(fits, index);
-    intervals[index].forEach((interval, i, all) => {
-      column.records.set([interval, Math.min(interval + 1 + TAIL, all[i + 1] ?? Infinity)], i * FIT.slots);
-    });
-    return column;
-  };
-  for (let first = 0; first < columns.count; first += COLUMNS_AT_ONCE) {
-    const length = Math.min(COLUMNS_AT_ONCE, columns.count - first);
-    refit(fits, Array.from({ length }, (_, i) => planned(first + i)).flatMap(fitsOf));
-    await new Promise(setImmediate);
-    signal?.throwIfAborted();
+  for (const [column, own] of intervals.entries()) {
+    for (let i = 0, at = FIT.slots * starts[column]; i < own.length; i++, at += FIT.slots) {
+      records[at + FIT.interval] = own[i];
+      records[at + FIT.end] = Math.min(own[i] + 1 + TAIL, own[i + 1] ?? Infinity);
+    }
   }
+  const count = Math.ceil(columns.count / COLUMNS_AT_ONCE);
+  await pool.run(columnFitting, fits, { count, taskAt: (index) => index * COLUMNS_AT_ONCE });
   return fits;
 }

@@ -29,6 +29,8 @@ export interface ColumnFits {
   /** The fits of column i are those from `starts[i]` to `starts[i + 1]`. */
   starts: Int32Array;
   records: Float64Array;
+  /** Where wavefields are wanted, the weights of their nodes, indexed [fit, depth, tap]. */
+  fieldWeights?: Float32Array;
 }
 
 export interface Column {
@@ -51,6 +53,17 @@ export const columnOf = ({ starts, records }: ColumnFits, index: number): Column
 
 export const fitsOf = (column: Column): Fit[] =>
   Array.from({ length: column.records.length / FIT.slots }, (_, i) => ({ column, at: i * FIT.slots }));
+
+/** Those of at most `count` columns in a row. */
+export function fitsOfColumns(fits: ColumnFits, first: number, count: number): Fit[] {
+  const list: Fit[] = [];
+  for (let index = first; index < Math.min(first + count, fits.columns.count); index++) {
+    if (fits.starts[index] === fits.starts[index + 1]) continue;
+    const column = columnOf(fits, index);
+    for (let at = 0; at < column.records.length; at += FIT.slots) list.push({ column, at });
+  }
+  return list;
+}
 
 /** The node at the top of the interval that holds the contrast. */
 export const intervalOf = ({ column, at }: Fit): number => column.records[at + FIT.interval];

@@ -1,8 +1,8 @@
 /** The nodes and layers around one grid interval as the kernels see them, for as many columns as a vector has lanes. */
 
-import type { Backend } from '../../../compute/backends.ts';
 import type { Kernel, Signature } from '../../../compute/language.ts';
-import { type Launch, Machine } from '../../../compute/machine.ts';
+import type { Launch, Machine } from '../../../compute/machine.ts';
+import { scratchMachine } from '../../../compute/scratch-machine.ts';
 import { reflects } from '../../../grid/axis.ts';
 import { DENSITY_SHARPENING, filterTaps } from '../../../grid/filter.ts';
 import { cellIndex } from '../../../grid/property.ts';
@@ -23,21 +23,8 @@ import {
   WORKSPACE_VECTORS,
 } from './kernels/workspace.ts';
 
-/** Only the pages in use are resident. The tables of a window with a thousand layers in each cell would fit. */
-const CAPACITY = 48 * 2 ** 20;
 /** The density that counts as 1 in the kernels, which keeps their numbers near 1. */
 const UNIT_DENSITY = 1000;
-
-const machines = new Map<Backend, { machine: Machine; empty: number }>();
-
-/** The fit needs double precision whatever the solver's, so each thread keeps a small machine for it. */
-function emptyMachine(backend: Backend): Machine {
-  const machine = machines.get(backend)?.machine ?? new Machine(backend, 'double', CAPACITY);
-  const empty = machines.get(backend)?.empty ?? machine.used;
-  machines.set(backend, { machine, empty });
-  machine.release(empty);
-  return machine;
-}
 
 function waveTable({ a, m1, m2 }: Stencil, band: number): number[] {
   const waves = Array.from({ length: WAVES }, (_, i) => (band * i) / (WAVES - 1));
@@ -109,7 +96,7 @@ export class ColumnWindow {
 
   constructor(fits: ColumnFits, interval: number, { above, below, cut }: Extent) {
     const { axis, stencil, columns } = fits;
-    const machine = emptyMachine(fits.backend);
+    const machine = scratchMachine(fits.backend);
     const { edges, maps } = filtersOf(fits);
     this.machine = machine;
     this.#fits = fits;
