@@ -17,7 +17,15 @@ from helmwave import _engine, _progress
 from support import Case, main, rough_job
 
 FINE = {"spacing": 1, "accuracy": False}
-SLOW = rough_job(frequencies=[40], grid=FINE, solver={"method": "cslp"}, output={"wavefield": []})
+# It must outlast the moment for which a progress bar waits, on any machine.
+SLOW = rough_job(
+    frequencies=[40],
+    sources=[{"x": 40 + x, "z": 21} for x in range(300)],
+    survey={"reciprocity": False},
+    grid=FINE,
+    solver={"method": "cslp"},
+    output={"wavefield": []},
+)
 
 
 def engine_pid():

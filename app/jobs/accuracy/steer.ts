@@ -4,6 +4,8 @@ import { formatHertz, formatPercent, roundTo } from '../../../engine/format.ts';
 import type { Face } from '../../../engine/grid/geometry.ts';
 import { FACES } from '../../../engine/grid/geometry.ts';
 import { type Grid, thicknessAt } from '../../../engine/grid/grid.ts';
+import { summariseModel } from '../../../engine/grid/model-summary.ts';
+import type { EarthModel } from '../../../engine/grid/property.ts';
 import type { Refinement } from '../../../engine/grid/request.ts';
 import type { Resources } from '../plan/resources.ts';
 import { type PlanOptions, resourcesOf } from '../plan/resources.ts';
@@ -27,6 +29,8 @@ interface SteerOptions {
   runner?: Runner;
   onlyIfCheap?: boolean;
   inMemory?: boolean;
+  /** Gives the model that will be solved, where that is not the job's own. */
+  solved?(open: OpenJob): EarthModel | undefined;
 }
 
 /** The lowest quarter of a wavelet's band carries little of a trace. */
@@ -155,10 +159,16 @@ async function steerOn(bench: Bench, target: number, onlyIfCheap = false): Promi
 export async function steer(
   open: OpenJob,
   resources: Resources,
-  { signal, runner, onlyIfCheap, inMemory = false }: SteerOptions = {},
+  { signal, runner, onlyIfCheap, inMemory = false, solved }: SteerOptions = {},
 ): Promise<OpenJob> {
   const target = open.job.grid?.accuracy ?? DEFAULT_ACCURACY;
   if (target === false) return open;
+  const model = solved?.(open);
+  if (model) {
+    const tried = { ...open, model, summary: await summariseModel(model, open.domain) };
+    const steered = await steer(tried, resources, { signal, runner, onlyIfCheap, inMemory });
+    return { ...steered, model: open.model, summary: open.summary };
+  }
   let spent = 0;
   const charge = (unknowns: number): void => {
     spent += unknowns;
@@ -178,7 +188,7 @@ export async function steer(
 /** Holds a job's files open, with its grids chosen, while `work` runs. */
 export const withSteeredJob = <T>(
   job: Job | string,
-  options: PlanOptions & Pick<SteerOptions, 'onlyIfCheap'>,
+  options: PlanOptions & Pick<SteerOptions, 'onlyIfCheap' | 'solved'>,
   work: (open: OpenJob) => T | Promise<T>,
 ): Promise<T> =>
   withJob(job, options, async (open) => work(await steer(open, resourcesOf(options, open.settings), options)));

@@ -1,7 +1,11 @@
 import { readFileSync } from 'node:fs';
+import { once } from '../../../engine/once.ts';
 import { packagePath } from '../../../engine/package-root.ts';
 
 interface Schema {
+  $ref?: string;
+  definitions?: Record<string, Schema>;
+  allOf?: Schema[];
   properties?: Record<string, Schema>;
   items?: Schema;
   anyOf?: Schema[];
@@ -10,10 +14,13 @@ interface Schema {
   const?: unknown;
 }
 
-const alternatives = (schema: Schema): Schema[] => [
-  schema,
-  ...[...(schema.anyOf ?? []), ...(schema.oneOf ?? [])].flatMap(alternatives),
-];
+const published = once((): Schema => JSON.parse(readFileSync(packagePath('assets', 'job.schema.json'), 'utf8')));
+
+function alternatives(schema: Schema): Schema[] {
+  const { $ref, allOf = [], anyOf = [], oneOf = [] } = schema;
+  const referred = $ref ? (published().definitions?.[$ref.slice($ref.lastIndexOf('/') + 1)] ?? []) : [];
+  return [schema, ...[referred, allOf, anyOf, oneOf].flat().flatMap(alternatives)];
+}
 
 /** The known word that the text differs from only in case or outer spaces, or else the text. */
 function respelled(text: string, known: unknown[]): string {
@@ -55,5 +62,5 @@ function follow(value: unknown, given: Schema[]): unknown {
 
 /** A job with its keys and keywords in the letter case of the published schema. Names and paths are left alone. */
 export function inSchemaCase(job: object): unknown {
-  return follow(job, [JSON.parse(readFileSync(packagePath('assets', 'job.schema.json'), 'utf8'))]);
+  return follow(job, [published()]);
 }

@@ -16,6 +16,7 @@ import { hasBundle, listBundles } from './bundle.ts';
 import { DataMisfit } from './data-misfit.ts';
 import { type Evaluation, evaluate, release, sumEvaluations, writeEvaluation } from './evaluation.ts';
 import { dataWarnings, type Fitting, inFolder, withModelling } from './fitting.ts';
+import { tiedModel } from './gardner.ts';
 import { type Candidate, type ModelSpace, ownSpace, parametersOf } from './model-space.ts';
 import { allTasks } from './modelling.ts';
 import { dataShape, type FitOptions, loadObserved } from './observed.ts';
@@ -197,7 +198,7 @@ async function gradientOf(fitting: Fitting, options: GradientOptions): Promise<G
  * folder. A solve that misses its tolerance does not reject: see `status`. The same call resumes, a frequency at a time.
  */
 export const gradient = (job: Job | string, options: GradientOptions): Promise<GradientRecord> =>
-  withSteeredJob(job, options, (open) =>
+  withSteeredJob(job, { ...options, solved: tiedModel }, (open) =>
     withModelling(open, options, async (modelling) => {
       const data = new DataMisfit(open, await loadObserved(open, options), options.misfit);
       return gradientOf({ open, modelling, data }, options);

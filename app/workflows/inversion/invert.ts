@@ -10,6 +10,7 @@ import { digestOfValues } from './data-misfit.ts';
 import { evaluate } from './evaluation.ts';
 import { type Evaluator, Exchange } from './exchange.ts';
 import { inFolder } from './fitting.ts';
+import { tiedModel } from './gardner.ts';
 import { continuedGroups } from './groups.ts';
 import { InversionStore } from './inversion-store.ts';
 import { type IterationContext, Iterations } from './iterations.ts';
@@ -112,7 +113,7 @@ export async function invert(job: Job | string, options: InvertOptions): Promise
       'A shard that pauses is relieved by another. Leave the steps out, and lower inversion.iterations.',
     );
   }
-  return withSteeredJob(job, options, async (open) => {
+  return withSteeredJob(job, { ...options, solved: tiedModel }, async (open) => {
     const earlier = options.out && !options.overwrite ? await readRecord(options.out) : undefined;
     return withPreparation(open, options, earlier, (prepared) => {
       const claim = { identity: identityOf(prepared, options), products: PRODUCTS };

@@ -15,6 +15,7 @@ import type { Job } from '../../jobs/schema/job.ts';
 import { DataMisfit } from './data-misfit.ts';
 import { type Evaluation, evaluate } from './evaluation.ts';
 import { dataWarnings } from './fitting.ts';
+import { tiedModel } from './gardner.ts';
 import { type ModelSpace, ownSpace, parametersOf } from './model-space.ts';
 import { Modelling, type Pass, refuseMisses, tasksOf, tooFewPoints } from './modelling.ts';
 import { dataShape, type FitOptions, loadObserved } from './observed.ts';
@@ -231,7 +232,7 @@ async function operatorsOf(open: OpenJob, options: FitOptions): Promise<Operator
 export async function openOperators(job: Job | string, options: FitOptions = {}): Promise<Operators> {
   const open = await openJob(job, options);
   const steered = async (): ReturnType<typeof operatorsOf> =>
-    operatorsOf(await steer(open, resourcesOf(options, open.settings), options), options);
+    operatorsOf(await steer(open, resourcesOf(options, open.settings), { ...options, solved: tiedModel }), options);
   return steered().catch((cause) => {
     open.close();
     throw cause;

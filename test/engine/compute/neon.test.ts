@@ -7,21 +7,25 @@ import { packagePath } from '../../../engine/package-root.ts';
 import { describeKernels } from './kernel-suite.ts';
 
 vi.mock('../../../engine/compute/artifacts.ts', async (original) => {
-  const { core } = (await original()).kernelSets();
+  const { core, columns } = (await original()).kernelSets();
   const [{ mkdtempSync }, { tmpdir }, { join }] = [
     await import('node:fs'),
     await import('node:os'),
     await import('node:path'),
   ];
   const folder = mkdtempSync(join(tmpdir(), 'helmwave-neon-'));
-  return { artifactPath: (...file: string[]) => join(folder, ...file), kernelSets: () => ({ core }) };
+  return { artifactPath: (...file: string[]) => join(folder, ...file), kernelSets: () => ({ core, columns }) };
 });
 afterAll(() => rmSync(artifactPath(), { recursive: true }));
 
 cpSync(packagePath('dist/kernels/addon.h'), artifactPath('addon.h'));
-const source = readFileSync(packagePath('dist/kernels/core.c'), 'utf8');
-writeFileSync(artifactPath('core.c'), source.replaceAll('#if defined(__x86_64__)', '#if 0'));
-const failure = compileSet('core', artifactPath('core.node'), ['-O1', '-DHELMWAVE_TEST_NEON']);
+const failure = ['core', 'columns']
+  .map((set) => {
+    const source = readFileSync(packagePath(`dist/kernels/${set}.c`), 'utf8');
+    writeFileSync(artifactPath(`${set}.c`), source.replaceAll('#if defined(__x86_64__)', '#if 0'));
+    return compileSet(set, artifactPath(`${set}.node`), ['-O1', '-DHELMWAVE_TEST_NEON']);
+  })
+  .find(Boolean);
 if (failure?.includes('failed')) throw new Error(failure);
 
 if (failure) test.skip(`NEON kernels: ${failure}`);

@@ -32,8 +32,11 @@ import { ColumnWindow } from './window.ts';
 
 /** An interval is fitted where its jumps, in k h, exceed this share of the slowest wave's. The filter does for the rest. */
 const LEAST_CONTRAST = 0.03;
-/** What a jump in (k h)^2 counts for, beside one in ln rho times k h. The filter is far better with velocity. */
-const VELOCITY_WEIGHT = 0.07;
+/**
+ * What a jump in k^2, over the slowest wave's, counts for beside one in ln rho. The filter is far better with velocity.
+ * Both are the same on any grid, so that refining one loses no fit.
+ */
+const VELOCITY_WEIGHT = 0.1;
 const STEPS = 5;
 const RIDGE = 1e-5;
 const GAUGE_RIDGE = 1e-7;
@@ -63,7 +66,7 @@ function strongIntervals({ mesh, medium }: Unfitted, columns: Columns, scale: nu
   const { compliance, logDensity, count } = columns;
   const axis = mesh.axes.z;
   const edges = edgesOf(columns, axis);
-  const least = (LEAST_CONTRAST * band) ** 2;
+  const [least, velocityWeight] = [(LEAST_CONTRAST * band) ** 2, (VELOCITY_WEIGHT / band) ** 2];
   const found = Array.from({ length: count }, (): number[] => []);
   const [first, last] = [reflects(axis.low) ? 0 : HALF_WINDOW, axis.count - HALF_WINDOW - 3];
   for (let edge = 0, next = 0; edge < edges.length; edge = next) {
@@ -82,7 +85,7 @@ function strongIntervals({ mesh, medium }: Unfitted, columns: Columns, scale: nu
         const upper = compliance[at];
         const lower = compliance[at + count];
         const slower = scale * 0.5 * (above + below) * (lower - upper + 0.5 * (upper + lower) * heavier);
-        strength += square * heavier * heavier + VELOCITY_WEIGHT * VELOCITY_WEIGHT * slower * slower;
+        strength += square * heavier * heavier + velocityWeight * slower * slower;
       }
       if (strength > least) found[column].push(interval);
     }

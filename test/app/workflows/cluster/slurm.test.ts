@@ -25,7 +25,7 @@ test('a dry run divides the job by frequency and source group, and asks for the 
   const job = survey({
     name: 'Line\n#SBATCH --mail-user=x',
     domain: { x: [0, 4000], y: [0, 4000], z: [0, 2000] },
-    frequencies: [2, 10],
+    frequencies: [2, 14],
     sources: { grid: { x: [100, 200], y: [100, 200], z: 50 } },
     receivers: [],
   });

@@ -33,7 +33,7 @@ function roughJob(dimensions: 2 | 3, changes: Partial<Job> = {}): Job {
 const CASES: Record<string, Job> = {
   '2D with PML, a free surface, density and Q': roughJob(2),
   '3D with PML, a free surface, density and Q': roughJob(3),
-  'the iterative solver in 2D': roughJob(2, { solver: { method: 'deflation', precision: 'double', tolerance: 1e-11 } }),
+  'the iterative solver in 2D': roughJob(2, { solver: { method: 'deflation', precision: 'double', tolerance: 1e-12 } }),
   'radiating, rigid and sponge faces': roughJob(2, {
     boundaries: { top: 'rigid', xMin: 'sommerfeld', xMax: 'sponge', bottom: 'free' },
   }),
@@ -62,7 +62,7 @@ describe.each(Object.entries(CASES))('%s', (_, job) => {
     const operators = await openOperators(job, { ...ONE_THREAD, observed });
     try {
       const { model } = operators;
-      const change = noise(model.length, 3).map((value) => 2 * value);
+      const change = noise(model.length, 3);
       const born = await operators.born(model, change);
       const image = await operators.adjoint(model, { ...modelled, data: errors });
       expect(Math.abs(inner(born.data, errors) / inner(image, change) - 1)).toBeLessThan(1e-8);

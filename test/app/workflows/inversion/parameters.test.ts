@@ -38,13 +38,16 @@ const roughJob = (inversion: InversionSpec, model = {}): Job => ({
     { x: 385, z: 120 },
     { x: 200, z: 230, component: 'vz' },
   ],
-  grid: { spacing: 40 },
+  grid: { spacing: 40, accuracy: false },
   solver: { precision: 'double', tolerance: 1e-11 },
   output: { wavefield: [] },
   inversion,
 });
 
-/** The data feel Q, which is the one under 100, so little that it takes a larger step to rise above rounding. */
+/**
+ * The data feel Q, which is the one under 100, so little that it takes a larger step to rise above rounding.
+ * The others' steps here take no contrast across the column fit's threshold, where the data jump.
+ */
 const shareOf = (value: number) => (value < 100 ? 5e-3 : 1e-3);
 
 const CASES: Record<string, Job> = {
@@ -101,6 +104,18 @@ test("Gardner's rule gives the data of that density, and leaves the water the jo
   const { model, forward, close } = await openOperators(tied, ONE_THREAD);
   expect(distance((await forward(model).finally(close)).data, (await given.receivers()).data)).toBeLessThan(1e-9);
   expect((await startingModel(tied, { parameter: 'density' })).values[20]).toBeCloseTo(values[20], 9);
+});
+
+test("under Gardner's rule the error is estimated with the density that the rule gives", async () => {
+  const { values, ...geometry } = rough(2000, 1);
+  const density = { ...geometry, values: values.map((vp, i) => (i < 14 ? 1000 : 310 * vp ** 0.25)), units: 'kg/m3' };
+  const grid = { spacing: 40 };
+  const given = await solve({ ...roughJob({}, { density }), grid }, ONE_THREAD);
+  const { forward, model, close } = await openOperators(
+    { ...roughJob({ gardner: true }, { density: 1000 }), grid },
+    ONE_THREAD,
+  );
+  expect(distance((await forward(model).finally(close)).data, (await given.receivers()).data)).toBeLessThan(1e-9);
 });
 
 test('gradient writes the derivative by each parameter, per kg/m3 and per unit of Q', async () => {
