@@ -7,9 +7,9 @@ import { dimensionOf, type Mesh } from '../../grid/grid.ts';
 import { mediumIndex } from '../../grid/medium.ts';
 import { type DirectedPoint, pointTaps, type Source } from '../../grid/points.ts';
 import type { Coefficients, Physics } from './coefficients.ts';
-import { DEPTH_TAPS, type Depth, depthNodes, depthWeights } from './column-fit/depth-weights.ts';
+import { type Depth, depthNodes, pointWeights } from './column-fit/depth-weights.ts';
 import type { ColumnDepth } from './column-fit/derivatives.ts';
-import { columnOf, fitNear, groupsOf, intervalOf } from './column-fit/fits.ts';
+import { columnOf } from './column-fit/fits.ts';
 
 export interface PointWeight extends Node {
   weight: Complex;
@@ -94,16 +94,15 @@ export class PointOperator {
     const indices = columns.map(({ x, y }) => mediumIndex(medium, x, y, 0));
     const missing = [...new Set(indices)].filter((index) => !this.#fitted.has(keyOf(index)));
     const { first, count } = depthNodes(fits, depth);
-    const near = missing.flatMap((index) => fitNear(columnOf(fits, index), depth.at) ?? []);
-    for (const group of groupsOf(near, intervalOf)) {
-      const weights = depthWeights(fits, group, [depth]);
-      for (const [i, { column }] of group.entries()) {
-        const down = Array.from({ length: count }, (_, tap) => ({
-          index: first + tap,
-          weight: weights[i * DEPTH_TAPS + tap],
-        }));
-        this.#fitted.set(keyOf(column.index), { depth: { ...depth, column: column.index }, down });
-      }
+    const found = pointWeights(
+      fits,
+      missing.map((index) => columnOf(fits, index)),
+      depth,
+    );
+    for (const [i, column] of missing.entries()) {
+      const down =
+        found[i] && Array.from(found[i].subarray(0, count), (weight, tap) => ({ index: first + tap, weight }));
+      if (down) this.#fitted.set(keyOf(column), { depth: { ...depth, column }, down });
     }
     for (const [i, column] of columns.entries()) {
       const fitted = this.#fitted.get(keyOf(indices[i]));

@@ -4,7 +4,7 @@
  */
 
 import { pointTaps } from '../../../grid/points.ts';
-import { type ColumnFits, FIT, type Fit, fitsOf, intervalOf, REACH } from './fits.ts';
+import { type Column, type ColumnFits, FIT, type Fit, fitsNear, fitsOf, groupsOf, intervalOf, REACH } from './fits.ts';
 import { dampedStepKernel, pointRowsKernel } from './kernels/least-squares.ts';
 import { fieldsKernel } from './kernels/recurrence.ts';
 import { POTENTIAL_REACH, STATE, WAVES } from './kernels/workspace.ts';
@@ -101,4 +101,23 @@ export function depthWeights(fits: ColumnFits, group: Fit[], depths: Depth[]): F
     }
   });
   return result;
+}
+
+/** The weights of one depth in each of the columns, from the fits near it. Undefined for a column that has none. */
+export function pointWeights(fits: ColumnFits, columns: Column[], depth: Depth): (Float64Array | undefined)[] {
+  const sums = new Array<Float64Array | undefined>(columns.length);
+  const parts = columns.flatMap((column, index) => fitsNear(column, depth.at).map((near) => ({ ...near, index })));
+  for (const group of groupsOf(parts, ({ fit }) => intervalOf(fit))) {
+    const weights = depthWeights(
+      fits,
+      group.map(({ fit }) => fit),
+      [depth],
+    );
+    for (const [i, { index, part }] of group.entries()) {
+      const sum = sums[index] ?? new Float64Array(DEPTH_TAPS);
+      for (let tap = 0; tap < DEPTH_TAPS; tap++) sum[tap] += part * weights[i * DEPTH_TAPS + tap];
+      sums[index] = sum;
+    }
+  }
+  return sums;
 }

@@ -1,9 +1,9 @@
 /**
  * The derivatives of the fits by a column's layers. Each is a difference between two runs of the fit itself, with the
- * same intervals and signs, so they belong to what a solve computes however far its steps have converged.
+ * same intervals, so they belong to what a solve computes however far its steps have converged.
  */
 
-import { DEPTH_TAPS, type Depth, depthWeights } from './depth-weights.ts';
+import { type Depth, pointWeights } from './depth-weights.ts';
 import { refit } from './fit.ts';
 import {
   type Column,
@@ -13,7 +13,7 @@ import {
   edgesOf,
   FIT,
   type Fit,
-  fitNear,
+  fitsNear,
   fitsOf,
   groupsOf,
   HALF_WINDOW,
@@ -24,7 +24,7 @@ import {
 export type ColumnChannel = NonNullable<Column['nudge']>['channel'];
 
 /** Of the slowest wave's (k h)^2, or of ln rho. */
-const STEP = 3e-6;
+const STEP = 2e-6;
 /** In cells: how far from an interval a layer still acts on its fit, and on the weights of points or through other fits. */
 const FIT_REACH = HALF_WINDOW + 7;
 const WIDE_REACH = REACH + 10;
@@ -119,32 +119,33 @@ export function eachWeightsByLayer<D extends ColumnDepth>(
 ): void {
   const byColumn = new Map(groupsOf(depths, ({ column }) => column).map((group) => [group[0].column, group]));
   const serves = (fit: Fit): boolean =>
-    (byColumn.get(fit.column.index) ?? []).some(({ at }) => fitNear(fit.column, at)?.at === fit.at);
+    (byColumn.get(fit.column.index) ?? []).some(({ at }) =>
+      fitsNear(fit.column, at).some((near) => near.fit.at === fit.at),
+    );
   const acts = (fit: Fit, upper: number, lower: number): boolean =>
     upper < intervalOf(fit) + WIDE_REACH && lower > intervalOf(fit) - WIDE_REACH && serves(fit);
   for (const batch of nudgedColumns(fits, byColumn.keys(), channels, acts)) {
     // The columns as they are go first, since the others are measured against them.
     const bases = [...new Set(batch.map(({ index }) => index))].map((index) => columnOf(fits, index));
     const wanted = [...bases, ...batch].flatMap((column) =>
-      (byColumn.get(column.index) ?? []).map((depth) => ({ depth, fit: fitNear(column, depth.at) as Fit })),
+      (byColumn.get(column.index) ?? []).map((depth) => ({ depth, column })),
     );
     const groups = groupsOf(wanted, ({ depth }) => depth.at).flatMap((level) =>
-      groupsOf(level, ({ depth, fit }) => 2 * intervalOf(fit) + Number(depth.slope)),
+      groupsOf(level, ({ depth }) => Number(depth.slope)),
     );
     for (const group of groups) {
-      const weights = depthWeights(
+      const weights = pointWeights(
         fits,
-        group.map(({ fit }) => fit),
-        [group[0].depth],
+        group.map(({ column }) => column),
+        group[0].depth,
       );
       const unchanged = new Map<D, Float64Array>();
-      for (const [i, { depth, fit }] of group.entries()) {
-        const own = weights.subarray(i * DEPTH_TAPS, (i + 1) * DEPTH_TAPS);
-        const [base, { nudge }] = [unchanged.get(depth), fit.column];
+      for (const [i, { depth, column }] of group.entries()) {
+        const [own, base, { nudge }] = [weights[i] as Float64Array, unchanged.get(depth), column];
         if (!nudge || !base) unchanged.set(depth, own);
         else
           visit(
-            placeOf(fits, { ...fit.column, nudge }),
+            placeOf(fits, { ...column, nudge }),
             depth,
             own.map((weight, tap) => (weight - base[tap]) / nudge.step),
           );

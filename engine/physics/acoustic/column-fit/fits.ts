@@ -8,13 +8,13 @@ import type { Stencil } from '../kernels/stencil-weights.ts';
 
 /** A fit changes kappa on so many nodes on either side of its interval. With 8, deep water is twice as far off. */
 export const HALF_WINDOW = 9;
-/** The layers that a fit takes in below its interval, in cells, unless another fit begins there. */
+/** The layers that a fit takes in below its interval, in cells, as far as other fits leave them to it. */
 export const TAIL = 4;
 /** The weights of points draw on so many nodes above an interval. Nearer than that, a reflecting face takes part. */
 export const REACH = 13;
 
-/** The slots of a fit's record. Its changes of kappa begin `REACH` nodes above the interval. */
-export const FIT = { interval: 0, end: 1, sign: 2, scale: 3, changes: 5, slots: 6 + REACH + HALF_WINDOW } as const;
+/** The slots of a fit's record. `share` is how fully it acts, and its changes of kappa begin `REACH` nodes above the interval. */
+export const FIT = { interval: 0, end: 1, share: 2, scale: 3, changes: 5, slots: 6 + REACH + HALF_WINDOW } as const;
 
 /** It lies in shared memory, and can be posted to a thread. */
 export interface ColumnFits {
@@ -76,7 +76,7 @@ export function eachChange(records: Float64Array, to: number, visit: (node: numb
   }
 }
 
-/** The fit whose weights serve a depth, which is counted in nodes. */
+/** The fit whose weights serve a wavefield's depth, which is counted in nodes. */
 export function fitNear(column: Column, depth: number): Fit | undefined {
   let [nearest, least] = [-1, HALF_WINDOW - 0.5];
   for (let at = 0; at < column.records.length; at += FIT.slots) {
@@ -84,6 +84,24 @@ export function fitNear(column: Column, depth: number): Fit | undefined {
     if (distance <= least) [nearest, least] = [at, distance];
   }
   return nearest < 0 ? undefined : { column, at: nearest };
+}
+
+/** The fits that serve a point's depth, from the nearest on until one is whole, with parts that add up to 1. */
+export function fitsNear(column: Column, depth: number): { fit: Fit; part: number }[] {
+  const distance = (fit: Fit): number => Math.abs(depth - intervalOf(fit) - 0.5);
+  const near = fitsOf(column).filter((fit) => distance(fit) <= HALF_WINDOW - 0.5);
+  let left = 1;
+  const parts = near
+    .reverse()
+    .sort((a, b) => distance(a) - distance(b))
+    .map((fit) => {
+      const part = left * column.records[fit.at + FIT.share];
+      left -= part;
+      return { fit, part };
+    });
+  const sum = parts.reduce((total, { part }) => total + part, 0);
+  if (sum === 0) return near.slice(0, 1).map((fit) => ({ fit, part: 1 }));
+  return parts.filter(({ part }) => part > 0).map(({ fit, part }) => ({ fit, part: part / sum }));
 }
 
 /** Groups that share a key, in the order of the keys. */

@@ -170,7 +170,10 @@ export class ColumnWindow {
     const { lanes } = this.machine;
     for (let first = 0; first < fits.length; first += lanes) {
       const batch = fits.slice(first, first + lanes);
-      for (const [lane, fit] of batch.entries()) this.#load(fit, lane, cut);
+      for (const [lane, fit] of batch.entries()) {
+        this.#load(fit, lane, cut);
+        if (cut) this.#fade(fit, lane, this.#layers);
+      }
       work(batch, first);
     }
   }
@@ -248,6 +251,20 @@ export class ColumnWindow {
     }
     if (to < from) pieces.reverse();
     return this.bind(crossLayersKernel, { path: this.machine.table([pieces.length, ...pieces.flat()]).address });
+  }
+
+  /** Takes out of a fit's tail the share of the contrasts that later fits take on. */
+  #fade({ column: { records }, at }: Fit, lane: number, table: Float64Array): void {
+    const { lanes } = this.machine;
+    for (let next = at + FIT.slots; records[next + FIT.interval] < records[at + FIT.end]; next += FIT.slots) {
+      const above = layerAbove(this.edges, records[next + FIT.interval]) - this.firstLayer;
+      for (let vector = 0; vector < LAYER_VECTORS; vector++) {
+        const from = (LAYER_VECTORS * above + vector) * lanes + lane;
+        for (let i = from; i < table.length; i += LAYER_VECTORS * lanes) {
+          table[i] += records[next + FIT.share] * (table[from] - table[i]);
+        }
+      }
+    }
   }
 
   #load({ column, at }: Fit, lane: number, cut: boolean): void {

@@ -62,7 +62,7 @@ describe.each(Object.entries(CASES))('%s', (_, job) => {
     const operators = await openOperators(job, { ...ONE_THREAD, observed });
     try {
       const { model } = operators;
-      const change = noise(model.length, 3);
+      const change = noise(model.length, 6);
       const born = await operators.born(model, change);
       const image = await operators.adjoint(model, { ...modelled, data: errors });
       expect(Math.abs(inner(born.data, errors) / inner(image, change) - 1)).toBeLessThan(1e-8);
@@ -99,7 +99,7 @@ test('the Hessian is Born modelling followed by its adjoint', async () => {
   await using(
     job,
     async ({ model, hessian, born, adjoint }) => {
-      const change = noise(model.length, 4);
+      const change = noise(model.length, 6);
       const [product, scattered] = await Promise.all([hessian(model, change), born(model, change)]);
       expect(distance(product, await adjoint(model, scattered))).toBeLessThan(1e-9);
     },

@@ -44,10 +44,7 @@ const roughJob = (inversion: InversionSpec, model = {}): Job => ({
   inversion,
 });
 
-/**
- * The data feel Q, which is the one under 100, so little that it takes a larger step to rise above rounding.
- * The others' steps here take no contrast across the column fit's threshold, where the data jump.
- */
+/** The data feel Q, which is the one under 100, so little that it takes a larger step to rise above rounding. */
 const shareOf = (value: number) => (value < 100 ? 5e-3 : 1e-3);
 
 const CASES: Record<string, Job> = {

@@ -120,3 +120,15 @@ test('reciprocity holds between points beside two contrasts', async () => {
     ),
   ).toBeLessThan(1e-4);
 });
+
+test.each([110, 420])('the data do not jump as a contrast %i m below the sea floor grows into a fit', async (below) => {
+  const values: number[] = [];
+  for (let density = 2030; density <= 2120; density += 1.5) {
+    const layers = [...sea(280, 'free').layers.slice(0, 2), { top: 280 + below, vp: 1850, density, q: 120 }];
+    const { receivers } = await solveIn({ ...sea(280, 'free'), layers }, { x: 310, y: 0, z: 270 }, line(300));
+    values.push(receivers[0] / Math.hypot(receivers[0], receivers[1]));
+  }
+  const differences = (list: number[]) => list.slice(1).map((value, i) => value - list[i]);
+  // A fit that came on at once leaves 8e-5 here, and rounding 1e-5.
+  expect(Math.max(...differences(differences(differences(values))).map(Math.abs))).toBeLessThan(4e-5);
+});
