@@ -88,6 +88,7 @@ function logarithms(values: FloatArray, room: Float64Array): Float64Array {
 interface Filters {
   channels: { name: Channel; maps: PerAxis<AxisMap> }[];
   slabAxis: Axis;
+  precision: Precision;
   backend?: Backend;
 }
 
@@ -101,15 +102,20 @@ interface Slab {
 /** Filters each channel of a slab along the two axes that it covers whole. */
 export const slabFiltering: Work<Filters, Slab, Block[]> = {
   name: 'slabFiltering',
-  start({ channels, slabAxis, backend }): (slab: Slab) => Block[] {
+  start({ channels, slabAxis, precision, backend }): (slab: Slab) => Block[] {
     // Touching fresh memory for every slab would cost more than the arithmetic.
-    let room = new Float64Array(0);
+    let [room, between] = [new Float64Array(0), new Float64Array(0)];
+    const arrayFor = (length: number, last: boolean): FloatArray => {
+      if (last) return floatArray(precision, length);
+      if (between.length < length) between = new Float64Array(length);
+      return between.subarray(0, length);
+    };
     return ({ shape, vp, density, q }) => {
       if (room.length < 2 * vp.length) room = new Float64Array(2 * vp.length);
       const cells = cellChannels(vp, density, q, room.subarray(0, vp.length));
       cells.density &&= logarithms(cells.density, room.subarray(vp.length, 2 * vp.length));
       return channels.map(({ name, maps }) => {
-        const block = mapAcross({ shape, values: cells[name] as FloatArray }, slabAxis, maps, backend);
+        const block = mapAcross({ shape, values: cells[name] as FloatArray }, slabAxis, maps, { backend, arrayFor });
         return block.values.buffer === room.buffer ? { shape, values: block.values.slice() } : block;
       });
     };
@@ -141,7 +147,7 @@ export async function filterModel(
 
   const { slabAxis } = mesh;
   const boxes = [...slabs(mesh, FILTERED_AT_ONCE)];
-  const filters = { channels: outputs.map(({ name, maps }) => ({ name, maps })), slabAxis, backend };
+  const filters = { channels: outputs.map(({ name, maps }) => ({ name, maps })), slabAxis, precision, backend };
   await pool.run(slabFiltering, filters, {
     count: boxes.length,
     taskAt: async (index) => {

@@ -185,10 +185,21 @@ export function restrictToBox(map: AxisMap, first: number, count: number): AxisM
 const isIdentity = (map: AxisMap, inputs: number): boolean =>
   map.length === inputs && map.every((taps, i) => taps.length === 1 && taps[0].index === i && taps[0].weight === 1);
 
-/** One slab of the input under the maps of the two axes that it covers whole. */
-export function mapAcross(slab: Block, slabAxis: Axis, maps: PerAxis<AxisMap>, backend?: Backend): Block {
+/**
+ * One slab of the input under the maps of the two axes that it covers whole. `arrayFor` gives the array that takes the
+ * result of each map, or of the `last`.
+ */
+export function mapAcross(
+  slab: Block,
+  slabAxis: Axis,
+  maps: PerAxis<AxisMap>,
+  { backend, arrayFor }: { backend?: Backend; arrayFor?(length: number, last: boolean): FloatArray } = {},
+): Block {
   const axes = AXES.filter((axis) => axis !== slabAxis && !isIdentity(maps[axis], slab.shape[axis]));
-  return axes.reduce((block, axis) => mapAxis(block, axis, maps[axis], undefined, { backend }), slab);
+  return axes.reduce((block, axis, i) => {
+    const output = arrayFor?.(nodeCount({ ...block.shape, [axis]: maps[axis].length }), i === axes.length - 1);
+    return mapAxis(block, axis, maps[axis], output, { backend, isEmpty: true });
+  }, slab);
 }
 
 /** Adds to `output` what that contributes under the map of the third axis, on which it begins at `first`. Slabs do not overlap. */

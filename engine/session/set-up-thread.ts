@@ -1,6 +1,7 @@
 import { serveTasks } from '../compute/task-pool.ts';
 import { slabFiltering } from '../grid/medium.ts';
+import { contrastFinding } from '../physics/acoustic/column-fit/contrasts.ts';
 import { fieldWeighting } from '../physics/acoustic/column-fit/field-nodes.ts';
 import { columnFitting } from '../physics/acoustic/column-fit/fit.ts';
 
-serveTasks([slabFiltering, columnFitting, fieldWeighting]);
+serveTasks([slabFiltering, contrastFinding, columnFitting, fieldWeighting]);

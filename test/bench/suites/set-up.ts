@@ -36,11 +36,11 @@ async function secondsOf(work: () => Promise<unknown>) {
   return (performance.now() - began) / 1000;
 }
 
-export default async function (): Promise<Measurement[]> {
+async function measure(model: ReturnType<typeof marineModel>, frequency: number): Promise<Measurement[]> {
   const job = {
-    model: marineModel(),
+    model,
     boundaries: { top: 'free' as const },
-    frequencies: [5],
+    frequencies: [frequency],
     // On a fixed grid, so that the ratios do not depend on how far this model is refined.
     grid: { pointsPerWavelength: 6 },
     sources: [{ x: 1500, y: 4000, z: 9 }],
@@ -57,12 +57,17 @@ export default async function (): Promise<Measurement[]> {
         open = await steer(given, resources, { runner });
       }),
     );
-    const fitting = await secondsOf(() => setUp(open, gridAt(open, 5), 5, 1));
+    const fitting = await secondsOf(() => setUp(open, gridAt(open, frequency), frequency, 1, resources));
     const note = `${(unknowns / 1e6).toFixed(1)} M unknowns, ${iterations} iterations, estimate ${accuracy?.[0].estimate}`;
     return [
-      { name: 'One solve', value: seconds, unit: 's', note },
-      { name: 'Filtering and fitting, over that', value: fitting / seconds, unit: 'x', atMost: 0.5 },
-      { name: 'The estimate, over that', value: estimating / seconds, unit: 'x', atMost: 0.1 },
+      { name: `One solve at ${frequency} Hz`, value: seconds, unit: 's', note },
+      { name: '  filtering and fitting, over that', value: fitting / seconds, unit: 'x', atMost: 0.5 },
+      { name: '  the estimate, over that', value: estimating / seconds, unit: 'x', atMost: 0.1 },
     ];
   });
+}
+
+export default async function (): Promise<Measurement[]> {
+  const model = marineModel();
+  return [...(await measure(model, 5)), ...(await measure(model, 8))];
 }

@@ -1,7 +1,8 @@
 /** Which grid intervals are fitted, and how fully. A fit fades in with its contrast, so that kappa never jumps. */
 
+import type { Work } from '../../../compute/task-pool.ts';
 import { reflects } from '../../../grid/axis.ts';
-import { type Column, type ColumnFits, edgesOf, HALF_WINDOW, intervalAt, layerAbove } from './fits.ts';
+import { COLUMNS_AT_ONCE, type Column, type ColumnFits, edgesOf, HALF_WINDOW, intervalAt, layerAbove } from './fits.ts';
 
 /** The root of an interval's summed squares of jumps, in ln rho at the slowest wave, where its fit begins and is whole. */
 const CONTRAST = { least: 0.022, whole: 0.044 };
@@ -46,35 +47,52 @@ export function shareOf(layers: Layers, edges: Float64Array, column: Column, int
   return t * t * t * (10 + t * (6 * t - 15));
 }
 
-/** Adds a cheap upper bound on the squared contrast of one edge, for every column. */
-function addBounds({ compliance, logDensity, count }: Layers['columns'], edge: number, bounds: Float64Array): void {
-  for (let column = 0, at = edge * count; column < count; column++, at++) {
+/** Adds a cheap upper bound on the squared contrast of one edge, for the columns from `first` on. */
+function addBounds(
+  { compliance, logDensity, count }: Layers['columns'],
+  edge: number,
+  first: number,
+  bounds: Float64Array,
+): void {
+  for (let i = 0, at = edge * count + first; i < bounds.length; i++, at++) {
     const heavier = logDensity ? logDensity[at + count] - logDensity[at] : 0;
-    const [upper, lower] = [compliance[at], compliance[at + count]];
-    const slower = VELOCITY_WEIGHT * (Math.abs(heavier) + Math.abs((lower - upper) / Math.min(lower, upper)));
-    bounds[column] += SLOWEST * (heavier * heavier + SLOWEST * slower * slower);
+    const upper = compliance[at];
+    const lower = compliance[at + count];
+    const rise = Math.abs(lower - upper);
+    const slower = VELOCITY_WEIGHT * (Math.abs(heavier) + (2 * rise) / Math.abs(upper + lower - rise));
+    bounds[i] += SLOWEST * (heavier * heavier + SLOWEST * slower * slower);
   }
 }
 
-/** From the top down, the intervals that have room for a window, and the columns in which each holds a strong contrast. */
-export function strongIntervals(layers: Layers): { interval: number; strong: number[] }[] {
-  const { columns, axis } = layers;
-  const edges = edgesOf(columns, axis);
-  const [first, last] = [reflects(axis.low) ? 0 : HALF_WINDOW, axis.count - HALF_WINDOW - 3];
-  const bounds = new Float64Array(columns.count);
-  const found = [];
-  for (let edge = 0, next = 0; edge < edges.length; edge = next) {
-    const interval = intervalAt(edges[edge]);
-    next = Math.max(edge + 1, layerAbove(edges, interval + 1));
-    if (interval < first || interval > last) continue;
-    bounds.fill(0);
-    for (let each = edge; each < next; each++) addBounds(columns, each, bounds);
-    const strong: number[] = [];
-    for (let index = 0; index < bounds.length; index++) {
-      if (bounds[index] > CONTRAST.least ** 2 && contrastOf(layers, { index }, edge, next) > CONTRAST.least)
-        strong.push(index);
-    }
-    found.push({ interval, strong });
-  }
-  return found;
+/** An interval, and the columns in which it holds a strong contrast. */
+export interface StrongInterval {
+  interval: number;
+  strong: number[];
 }
+
+/** From the top down, among the intervals that have room for a window. */
+export const contrastFinding: Work<Layers, number, StrongInterval[]> = {
+  name: 'contrastFinding',
+  start: (layers) => (first) => {
+    const { columns, axis } = layers;
+    const edges = edgesOf(columns, axis);
+    const [top, bottom] = [reflects(axis.low) ? 0 : HALF_WINDOW, axis.count - HALF_WINDOW - 3];
+    const bounds = new Float64Array(Math.min(COLUMNS_AT_ONCE, columns.count - first));
+    const least = CONTRAST.least ** 2;
+    const found: StrongInterval[] = [];
+    for (let edge = 0, next = 0; edge < edges.length; edge = next) {
+      const interval = intervalAt(edges[edge]);
+      next = Math.max(edge + 1, layerAbove(edges, interval + 1));
+      if (interval < top || interval > bottom) continue;
+      bounds.fill(0);
+      for (let each = edge; each < next; each++) addBounds(columns, each, first, bounds);
+      const strong: number[] = [];
+      for (let i = 0; i < bounds.length; i++) {
+        if (bounds[i] > least && contrastOf(layers, { index: first + i }, edge, next) > CONTRAST.least)
+          strong.push(first + i);
+      }
+      if (strong.length > 0) found.push({ interval, strong });
+    }
+    return found;
+  },
+};

@@ -7,8 +7,10 @@ import type { IndexBox } from '../../../grid/property.ts';
 import type { Vector, VectorSpace } from '../../../linalg/vector-space.ts';
 import { DEPTH_TAPS, type Depth, depthNodes, depthWeights } from './depth-weights.ts';
 import {
+  COLUMNS_AT_ONCE,
   type ColumnFits,
   columnOf,
+  columnTasks,
   FIT,
   type Fit,
   fitNear,
@@ -20,7 +22,6 @@ import {
 
 const DEPTHS = 2 * HALF_WINDOW;
 export const FIELD_BYTES_PER_FIT = 4 * DEPTHS * DEPTH_TAPS;
-const COLUMNS_AT_ONCE = 1024;
 
 const depthsOf = (fit: Fit): Depth[] =>
   Array.from({ length: DEPTHS }, (_, i) => ({ at: Math.max(0, intervalOf(fit) - HALF_WINDOW + 1 + i), slope: false }));
@@ -35,12 +36,11 @@ const withRoom = (fits: ColumnFits): Weighted => ({
   fieldWeights: new Float32Array(new SharedArrayBuffer(fits.starts[fits.columns.count] * FIELD_BYTES_PER_FIT)),
 });
 
-/** A task is the first of `COLUMNS_AT_ONCE` columns. */
 export const fieldWeighting: Work<Weighted, number, void> = {
   name: 'fieldWeighting',
   start: (fits) => (first) => {
     const size = DEPTHS * DEPTH_TAPS;
-    for (const group of groupsOf(fitsOfColumns(fits, first, COLUMNS_AT_ONCE), intervalOf)) {
+    for (const group of groupsOf(fitsOfColumns(fits, first), intervalOf)) {
       const weights = depthWeights(fits, group, depthsOf(group[0]));
       for (const [i, fit] of group.entries())
         fits.fieldWeights.set(weights.subarray(i * size, (i + 1) * size), placeOf(fits, fit));
@@ -50,8 +50,8 @@ export const fieldWeighting: Work<Weighted, number, void> = {
 
 /** Works the weights out once, for every session that will give wavefields. */
 export async function withFieldWeights(fits: ColumnFits, pool: TaskPool): Promise<ColumnFits> {
-  const [weighted, count] = [withRoom(fits), Math.ceil(fits.columns.count / COLUMNS_AT_ONCE)];
-  await pool.run(fieldWeighting, weighted, { count, taskAt: (index) => index * COLUMNS_AT_ONCE });
+  const weighted = withRoom(fits);
+  await pool.run(fieldWeighting, weighted, columnTasks(fits.columns));
   return weighted;
 }
 

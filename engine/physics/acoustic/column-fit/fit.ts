@@ -10,10 +10,11 @@ import type { TaskPool, Work } from '../../../compute/task-pool.ts';
 import type { Grid, Mesh } from '../../../grid/grid.ts';
 import type { Columns } from '../../../grid/medium.ts';
 import type { Stencil } from '../kernels/stencil-weights.ts';
-import { shareOf, strongIntervals } from './contrasts.ts';
+import { contrastFinding, type StrongInterval, shareOf } from './contrasts.ts';
 import {
   type Column,
   type ColumnFits,
+  columnTasks,
   edgesOf,
   FIT,
   type Fit,
@@ -41,7 +42,6 @@ const SETTLING = 8;
  * effect is of second order, so it must be there from the start.
  */
 const RIPPLE = { size: 0.3, width: 3, leastJump: 0.05, leastRise: 0.02 };
-const COLUMNS_AT_ONCE = 1024;
 
 /** The equation as it stands before any fit. */
 interface Unfitted {
@@ -137,10 +137,10 @@ export function refit(fits: ColumnFits, list: Fit[]): void {
   for (const group of groupsOf(list, intervalOf)) fitInterval(fits, group);
 }
 
-/** A task is the first of `COLUMNS_AT_ONCE` columns, whose records hold their intervals. */
+/** The records must hold their intervals. */
 export const columnFitting: Work<ColumnFits, number, void> = {
   name: 'columnFitting',
-  start: (fits) => (first) => refit(fits, fitsOfColumns(fits, first, COLUMNS_AT_ONCE)),
+  start: (fits) => (first) => refit(fits, fitsOfColumns(fits, first)),
 };
 
 /** Undefined where the filter is enough. */
@@ -155,7 +155,9 @@ export async function fitColumns(
     (omega.re ** 2 - omega.im ** 2) * mesh.step ** 2,
     (2 * Math.PI) / steadySampling(pointsPerWavelength),
   ];
-  const intervals = strongIntervals({ columns, axis: mesh.axes.z, scale, band });
+  const intervals: StrongInterval[] = [];
+  const onResult = (found: StrongInterval[]): void => void intervals.push(...found);
+  await pool.run(contrastFinding, { columns, axis: mesh.axes.z, scale, band }, { ...columnTasks(columns), onResult });
   const starts = new Int32Array(new SharedArrayBuffer(4 * (columns.count + 1)));
   for (const { strong } of intervals) for (const column of strong) starts[column + 1]++;
   for (let column = 0; column < columns.count; column++) starts[column + 1] += starts[column];
@@ -166,7 +168,6 @@ export async function fitColumns(
   for (const { interval, strong } of intervals) {
     for (const column of strong) records[FIT.slots * next[column]++ + FIT.interval] = interval;
   }
-  const count = Math.ceil(columns.count / COLUMNS_AT_ONCE);
-  await pool.run(columnFitting, fits, { count, taskAt: (index) => index * COLUMNS_AT_ONCE });
+  await pool.run(columnFitting, fits, columnTasks(columns));
   return fits;
 }

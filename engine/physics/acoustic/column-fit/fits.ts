@@ -54,10 +54,18 @@ export const columnOf = ({ starts, records }: ColumnFits, index: number): Column
 export const fitsOf = (column: Column): Fit[] =>
   Array.from({ length: column.records.length / FIT.slots }, (_, i) => ({ column, at: i * FIT.slots }));
 
-/** Those of at most `count` columns in a row. */
-export function fitsOfColumns(fits: ColumnFits, first: number, count: number): Fit[] {
+/** The columns of one task for a thread. */
+export const COLUMNS_AT_ONCE = 1024;
+
+/** Each task is its first column. */
+export const columnTasks = ({ count }: Columns): { count: number; taskAt(index: number): number } => ({
+  count: Math.ceil(count / COLUMNS_AT_ONCE),
+  taskAt: (index) => index * COLUMNS_AT_ONCE,
+});
+
+export function fitsOfColumns(fits: ColumnFits, first: number): Fit[] {
   const list: Fit[] = [];
-  for (let index = first; index < Math.min(first + count, fits.columns.count); index++) {
+  for (let index = first; index < Math.min(first + COLUMNS_AT_ONCE, fits.columns.count); index++) {
     if (fits.starts[index] === fits.starts[index + 1]) continue;
     const column = columnOf(fits, index);
     for (let at = 0; at < column.records.length; at += FIT.slots) list.push({ column, at });
