@@ -34,6 +34,15 @@ export function cellMesh(properties: Property[], domain: Domain): CellMesh {
   return { interfaces, shape, centres, slabAxis: largest.slabAxis };
 }
 
+/** Where a cell lies, for a message: with its place among a property's own samples. Empty where that does not vary. */
+export function describeCell(property: Property, mesh: CellMesh, cell: PerAxis<number>): string {
+  const axes = AXES.filter((axis) => property.interfaces[axis].length > 0);
+  const centre = perAxis((axis) => mesh.centres[axis][cell[axis]]);
+  const place = axes.map((axis) => `${axis} = ${Number(centre[axis].toPrecision(7))} m`).join(', ');
+  const sample = axes.map((axis) => `${axis} ${cellIndex(property.interfaces[axis], centre[axis])}`).join(', ');
+  return axes.length ? ` near ${place} (sample ${sample}, counting from 0)` : '';
+}
+
 /** Boxes of bounded size that cover the mesh, in the order that is cheapest to read. */
 export function* slabs({ shape, slabAxis }: CellMesh, cells = SLAB_CELLS): Generator<IndexBox> {
   const thickness = Math.max(1, Math.floor((cells * shape[slabAxis]) / nodeCount(shape)));

@@ -3,7 +3,8 @@ import { InputError } from '../errors.ts';
 import { type AxisEnd, type GridAxis, hasLayer, nodePosition } from './axis.ts';
 import { type Domain, FACES, type Face, type Interval } from './geometry.ts';
 import { type Grid, resolvingLevels, type SchemeName } from './grid.ts';
-import { type GridRequest, variantOf } from './request.ts';
+import { checkAnisotropic, type GridRequest, variantOf } from './request.ts';
+import { anisotropyOn, finestSmoothedStep } from './shear.ts';
 
 const DEFAULT_SAMPLING = { compact: 6, 'second-order': 20 };
 const LEAST_SAMPLING = { compact: 3, 'second-order': 3 };
@@ -38,7 +39,8 @@ function wantedStep(request: GridRequest, scheme: SchemeName): number {
     wavelength / DEFAULT_SAMPLING[scheme],
     Math.max(forSmallDomain, wavelength / MOST_AUTOMATIC_SAMPLING),
   );
-  return usual / (request.refinement?.sampling ?? 1);
+  const finest = Math.min(finestSmoothedStep(request), wavelength / DEFAULT_SAMPLING[scheme]);
+  return Math.max(finest, usual / (request.refinement?.sampling ?? 1));
 }
 
 /** The step, up to an eighth finer than the wanted one, that comes closest to dividing every closed extent. */
@@ -159,6 +161,7 @@ function windowOf(axes: PerAxis<GridAxis>): Pick<Grid, 'window' | 'windowStart'>
 /** The grid and the absorbing layers for one frequency. */
 export function chooseGrid(request: GridRequest): Grid {
   const { domain, summary, frequency, scheme = 'compact' } = request;
+  checkAnisotropic(request);
   const step = fitStep(wantedStep(request, scheme), closedExtents(request));
   const pointsPerWavelength = summary.slowest / frequency / step;
   const warnings = checkSampling(request, scheme, pointsPerWavelength);
@@ -192,6 +195,7 @@ export function chooseGrid(request: GridRequest): Grid {
       lossy: summary.lossy,
       layers: summary.layers ?? 1,
     },
+    ...(summary.anisotropy && { anisotropy: anisotropyOn(request, summary.anisotropy, step, warnings) }),
     warnings,
   };
 }

@@ -23,6 +23,17 @@ export interface Mesh {
   step: number;
 }
 
+/** What anisotropic rock is to one grid. */
+export interface GridAnisotropy {
+  /** The greatest 2 (epsilon - delta) / (k h)^2, and where it lies, in words. */
+  anellipticity: number;
+  place: string;
+  /** A factor on the term that keeps the spurious shear wave off the grid: 1, or 0 where there is no such term. */
+  smoothing: number;
+  /** Whether that wave lies on the grid. */
+  hasShear: boolean;
+}
+
 export interface Grid extends Mesh {
   scheme: SchemeName;
   variant?: SchemeVariant;
@@ -39,12 +50,17 @@ export interface Grid extends Mesh {
   contrast: number;
   /** What the medium on this grid will hold, for planning memory. */
   medium: { varies: PerAxis<boolean>; density: boolean; lossy: boolean; layers: number };
+  anisotropy?: GridAnisotropy;
   warnings: string[];
 }
 
 export const meshShape = ({ axes }: Mesh): PerAxis<number> => perAxis((axis) => axes[axis].count);
 export const meshSize = (mesh: Mesh): number => nodeCount(meshShape(mesh));
 export const dimensionOf = ({ axes }: Mesh): 2 | 3 => (isFlat(axes.y) ? 2 : 3);
+
+/** How many nodes apart the operator couples. */
+export const reachOf = ({ anisotropy, axes }: Grid): PerAxis<number> =>
+  perAxis((axis) => (anisotropy?.smoothing && axis !== 'z' && !isFlat(axes[axis]) ? 2 : 1));
 
 /** Of the absorbing layer at a face, in metres; 0 where there is none. */
 export function thicknessAt({ axes }: Mesh, face: Face): number {

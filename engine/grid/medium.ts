@@ -9,12 +9,25 @@ import { coarsenMesh, type Grid, type Mesh } from './grid.ts';
 import { propertiesOf } from './model-summary.ts';
 import type { EarthModel, IndexBox } from './property.ts';
 import { type AxisMap, addAlong, type Block, mapAcross, mapAxis } from './resample.ts';
+import { readThomsen, type Thomsen } from './thomsen.ts';
+
+/**
+ * What averages across a flat interface in anisotropic rock: 2 delta, and 1 + 2 delta times the first and the second
+ * power of 2 (epsilon - delta) vp^2.
+ */
+export const ANISOTROPY_CHANNELS = ['moveout', 'anellipticity', 'anellipticitySquared'] as const;
+export type AnisotropyChannel = (typeof ANISOTROPY_CHANNELS)[number];
+
+export interface Anisotropy extends Partial<Record<AnisotropyChannel, FloatArray>> {
+  /** As the grid has it. */
+  smoothing?: number;
+}
 
 /**
  * A model filtered onto a mesh, indexed [z, y, x], with one node along any axis in which it does not vary.
  * (k / omega)^2 = density * (compliance + i loss). Without `density` it is constant and counts as 1.
  */
-export interface Medium {
+export interface Medium extends Anisotropy {
   shape: PerAxis<number>;
   /** The real and imaginary parts of (1 + i / 2Q)^2 / (rho vp^2). */
   compliance: FloatArray;
@@ -24,7 +37,7 @@ export interface Medium {
   unitDensity: number;
 }
 
-export type Channel = 'compliance' | 'loss' | 'density';
+export type Channel = 'compliance' | 'loss' | 'density' | AnisotropyChannel;
 
 /** The index in a medium's arrays of the first node of a row. */
 export function mediumRow({ shape }: Pick<Medium, 'shape'>, y: number, z: number): number {
@@ -56,8 +69,29 @@ export function cellChannels(
   return { compliance, loss, density };
 }
 
+export function anisotropyChannels(
+  vp: FloatArray,
+  epsilon?: FloatArray,
+  delta?: FloatArray,
+): Record<AnisotropyChannel, FloatArray> {
+  const [moveout, anellipticity, anellipticitySquared] = ANISOTROPY_CHANNELS.map(() => new Float64Array(vp.length));
+  for (let i = 0; i < vp.length; i++) {
+    moveout[i] = delta ? 2 * delta[i] : 0;
+    const strength = ((epsilon ? 2 * epsilon[i] : 0) - moveout[i]) * vp[i] * vp[i];
+    anellipticity[i] = (1 + moveout[i]) * strength;
+    anellipticitySquared[i] = anellipticity[i] * strength;
+  }
+  return { moveout, anellipticity, anellipticitySquared };
+}
+
+/** Nothing where `from` is isotropic. */
+function anisotropyLike(from: Anisotropy, values: (name: AnisotropyChannel) => FloatArray | undefined): Anisotropy {
+  const channels = from.moveout && Object.fromEntries(ANISOTROPY_CHANNELS.map((name) => [name, values(name)]));
+  return channels ? { ...channels, smoothing: from.smoothing } : {};
+}
+
 /** A model filtered along x and y only: stacks of exact layers, indexed [layer, y, x], with the medium's own y and x. */
-export interface Columns {
+export interface Columns extends Anisotropy {
   /** The depths between layers, in metres. */
   interfaces: Float64Array;
   count: number;
@@ -97,6 +131,7 @@ interface Slab {
   vp: FloatArray;
   density?: FloatArray;
   q?: FloatArray;
+  thomsen?: Thomsen;
 }
 
 /** Filters each channel of a slab along the two axes that it covers whole. */
@@ -110,9 +145,10 @@ export const slabFiltering: Work<Filters, Slab, Block[]> = {
       if (between.length < length) between = new Float64Array(length);
       return between.subarray(0, length);
     };
-    return ({ shape, vp, density, q }) => {
+    return ({ shape, vp, density, q, thomsen }) => {
       if (room.length < 2 * vp.length) room = new Float64Array(2 * vp.length);
       const cells = cellChannels(vp, density, q, room.subarray(0, vp.length));
+      if (thomsen) Object.assign(cells, anisotropyChannels(vp, ...thomsen));
       cells.density &&= logarithms(cells.density, room.subarray(vp.length, 2 * vp.length));
       return channels.map(({ name, maps }) => {
         const block = mapAcross({ shape, values: cells[name] as FloatArray }, slabAxis, maps, { backend, arrayFor });
@@ -137,6 +173,7 @@ export async function filterModel(
   const names: Channel[] = ['compliance'];
   if (model.q) names.push('loss');
   if (model.density && grid.medium.density) names.push('density');
+  if (grid.anisotropy) names.push(...ANISOTROPY_CHANNELS);
   const outputs = names.map((name) => {
     const maps = channelMaps(mesh, grid, name);
     const layered = hasColumns(grid) && name !== 'loss' && mesh.shape.z > 1;
@@ -154,7 +191,8 @@ export async function filterModel(
       const box = boxes[index];
       const density = model.density && grid.medium.density ? await readCells(model.density, mesh, box) : undefined;
       const q = model.q && (await readCells(model.q, mesh, box));
-      return { shape: box.shape, vp: await readCells(model.vp, mesh, box), density, q };
+      const thomsen = grid.anisotropy && (await readThomsen(model, mesh, box));
+      return { shape: box.shape, vp: await readCells(model.vp, mesh, box), density, q, thomsen };
     },
     onResult: (blocks, index) => {
       for (const [i, { maps, values }] of outputs.entries())
@@ -163,6 +201,7 @@ export async function filterModel(
   });
 
   const medium: Medium = { shape, compliance: outputs[0].values, unitDensity: 1 };
+  if (grid.anisotropy) medium.smoothing = grid.anisotropy.smoothing;
   for (const { name, layered, size, values, down } of outputs) {
     medium[name] = layered
       ? mapAxis({ shape: size, values }, 'z', down, floatArray(precision, nodeCount(shape), true), {
@@ -178,12 +217,13 @@ export async function filterModel(
     medium.unitDensity = (await readCells(model.density, mesh, firstCell))[0];
   }
   if (!outputs[0].layered) return { medium };
-  const logDensity = outputs.find(({ name }) => name === 'density')?.values;
+  const layersOf = (channel: Channel): FloatArray | undefined => outputs.find(({ name }) => name === channel)?.values;
   const columns = {
     interfaces: mesh.interfaces.z,
     count: shape.x * shape.y,
     compliance: outputs[0].values,
-    logDensity,
+    logDensity: layersOf('density'),
+    ...anisotropyLike(medium, layersOf),
   };
   return { medium, columns };
 }
@@ -210,6 +250,7 @@ export function coarsenMedium(medium: Medium, mesh: Mesh): Medium {
     compliance: restrict(medium.compliance),
     loss: medium.loss && restrict(medium.loss),
     density: medium.density && restrict(medium.density),
+    ...anisotropyLike(medium, (name) => restrict(medium[name] as FloatArray)),
     unitDensity: medium.unitDensity,
   };
 }

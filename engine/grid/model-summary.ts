@@ -1,9 +1,10 @@
-import { AXES, type PerAxis, perAxis } from '../axes.ts';
+import { type PerAxis, perAxis } from '../axes.ts';
 import type { FloatArray } from '../compute/precision.ts';
 import { InputError } from '../errors.ts';
-import { type CellMesh, cellMesh, readCells, slabs } from './cells.ts';
+import { type CellMesh, cellMesh, describeCell, readCells, slabs } from './cells.ts';
 import type { Domain, Face } from './geometry.ts';
-import { cellIndex, type EarthModel, type Property } from './property.ts';
+import type { EarthModel, Property } from './property.ts';
+import { type AnisotropySummary, surveyAnisotropy } from './thomsen.ts';
 
 /** What choosing a grid needs to know of the model inside the domain. Velocities are in m/s. */
 export interface ModelSummary {
@@ -18,6 +19,8 @@ export interface ModelSummary {
   layers?: number;
   /** How far the top and the bottom lie from the nearest strong contrast, in metres. */
   calm?: Calm;
+  /** Where epsilon or delta is anywhere other than 0. The velocities above are then those of any direction. */
+  anisotropy?: AnisotropySummary;
 }
 
 type Calm = Record<'top' | 'bottom', number>;
@@ -33,11 +36,7 @@ interface Range {
 }
 
 function badValue(name: string, value: number, property: Property, mesh: CellMesh, cell: PerAxis<number>): InputError {
-  const axes = AXES.filter((axis) => property.interfaces[axis].length > 0);
-  const centre = perAxis((axis) => mesh.centres[axis][cell[axis]]);
-  const place = axes.map((axis) => `${axis} = ${Number(centre[axis].toPrecision(7))} m`).join(', ');
-  const sample = axes.map((axis) => `${axis} ${cellIndex(property.interfaces[axis], centre[axis])}`).join(', ');
-  const where = axes.length ? ` near ${place} (sample ${sample}, counting from 0)` : '';
+  const where = describeCell(property, mesh, cell);
   const remedy = Number.isNaN(value)
     ? 'It has no data there, as where traces or cells are missing. Add "fill": "nearest"'
     : `If that is a null marker for cells without data, give "noData": ${value} and "fill": "nearest". Otherwise correct the model`;
@@ -99,8 +98,8 @@ async function rangeOf(name: keyof EarthModel, property: Property, domain: Domai
   };
 }
 
-export function propertiesOf({ vp, density, q }: EarthModel): Property[] {
-  return [vp, density, q].filter((property) => property !== undefined);
+export function propertiesOf({ vp, density, q, epsilon, delta }: EarthModel): Property[] {
+  return [vp, density, q, epsilon, delta].filter((property) => property !== undefined);
 }
 
 /** Reads the model once, and refuses values that are not physical. */
@@ -119,5 +118,6 @@ export async function summariseModel(model: EarthModel, domain: Domain): Promise
     varies: perAxis((axis) => shape[axis] > 1),
     layers: shape.z,
     calm: { top: calm('top'), bottom: calm('bottom') },
+    ...(await surveyAnisotropy(model, domain)),
   };
 }

@@ -25,6 +25,21 @@ export interface EarthModel {
   vp: Property;
   density?: Property;
   q?: Property;
+  /** Thomsen's parameters. With either, `vp` is the vertical velocity. */
+  epsilon?: Property;
+  delta?: Property;
+}
+
+const PROPERTY_NAMES = ['vp', 'density', 'q', 'epsilon', 'delta'] as const;
+
+/** The same model, with each of its properties changed. */
+export function mapProperties(model: EarthModel, change: (property: Property, name: string) => Property): EarthModel {
+  const changed = { ...model };
+  for (const name of PROPERTY_NAMES) {
+    const property = model[name];
+    if (property) changed[name] = change(property, name);
+  }
+  return changed;
 }
 
 /** The cell that holds a position; an interface belongs to the cell after it. */

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import type { Boundaries, Domain, Face } from './geometry.ts';
+import { type Boundaries, type Domain, FACES, type Face } from './geometry.ts';
 import type { SchemeName, SchemeVariant } from './grid.ts';
 import type { ModelSummary } from './model-summary.ts';
 
@@ -20,6 +20,24 @@ export interface GridRequest extends SchemeVariant {
   spacing?: number;
   /** In metres, for every absorbing layer or by face. */
   layerThickness?: number | Partial<Record<Face, number>>;
+  /** In anelliptic rock. It is suppressed unless it is kept. */
+  shearWave?: 'suppress' | 'keep';
+}
+
+/** Refuses what is not defined for anisotropic rock. */
+export function checkAnisotropic({ summary, scheme, boundaries, domain }: GridRequest): void {
+  if (!summary.anisotropy) return;
+  if (scheme === 'second-order') {
+    throw new InputError(
+      'The second-order scheme is isotropic. Leave out grid.scheme, or model.epsilon and model.delta.',
+    );
+  }
+  const side = [...FACES.x, ...(domain.y ? FACES.y : [])].find((face) => boundaries[face] === 'sommerfeld');
+  if (side) {
+    throw new InputError(
+      `The ${side} face is "sommerfeld", which in anisotropic rock holds at the top and the bottom only. Make it "pml" or "sponge".`,
+    );
+  }
 }
 
 /** The keys of a request that change the second-order scheme, checked against the rest of it. */

@@ -54,7 +54,7 @@ const PARAMETERS = {
       loss: timesPower(loss, q, -1),
     }),
   },
-} satisfies Record<keyof EarthModel, Parameter>;
+} satisfies Partial<Record<keyof EarthModel, Parameter>>;
 
 export type ParameterName = keyof typeof PARAMETERS;
 export type ByParameter<T> = Partial<Record<ParameterName, T>>;

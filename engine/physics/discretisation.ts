@@ -15,7 +15,7 @@ export interface Richardson {
   weights: Complex[];
 }
 
-/** The operator A = K - kappa M on one mesh. It couples each node to its nearest neighbours only. */
+/** The operator A = K - kappa M on one mesh. It couples nodes that lie within `reachOf` its grid. */
 export interface Discretisation extends Operator {
   readonly mesh: Mesh;
   /** The same equation at twice the spacing. */

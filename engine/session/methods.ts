@@ -33,9 +33,27 @@ export function checkVariant(grid: Grid, name: MethodName): void {
   );
 }
 
+const ANISOTROPIC_METHODS: MethodName[] = ['deflation', 'lean', 'leanest', 'direct'];
+
+export function checkAnisotropy({ anisotropy }: Grid, name: MethodName): void {
+  if (!anisotropy) return;
+  if (!ANISOTROPIC_METHODS.includes(name)) {
+    throw new InputError(
+      `"${name}" solves isotropic models only. Leave out solver.method, or model.epsilon and model.delta.`,
+    );
+  }
+  if (anisotropy.hasShear && name !== 'direct') {
+    throw new InputError(
+      `This grid carries the spurious shear wave of the anelliptic rock${anisotropy.place}, on which iterations stall. ` +
+        'Leave the grid to Helmwave or make it coarser, bring epsilon and delta closer there, or set solver.method to "direct".',
+    );
+  }
+}
+
 /** The methods among which `auto` chooses. */
 export function automaticCandidates(grid: Grid): MethodName[] {
   if (needsStoredMatrix(grid.variant)) return ['cslp'];
+  if (grid.anisotropy?.hasShear && dimensionOf(grid) === 2) return ['direct'];
   const iterative: MethodName[] = ['deflation', 'lean', 'leanest'];
   return dimensionOf(grid) === 2 ? [...iterative, 'direct'] : iterative;
 }

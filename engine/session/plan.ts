@@ -3,13 +3,14 @@ import { type Backend, chooseBackend, memoryCeiling } from '../compute/backends.
 import { realBytes } from '../compute/precision.ts';
 import { InputError } from '../errors.ts';
 import type { Grid } from '../grid/grid.ts';
-import { hasColumns, mediumSize } from '../grid/medium.ts';
+import { ANISOTROPY_CHANNELS, hasColumns, mediumSize } from '../grid/medium.ts';
 import { vectorBytesOf } from '../linalg/vector-space.ts';
 import type { MethodPlan } from '../methods/method.ts';
 import type { MethodName, Resources, SolverSettings } from '../methods/settings.ts';
 import { FIELD_BYTES_PER_FIT } from '../physics/acoustic/column-fit/field-nodes.ts';
 import { FIT } from '../physics/acoustic/column-fit/fits.ts';
-import { automaticCandidates, checkVariant, methodNamed } from './methods.ts';
+import { anisotropyBytes } from '../physics/vti/level.ts';
+import { automaticCandidates, checkAnisotropy, checkVariant, methodNamed } from './methods.ts';
 
 export interface SolvePlan extends MethodPlan {
   method: MethodName;
@@ -30,13 +31,16 @@ const THREAD_BYTES = 14 * 2 ** 20;
 
 function planMethod(method: MethodName, grid: Grid, settings: SolverSettings, resources: Resources): SolvePlan {
   checkVariant(grid, method);
+  checkAnisotropy(grid, method);
   const backend = chooseBackend(resources.backend);
-  const plan = methodNamed(method).plan(grid, settings, { ...resources, backend });
+  const own = methodNamed(method).plan(grid, settings, { ...resources, backend });
+  const plan = { ...own, arenaBytes: own.arenaBytes + anisotropyBytes(grid, settings.precision, resources.threads) };
   const { density, lossy, layers } = grid.medium;
+  const thomsen = grid.anisotropy ? ANISOTROPY_CHANNELS.length : 0;
   const channelBytes = mediumSize(grid) * realBytes(settings.precision);
-  const filteredBytes = channelBytes * (1 + Number(density) + Number(lossy));
+  const filteredBytes = channelBytes * (1 + Number(density) + Number(lossy) + thomsen);
   const columns = hasColumns(grid) ? mediumSize(grid) / grid.lattice.shape.z : 0;
-  const columnBytes = layers * realBytes(settings.precision) * (1 + Number(density));
+  const columnBytes = layers * realBytes(settings.precision) * (1 + Number(density) + thomsen);
   const mediumBytes = filteredBytes + columns * (columnBytes + USUAL_FITS * 8 * FIT.slots);
   // The coarser media and the density's potential, on their way to the levels.
   const derivedBytes =

@@ -10,6 +10,7 @@ import type { MethodName } from '../methods/settings.ts';
 import { AcousticLevel } from '../physics/acoustic/level.ts';
 import type { Discretisation } from '../physics/discretisation.ts';
 import { removeWallPressure, restoreWallPressure, withWallPressure } from '../physics/second-order/wall-pressure.ts';
+import { VtiLevel } from '../physics/vti/level.ts';
 import { physicsOf } from './discretise.ts';
 import { methodNamed } from './methods.ts';
 import type { IterationEvent, Problem, Sampling, Shot, ShotResult } from './protocol.ts';
@@ -24,7 +25,7 @@ export class PreparedProblem {
   constructor(machine: Machine, problem: Problem, method: MethodName) {
     const { grid, settings, shots } = problem;
     this.#problem = problem;
-    this.fine = new AcousticLevel(machine, physicsOf(problem));
+    this.fine = new (grid.anisotropy ? VtiLevel : AcousticLevel)(machine, physicsOf(problem));
     this.solver = methodNamed(method).create({ machine, grid, fine: this.fine, settings, shots });
   }
 

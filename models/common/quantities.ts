@@ -1,6 +1,6 @@
 // All that the reading of a file needs to know of the property that it holds. A new property is a new entry here.
 
-export const QUANTITY_NAMES = ['vp', 'density', 'q'] as const;
+export const QUANTITY_NAMES = ['vp', 'density', 'q', 'epsilon', 'delta'] as const;
 export type Quantity = (typeof QUANTITY_NAMES)[number];
 
 /** The SI value is factor * stored ** power. */
@@ -41,6 +41,8 @@ export interface Traits {
   convertsTime?: boolean;
   /** Only its contrasts change the pressure, so one value for the whole model does no harm in any unit. */
   relative?: boolean;
+  /** Zero and negative values are as good as any. */
+  signed?: boolean;
 }
 
 export const FOOT = 0.3048;
@@ -59,6 +61,21 @@ const solid = (_least: number, greatest: number): boolean => greatest >= 800 && 
 const NEGATIVE_NULLS = [-1, -99, -999, -999.25, -999.99, -9999, -9999.25, -32_767, -32_768, -99_999, -999_999];
 const HIGH_NULLS = [9999, 9999.25, 32_767, 65_535, 99_999, 999_999];
 const INVERSE_Q = /^(1\/qp?|inv(erse)?_?qp?|qp?_?inv(erse)?|one_?over_?qp?|qp?\^?-1)$/i;
+
+const thomsen = (words: string, ownName: RegExp, partOfName: RegExp): Traits => ({
+  words,
+  names: [ownName, partOfName],
+  ownName,
+  units: [
+    { name: '1', factor: 1, power: 1, plausible: (_least, greatest) => greatest <= 2 },
+    { name: '%', factor: 0.01, power: 1, plausible: (_least, greatest) => greatest > 0.02 && greatest <= 1 },
+  ],
+  nulls: NEGATIVE_NULLS,
+  highNulls: [999, 999.25, ...HIGH_NULLS],
+  water: 0,
+  slips: [],
+  signed: true,
+});
 
 export const TRAITS: Record<Quantity, Traits> = {
   vp: {
@@ -133,6 +150,8 @@ export const TRAITS: Record<Quantity, Traits> = {
     water: 10_000,
     slips: [{ under: 1, remedy: 'Give Q itself, and not 1/Q' }],
   },
+  epsilon: thomsen("Thomsen's epsilon", /^(thomsen_?)?eps(ilon)?$/i, /(^|_)eps(ilon)?(_|$)/i),
+  delta: thomsen("Thomsen's delta", /^(thomsen_?)?del(ta)?$/i, /(^|_)del(ta)?(_|$)/i),
 };
 
 /** What a file may hold in place of the property that is wanted, by its name or in the words of a header. */

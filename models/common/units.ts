@@ -39,6 +39,7 @@ function canonical(text: string): string {
     '(s/km)2': 's2/km2',
     '(s/m)2': 's2/m2',
     q: '1',
+    percent: '%',
     none: '1',
     dimensionless: '1',
   };

@@ -6,6 +6,9 @@ export interface Rock {
   vp: number;
   density: number;
   q: number;
+  /** 0 unless given. */
+  epsilon?: number;
+  delta?: number;
 }
 
 /** A model given by a formula. It is sampled on its lattice, and then behaves like a file of that shape. */
@@ -31,7 +34,7 @@ export function generatedProperty(model: GeneratedModel, quantity: keyof Rock): 
     const values = new Float32Array(shape.z * shape.x);
     for (let ix = 0; ix < shape.x; ix++) {
       const rockAt = model.column(origin.x + ix * spacing.x, origin.y + iy * spacing.y);
-      for (let iz = 0; iz < shape.z; iz++) values[iz * shape.x + ix] = rockAt(origin.z + iz * spacing.z)[quantity];
+      for (let iz = 0; iz < shape.z; iz++) values[iz * shape.x + ix] = rockAt(origin.z + iz * spacing.z)[quantity] ?? 0;
     }
     if (keep) sections.set(iy, values);
     return values;

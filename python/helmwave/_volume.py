@@ -10,8 +10,8 @@ from ._optional import need
 if TYPE_CHECKING:
     import xarray
 
-Quantity = Literal["vp", "density", "q"]
-UNITS = {"vp": "m/s", "density": "kg/m3", "q": "1"}
+Quantity = Literal["vp", "density", "q", "epsilon", "delta"]
+UNITS = {"vp": "m/s", "density": "kg/m3", "q": "1", "epsilon": "1", "delta": "1"}
 
 
 def shape_of(grid: dict[str, Any]) -> Shape:

@@ -9,6 +9,8 @@ export interface FlatLayer {
   vp: number;
   density?: number;
   q?: number;
+  epsilon?: number;
+  delta?: number;
 }
 
 export interface FlatMedium {
@@ -86,7 +88,12 @@ function depthResponse(medium: FlatMedium, sourceDepth: number, receiverDepth: n
   const sourceDensity = densities[layerAt(sourceDepth)];
 
   return (horizontal: Complex) => {
-    const decays = squares.map((square) => sqrt(sub(mul(horizontal, horizontal), square)));
+    const along = mul(horizontal, horizontal);
+    // Elastic VTI without shear stiffness, in the vertical stress.
+    const decays = layers.map(({ epsilon = 0, delta = 0 }, i) => {
+      const softening = sub(ONE, scale(div(along, squares[i]), 2 * (epsilon - delta)));
+      return sqrt(sub(div(scale(along, 1 + 2 * delta), softening), squares[i]));
+    });
     const admittance = (layer: number) => scale(decays[layer], 1 / densities[layer]);
     // Carries p and its inward derivative over rho to the source. Each slab's growth is divided out, so none overflows.
     function carry(slabs: typeof above, p: Complex, flux: Complex) {
@@ -150,7 +157,7 @@ type Profile = number | { layers: { top: number; value: number }[] };
 
 /** A job whose properties are numbers or layers, whose points are listed, and whose sides and base absorb. */
 export interface FlatJob {
-  model: { vp: Profile; density?: Profile; q?: Profile };
+  model: { vp: Profile; density?: Profile; q?: Profile; epsilon?: Profile; delta?: Profile };
   domain: { x: [number, number]; y?: [number, number]; z: [number, number] };
   boundaries?: { top?: 'pml' | 'free' | 'rigid' };
   frequencies: number[];
@@ -173,6 +180,8 @@ export function exactReceivers({ model, domain, boundaries, frequencies, damping
       vp: valueAt(top, model.vp) as number,
       density: valueAt(top, model.density),
       q: valueAt(top, model.q),
+      epsilon: valueAt(top, model.epsilon),
+      delta: valueAt(top, model.delta),
     }));
   const top = boundaries?.top === 'free' || boundaries?.top === 'rigid' ? boundaries.top : 'open';
   return Float64Array.from(

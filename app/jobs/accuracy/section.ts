@@ -13,7 +13,7 @@ import {
 } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import type { DirectedPoint, Source } from '../../../engine/grid/points.ts';
-import { cellIndex, type Property } from '../../../engine/grid/property.ts';
+import { cellIndex, mapProperties, type Property } from '../../../engine/grid/property.ts';
 import type { OpenJob } from '../problem/open.ts';
 import { sensorOf } from '../problem/spreads.ts';
 
@@ -102,12 +102,7 @@ function sectionThrough(open: OpenJob, { source, placed }: SectionShot): Section
       direction: direction && { x: Math.hypot(direction.x, direction.y), y: 0, z: direction.z },
     };
   };
-  const { vp, density, q } = open.model;
-  const model = {
-    vp: sliced(vp, along, position),
-    density: density && sliced(density, along, position),
-    q: q && sliced(q, along, position),
-  };
+  const model = mapProperties(open.model, (property) => sliced(property, along, position));
   const faces = facesOf(along);
   const boundaries: Boundaries = {
     ...open.boundaries,

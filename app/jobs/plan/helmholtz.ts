@@ -4,7 +4,7 @@ import { formatBytes, formatCount, formatHertz } from '../../../engine/format.ts
 import { mostEntries } from '../../../engine/linalg/assembled.ts';
 import { vectorBytesOf } from '../../../engine/linalg/vector-space.ts';
 import { RAW_VECTORS } from '../../../engine/session/raw-system.ts';
-import { gridAt, type OpenJob } from '../problem/open.ts';
+import { gridAt, type OpenJob, refuseAnisotropy } from '../problem/open.ts';
 import { BARE_PROCESS_BYTES } from './host-memory.ts';
 import { layoutWith } from './layout.ts';
 import type { Resources } from './resources.ts';
@@ -26,6 +26,7 @@ function refuse(frequency: number, what: string, bytes: number, limit: number): 
 
 /** Plans one solver on all the threads, with room for the raw system's vectors, and refuses it if it cannot fit. */
 export function planHelmholtz(open: OpenJob, resources: Resources, frequencyIndex: number): FrequencyPlan {
+  refuseAnisotropy(open, 'The matrix and the bare operator are given');
   const { settings, frequencies } = open;
   const frequency = frequencies[frequencyIndex];
   const grid = gridAt(open, frequency);

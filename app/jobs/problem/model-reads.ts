@@ -3,12 +3,7 @@ import { AXES } from '../../../engine/axes.ts';
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import type { Domain } from '../../../engine/grid/geometry.ts';
 import { type ModelSummary, summariseModel } from '../../../engine/grid/model-summary.ts';
-import type { EarthModel, Property } from '../../../engine/grid/property.ts';
-
-function mapProperties(model: EarthModel, change: (property: Property, name: string) => Property): EarthModel {
-  const { vp, density, q } = model;
-  return { vp: change(vp, 'vp'), density: density && change(density, 'density'), q: q && change(q, 'q') };
-}
+import { type EarthModel, mapProperties } from '../../../engine/grid/property.ts';
 
 /** The same model, whose reads stop once the signal is raised. */
 export function interruptible(model: EarthModel, signal?: AbortSignal): EarthModel {

@@ -47,6 +47,8 @@ export interface OpenedModel {
 
 type Part = Pick<Gridded, 'property'> & Partial<Gridded>;
 
+type Parts = Partial<Record<Quantity, Part>>;
+
 interface Opening {
   baseDir: string;
   domain?: Partial<Domain>;
@@ -102,8 +104,8 @@ function fingerprintOf(spec: ModelSpec, files: string[]): string {
 }
 
 async function addWaterLayer(
-  parts: Record<Quantity, Part | undefined>,
-  { file, water, ...layout }: NonNullable<ModelSpec['bathymetry']>,
+  parts: Parts,
+  { file, water: given, ...layout }: NonNullable<ModelSpec['bathymetry']>,
   { x, y, z }: Partial<Domain>,
   map: MapPlacement | undefined,
   opening: Opening,
@@ -115,6 +117,7 @@ async function addWaterLayer(
   opening.fileSets.push(files);
   opening.notes.push(notes);
   const floor = await readSeaFloor(resolve(opening.baseDir, file), layout, { domain, map, files, notes });
+  const water: Partial<Record<Quantity, number>> | undefined = given;
   for (const quantity of QUANTITY_NAMES) {
     const part = parts[quantity];
     if (part)
@@ -134,27 +137,32 @@ async function addWaterLayer(
 async function assemble(spec: ModelSpec, opening: Opening): Promise<Omit<OpenedModel, 'close'>> {
   const vp = await openPart(spec.vp, 'vp', opening);
   opening.vp = vp.lattice && { ...vp, lattice: vp.lattice };
-  const density = spec.density === undefined ? undefined : await openPart(spec.density, 'density', opening);
-  const q = spec.q === undefined ? undefined : await openPart(spec.q, 'q', opening);
-  const lattice = vp.lattice ?? density?.lattice ?? q?.lattice;
+  const parts: Parts = { vp };
+  for (const quantity of QUANTITY_NAMES) {
+    const own = spec[quantity];
+    if (own !== undefined) parts[quantity] ??= await openPart(own, quantity, opening);
+  }
+  const ofEach = <K extends keyof Part>(key: K): Partial<Record<Quantity, Part[K]>> =>
+    Object.fromEntries(Object.entries(parts).map(([quantity, part]) => [quantity, part[key]]));
+  const lattice = Object.values(ofEach('lattice')).find(Boolean);
   const extent = lattice && latticeExtent(lattice);
   const domain = { ...extent, ...opening.domain };
   const warnings = valueSlips(spec);
-  for (const [quantity, part] of Object.entries({ vp, density, q })) {
-    if (!part?.lattice) continue;
+  for (const [quantity, part] of Object.entries(parts)) {
+    if (!part.lattice) continue;
     if (part.lattice.shape.y > 1 && !domain.y) {
       throw new InputError(`model.${quantity} is a volume, but vp is a section. Give domain.y to solve in 3D.`);
     }
     warnings.push(...overhangWarning(`model.${quantity}`, part.lattice, domain));
   }
-  const map = vp.map ?? density?.map ?? q?.map;
-  const seaFloor = spec.bathymetry && (await addWaterLayer({ vp, density, q }, spec.bathymetry, domain, map, opening));
+  const map = Object.values(ofEach('map')).find(Boolean);
+  const seaFloor = spec.bathymetry && (await addWaterLayer(parts, spec.bathymetry, domain, map, opening));
   const files = [...new Set(opening.fileSets.flatMap(({ paths }) => paths))];
   return {
-    model: { vp: vp.property, density: density?.property, q: q?.property },
+    model: { ...ofEach('property'), vp: vp.property },
     extent,
     lattice: vp.lattice,
-    lattices: { vp: vp.lattice, density: density?.lattice, q: q?.lattice },
+    lattices: ofEach('lattice'),
     map,
     lines: vp.lines,
     seaFloor,

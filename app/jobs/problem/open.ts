@@ -166,6 +166,12 @@ export function gridAt(open: OpenJob, frequency: number): Grid {
   return refineForOffset(usual, finest, open.nearestOffset, (sampling) => choose(frequency, sampling));
 }
 
+/** For the workflows that know no anisotropy. `what` begins the message. */
+export function refuseAnisotropy({ summary }: OpenJob, what: string): void {
+  if (summary.anisotropy)
+    throw new InputError(`${what} for isotropic models only. Leave out model.epsilon and model.delta.`);
+}
+
 /** The factor by which the wavelet multiplies every source at a frequency. */
 export const strengthAt = ({ wavelet, damping }: OpenJob, frequency: number): Complex =>
   wavelet?.spectrum(frequency, damping) ?? ONE;

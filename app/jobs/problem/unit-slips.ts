@@ -18,7 +18,8 @@ const slipOf = (quantity: Quantity, value: number): Slip | undefined =>
   TRAITS[quantity].slips.find(({ under = -Infinity, over = Infinity }) => value < under || value > over);
 
 function typedValues(spec: ModelSpec, quantity: Quantity, recordsMotion: boolean): [key: string, value: number][] {
-  const [own, water] = [spec[quantity], spec.bathymetry?.water?.[quantity]];
+  const inWater: Partial<Record<Quantity, number>> = spec.bathymetry?.water ?? {};
+  const [own, water] = [spec[quantity], inWater[quantity]];
   const isHarmless = TRAITS[quantity].relative && !spec.bathymetry && !recordsMotion;
   const typed: [string, number][] = water === undefined ? [] : [[`model.bathymetry.water.${quantity}`, water]];
   if (typeof own === 'number') return isHarmless ? typed : [[`model.${quantity}`, own], ...typed];

@@ -30,6 +30,10 @@ export const gridSchema = z
         'The relative error to aim for, 0.01 by default. It steers whatever is not fixed here. false skips the estimate.',
       ),
     layerThickness: length.optional().describe('A fixed thickness of the absorbing layers, in metres.'),
+    shearWave: z
+      .enum(['suppress', 'keep'])
+      .optional()
+      .describe('The spurious shear wave of rock whose epsilon exceeds its delta. Keeping it takes the direct solver.'),
   })
   .refine((grid) => grid.pointsPerWavelength === undefined || grid.spacing === undefined, {
     error: 'give either pointsPerWavelength or spacing, not both',

@@ -64,12 +64,18 @@ const file = z.strictObject({
   ...fileLayoutSchema.shape,
 });
 
-const layers = z.strictObject({
-  layers: z
-    .array(z.strictObject({ top: z.number(), value: positive }))
-    .min(1)
-    .describe('Flat layers from the top down; each reaches to the top of the next.'),
-});
+const layersOf = (
+  value: z.ZodNumber,
+): z.ZodObject<
+  { layers: z.ZodArray<z.ZodObject<Record<'top' | 'value', z.ZodNumber>, z.core.$strict>> },
+  z.core.$strict
+> =>
+  z.strictObject({
+    layers: z
+      .array(z.strictObject({ top: z.number(), value }))
+      .min(1)
+      .describe('Flat layers from the top down; each reaches to the top of the next.'),
+  });
 
 const builtin = z.strictObject({ builtin: z.enum(BUILTIN_NAMES).describe('A generated model.') });
 
@@ -96,14 +102,19 @@ const bathymetry = z
   })
   .describe('A GeoTIFF of the sea floor. Water replaces the model above it.');
 
+const layers = layersOf(positive);
 const storedProperty = z.union([positive, layers, builtin, file]);
 const property = z.union([positive, layers, builtin, file, array]);
+const storedSigned = z.union([z.number(), layersOf(z.number()), builtin, file]);
+const signed = z.union([...storedSigned.options, array]);
 
 /** The model as a job file can hold it. */
 export const modelFileSchema = z.strictObject({
   vp: storedProperty.describe('P-wave velocity, m/s.'),
   density: storedProperty.optional().describe('Density, kg/m3. Uniform unless given.'),
   q: storedProperty.optional().describe('Quality factor. No attenuation unless given.'),
+  epsilon: storedSigned.optional().describe("Thomsen's epsilon, 0 unless given. vp is then the vertical velocity."),
+  delta: storedSigned.optional().describe("Thomsen's delta, 0 unless given."),
   bathymetry: bathymetry.optional(),
 });
 
@@ -112,6 +123,8 @@ export const modelSchema = z.strictObject({
   vp: property,
   density: property.optional(),
   q: property.optional(),
+  epsilon: signed.optional(),
+  delta: signed.optional(),
   bathymetry: bathymetry.optional(),
 });
 

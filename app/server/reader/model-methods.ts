@@ -1,6 +1,6 @@
 import { InputError } from '../../../engine/errors.ts';
 import type { Domain, Lattice } from '../../../engine/grid/geometry.ts';
-import type { Quantity } from '../../../models/common/quantities.ts';
+import { QUANTITY_NAMES, type Quantity } from '../../../models/common/quantities.ts';
 import type { OpenedModel } from '../../jobs/problem/open-model.ts';
 import type { Access } from '../access/access.ts';
 import { sampleProperty } from '../sampling/read-nodes.ts';
@@ -29,7 +29,7 @@ export const MODEL_METHODS = {
       if ([x, y, z].some((range) => range && !(range[0] < range[1]))) {
         throw new InputError('Each range of the domain must start below its end. Correct it under Domain.');
       }
-      const quantities = (['vp', 'density', 'q'] as const).filter((quantity) => model[quantity]);
+      const quantities = QUANTITY_NAMES.filter((quantity) => model[quantity]);
       return {
         domain: { x, y, z },
         extent,

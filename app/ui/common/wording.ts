@@ -3,6 +3,8 @@ const LABELS: Record<string, string> = {
   'model.vp': 'Velocity',
   'model.density': 'Density',
   'model.q': 'Q',
+  'model.epsilon': 'Epsilon',
+  'model.delta': 'Delta',
   'model.bathymetry': 'Sea floor',
   'domain.x': 'the range of x',
   'domain.y': 'the range of y',

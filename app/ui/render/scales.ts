@@ -19,6 +19,8 @@ export const QUANTITIES: Record<Quantity, { name: string; unit: string }> = {
   vp: { name: 'Velocity', unit: 'm/s' },
   density: { name: 'Density', unit: 'kg/m³' },
   q: { name: 'Q', unit: '' },
+  epsilon: { name: 'Epsilon', unit: '' },
+  delta: { name: 'Delta', unit: '' },
 };
 
 const DEFAULT_MAPS: Record<Component, ColourMap> = {

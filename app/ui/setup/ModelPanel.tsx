@@ -35,6 +35,17 @@ function SeaFloor(): ReactNode {
   );
 }
 
+function Anisotropy(): ReactNode {
+  const { epsilon, delta } = useJob().model;
+  return (
+    <Fold title="Anisotropy" summary={epsilon === undefined && delta === undefined ? 'None' : 'VTI'}>
+      <Hint>Thomsen’s parameters. With either, the velocity above is the vertical one.</Hint>
+      <PropertyEditor quantity="epsilon" />
+      <PropertyEditor quantity="delta" />
+    </Fold>
+  );
+}
+
 export function ModelPanel(): ReactNode {
   const { name } = useJob();
   const earth = useSetup().earth.data;
@@ -58,6 +69,7 @@ export function ModelPanel(): ReactNode {
       <PropertyEditor quantity="density" />
       <PropertyEditor quantity="q" />
       <DomainEditor />
+      <Anisotropy />
       <SeaFloor />
     </>
   );

@@ -1,7 +1,7 @@
 import { Button, Group } from '@mantine/core';
 import { Plus, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Quantity } from '../../../models/common/quantities.ts';
+import { type Quantity, TRAITS } from '../../../models/common/quantities.ts';
 import { BUILTIN_MODELS, type BuiltinName } from '../../../models/generated/index.ts';
 import type { FileSpec, PropertySpec } from '../../jobs/schema/model.ts';
 import { fileName } from '../common/format.ts';
@@ -20,8 +20,15 @@ const TYPICAL: Record<Quantity, [upper: number, lower: number]> = {
   vp: [1500, 2500],
   density: [1000, 2100],
   q: [1000, 100],
+  epsilon: [0, 0.15],
+  delta: [0, 0.05],
 };
-const ABSENT: Partial<Record<Quantity, string>> = { density: 'Uniform', q: 'No attenuation' };
+const ABSENT: Partial<Record<Quantity, string>> = {
+  density: 'Uniform',
+  q: 'No attenuation',
+  epsilon: 'Zero',
+  delta: 'Zero',
+};
 const KINDS = { number: 'One value', layers: 'Flat layers', builtin: 'Built in', file: 'From a file…' };
 const BUILTIN_TITLES = Object.fromEntries(Object.entries(BUILTIN_MODELS).map(([name, { title }]) => [name, title]));
 
@@ -33,10 +40,12 @@ function kindOf(spec?: PropertySpec): Kind {
 function LayersEditor({
   layers,
   unit,
+  positive,
   onChange,
 }: {
   layers: Layer[];
   unit: string;
+  positive: boolean;
   onChange(layers: Layer[]): void;
 }): ReactNode {
   const last = layers[layers.length - 1];
@@ -62,7 +71,7 @@ function LayersEditor({
               label={index === 0 ? 'Value' : undefined}
               name={`Value of layer ${index + 1}`}
               unit={unit}
-              positive
+              positive={positive}
               value={layer.value}
               onChange={(value) => onChange(layers.with(index, { ...layer, value }))}
             />
@@ -91,6 +100,7 @@ export function PropertyEditor({ quantity, children }: { quantity: Quantity; chi
   const domain = useSetup().earth.data?.domain;
   const spec = model[quantity];
   const { name, unit } = QUANTITIES[quantity];
+  const positive = !TRAITS[quantity].signed;
   const set = (value?: PropertySpec): void =>
     edit((job) => {
       Object.assign(job.model, { [quantity]: value });
@@ -130,7 +140,7 @@ export function PropertyEditor({ quantity, children }: { quantity: Quantity; chi
           onChange={(kind) => attempt(() => become(kind))}
         />
         {typeof spec === 'number' && (
-          <NumberField name={`${name} value`} unit={unit} positive value={spec} onChange={set} />
+          <NumberField name={`${name} value`} unit={unit} positive={positive} value={spec} onChange={set} />
         )}
         {'builtin' in described && (
           <Choice<BuiltinName>
@@ -142,7 +152,12 @@ export function PropertyEditor({ quantity, children }: { quantity: Quantity; chi
         )}
       </Row>
       {'layers' in described && (
-        <LayersEditor layers={described.layers as Layer[]} unit={unit} onChange={(layers) => set({ layers })} />
+        <LayersEditor
+          layers={described.layers as Layer[]}
+          unit={unit}
+          positive={positive}
+          onChange={(layers) => set({ layers })}
+        />
       )}
       {'file' in described && (
         <Group gap={4} wrap="nowrap">

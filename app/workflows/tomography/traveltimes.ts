@@ -13,7 +13,7 @@ import { refuseOverwrite, writeText } from '../../../models/io/output-file.ts';
 import { sgtText } from '../../../models/picks/sgt.ts';
 import { type PlanOptions, resourcesOf } from '../../jobs/plan/resources.ts';
 import { dimensionsOf } from '../../jobs/problem/geometry.ts';
-import { type OpenJob, withJob } from '../../jobs/problem/open.ts';
+import { type OpenJob, refuseAnisotropy, withJob } from '../../jobs/problem/open.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import { readJobFile } from '../../jobs/schema/job-file.ts';
 import { checkPositive } from './options.ts';
@@ -108,6 +108,7 @@ export async function traveltimes(job: Job | string, options: TraveltimeOptions 
   const given = kinematic(path ? await readJobFile(path) : job);
   return withJob(given, { ...options, baseDir: path ? dirname(path) : options.baseDir }, async (open) => {
     if (out) refuseOverwrite([out], options.overwrite, open.opened.files);
+    refuseAnisotropy(open, 'Traveltimes are computed');
     const { spreads } = open;
     const pairs = pairsOf(open);
     const [times, lattice] = await timesOf(open, pairs, options);

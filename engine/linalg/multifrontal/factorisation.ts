@@ -1,5 +1,5 @@
 /**
- * Multifrontal LU factors (Duff and Reid 1983). Needs: an operator that couples nearest neighbours only.
+ * Multifrontal LU factors (Duff and Reid 1983). Needs: an operator that couples nodes within the layout's reach.
  * Stores: `factorisationBytes`. Stops: after one pass over the fronts.
  */
 import { ALLOCATION_OVERHEAD, type Launch, type Machine, type Table } from '../../compute/machine.ts';
@@ -144,7 +144,7 @@ export class Factorisation {
     const weights = machine.allocate(layout.workBytes);
     const entries = machine.reals(weights, layout.weightBytes / machine.realBytes);
     const { strides, taps } = layout;
-    assemble(operator, 1, (tap, x, y, z, re, im) => {
+    assemble(operator, layout.reach, (tap, x, y, z, re, im) => {
       const at = 2 * ((x + y * strides.y + z * strides.z) * taps + tap);
       entries[at] = re;
       entries[at + 1] = im;

@@ -3,6 +3,7 @@
 import type { PerAxis } from '../../axes.ts';
 import { SLOT_BYTES } from '../../compute/language.ts';
 import { type Precision, realBytes } from '../../compute/precision.ts';
+import { NEAREST, type Reach, stencilTaps } from '../assembly.ts';
 import { type Box, boxesByDepth, dissect } from './dissection.ts';
 import { FRONT_BYTES, PATTERN, RUN } from './kernels/front.ts';
 
@@ -17,6 +18,7 @@ const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
 
 export class FactorLayout {
   readonly root: Box;
+  readonly reach: Reach;
   readonly depths: Map<Box, number>[];
   readonly entryBytes: number;
   readonly vectorBytes: number;
@@ -34,12 +36,13 @@ export class FactorLayout {
   readonly threadBytes: number;
   readonly #threads: number;
 
-  constructor(shape: PerAxis<number>, { precision, vectorBytes, threads }: Hardware) {
-    this.root = dissect(shape);
+  constructor(shape: PerAxis<number>, { precision, vectorBytes, threads }: Hardware, reach: Reach = NEAREST) {
+    this.root = dissect(shape, reach);
+    this.reach = reach;
     this.depths = boxesByDepth(this.root);
     this.entryBytes = 2 * realBytes(precision);
     this.vectorBytes = vectorBytes;
-    this.taps = shape.y === 1 ? 9 : 27;
+    this.taps = stencilTaps(shape, reach).length;
     const rowLength = roundUp(shape.x, vectorBytes / realBytes(precision));
     this.strides = { x: 1, y: rowLength, z: rowLength * shape.y };
     this.paddedNodes = this.strides.z * shape.z;

@@ -18,7 +18,7 @@ function nodesIn({ x, y, z }: PerAxis<Span>): Node[] {
 }
 
 function pivotNodes({ shape, cut }: Box): Node[] {
-  return nodesIn(perAxis((axis) => (axis === cut?.axis ? [cut.at, cut.at + 1] : [0, shape[axis]])));
+  return nodesIn(perAxis((axis) => (axis === cut?.axis ? [cut.at, cut.at + cut.planes] : [0, shape[axis]])));
 }
 
 /** Face by face, so that a child's border falls into few runs of its parent's. A face across x takes its edges along. */
@@ -36,13 +36,13 @@ export const nodeNumber = ({ strides }: FactorLayout, { x, y, z }: Node): number
 /** Writes a pattern for each box of a layout, and gives their addresses. */
 export function storePatterns(machine: Machine, layout: FactorLayout): Map<Box, number> {
   const borders = new Map(layout.boxes.map((box) => [box, borderNodes(box)]));
-  const taps = stencilTaps(layout.root.shape);
+  const taps = stencilTaps(layout.root.shape, layout.reach);
 
   const store = (box: Box, border: Node[]): number => {
     const { shape, pivots, cut } = box;
-    const { entryBytes } = layout;
+    const { entryBytes, reach } = layout;
     const nodes = [...pivotNodes(box), ...border];
-    const keyOf = ({ x, y, z }: Node): number => x + (shape.x + 2) * (y + (shape.y + 2) * z);
+    const keyOf = ({ x, y, z }: Node): number => x + (shape.x + 2 * reach.x) * (y + (shape.y + 2 * reach.y) * z);
     const rows = new Map(nodes.map((node, row) => [keyOf(node), row]));
     const [rowBytes, borderOffset] = [layout.rowBytes(box), layout.borderOffset(box)];
     const columnOf = (row: number): number =>

@@ -1,11 +1,11 @@
 /**
  * The direct solver: multifrontal LU on a nested dissection (George 1973; Duff and Reid 1983), and iterative refinement.
- * Needs: any operator that couples nearest neighbours only. Stores: the factors, and two vectors for each shot of a batch.
+ * Needs: any operator that couples nodes within its grid's reach. Stores: the factors, and two vectors for each shot of a batch.
  * Stops: when the true residual meets the tolerance. Refinement that gains little gives way to FGMRES on the factors.
  */
 
 import { chooseBackend, vectorBytesOn } from '../../compute/backends.ts';
-import type { Grid } from '../../grid/grid.ts';
+import { type Grid, reachOf } from '../../grid/grid.ts';
 import { type Bundles, Factorisation, factorisationBytes } from '../../linalg/multifrontal/factorisation.ts';
 import { FactorLayout } from '../../linalg/multifrontal/layout.ts';
 import { vectorBytesOf } from '../../linalg/vector-space.ts';
@@ -37,7 +37,7 @@ function bundlesFor(layout: FactorLayout, settings: SolverSettings, threads: num
 function plan(grid: Grid, settings: SolverSettings, { threads, shots, backend }: Resources): MethodPlan {
   const { precision } = settings;
   const vectorBytes = vectorBytesOn(chooseBackend(backend));
-  const layout = new FactorLayout(grid.lattice.shape, { precision, threads, vectorBytes });
+  const layout = new FactorLayout(grid.lattice.shape, { precision, threads, vectorBytes }, reachOf(grid));
   const bundles = bundlesFor(layout, settings, threads, shots);
   const batchSize = bundles.count * bundles.columns;
   const slot = vectorBytesOf(grid.lattice.shape, precision);
@@ -53,9 +53,13 @@ function plan(grid: Grid, settings: SolverSettings, { threads, shots, backend }:
   };
 }
 
-function create({ machine, fine, settings, shots }: SolverContext): Solver {
+function create({ machine, grid, fine, settings, shots }: SolverContext): Solver {
   const { precision, threads, runtime } = machine;
-  const layout = new FactorLayout(fine.space.shape, { precision, threads, vectorBytes: runtime.vectorBytes });
+  const layout = new FactorLayout(
+    fine.space.shape,
+    { precision, threads, vectorBytes: runtime.vectorBytes },
+    reachOf(grid),
+  );
   const bundles = bundlesFor(layout, settings, threads, shots);
   const batchSize = bundles.count * bundles.columns;
   const limits = { tolerance: settings.tolerance, maxIterations: settings.maxIterations ?? DEFAULT_MAX_ITERATIONS };

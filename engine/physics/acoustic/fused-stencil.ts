@@ -1,6 +1,6 @@
-import { type PerAxis, perAxis } from '../../axes.ts';
+import { type Axis, type PerAxis, perAxis } from '../../axes.ts';
 import { type Complex, ONE } from '../../complex.ts';
-import { SLOT_BYTES } from '../../compute/language.ts';
+import { type Kernel, SLOT_BYTES } from '../../compute/language.ts';
 import type { Launch, Machine, Table } from '../../compute/machine.ts';
 import { DECOUPLED, type DifferenceRow, isPlain, secondDifference } from '../../grid/differences.ts';
 import { dimensionOf, type Mesh, meshShape, meshSize } from '../../grid/grid.ts';
@@ -27,6 +27,13 @@ export interface KappaField {
   kappaImStride: number;
 }
 
+/** Another equation's kernel for the same operations: its own arguments, and how many rows it reaches along y. */
+export interface OwnKernel {
+  kernel: Kernel<ProgramSignature>;
+  arguments: Record<string, number>;
+  reach: number;
+}
+
 const MOST_OPERANDS = 8;
 
 function encode(operation: Operation): number[] {
@@ -47,6 +54,22 @@ function plainRange(groups: DifferenceRow[][]): [number, number] {
   return [from, plain.indexOf(false, from)];
 }
 
+/** Along x, by block. Along the others, each row is a group. */
+export function groupRows({ lanes }: Machine, axis: Axis, rows: DifferenceRow[]): DifferenceRow[][] {
+  if (axis !== 'x') return rows.map((row) => [row]);
+  return Array.from({ length: Math.ceil(rows.length / lanes) }, (_, block) =>
+    Array.from({ length: lanes }, (_, lane) => rows[block * lanes + lane] ?? DECOUPLED),
+  );
+}
+
+/** Gives the address of an axis's table. */
+export const storeWeights = (machine: Machine, groups: DifferenceRow[][]): number =>
+  machine.storeReals(
+    groups.flatMap((rows) =>
+      [0, 1, 2].flatMap((tap) => [...rows.map((row) => row[tap].re), ...rows.map((row) => row[tap].im)]),
+    ),
+  );
+
 /** Runs lists of stencil operations on one mesh, fused in cache and split across the threads. */
 export class FusedStencil {
   readonly space: VectorSpace;
@@ -59,32 +82,22 @@ export class FusedStencil {
   readonly #operands: Table;
   readonly #launch: Launch<ProgramSignature>;
 
-  constructor(machine: Machine, mesh: Mesh, stencil: Stencil, kappa: KappaField) {
+  constructor(machine: Machine, mesh: Mesh, stencil: Stencil, kappa: KappaField, own?: OwnKernel) {
     const space = new VectorSpace(machine, meshShape(mesh));
     this.space = space;
     this.#nodes = meshSize(mesh);
     this.differences = perAxis((axis) => secondDifference(mesh.axes[axis], mesh.step));
-    this.#tiling = new Tiling(space.shape, space.rowBytes, machine.threads);
+    this.#tiling = new Tiling(space.shape, space.rowBytes, machine.threads, own?.reach);
     this.#tiles = this.#tiling.phases.map((slots) => machine.table(slots).address);
     this.#operands = machine.table(MOST_OPERANDS);
-    this.#launch = machine.bind(stencilKernels[stencil.scheme][dimensionOf(mesh)]);
+    this.#launch = machine.bind(own?.kernel ?? stencilKernels[stencil.scheme][dimensionOf(mesh)]);
 
-    const { x, y, z } = this.differences;
-    const blocks = Array.from({ length: space.blocksPerRow }, (_, block) =>
-      Array.from({ length: machine.lanes }, (_, lane) => x[block * machine.lanes + lane] ?? DECOUPLED),
-    );
-    const groups = { x: blocks, y: y.map((row) => [row]), z: z.map((row) => [row]) };
-    const weights = perAxis((axis) =>
-      machine.storeReals(
-        groups[axis].flatMap((rows) =>
-          [0, 1, 2].flatMap((tap) => [...rows.map((row) => row[tap].re), ...rows.map((row) => row[tap].im)]),
-        ),
-      ),
-    );
+    const groups = perAxis((axis) => groupRows(machine, axis, this.differences[axis]));
+    const weights = perAxis((axis) => storeWeights(machine, groups[axis]));
     const plain = perAxis((axis) => plainRange(groups[axis]));
     const { a, b, m1, m2, m3 } = stencil;
     this.arguments = {
-      ...{ a, b, m1, m2, m3, ...kappa },
+      ...{ a, b, m1, m2, m3, ...kappa, ...own?.arguments },
       ...{ blocks: space.blocksPerRow, ny: space.shape.y, nz: space.shape.z, operands: this.#operands.address },
       ...{ xWeights: weights.x, xPlainFrom: plain.x[0], xPlainTo: plain.x[1] },
       ...{ yWeights: weights.y, yPlainFrom: plain.y[0], yPlainTo: plain.y[1] },

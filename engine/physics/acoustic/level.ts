@@ -1,3 +1,4 @@
+import { AXES, type Axis } from '../../axes.ts';
 import { type Complex, complex } from '../../complex.ts';
 import type { Machine } from '../../compute/machine.ts';
 import type { FloatArray } from '../../compute/precision.ts';
@@ -14,14 +15,14 @@ import type { Discretisation, Richardson } from '../discretisation.ts';
 import { Coefficients, type Physics } from './coefficients.ts';
 import { FieldNodes } from './column-fit/field-nodes.ts';
 import { columnOf, eachChange } from './column-fit/fits.ts';
-import { FusedStencil, type KappaField, type Program } from './fused-stencil.ts';
+import { FusedStencil, type KappaField, type OwnKernel, type Program } from './fused-stencil.ts';
 import { PointOperator, type PointWeight } from './point-operator.ts';
 import { densityPotential } from './potential.ts';
 import { fusedCorrection, fusedInverse } from './richardson.ts';
 import { kappaSamples, spectrumOutline } from './spectrum.ts';
 import { STENCILS } from './stencil.ts';
 
-function coarsenPhysics({ mesh, stencil, medium, omega }: Physics): Physics {
+export function coarsenPhysics({ mesh, stencil, medium, omega }: Physics): Physics {
   return {
     mesh: coarsenMesh(mesh),
     stencil: stencil.scheme === 'compact' ? STENCILS.coarse : stencil,
@@ -31,7 +32,7 @@ function coarsenPhysics({ mesh, stencil, medium, omega }: Physics): Physics {
 }
 
 /** All that kappa holds beyond the medium's own part, in the medium's shape. */
-function withFits(
+export function withFits(
   potential: FloatArray | undefined,
   { fits, medium }: Physics,
   precision: Precision,
@@ -48,6 +49,12 @@ function withFits(
   return sum;
 }
 
+/** What an equation that extends this one changes: its kernel, and the axes whose part of the density's potential is in kappa. */
+export interface Extension {
+  own?: OwnKernel;
+  potentialAlong?: readonly Axis[];
+}
+
 /** The operator A = K - kappa M on one mesh. It holds kappa and no other array of the mesh's size. */
 export class AcousticLevel implements Discretisation {
   readonly mesh: Mesh;
@@ -57,7 +64,7 @@ export class AcousticLevel implements Discretisation {
   readonly space: VectorSpace;
   readonly kappa: KappaField;
   /** The least and the most that varying density and the fits add to kappa. */
-  #potentialRange: [number, number] = [0, 0];
+  protected potentialRange: [number, number] = [0, 0];
   #kappaSamples?: Complex[];
   /** (input, output) */
   readonly apply: Program;
@@ -65,16 +72,20 @@ export class AcousticLevel implements Discretisation {
   readonly negate: Program;
   readonly #re: FloatArray;
   readonly #im?: FloatArray;
-  readonly #points: PointOperator;
+  protected readonly points: PointOperator;
   #fieldNodes?: FieldNodes;
   readonly #rowLength: number;
 
-  constructor(machine: Machine, physics: Physics) {
+  constructor(machine: Machine, physics: Physics, { own, potentialAlong = AXES }: Extension = {}) {
     this.physics = physics;
     this.mesh = physics.mesh;
     this.coefficients = new Coefficients(physics);
     const { density } = physics.medium;
-    const potential = withFits(density && densityPotential(machine, physics, density), physics, machine.precision);
+    const potential = withFits(
+      density && densityPotential(machine, physics, density, potentialAlong),
+      physics,
+      machine.precision,
+    );
     const shape = meshShape(physics.mesh);
     this.#rowLength = machine.lanes * Math.ceil(shape.x / machine.lanes);
     const [rowBytes, rows] = [this.#rowLength * machine.realBytes, shape.y * shape.z];
@@ -86,10 +97,10 @@ export class AcousticLevel implements Discretisation {
     };
     this.#re = machine.reals(this.kappa.kappaRe, this.#rowLength * rows);
     if (!isReal) this.#im = machine.reals(this.kappa.kappaIm, this.#rowLength * rows);
-    this.fused = new FusedStencil(machine, physics.mesh, physics.stencil, this.kappa);
+    this.fused = new FusedStencil(machine, physics.mesh, physics.stencil, this.kappa, own);
     this.space = this.fused.space;
     this.#fillKappa(potential);
-    this.#points = new PointOperator(physics, this.coefficients);
+    this.points = new PointOperator(physics, this.coefficients);
 
     const operands = { input: 0, output: 1 };
     this.apply = this.fused.program([{ kind: 'apply', ...operands }]);
@@ -108,13 +119,13 @@ export class AcousticLevel implements Discretisation {
 
   spectrum(shift: Complex, contrast: number): Complex[] {
     this.#kappaSamples ??= kappaSamples(this.physics, contrast);
-    return spectrumOutline(this.physics, this.#kappaSamples, this.#potentialRange, shift);
+    return spectrumOutline(this.physics, this.#kappaSamples, this.potentialRange, shift);
   }
 
   inverse = (steps: Richardson): Preconditioner => fusedInverse(this.fused, steps);
   correction = (steps: Richardson, buffer: Vector): Preconditioner => fusedCorrection(this.fused, steps, buffer);
-  receiverWeights = (point: DirectedPoint): NodeWeight[] => this.#indexed(this.#points.receiverWeights(point));
-  sourceWeights = (source: Source): NodeWeight[] => this.#indexed(this.#points.sourceWeights(source));
+  receiverWeights = (point: DirectedPoint): NodeWeight[] => this.indexed(this.points.receiverWeights(point));
+  sourceWeights = (source: Source): NodeWeight[] => this.indexed(this.points.sourceWeights(source));
 
   pressure(field: Vector, box: IndexBox, factor: number): FloatArray {
     const pressure = readBox(this.space, field, box, factor, (y, z) => this.coefficients.row('amplitude', y, z));
@@ -124,7 +135,7 @@ export class AcousticLevel implements Discretisation {
     return pressure;
   }
 
-  #indexed(weights: PointWeight[]): NodeWeight[] {
+  protected indexed(weights: PointWeight[]): NodeWeight[] {
     return weights.map(({ x, y, z, weight }) => ({ index: this.space.index(x, y, z), weight }));
   }
 
@@ -156,6 +167,6 @@ export class AcousticLevel implements Discretisation {
         }
       }
     }
-    this.#potentialRange = [least, most];
+    this.potentialRange = [least, most];
   }
 }

@@ -1,4 +1,4 @@
-import { perAxis } from '../../axes.ts';
+import { AXES, type Axis, perAxis } from '../../axes.ts';
 import { complex, ONE } from '../../complex.ts';
 import { chooseBackend } from '../../compute/backends.ts';
 import { Machine } from '../../compute/machine.ts';
@@ -25,18 +25,27 @@ function evenAxis(axis: GridAxis, count: number): GridAxis {
   };
 }
 
-const evenMesh = ({ mesh, medium }: Physics): Mesh => ({
+/** An infinite spacing leaves no difference along an axis. */
+const evenMesh = ({ mesh, medium }: Physics, along: readonly Axis[]): Mesh => ({
   step: mesh.step,
-  axes: perAxis((axis) => evenAxis(mesh.axes[axis], medium.shape[axis])),
+  axes: perAxis((name) => {
+    const axis = evenAxis(mesh.axes[name], medium.shape[name]);
+    return along.includes(name) ? axis : { ...axis, spacing: Infinity };
+  }),
 });
 
 /** K / M of values in the medium's shape, using four vectors of the shared memory for the moment. */
-function laplacian(machine: Machine, physics: Physics, valueAt: (node: number) => number): FloatArray {
+function laplacian(
+  machine: Machine,
+  physics: Physics,
+  along: readonly Axis[],
+  valueAt: (node: number) => number,
+): FloatArray {
   const { stencil, medium } = physics;
   const mark = machine.used;
   const { shape } = medium;
   const zeros = machine.allocate((shape.x + machine.lanes) * shape.y * shape.z * machine.realBytes);
-  const fused = new FusedStencil(machine, evenMesh(physics), stencil, {
+  const fused = new FusedStencil(machine, evenMesh(physics, along), stencil, {
     kappaRe: zeros,
     kappaIm: zeros,
     kappaImStride: 0,
@@ -79,10 +88,10 @@ function laplacian(machine: Machine, physics: Physics, valueAt: (node: number) =
 
 /**
  * With p = sqrt(rho) w, the equation for w is that of constant density with (K/M s) / s added to kappa, where
- * s = 1 / sqrt(rho). Gives that term in the medium's shape.
+ * s = 1 / sqrt(rho). Gives that term in the medium's shape, or its part along some axes.
  */
-export function densityPotential(machine: Machine, physics: Physics, density: FloatArray): FloatArray {
-  const potential = laplacian(machine, physics, (node) => 1 / Math.sqrt(density[node]));
+export function densityPotential(machine: Machine, physics: Physics, density: FloatArray, along = AXES): FloatArray {
+  const potential = laplacian(machine, physics, along, (node) => 1 / Math.sqrt(density[node]));
   for (let node = 0; node < potential.length; node++) potential[node] *= Math.sqrt(density[node]);
   return potential;
 }
@@ -93,15 +102,16 @@ export function potentialDerivative(
   precision: Precision,
   values: Float64Array,
   transposed: boolean,
+  along = AXES,
 ): Float64Array {
   const { shape, density } = physics.medium;
-  const even = evenMesh(physics);
+  const even = evenMesh(physics, along);
   const machine = new Machine(
     physics.fits?.backend ?? chooseBackend('auto'),
     precision,
     4 * levelBytes(even, precision),
   );
-  const potential = density && densityPotential(machine, physics, density);
+  const potential = density && densityPotential(machine, physics, density, along);
   const root = (node: number): number => (density ? 1 / Math.sqrt(density[node]) : 1);
   // K / M is symmetric once each row is scaled by its node's share of a cell.
   const share = (node: number): number =>
@@ -109,6 +119,6 @@ export function potentialDerivative(
     cellShare(even.axes.y, Math.floor(node / shape.x) % shape.y) *
     cellShare(even.axes.z, Math.floor(node / (shape.x * shape.y)));
   const factor = transposed ? (node: number): number => 1 / (root(node) * share(node)) : root;
-  const curved = laplacian(machine, physics, (node) => values[node] * factor(node));
+  const curved = laplacian(machine, physics, along, (node) => values[node] * factor(node));
   return values.map((value, node) => (value * (potential?.[node] ?? 0) - curved[node] / factor(node)) / 2);
 }

@@ -48,7 +48,7 @@ export function kappaSamples(physics: Physics, contrast: number): Complex[] {
 }
 
 /** The operator is linear in each second difference, so its extremes lie where these have theirs. */
-function differenceExtremes({ axes, step }: Mesh, name: Axis): Complex[] {
+export function differenceExtremes({ axes, step }: Mesh, name: Axis): Complex[] {
   const axis = axes[name];
   if (isFlat(axis)) return [complex(0)];
   const most = complex(4 * (step / axis.spacing) ** 2);

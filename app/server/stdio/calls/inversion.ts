@@ -1,5 +1,5 @@
 import { formatHertz } from '../../../../engine/format.ts';
-import type { Quantity } from '../../../../models/common/quantities.ts';
+import type { ParameterName } from '../../../../engine/inversion/parameterisation.ts';
 import { type InvertOptions, invert } from '../../../workflows/inversion/invert.ts';
 import { type Inversion, openInversion, storedProperties } from '../../../workflows/inversion/open-inversion.ts';
 import type { InversionGroup } from '../../../workflows/inversion/record.ts';
@@ -36,7 +36,7 @@ export const invertCall: Call = async ({ job, ...options }: JobParams<InvertOpti
 
 export const openInversionCall: Call = async ({ dir }: Step, { warn }) => describe(await openInversion(dir), warn);
 
-type VolumeParams = Step & { what: 'model' | 'gradient'; parameter?: Quantity };
+type VolumeParams = Step & { what: 'model' | 'gradient'; parameter?: ParameterName };
 
 export const inversionVolumeCall: Call = async ({ dir, step, what, parameter }: VolumeParams) => {
   const { lattice, values } = await (await openInversion(dir))[what](step, parameter);

@@ -11,6 +11,8 @@ const CONTRAST = { least: 0.022, whole: 0.044 };
  * Both are the same on any grid, so that refining one loses no fit.
  */
 const VELOCITY_WEIGHT = 0.2;
+/** The same for a jump in 2 epsilon k^2, which a horizontal wave feels beside that. */
+const EPSILON_WEIGHT = 0.4;
 /** No layer's k^2 exceeds that of the band by more, even where the filter rings. */
 const SLOWEST = 1.6;
 
@@ -23,10 +25,10 @@ function contrastOf(
   from: number,
   to: number,
 ): number {
-  const valueAt = (channel: 'compliance' | 'logDensity', layer: number): number =>
+  const valueAt = (channel: NonNullable<Column['nudge']>['channel'], layer: number): number =>
     (columns[channel]?.[layer * columns.count + index] ?? 0) +
     (nudge?.layer === layer && nudge.channel === channel ? nudge.step : 0);
-  let [sum, logAbove, squareAbove] = [0, 0, 0];
+  let [sum, logAbove, squareAbove, epsilonAbove] = [0, 0, 0, 0];
   for (let layer = from; layer <= to; layer++) {
     const log = valueAt('logDensity', layer);
     const square = (Math.abs(scale) * Math.exp(log) * valueAt('compliance', layer)) / (band * band);
@@ -34,6 +36,13 @@ function contrastOf(
     if (layer > from)
       sum +=
         Math.SQRT1_2 * Math.sqrt(square * square + squareAbove * squareAbove) * heavier * heavier + slower * slower;
+    if (columns.moveout) {
+      const moveout = valueAt('moveout', layer);
+      const gap = (valueAt('anellipticity', layer) * square * band * band) / (Math.abs(scale) * (1 + moveout));
+      const epsilon = (moveout + gap) / 2;
+      if (layer > from) sum += (EPSILON_WEIGHT * (square + squareAbove) * (epsilon - epsilonAbove)) ** 2;
+      epsilonAbove = epsilon;
+    }
     logAbove = log;
     squareAbove = square;
   }
@@ -84,7 +93,8 @@ export const contrastFinding: Work<Layers, number, StrongInterval[]> = {
       const interval = intervalAt(edges[edge]);
       next = Math.max(edge + 1, layerAbove(edges, interval + 1));
       if (interval < top || interval > bottom) continue;
-      bounds.fill(0);
+      // Anisotropy has no cheap bound.
+      bounds.fill(columns.moveout ? Infinity : 0);
       for (let each = edge; each < next; each++) addBounds(columns, each, first, bounds);
       const strong: number[] = [];
       for (let i = 0; i < bounds.length; i++) {

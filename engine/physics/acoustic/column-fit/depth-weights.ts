@@ -106,7 +106,9 @@ export function depthWeights(fits: ColumnFits, group: Fit[], depths: Depth[]): F
 /** The weights of one depth in each of the columns, from the fits near it. Undefined for a column that has none. */
 export function pointWeights(fits: ColumnFits, columns: Column[], depth: Depth): (Float64Array | undefined)[] {
   const sums = new Array<Float64Array | undefined>(columns.length);
-  const parts = columns.flatMap((column, index) => fitsNear(column, depth.at).map((near) => ({ ...near, index })));
+  const parts = columns.flatMap((column, index) =>
+    fitsNear(fits, column, depth.at).map((near) => ({ ...near, index })),
+  );
   for (const group of groupsOf(parts, ({ fit }) => intervalOf(fit))) {
     const weights = depthWeights(
       fits,

@@ -120,7 +120,7 @@ export function eachWeightsByLayer<D extends ColumnDepth>(
   const byColumn = new Map(groupsOf(depths, ({ column }) => column).map((group) => [group[0].column, group]));
   const serves = (fit: Fit): boolean =>
     (byColumn.get(fit.column.index) ?? []).some(({ at }) =>
-      fitsNear(fit.column, at).some((near) => near.fit.at === fit.at),
+      fitsNear(fits, fit.column, at).some((near) => near.fit.at === fit.at),
     );
   const acts = (fit: Fit, upper: number, lower: number): boolean =>
     upper < intervalOf(fit) + WIDE_REACH && lower > intervalOf(fit) - WIDE_REACH && serves(fit);

@@ -163,7 +163,8 @@ export async function fitColumns(
   for (let column = 0; column < columns.count; column++) starts[column + 1] += starts[column];
   if (starts[columns.count] === 0) return undefined;
   const records = new Float64Array(new SharedArrayBuffer(8 * FIT.slots * starts[columns.count]));
-  const fits = { columns, axis: mesh.axes.z, stencil, backend, scale, band, starts, records };
+  const inverseScale = scale / ((omega.re ** 2 + omega.im ** 2) * mesh.step ** 2) ** 2;
+  const fits = { columns, axis: mesh.axes.z, stencil, backend, scale, inverseScale, band, starts, records };
   const next = Int32Array.from(starts);
   for (const { interval, strong } of intervals) {
     for (const column of strong) records[FIT.slots * next[column]++ + FIT.interval] = interval;

@@ -1,7 +1,7 @@
 /** What the column fit leaves behind: for each column, its fits from the top down. */
 
 import type { Backend } from '../../../compute/backends.ts';
-import type { GridAxis } from '../../../grid/axis.ts';
+import { type GridAxis, reflects } from '../../../grid/axis.ts';
 import type { Columns } from '../../../grid/medium.ts';
 import { cellIndex } from '../../../grid/property.ts';
 import type { Stencil } from '../kernels/stencil-weights.ts';
@@ -24,6 +24,8 @@ export interface ColumnFits {
   backend: Backend;
   /** The real part of (omega h)^2. */
   scale: number;
+  /** That of its inverse. */
+  inverseScale: number;
   /** The slowest wave's k h. */
   band: number;
   /** The fits of column i are those from `starts[i]` to `starts[i + 1]`. */
@@ -37,7 +39,7 @@ export interface Column {
   index: number;
   records: Float64Array;
   /** A change of one value of one layer, for taking derivatives. */
-  nudge?: { channel: keyof Omit<Columns, 'interfaces' | 'count'>; layer: number; step: number };
+  nudge?: { channel: keyof Omit<Columns, 'interfaces' | 'count' | 'smoothing'>; layer: number; step: number };
 }
 
 /** One fit, by the place of its record among its column's. */
@@ -95,9 +97,13 @@ export function fitNear(column: Column, depth: number): Fit | undefined {
 }
 
 /** The fits that serve a point's depth, from the nearest on until one is whole, with parts that add up to 1. */
-export function fitsNear(column: Column, depth: number): { fit: Fit; part: number }[] {
+export function fitsNear({ axis, columns }: ColumnFits, column: Column, depth: number): { fit: Fit; part: number }[] {
   const distance = (fit: Fit): number => Math.abs(depth - intervalOf(fit) - 0.5);
-  const near = fitsOf(column).filter((fit) => distance(fit) <= HALF_WINDOW - 0.5);
+  // A fit that begins on a reflecting face changes kappa and the solutions' scale all the way up to it.
+  const reachesFace = (fit: Fit): boolean => Boolean(columns.moveout) && reflects(axis.low) && intervalOf(fit) < REACH;
+  const near = fitsOf(column).filter(
+    (fit) => distance(fit) <= HALF_WINDOW - 0.5 || (reachesFace(fit) && depth < intervalOf(fit)),
+  );
   let left = 1;
   const parts = near
     .reverse()

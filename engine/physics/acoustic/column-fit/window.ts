@@ -2,16 +2,20 @@
 
 import type { Kernel, Signature } from '../../../compute/language.ts';
 import type { Launch, Machine } from '../../../compute/machine.ts';
+import type { FloatArray } from '../../../compute/precision.ts';
 import { scratchMachine } from '../../../compute/scratch-machine.ts';
 import { reflects } from '../../../grid/axis.ts';
 import { DENSITY_SHARPENING, filterTaps } from '../../../grid/filter.ts';
+import { ANISOTROPY_CHANNELS } from '../../../grid/medium.ts';
 import { cellIndex } from '../../../grid/property.ts';
 import type { AxisMap } from '../../../grid/resample.ts';
 import type { Stencil } from '../kernels/stencil-weights.ts';
-import { type ColumnFits, eachChange, edgesOf, FIT, type Fit, layerAbove, REACH } from './fits.ts';
+import { type Column, type ColumnFits, eachChange, edgesOf, FIT, type Fit, layerAbove, REACH } from './fits.ts';
+import { isByLaw, VTI_SUFFIX } from './kernels/law.ts';
 import { crossLayersKernel, filterColumnKernel } from './kernels/layers.ts';
 import { ANCHORS, anchorKernel, normaliseKernel } from './kernels/recurrence.ts';
 import {
+  ANISOTROPY_VECTORS,
   GAUGES,
   LAYER_VECTORS,
   MOST_NODES,
@@ -89,6 +93,7 @@ export class ColumnWindow {
   readonly layerCount: number;
   readonly #fits: ColumnFits;
   readonly #layers: Float64Array;
+  readonly #anisotropy: Float64Array;
   readonly #work: Float64Array;
   readonly #common: Record<string, number>;
   readonly #filters: Record<'before' | 'after', { complianceMap: number; densityMap: number }>;
@@ -134,13 +139,17 @@ export class ColumnWindow {
     });
     this.#filters = { before: filterTo(layerAbove(edges, interval)), after: filterTo(lastLayer) };
 
-    const [layers, work] = [LAYER_VECTORS * this.layerCount, WORKSPACE_VECTORS].map((n) =>
-      machine.table(n * machine.lanes),
-    );
-    [this.#layers, this.#work] = [layers.values, work.values];
+    const vectors = [
+      LAYER_VECTORS * this.layerCount,
+      WORKSPACE_VECTORS,
+      columns.moveout ? ANISOTROPY_VECTORS * this.layerCount : 0,
+    ];
+    const [layers, work, anisotropy] = vectors.map((n) => machine.table(n * machine.lanes));
+    [this.#layers, this.#work, this.#anisotropy] = [layers.values, work.values, anisotropy.values];
     this.#common = {
       ...{ work: work.address, layers: layers.address, nodes: this.nodes, m1: stencil.m1 },
       ...{ mirrored: Number(this.mirrored), free: Number(axis.low.kind === 'free') },
+      ...{ anisotropy: anisotropy.address, smoothing: columns.smoothing ?? 0 },
       waves: machine.table(waveTable(stencil, fits.band)).address,
       potential: machine.table(potentialWeights(stencil.m1)).address,
     };
@@ -148,7 +157,8 @@ export class ColumnWindow {
 
   /** A function that runs a kernel on this window. Its own arguments are given; the window's are filled in. */
   bind<S extends Signature>(kernel: Kernel<S>, own: Partial<Record<keyof S, number>> = {}): () => void {
-    const launch = this.#launches.get(kernel) ?? this.machine.bind<Signature>(kernel);
+    const name = this.#fits.columns.moveout && isByLaw(kernel) ? kernel.name + VTI_SUFFIX : kernel.name;
+    const launch = this.#launches.get(kernel) ?? this.machine.bind<Signature>({ ...kernel, name });
     this.#launches.set(kernel, launch);
     const args = { ...this.#common, ...own } as Record<string, number>;
     return () => launch(1, args);
@@ -207,7 +217,9 @@ export class ColumnWindow {
     const basis = this.#common.free ? [0, 1, 1, 0] : [1, 0, 0, 1];
     const state = Float64Array.from({ length: STATE * lanes }, (_, i) => basis[Math.floor(i / lanes) % 4]);
     const states = [this.view('exact', STATE), this.view('carried', STATE)];
-    const [unknowns, kappa] = [this.view('unknowns', GAUGES + MOST_NODES), this.view('kappa', this.nodes)];
+    // An anisotropic law's own values follow kappa in the workspace, and change with it.
+    const filtered = this.#fits.columns.moveout ? PLACES.roots - PLACES.kappa : this.nodes;
+    const [unknowns, kappa] = [this.view('unknowns', GAUGES + MOST_NODES), this.view('kappa', filtered)];
     const [before, after] = [kappa.slice(), kappa.slice()];
     const [filterBefore, filterAfter] = [this.#filter('before', 'above'), this.#filter('after', fitted)];
     const anchor = this.anchor(this.mirrored ? 'face' : 'top', this.origin);
@@ -281,7 +293,21 @@ export class ColumnWindow {
       layers[to + lanes] = logDensity ? logDensity[layer * count + index] - offset : 0;
       if (nudge?.layer !== layer) continue;
       if (nudge.channel === 'compliance') layers[to] += factor * nudge.step;
-      else layers[to + lanes] += nudge.step;
+      else if (nudge.channel === 'logDensity') layers[to + lanes] += nudge.step;
+    }
+    if (columns.moveout) this.#loadAnisotropy(column, lane, last);
+  }
+
+  #loadAnisotropy({ index, nudge }: Column, lane: number, last: number): void {
+    const { columns, inverseScale } = this.#fits;
+    for (const [power, name] of ANISOTROPY_CHANNELS.entries()) {
+      const [values, factor] = [columns[name] as FloatArray, inverseScale ** power];
+      for (let i = 0; i < this.layerCount; i++) {
+        const layer = Math.min(this.firstLayer + i, last);
+        const step = nudge?.layer === layer && nudge.channel === name ? nudge.step : 0;
+        this.#anisotropy[(ANISOTROPY_VECTORS * i + power) * this.machine.lanes + lane] =
+          factor * (values[layer * columns.count + index] + step);
+      }
     }
   }
 }

@@ -7,7 +7,7 @@
  */
 
 import { blockBytes, ComplexOps, type ComplexVec } from '../../../compute/complex-arithmetic.ts';
-import type { Arguments, Builder, Int, Vec } from '../../../compute/language.ts';
+import type { Arguments, Builder, Int } from '../../../compute/language.ts';
 
 /** Each axis has a table of (previous, own, next) complex weights, and a range in which they are (-1, 2, -1). */
 export const STENCIL_SIGNATURE = {
@@ -48,12 +48,84 @@ export interface StencilRow {
   finish(stiffness: ComplexVec, mass: ComplexVec, offset: Int, block: Int): void;
 }
 
-type Triple = [ComplexVec, ComplexVec, ComplexVec];
+export type Triple = [ComplexVec, ComplexVec, ComplexVec];
 type Difference = (values: Triple) => ComplexVec;
 /** One of K and M on a block: own + Dx across. */
 interface Split {
   own: ComplexVec;
   across: ComplexVec;
+}
+
+/** The second difference across rows, at one index of an axis's table. */
+export function differenceAt(k: Builder, plain: boolean, table: Int, index: Int): Difference {
+  const c = new ComplexOps(k);
+  if (plain) return ([before, own, after]) => c.sub(c.add(own, own), c.add(before, after));
+  const weights = k.at(table, index, 6 * k.realBytes);
+  const [w0, w1, w2] = [0, 1, 2].map((tap) => c.loadSplat(weights, tap));
+  return ([before, own, after]) => c.addProduct(c.addProduct(c.mul(w1, own), w0, before), w2, after);
+}
+
+interface RowPass {
+  /** For the block at an offset. A second term is own - Dx across. */
+  splitAt(offset: Int): Split[];
+  finish(terms: ComplexVec[], offset: Int, block: Int): void;
+  /** A row that is read from main memory. */
+  ahead?: Int;
+}
+
+/** Writes the loops that give own + Dx across, block by block. */
+export function alongRow(k: Builder, args: StencilArguments, { splitAt, finish, ahead }: RowPass): void {
+  const [c, two] = [new ComplexOps(k), k.constant(2)];
+  const size = blockBytes(k);
+  const shifted = (first: ComplexVec, second: ComplexVec, by: number): ComplexVec =>
+    c.each((part) => k.shuffle(first[part], second[part], (lane) => lane + by));
+  const weighted = (term: number, sum: ComplexVec, weights: Int, tap: number, value: ComplexVec): ComplexVec =>
+    term === 0 ? c.addProduct(sum, c.load(weights, tap), value) : c.subProduct(sum, c.load(weights, tap), value);
+  const begin = (term: number, { own, across }: Split, previous: ComplexVec, weights?: Int): ComplexVec => {
+    const left = shifted(previous, across, k.lanes - 1);
+    if (weights) return weighted(term, weighted(term, own, weights, 1, across), weights, 0, left);
+    return term === 0 ? c.sub(c.addScaled(own, across, two), left) : c.add(c.subScaled(own, across, two), left);
+  };
+  const end = (term: number, { own, across }: Split, next: ComplexVec, weights?: Int): ComplexVec => {
+    const right = shifted(across, next, 1);
+    if (weights) return weighted(term, own, weights, 2, right);
+    return term === 0 ? c.sub(own, right) : c.add(own, right);
+  };
+  const weightsOf = (block: Int): Int => k.at(args.xWeights, block, 3 * size);
+
+  const offset = k.variable(0);
+  const pending = splitAt(0).map((split, term) => ({
+    own: c.variable(begin(term, split, c.zero(), weightsOf(0))),
+    across: c.variable(split.across),
+  }));
+
+  const last = k.minus(args.blocks, 1);
+  const advance = (block: Int, plain: boolean): void => {
+    const following = k.plus(offset, size);
+    if (ahead !== undefined) c.prefetch(k.plus(ahead, offset));
+    const [weights, nextWeights] = plain ? [] : [weightsOf(block), weightsOf(k.plus(block, 1))];
+    const done = splitAt(following).map((split, term) => {
+      const finished = end(term, pending[term], split.across, weights);
+      c.set(pending[term].own, begin(term, split, pending[term].across, nextWeights));
+      c.set(pending[term].across, split.across);
+      return finished;
+    });
+    finish(done, offset, block);
+    k.set(offset, following);
+  };
+  // Stretched blocks, then plain ones, then stretched ones again: two turns keep a branch out of the inner loops.
+  const plainFrom = k.min(args.xPlainFrom, last);
+  const plainTo = k.max(plainFrom, k.min(k.minus(args.xPlainTo, 1), last));
+  k.loop(0, 2, (turn) => {
+    const [from, to] = [k.times(turn, plainTo), k.at(plainFrom, turn, k.minus(last, plainFrom))];
+    k.loop(from, to, (block) => advance(block, false));
+    k.loop(to, plainTo, (block) => advance(block, true));
+  });
+  finish(
+    pending.map((split, term) => end(term, split, c.zero(), weightsOf(last))),
+    offset,
+    last,
+  );
 }
 
 class RowWriter {
@@ -62,7 +134,6 @@ class RowWriter {
   readonly #args: StencilArguments;
   readonly #shape: StencilShape;
   readonly #row: StencilRow;
-  readonly #two: Vec;
   /** Addresses of the neighbouring rows, by z and then y. At an end the row itself stands in, with weight 0. */
   readonly #rows: Int[][];
 
@@ -72,7 +143,6 @@ class RowWriter {
     this.#args = args;
     this.#shape = shape;
     this.#row = row;
-    this.#two = k.constant(2);
     const rowBytes = k.times(args.blocks, blockBytes(k));
     const neighbours = (address: Int, index: Int, count: Int, stride: Int): Int[] => [
       k.minus(address, k.times(k.less(0, index), stride)),
@@ -84,20 +154,12 @@ class RowWriter {
     );
   }
 
-  #difference(plain: boolean, table: Int, index: Int): Difference {
-    const [k, c] = [this.#k, this.#c];
-    if (plain) return ([before, own, after]) => c.sub(c.add(own, own), c.add(before, after));
-    const weights = k.at(table, index, 6 * k.realBytes);
-    const [w0, w1, w2] = [0, 1, 2].map((tap) => c.loadSplat(weights, tap));
-    return ([before, own, after]) => c.addProduct(c.addProduct(c.mul(w1, own), w0, before), w2, after);
-  }
-
   /** u, q1 and, for a compact scheme in 3D, q2 on the block at an offset. */
   #transverse(yPlain: boolean, zPlain: boolean): (offset: Int) => ComplexVec[] {
     const [k, c] = [this.#k, this.#c];
     const { dimension, compact } = this.#shape;
-    const dz = this.#difference(zPlain, this.#args.zWeights, this.#row.z);
-    const dy = dimension === 3 ? this.#difference(yPlain, this.#args.yWeights, this.#row.y) : undefined;
+    const dz = differenceAt(k, zPlain, this.#args.zWeights, this.#row.z);
+    const dy = dimension === 3 ? differenceAt(k, yPlain, this.#args.yWeights, this.#row.y) : undefined;
     const triple = (value: (tap: number) => ComplexVec): Triple => [value(0), value(1), value(2)];
     // The stretched difference costs more, so it goes outside, where it is applied twice and not three times.
     const swap = zPlain && !yPlain;
@@ -135,61 +197,14 @@ class RowWriter {
   }
 
   write(yPlain: boolean, zPlain: boolean): void {
-    const [k, c, args, row] = [this.#k, this.#c, this.#args, this.#row];
+    const [k, c, row] = [this.#k, this.#c, this.#row];
     const transverse = this.#transverse(yPlain, zPlain);
-    const size = blockBytes(k);
-    const shifted = (first: ComplexVec, second: ComplexVec, by: number): ComplexVec =>
-      c.each((part) => k.shuffle(first[part], second[part], (lane) => lane + by));
-    const weighted = (term: number, sum: ComplexVec, weights: Int, tap: number, value: ComplexVec): ComplexVec =>
-      term === 0 ? c.addProduct(sum, c.load(weights, tap), value) : c.subProduct(sum, c.load(weights, tap), value);
-    const begin = (term: number, { own, across }: Split, previous: ComplexVec, weights?: Int): ComplexVec => {
-      const left = shifted(previous, across, k.lanes - 1);
-      if (weights) return weighted(term, weighted(term, own, weights, 1, across), weights, 0, left);
-      return term === 0
-        ? c.sub(c.addScaled(own, across, this.#two), left)
-        : c.add(c.subScaled(own, across, this.#two), left);
-    };
-    const end = (term: number, { own, across }: Split, next: ComplexVec, weights?: Int): ComplexVec => {
-      const right = shifted(across, next, 1);
-      if (weights) return weighted(term, own, weights, 2, right);
-      return term === 0 ? c.sub(own, right) : c.add(own, right);
-    };
-    const weightsOf = (block: Int): Int => k.at(args.xWeights, block, 3 * size);
-
-    const offset = k.variable(0);
-    const pending = this.#split(transverse(0)).map((split, term) => ({
-      own: c.variable(begin(term, split, c.zero(), weightsOf(0))),
-      across: c.variable(split.across),
-    }));
-    const finish = ([stiffness, mass]: ComplexVec[], block: Int): void =>
-      row.finish(stiffness, mass ?? c.load(k.plus(row.input, offset)), offset, block);
-
-    const last = k.minus(args.blocks, 1);
-    const advance = (block: Int, plain: boolean): void => {
-      const following = k.plus(offset, size);
-      c.prefetch(k.plus(this.#rows[2][2], offset));
-      const [weights, nextWeights] = plain ? [] : [weightsOf(block), weightsOf(k.plus(block, 1))];
-      const done = this.#split(transverse(following)).map((split, term) => {
-        const finished = end(term, pending[term], split.across, weights);
-        c.set(pending[term].own, begin(term, split, pending[term].across, nextWeights));
-        c.set(pending[term].across, split.across);
-        return finished;
-      });
-      finish(done, block);
-      k.set(offset, following);
-    };
-    // Stretched blocks, then plain ones, then stretched ones again: two turns keep a branch out of the inner loops.
-    const plainFrom = k.min(args.xPlainFrom, last);
-    const plainTo = k.max(plainFrom, k.min(k.minus(args.xPlainTo, 1), last));
-    k.loop(0, 2, (turn) => {
-      const [from, to] = [k.times(turn, plainTo), k.at(plainFrom, turn, k.minus(last, plainFrom))];
-      k.loop(from, to, (block) => advance(block, false));
-      k.loop(to, plainTo, (block) => advance(block, true));
+    alongRow(k, this.#args, {
+      splitAt: (offset) => this.#split(transverse(offset)),
+      finish: ([stiffness, mass], offset, block) =>
+        row.finish(stiffness, mass ?? c.load(k.plus(row.input, offset)), offset, block),
+      ahead: this.#rows[2][2],
     });
-    finish(
-      pending.map((split, term) => end(term, split, c.zero(), weightsOf(last))),
-      last,
-    );
   }
 }
 

@@ -44,7 +44,7 @@ type Operand = (typeof OPERANDS)[number];
 /** A tile is from and to in y, then in z, and how far each of these four moves with every operation. */
 export const TILE_SLOTS = 8;
 
-const SIGNATURE = {
+export const PROGRAM_SIGNATURE = {
   ...STENCIL_SIGNATURE,
   tiles: 'int',
   operations: 'int',
@@ -56,11 +56,11 @@ const SIGNATURE = {
   kappaImStride: 'int',
 } as const;
 
-export type ProgramSignature = typeof SIGNATURE;
+export type ProgramSignature = typeof PROGRAM_SIGNATURE;
 type ProgramArguments = Arguments<ProgramSignature>;
 
 /** One block of every operand. */
-interface Block {
+export interface Block {
   load(operand: Operand): ComplexVec;
   store(operand: Operand, value: ComplexVec): void;
   kappa(): ComplexVec;
@@ -69,89 +69,81 @@ interface Block {
 /** A field that decays to nothing would pass through denormal numbers, which are slow on many processors. */
 const floorOf = (k: Builder): number => (k.realBytes === 4 ? 1e-15 : 1e-100);
 
-function runOperation(
+/** One operation on the rows from `yFrom` to `yTo` of the plane `z`. */
+export interface Turn {
+  z: Int;
+  yFrom: Int;
+  yTo: Int;
+  thread: Int;
+  shift: ComplexVec;
+  weight: ComplexVec;
+  floored(value: ComplexVec): ComplexVec;
+  is(kind: (typeof OPERATION_KINDS)[number]): Int;
+  /** The address of a row of the input, and its blocks by their offset in bytes and their number. */
+  rowAt(y: Int): { input: Int; blockAt(offset: Int, block: Int): Block };
+}
+
+function turnOf(
   k: Builder,
   args: ProgramArguments,
-  shape: StencilShape,
   operation: Int,
-  z: Int,
-  yFrom: Int,
-  yTo: Int,
-): void {
+  rows: Pick<Turn, 'z' | 'yFrom' | 'yTo' | 'thread'>,
+): Turn {
   const c = new ComplexOps(k);
   const realRow = k.times(args.blocks, k.vectorBytes);
   const bases = OPERANDS.map((name) =>
     k.loadInt(k.at(args.operands, k.loadInt(operation, OPERATION[name]), SLOT_BYTES)),
   );
-  const [shift, weight] = [c.loadSlots(operation, OPERATION.shift), c.loadSlots(operation, OPERATION.weight)];
-  const floored = (value: ComplexVec): ComplexVec => c.each((part) => k.add(value[part], k.constant(floorOf(k))));
-
-  const eachRow = (body: (blockAt: (offset: Int, block: Int) => Block, input: Int, y: Int) => void): void =>
-    k.loop(yFrom, yTo, (y) => {
-      const row = k.at(y, z, args.ny);
-      const start = k.times(row, k.plus(realRow, realRow));
-      const kappa = { re: k.at(args.kappaRe, row, realRow), im: k.at(args.kappaIm, row, args.kappaImStride) };
-      const rows = bases.map((base) => k.plus(base, start));
-      const streamed = (operand: Operand, offset: Int): Int => {
-        const address = k.plus(rows[OPERANDS.indexOf(operand)], offset);
-        if (operand !== 'input') c.prefetch(address);
-        return address;
-      };
-      const blockAt = (offset: Int, block: Int): Block => ({
-        load: (operand) => c.load(streamed(operand, offset)),
-        store: (operand, value) => c.store(streamed(operand, offset), value),
-        kappa(): ComplexVec {
-          k.prefetch(k.at(kappa.re, block, k.vectorBytes), AHEAD_BYTES / 2);
-          return c.each((part) => k.load(k.at(kappa[part], block, k.vectorBytes)));
-        },
-      });
-      body(blockAt, rows[0], y);
-    });
-
-  const stencil = (finish: (at: Block, stiffness: ComplexVec, mass: ComplexVec) => void): void =>
-    eachRow((blockAt, input, y) =>
-      stencilRow(k, args, shape, {
-        input,
-        y,
-        z,
-        finish: (stiffness, mass, offset, block) => finish(blockAt(offset, block), stiffness, mass),
-      }),
-    );
-
-  const kinds: Record<(typeof OPERATION_KINDS)[number], () => void> = {
-    apply: () =>
-      stencil((at, stiffness, mass) =>
-        at.store('output', c.scale(c.subProduct(stiffness, at.kappa(), mass), weight.re)),
-      ),
-    mass: () => stencil((at, _, mass) => at.store('output', mass)),
-    start: () =>
-      eachRow((blockAt) =>
-        k.loop(0, args.blocks, (block) => {
-          const at = blockAt(k.times(block, blockBytes(k)), block);
-          at.store('output', floored(c.mul(weight, at.load('rhs'))));
-        }),
-      ),
-    relax: () =>
-      stencil((at, stiffness, mass) => {
-        const residual = c.addProduct(c.sub(at.load('rhs'), stiffness), c.mul(shift, at.kappa()), mass);
-        at.store('output', c.addProduct(at.load('input'), weight, residual));
-      }),
-    resume: () =>
-      stencil((at, stiffness, mass) => {
-        const inertia = c.mul(at.kappa(), mass);
-        const sum = c.add(at.load('rhs'), inertia);
-        at.store('output', floored(c.addProduct(at.load('input'), weight, c.sub(sum, stiffness))));
-        at.store('shiftedRhs', c.subProduct(sum, shift, inertia));
-      }),
-  };
   const kind = k.loadInt(operation, OPERATION.kind);
-  OPERATION_KINDS.forEach((name, code) => {
-    k.when(k.equal(kind, code), kinds[name]);
+  const rowAt: Turn['rowAt'] = (y) => {
+    const row = k.at(y, rows.z, args.ny);
+    const start = k.times(row, k.plus(realRow, realRow));
+    const kappa = { re: k.at(args.kappaRe, row, realRow), im: k.at(args.kappaIm, row, args.kappaImStride) };
+    const starts = bases.map((base) => k.plus(base, start));
+    const streamed = (operand: Operand, offset: Int): Int => {
+      const address = k.plus(starts[OPERANDS.indexOf(operand)], offset);
+      if (operand !== 'input') c.prefetch(address);
+      return address;
+    };
+    const blockAt = (offset: Int, block: Int): Block => ({
+      load: (operand) => c.load(streamed(operand, offset)),
+      store: (operand, value) => c.store(streamed(operand, offset), value),
+      kappa(): ComplexVec {
+        k.prefetch(k.at(kappa.re, block, k.vectorBytes), AHEAD_BYTES / 2);
+        return c.each((part) => k.load(k.at(kappa[part], block, k.vectorBytes)));
+      },
+    });
+    return { input: starts[0], blockAt };
+  };
+  return {
+    ...rows,
+    rowAt,
+    shift: c.loadSlots(operation, OPERATION.shift),
+    weight: c.loadSlots(operation, OPERATION.weight),
+    floored: (value) => c.each((part) => k.add(value[part], k.constant(floorOf(k)))),
+    is: (name) => k.equal(kind, OPERATION_KINDS.indexOf(name)),
+  };
+}
+
+function start(k: Builder, args: ProgramArguments, { yFrom, yTo, rowAt, weight, floored }: Turn): void {
+  const c = new ComplexOps(k);
+  k.loop(yFrom, yTo, (y) => {
+    const { blockAt } = rowAt(y);
+    k.loop(0, args.blocks, (block) => {
+      const at = blockAt(k.times(block, blockBytes(k)), block);
+      at.store('output', floored(c.mul(weight, at.load('rhs'))));
+    });
   });
 }
 
-function stencilKernel(name: string, shape: StencilShape): Kernel<ProgramSignature> {
-  return defineKernel(name, SIGNATURE, (k, args, item) => {
+/** `write` gives the code of every kind of operation but `start`, which needs no stencil. */
+export function programKernel<S extends ProgramSignature>(
+  name: string,
+  signature: S,
+  write: (k: Builder, args: Arguments<S>, turn: Turn) => void,
+): Kernel<S> {
+  return defineKernel(name, signature, (k, all, item, thread) => {
+    const args = all as ProgramArguments;
     const tile = k.at(args.tiles, item, TILE_SLOTS * SLOT_BYTES);
     const slots = Array.from({ length: TILE_SLOTS }, (_, slot) => k.loadInt(tile, slot));
     const [, , zFrom, zTo] = slots;
@@ -159,11 +151,51 @@ function stencilKernel(name: string, shape: StencilShape): Kernel<ProgramSignatu
       k.loop(0, args.operationCount, (index) => {
         const z = k.minus(front, index);
         const edge = (side: number): Int => k.at(slots[side], index, slots[4 + side]);
-        k.when(k.within(z, edge(2), edge(3)), () =>
-          runOperation(k, args, shape, k.at(args.operations, index, OPERATION.slots * SLOT_BYTES), z, edge(0), edge(1)),
-        );
+        k.when(k.within(z, edge(2), edge(3)), () => {
+          const operation = k.at(args.operations, index, OPERATION.slots * SLOT_BYTES);
+          const turn = turnOf(k, args, operation, { z, yFrom: edge(0), yTo: edge(1), thread });
+          k.when(
+            turn.is('start'),
+            () => start(k, args, turn),
+            () => write(k, all, turn),
+          );
+        });
       }),
     );
+  });
+}
+
+function stencilKernel(name: string, shape: StencilShape): Kernel<ProgramSignature> {
+  return programKernel(name, PROGRAM_SIGNATURE, (k, args, { z, yFrom, yTo, shift, weight, floored, is, rowAt }) => {
+    const c = new ComplexOps(k);
+    const stencil = (finish: (at: Block, stiffness: ComplexVec, mass: ComplexVec) => void) => (): void =>
+      k.loop(yFrom, yTo, (y) => {
+        const { input, blockAt } = rowAt(y);
+        stencilRow(k, args, shape, {
+          input,
+          y,
+          z,
+          finish: (stiffness, mass, offset, block) => finish(blockAt(offset, block), stiffness, mass),
+        });
+      });
+    const apply = stencil((at, stiffness, mass) =>
+      at.store('output', c.scale(c.subProduct(stiffness, at.kappa(), mass), weight.re)),
+    );
+    const mass = stencil((at, _, value) => at.store('output', value));
+    const relax = stencil((at, stiffness, mass) => {
+      const residual = c.addProduct(c.sub(at.load('rhs'), stiffness), c.mul(shift, at.kappa()), mass);
+      at.store('output', c.addProduct(at.load('input'), weight, residual));
+    });
+    const resume = stencil((at, stiffness, mass) => {
+      const inertia = c.mul(at.kappa(), mass);
+      const sum = c.add(at.load('rhs'), inertia);
+      at.store('output', floored(c.addProduct(at.load('input'), weight, c.sub(sum, stiffness))));
+      at.store('shiftedRhs', c.subProduct(sum, shift, inertia));
+    });
+    k.when(is('apply'), apply);
+    k.when(is('mass'), mass);
+    k.when(is('relax'), relax);
+    k.when(is('resume'), resume);
   });
 }
 

@@ -2,46 +2,47 @@
  * For one horizontal wavenumber, a column of the scheme is u[j + 1] = (2 - lambda[j]) u[j] - u[j - 1]. Two of its
  * solutions are run down from where they are known to be right, and the same two up from where they ought to arrive.
  */
-import {
-  type Arguments,
-  type Builder,
-  defineKernel,
-  type Int,
-  SLOT_BYTES,
-  type Vec,
-} from '../../../../compute/language.ts';
-import { kappaOf, readLayer, sinc } from './layers.ts';
-import { FIT_ROWS, GAUGES, total, WAVE, WAVES, WORK_SIGNATURE, Workspace } from './workspace.ts';
+import type { Arguments, Builder, Int, Vec } from '../../../../compute/language.ts';
+import { type ColumnLaw, defineByLaw, kappaOf, sinc, type Term } from './law.ts';
+import { layerRock, readLayer } from './layers.ts';
+import { FIT_ROWS, GAUGES, termsOf, total, WAVES, WORK_SIGNATURE, Workspace } from './workspace.ts';
 
 /** `mirrored`: node 0 lies on a reflecting face, which is free where `free` is 1 and rigid where it is 0. */
 const COLUMN_SIGNATURE = { ...WORK_SIGNATURE, nodes: 'int', mirrored: 'int', free: 'real' } as const;
 
 class Recurrence {
   readonly w: Workspace;
+  readonly term: Term;
   readonly #k: Builder;
   readonly #args: Arguments<typeof COLUMN_SIGNATURE>;
+  readonly #law: ColumnLaw;
   readonly #wave: Int;
 
-  constructor(k: Builder, args: Arguments<typeof COLUMN_SIGNATURE>, wave: Int) {
+  constructor(k: Builder, args: Arguments<typeof COLUMN_SIGNATURE>, law: ColumnLaw, wave: Int) {
     this.w = new Workspace(k, args.work);
     this.#k = k;
     this.#args = args;
+    this.#law = law;
     this.#wave = wave;
+    this.term = termsOf(k, args.waves, wave);
     k.loop(0, args.nodes, (node) => {
-      const { factor, slope } = this.at(k.add(this.w.get('kappa', node), this.w.get('unknowns', k.plus(node, GAUGES))));
+      const { factor, slope } = this.at(
+        k.add(this.w.get('kappa', node), this.w.get('unknowns', k.plus(node, GAUGES))),
+        this.rockAt(node),
+      );
       this.w.set('factor', node, factor);
       this.w.set('slope', node, slope);
     });
   }
 
-  term = (name: keyof typeof WAVE): Vec =>
-    this.#k.loadReal(this.#k.at(this.#args.waves, this.#wave, WAVE.slots * SLOT_BYTES), WAVE[name]);
+  rockAt(node: Int): Vec[] {
+    const { rockVectors } = this.#law;
+    return Array.from({ length: rockVectors }, (_, i) => this.w.get('rocks', this.#k.at(i, node, rockVectors)));
+  }
 
-  at(kappa: Vec): { factor: Vec; slope: Vec } {
-    const k = this.#k;
-    const inverse = k.div(k.constant(1), k.addProduct(this.term('stiffness'), kappa, this.term('cross')));
-    const lambda = k.mul(k.sub(k.mul(kappa, this.term('mass')), this.term('d')), inverse);
-    return { factor: k.sub(k.constant(2), lambda), slope: k.mul(this.term('norm'), inverse) };
+  at(kappa: Vec, rock: Vec[]): { factor: Vec; slope: Vec } {
+    const { lambda, slope } = this.#law.recurrence(this.#k, this.#args, this.term, kappa, rock);
+    return { factor: this.#k.sub(this.#k.constant(2), lambda), slope };
   }
 
   /** From a face's value and flux to what must vanish there and what need not. It is its own inverse. */
@@ -91,10 +92,11 @@ class Recurrence {
 const eachWave = (
   k: Builder,
   args: Arguments<typeof COLUMN_SIGNATURE>,
+  law: ColumnLaw,
   body: (column: Recurrence, w: Workspace, wave: Int) => void,
 ): void =>
   k.loop(0, WAVES, (wave) => {
-    const column = new Recurrence(k, args, wave);
+    const column = new Recurrence(k, args, law, wave);
     body(column, column.w, wave);
   });
 
@@ -104,15 +106,17 @@ export const ANCHORS = { face: 0, top: 1, bottom: 2 } as const;
  * Turns `carried` into the scheme's own solutions in a uniform layer, which is exact there. The last node but one lies
  * `distance` cells below. `top` runs them back up the column; `face` stores the value and the flux where they are.
  */
-export const anchorKernel = defineKernel(
+export const anchorKernel = defineByLaw(
   'anchorSolutions',
-  { ...COLUMN_SIGNATURE, layers: 'int', layer: 'int', distance: 'int', anchor: 'int', m1: 'real' },
-  (k, args) => {
-    const { square, density } = readLayer(k, args.layers, args.layer);
-    const kappa = kappaOf(k, square, args.m1);
-    eachWave(k, args, (column, w, wave) => {
-      const root = k.sqrt(k.mul(density, sinc(k, k.sub(square, column.term('square')))));
-      const { factor } = column.at(kappa);
+  { ...COLUMN_SIGNATURE, layers: 'int', layer: 'int', distance: 'int', anchor: 'int' },
+  (k, args, law) => {
+    const layer = readLayer(k, args.layers, args.layer);
+    const kappa = kappaOf(k, layer.square, args.m1);
+    const rock = layerRock(k, args, law, args.layer, layer.square);
+    eachWave(k, args, law, (column, w, wave) => {
+      const { square, density } = law.inLayer(k, args, column.term, layer, rock);
+      const root = k.sqrt(k.mul(density, sinc(k, square)));
+      const { factor } = column.at(kappa, rock);
       const [p, flux] = w.state('carried', wave);
       const value = p.map((part) => k.variable(k.div(part, root)));
       const slope = flux.map((part) => k.mul(part, root));
@@ -138,11 +142,11 @@ export const anchorKernel = defineKernel(
  * Makes the exact solutions orthonormal on the nodes before `to`, taking the downward run above `split`. An evanescent
  * solution then counts for little where it has died away, and the bounded one, which guides waves, counts in full.
  */
-export const normaliseKernel = defineKernel(
+export const normaliseKernel = defineByLaw(
   'normaliseSolutions',
   { ...COLUMN_SIGNATURE, split: 'int', to: 'int' },
-  (k, args) =>
-    eachWave(k, args, (column, w, wave) => {
+  (k, args, law) =>
+    eachWave(k, args, law, (column, w, wave) => {
       column.runDown();
       column.runUp(w.state('bottom', wave));
       k.loop(args.split, args.to, (node) => w.setPair('down', node, w.pair('up', node)));
@@ -154,7 +158,11 @@ export const normaliseKernel = defineKernel(
         first,
       );
       const second = sum(([a, b]) => [k.subProduct(b, share, a), k.subProduct(b, share, a)]);
-      const count = sum(() => [k.constant(1), k.constant(1)]);
+      const { discount } = law;
+      const nodes = sum(() => [k.constant(1), k.constant(1)]);
+      const doubt =
+        discount && total(k, 0, args.to, (node) => [discount(k, column.term, column.rockAt(node)), k.constant(1)]);
+      const count = doubt ? k.div(k.mul(nodes, nodes), doubt) : nodes;
       const [scaleA, scaleB] = [first, second].map((square) => k.sqrt(k.div(count, square)));
       const parts = w
         .state('exact', wave)
@@ -164,8 +172,8 @@ export const normaliseKernel = defineKernel(
 );
 
 /** The Wronskians of the two runs at node `split`, less the exact ones, and their derivatives by each unknown. */
-export const fitRowsKernel = defineKernel('fitRows', { ...COLUMN_SIGNATURE, split: 'int', to: 'int' }, (k, args) =>
-  eachWave(k, args, (column, w, wave) => {
+export const fitRowsKernel = defineByLaw('fitRows', { ...COLUMN_SIGNATURE, split: 'int', to: 'int' }, (k, args, law) =>
+  eachWave(k, args, law, (column, w, wave) => {
     column.runDown();
     column.runUp(w.state('bottom', wave));
     const eachRow = (visit: (row: Int, i: number, j: number) => void): void => {
@@ -203,8 +211,8 @@ export const fitRowsKernel = defineKernel('fitRows', { ...COLUMN_SIGNATURE, spli
 );
 
 /** M u of both solutions, scaled so that a source is the transpose of a receiver. */
-export const fieldsKernel = defineKernel('solutionFields', COLUMN_SIGNATURE, (k, args) =>
-  eachWave(k, args, (column, w, wave) => {
+export const fieldsKernel = defineByLaw('solutionFields', COLUMN_SIGNATURE, (k, args, law) =>
+  eachWave(k, args, law, (column, w, wave) => {
     column.runDown();
     k.loop(0, args.nodes, (node) => {
       const fields = w.pair('down', node).map((value) => k.mul(value, w.get('slope', node)));

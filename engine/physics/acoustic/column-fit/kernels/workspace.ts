@@ -1,5 +1,5 @@
 /** Where the column fit's kernels keep their numbers. Each lane of a vector belongs to another column. */
-import type { Builder, Int, Vec } from '../../../../compute/language.ts';
+import { type Builder, type Int, SLOT_BYTES, type Vec } from '../../../../compute/language.ts';
 
 /** Horizontal wavenumbers that are fitted at once. With fewer, the fit is free to go wrong between them. */
 export const WAVES = 16;
@@ -14,9 +14,10 @@ const MOST_UNKNOWNS = GAUGES + MOST_NODES;
 export const STATE = 4 * WAVES;
 
 const SIZES = {
-  /** By node: what earlier fits add to kappa, kappa with it, and 1 / sqrt(rho) from `POTENTIAL_REACH` above. */
+  /** By node: what earlier fits add to kappa, kappa with it, the law's own values, and 1 / sqrt(rho) from `POTENTIAL_REACH` above. */
   earlier: MOST_NODES,
   kappa: MOST_NODES,
+  rocks: 4 * MOST_NODES,
   roots: MOST_NODES + 2 * POTENTIAL_REACH,
   /** The exact (p, p' / rho) where the solutions begin, u on the first two and the last two nodes, and (p, p' / rho) further on. */
   exact: STATE,
@@ -54,10 +55,15 @@ export const WORKSPACE_VECTORS = sum(sizes);
 
 /** The slots of a wavenumber's table: with d the symbol of Dx, the terms of the recurrence that depend on it alone. */
 export const WAVE = { square: 0, d: 1, mass: 2, stiffness: 3, cross: 4, norm: 5, ramp: 6, slots: 7 } as const;
-/** The vectors of a layer: (k h)^2 / rho and ln rho. */
+export const termsOf =
+  (k: Builder, waves: Int, wave: Int) =>
+  (name: keyof typeof WAVE): Vec =>
+    k.loadReal(k.at(waves, wave, WAVE.slots * SLOT_BYTES), WAVE[name]);
+/** The vectors of a layer: (k h)^2 / rho and ln rho, and in the table `anisotropy`, its channels scaled by omega h. */
 export const LAYER_VECTORS = 2;
+export const ANISOTROPY_VECTORS = 3;
 
-export const WORK_SIGNATURE = { work: 'int', waves: 'int' } as const;
+export const WORK_SIGNATURE = { work: 'int', waves: 'int', anisotropy: 'int', m1: 'real', smoothing: 'real' } as const;
 
 export class Workspace {
   readonly #k: Builder;

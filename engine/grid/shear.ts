@@ -1,0 +1,42 @@
+/**
+ * Where epsilon exceeds delta, rock without shear stiffness still carries a slow shear wave, which no real rock does.
+ * A coarse grid has no room for it. On a finer one a smoothing term keeps it off, and on a much finer one nothing does.
+ */
+
+import type { GridAnisotropy } from './grid.ts';
+import type { GridRequest } from './request.ts';
+import type { AnisotropySummary } from './thomsen.ts';
+
+/** Up to this 2 (epsilon - delta) / (k h)^2, the wave does not fit on the grid. */
+export const HARMLESS_ANELLIPTICITY = 0.22;
+/** The smoothing has a slow wave of its own, which fits where omega h is below the shear speed times about this. */
+const SLOW_WAVE = { section: 1.2, volume: 1.35 };
+/** Room for a step that is shortened to end on closed faces. */
+const ROOM = 1.15;
+
+function leastStep({ summary, frequency, domain }: GridRequest): number {
+  const speed = summary.anisotropy?.shearSpeed ?? 0;
+  return (SLOW_WAVE[domain.y ? 'volume' : 'section'] * speed) / (2 * Math.PI * frequency);
+}
+
+/** The finest step that is chosen unasked. 0 where any will do. */
+export const finestSmoothedStep = (request: GridRequest): number =>
+  request.shearWave === 'keep' ? 0 : ROOM * leastStep(request);
+
+export function anisotropyOn(
+  request: GridRequest,
+  { anellipticity: strength, place }: AnisotropySummary,
+  step: number,
+  warnings: string[],
+): GridAnisotropy {
+  const anellipticity = strength / (2 * Math.PI * request.frequency * step) ** 2;
+  const fits = anellipticity > HARMLESS_ANELLIPTICITY;
+  const hasShear = fits && (request.shearWave === 'keep' || step < leastStep(request));
+  if (hasShear && request.shearWave !== 'keep') {
+    warnings.push(
+      `The grid is too fine to suppress the spurious shear wave of the anelliptic rock${place}. Sources and receivers in such rock ` +
+        'will be far off, and wavefields will show slow ripples there. A coarser grid avoids that; grid.shearWave "keep" accepts it.',
+    );
+  }
+  return { anellipticity, place, smoothing: Number(fits && !hasShear), hasShear };
+}
