@@ -4,7 +4,7 @@ import { InputError } from '../engine/errors.ts';
 import type { Domain, Lattice } from '../engine/grid/geometry.ts';
 import { cellIndex, type IndexBox, type Property } from '../engine/grid/property.ts';
 import type { Footprint } from './checks/agreement.ts';
-import { refuseHighNulls } from './checks/nulls.ts';
+import { maskNulls, refuseHighNulls } from './checks/nulls.ts';
 import { examineValues } from './checks/values.ts';
 import { type MapPlacement, toMap } from './common/map-placement.ts';
 import { brief } from './common/notes.ts';
@@ -100,11 +100,12 @@ export function overhangWarning(name: string, lattice: Lattice, domain: Partial<
     : [];
 }
 
-/** A volume as a property in SI units, read box by box. */
+/** A volume as a property in SI units, read box by box. With `hasAir`, null markers become NaN, since they may lie in it. */
 export async function griddedProperty(
   described: Described,
   quantity: Quantity,
   domain?: Partial<Domain>,
+  hasAir = false,
 ): Promise<Gridded> {
   const { volume, name, notes } = described;
   const refuse = (problem: string | undefined): void => {
@@ -119,7 +120,8 @@ export async function griddedProperty(
     slabAxis: volume.axes.findLast((axis) => volume.shape[axis] > 1) ?? 'z',
     async read(box: IndexBox): Promise<FloatArray> {
       const values = await volume.read(box);
-      if (nulls) refuseHighNulls(name, values, nulls, box);
+      if (nulls && hasAir) maskNulls(values, nulls);
+      else if (nulls) refuseHighNulls(name, values, nulls, box);
       toSi(values, unit);
       return values;
     },

@@ -1,80 +1,13 @@
-import type { PerAxis } from '../engine/axes.ts';
 import { InputError } from '../engine/errors.ts';
-import type { Domain } from '../engine/grid/geometry.ts';
 import type { SeaFloor } from './bathymetry.ts';
-import { byAxis, type FileLayout } from './common/layout.ts';
-import { LIMITS } from './common/limits.ts';
-import { fromMap, type MapPlacement, toMap } from './common/map-placement.ts';
 import { brief, type Notes } from './common/notes.ts';
-import { metresIn } from './common/units.ts';
 import { detectFormat } from './formats/detect.ts';
-import { openRaster, type Raster } from './formats/geotiff/raster.ts';
-import { bandNamed } from './formats/geotiff/read.ts';
-import type { FileSet } from './io/file-set.ts';
+import { openRaster } from './formats/geotiff/raster.ts';
+import { type HeightLayout, placement, readHeightMap, type Setting } from './height-map.ts';
 import { unpack } from './io/unpack.ts';
-import { fillNearest } from './volume/fill.ts';
-import { Statistics } from './volume/statistics.ts';
-import { unmasked } from './volume/stored-volume.ts';
+import type { Statistics } from './volume/statistics.ts';
 
-export interface SeaFloorLayout
-  extends Pick<FileLayout, 'member' | 'dataset' | 'noData' | 'fill' | 'spacing' | 'origin' | 'units'> {
-  positive?: 'up' | 'down';
-}
-
-interface Setting {
-  domain: Domain;
-  map?: MapPlacement;
-  files: FileSet;
-  notes: Notes;
-}
-
-/** Takes model metres to a column and a row. */
-type PixelAt = (x: number, y: number) => { x: number; y: number };
-
-function placement(name: string, raster: Raster, layout: SeaFloorLayout, { map, notes }: Setting): PixelAt {
-  const { place } = raster;
-  if (map && place && layout.origin === undefined && layout.spacing === undefined) {
-    const own = place.pixelMap;
-    if (Boolean(map.geographic) !== Boolean(own.geographic) || (map.epsg && own.epsg && map.epsg !== own.epsg))
-      throw new InputError(
-        `${name} is in another coordinate system than the model. Reproject it with gdalwarp, or place it with "origin".`,
-      );
-    notes.assumptions.push(`${name} is placed by its map coordinates, which are taken to be in the model's system.`);
-    return (x, y) => fromMap(own, ...toMap(map, x, y));
-  }
-  const { x: dx = place?.steps[0], y: dy = place?.steps[1] } = byAxis(layout.spacing);
-  if (!dx || !dy) throw new InputError(`${name} does not say how large its pixels are. Give "spacing" in metres.`);
-  const { x: x0 = 0, y: y0 = 0 } = byAxis(layout.origin);
-  notes.assumptions.push(
-    `The first pixel of ${name} is put at x = ${x0}, y = ${y0} m, with x across and y down the image, ${brief(dx)} and ${brief(dy)} m apart.`,
-  );
-  return (x, y) => ({ x: (x - x0) / dx, y: (y - y0) / dy });
-}
-
-/** The pixels around a domain. */
-function windowOf(
-  name: string,
-  { width, height }: Raster,
-  pixelAt: PixelAt,
-  { domain, notes }: Setting,
-): { start: PerAxis<number>; shape: PerAxis<number> } {
-  const corners = domain.x.flatMap((x) => (domain.y ?? [0]).map((y) => pixelAt(x, y)));
-  const [across, down] = (['x', 'y'] as const).map((axis) => {
-    const count = axis === 'x' ? width : height;
-    const [from, to] = [Math.min, Math.max].map((pick) => pick(...corners.map((corner) => corner[axis])));
-    if (to < -1 || from > count)
-      throw new InputError(`${name} does not cover any of the domain. Check where it lies, or place it with "origin".`);
-    if (from < -3 || to > count + 2)
-      notes.warnings.push(`The domain reaches beyond ${name}, whose edges are continued.`);
-    const [first, last] = [Math.floor(from), Math.ceil(to)].map((index) => Math.max(0, Math.min(count - 1, index)));
-    return [first, last - first + 1];
-  });
-  if (across[1] * down[1] > LIMITS.cellsInMemory)
-    throw new InputError(`${name} has too many pixels within the domain. Coarsen it with gdalwarp.`);
-  return { start: { x: across[0], y: down[0], z: 0 }, shape: { x: across[1], y: down[1], z: 1 } };
-}
-
-function downwardSign(name: string, { sum, min }: Statistics, { positive }: SeaFloorLayout, notes: Notes): number {
+function downwardSign(name: string, { sum, min }: Statistics, { positive }: HeightLayout, notes: Notes): number {
   if (positive) return positive === 'up' ? -1 : 1;
   if (sum > 0 && min < 0)
     throw new InputError(`${name} could hold depths or elevations. Set "positive" to "down" or "up".`);
@@ -85,28 +18,16 @@ function downwardSign(name: string, { sum, min }: Statistics, { positive }: SeaF
 }
 
 /** Reads the part of a GeoTIFF of depths or elevations that lies over a domain. Sea level is z = 0. */
-export async function readSeaFloor(path: string, layout: SeaFloorLayout, setting: Setting): Promise<SeaFloor> {
+export async function readSeaFloor(path: string, layout: HeightLayout, setting: Setting): Promise<SeaFloor> {
   const { files, notes } = setting;
   const { file } = await unpack(path, files, { wanted: layout.member }, notes);
   const { name } = file;
   if (detectFormat(file, {}) !== 'geotiff')
     throw new InputError(`${name} is not a GeoTIFF, as bathymetry must be. Convert it with gdal_translate.`);
   const raster = await openRaster(file);
-  const band = layout.dataset === undefined ? 0 : bandNamed(name, raster, layout.dataset);
   const pixelAt = placement(name, raster, layout, setting);
-  const { start, shape } = windowOf(name, raster, pixelAt, setting);
-  const values = await unmasked(
-    raster.read,
-    layout.noData === undefined ? [] : [layout.noData],
-  )({ start: { ...start, z: band }, shape });
-  const found = new Statistics().add(values);
-  if (found.count === 0) throw new InputError(`${name} has no data within the domain. Check where it lies.`);
-  if (layout.fill && found.missing)
-    notes.warnings.push(
-      `${fillNearest(values, shape)} pixels of ${name} have no data, and are filled from the nearest.`,
-    );
-  const scale =
-    downwardSign(name, found, layout, notes) * (metresIn(layout.units ?? raster.bands[band].unit ?? '') ?? 1);
+  const { valueAt, found, metres } = await readHeightMap(name, raster, pixelAt, layout, setting);
+  const scale = downwardSign(name, found, layout, notes) * metres;
   const [shallowest, deepest] = [found.min * scale, found.max * scale].sort((a, b) => a - b);
   if (shallowest <= 0)
     notes.warnings.push(`Part of ${name} is at or above sea level. There the model is left as it is.`);
@@ -114,16 +35,7 @@ export async function readSeaFloor(path: string, layout: SeaFloorLayout, setting
     `Water replaces the model above the sea floor of ${name}, ${brief(Math.max(0, shallowest))} to ${brief(deepest)} m deep.`,
   );
 
-  function depthAt(x: number, y: number): number {
-    const pixel = pixelAt(x, y);
-    const [u, v] = (['x', 'y'] as const).map((axis) =>
-      Math.max(0, Math.min(shape[axis] - 1, pixel[axis] - start[axis])),
-    );
-    const [i, j] = [Math.floor(u), Math.floor(v)];
-    const blend = (at: (step: number) => number, share: number): number =>
-      share < 1e-9 ? at(0) : (1 - share) * at(0) + share * at(1);
-    return scale * blend((down) => blend((across) => values[(j + down) * shape.x + i + across], u - i), v - j);
-  }
+  const depthAt = (x: number, y: number): number => scale * valueAt(x, y);
   const [here, there] = [pixelAt(0, 0), pixelAt(1, 0)];
   return { depthAt, step: 1 / Math.hypot(there.x - here.x, there.y - here.y), shallowest, deepest };
 }

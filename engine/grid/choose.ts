@@ -181,6 +181,7 @@ export function chooseGrid(request: GridRequest): Grid {
   return {
     axes,
     step,
+    terrain: request.terrain,
     scheme,
     variant: variantOf(request),
     domain,

@@ -2,6 +2,7 @@ import { AXES, type Axis, nodeCount, type PerAxis, perAxis } from '../axes.ts';
 import { canCoarsen, coarsenAxis, type GridAxis, isFlat } from './axis.ts';
 import type { Domain, Lattice } from './geometry.ts';
 import { FACES, type Face } from './geometry.ts';
+import type { Terrain } from './terrain.ts';
 
 export type SchemeName = 'compact' | 'second-order';
 
@@ -21,6 +22,8 @@ export interface Mesh {
   axes: PerAxis<GridAxis>;
   /** The spacing h that scales the equations. An axis whose own spacing differs is stretched to it. */
   step: number;
+  /** The free surface, where it is not the top face. */
+  terrain?: Terrain;
 }
 
 /** What anisotropic rock is to one grid. */
@@ -70,8 +73,8 @@ export function thicknessAt({ axes }: Mesh, face: Face): number {
 
 export const canCoarsenMesh = ({ axes }: Mesh): boolean => AXES.every((axis) => canCoarsen(axes[axis]));
 
-export function coarsenMesh({ axes, step }: Mesh): Mesh {
-  return { axes: perAxis((axis) => coarsenAxis(axes[axis])), step: 2 * step };
+export function coarsenMesh({ axes, step, terrain }: Mesh): Mesh {
+  return { axes: perAxis((axis) => coarsenAxis(axes[axis])), step: 2 * step, terrain };
 }
 
 /** Below this a level's dispersion no longer matches the finer one's, and deflation stalls. */
@@ -81,3 +84,7 @@ const COARSEST_POINTS_PER_WAVELENGTH = 2.74;
 export function resolvingLevels(pointsPerWavelength: number): number {
   return 1 + Math.max(0, Math.floor(Math.log2(pointsPerWavelength / COARSEST_POINTS_PER_WAVELENGTH)));
 }
+
+/** The slowest wave's k h, on a rung of a ladder, so that on a fixed grid no fit follows the model's slowest velocity. */
+export const steadyWavenumber = (sampling: number): number =>
+  (2 * Math.PI) / (6 * 1.07 ** Math.floor(Math.log(sampling / 5.9) / Math.log(1.07)));

@@ -19,6 +19,8 @@ export interface Property {
   slabAxis: Axis;
   /** The cells of a box, indexed [z, y, x]. The caller does not change the array. */
   read(box: IndexBox): Promise<FloatArray>;
+  /** Under a terrain: for each column, indexed [y, x], its first cell of ground. The cells above repeat that one. */
+  firstGround?: Int32Array;
 }
 
 export interface EarthModel {

@@ -2,6 +2,7 @@ import { InputError } from '../errors.ts';
 import { type Boundaries, type Domain, FACES, type Face } from './geometry.ts';
 import type { SchemeName, SchemeVariant } from './grid.ts';
 import type { ModelSummary } from './model-summary.ts';
+import type { Terrain } from './terrain.ts';
 
 /** Factors on the usual sampling and on the usual thickness of layers. They do not act on what a request fixes. */
 export interface Refinement {
@@ -13,6 +14,8 @@ export interface GridRequest extends SchemeVariant {
   refinement?: Refinement;
   domain: Domain;
   boundaries: Boundaries;
+  /** Cropped to the domain, whose top must be free. */
+  terrain?: Terrain;
   frequency: number;
   summary: ModelSummary;
   scheme?: SchemeName;
@@ -43,6 +46,10 @@ export function checkAnisotropic({ summary, scheme, boundaries, domain }: GridRe
 /** The keys of a request that change the second-order scheme, checked against the rest of it. */
 export function variantOf(request: GridRequest): SchemeVariant | undefined {
   const { stencil, radiation, dirichlet, quadraticPml, domain, summary } = request;
+  if (request.terrain && request.scheme === 'second-order')
+    throw new InputError('The second-order scheme has a flat surface only. Leave out grid.scheme, or model.surface.');
+  if (request.terrain && summary.anisotropy)
+    throw new InputError('model.surface is for isotropic models only. Leave it out, or model.epsilon and model.delta.');
   const given = Object.entries({ stencil, radiation, dirichlet }).find(([, value]) => value !== undefined);
   if (!given) return undefined;
   const kinds = Object.entries(request.boundaries)

@@ -10,6 +10,7 @@ import { type Channel, cellChannels, channelMaps, identityMap } from '../grid/me
 import { propertiesOf } from '../grid/model-summary.ts';
 import { cellIndex, type EarthModel, type Property, valueAt } from '../grid/property.ts';
 import { type AxisMap, type Block, mapAxis, restrictToBox, transposeMap } from '../grid/resample.ts';
+import { sampleFor } from '../grid/underground.ts';
 import { once } from '../once.ts';
 import type { ColumnChannel } from '../physics/acoustic/column-fit/derivatives.ts';
 
@@ -137,11 +138,8 @@ export class Parameterisation {
   /** The sample of density in which a point lies, and its value. */
   async densityAt(point: Point): Promise<{ sample: number; value: number }> {
     const density = this.#property('density');
-    const [{ x, y, z }, shape] = [
-      perAxis((axis) => cellIndex(density.interfaces[axis], point[axis])),
-      sampleShape(density),
-    ];
-    return { sample: (z * shape.y + y) * shape.x + x, value: await valueAt(density, point) };
+    const { x, y, z } = perAxis((axis) => cellIndex(density.interfaces[axis], point[axis]));
+    return { sample: sampleFor(density, x, y, z), value: await valueAt(density, point) };
   }
 
   #property(name: ParameterName): Property {
@@ -166,11 +164,11 @@ export class Parameterisation {
       const channels = cellChannels(cells.vp, grid.medium.density ? cells.density : undefined, cells.q);
       for (const parameter of (Object.keys(PARAMETERS) as ParameterName[]).filter((name) => wanted[name])) {
         const property = this.#property(parameter);
-        const [own, { x: width, y: breadth }] = [ownCells(property, mesh, box), sampleShape(property)];
+        const own = ownCells(property, mesh, box);
         const samples = new Uint32Array(cells.vp.length);
         let cell = 0;
         for (const z of own.z)
-          for (const y of own.y) for (const x of own.x) samples[cell++] = (z * breadth + y) * width + x;
+          for (const y of own.y) for (const x of own.x) samples[cell++] = sampleFor(property, x, y, z);
         const byChannel: Channels<FloatArray> = PARAMETERS[parameter].derivatives(
           channels,
           cells[parameter] as FloatArray,

@@ -10,6 +10,8 @@ import type { Resources, SolverSettings } from './settings.ts';
 /** One right-hand side, and where its answer goes. */
 export interface Task {
   forcing: Forcing;
+  /** Looser than the solver's own, which a method is free to keep to. */
+  tolerance?: number;
   report(iteration: number, residual: number): void;
   /** `spare` is overwritten. Both vectors are free again afterwards. */
   deliver(solution: Vector, spare: Vector, outcome: Outcome): void;
@@ -27,8 +29,8 @@ export interface Solver {
 export function inTurn(operator: Operator, strategy: Strategy, more?: () => Partial<Outcome>): Solver['solve'] {
   const [solution, residual] = operator.space.allocateMany(2);
   return (tasks) => {
-    for (const { forcing, report, deliver } of tasks) {
-      const outcome = solveSystem({ operator, forcing, solution, residual, report }, strategy);
+    for (const { forcing, tolerance = strategy.tolerance, report, deliver } of tasks) {
+      const outcome = solveSystem({ operator, forcing, solution, residual, report }, { ...strategy, tolerance });
       deliver(solution, residual, { ...outcome, ...more?.() });
     }
   };

@@ -26,6 +26,8 @@ export interface Discretisation extends Operator {
   inverse(steps: Richardson): Preconditioner;
   /** output += p(B) (input - A output), for an even count of steps. It overwrites `buffer`. */
   correction(steps: Richardson, buffer: Vector): Preconditioner;
+  /** Under a terrain, sets a vector to zero in the air. The preconditioners need their input so, and keep it so. */
+  clearAir?(vector: Vector): void;
   /** (k h)^2 as the scheme holds it, for preconditioners that build an equation of their own. */
   kappaAt(x: number, y: number, z: number): Complex;
 

@@ -80,7 +80,7 @@ export async function solveAdjointState(request: AdjointState): Promise<void> {
           forcing,
           receivers: field ? [] : shots[i].receivers,
         }));
-        return solve(dense, { receivers: [], field });
+        return solve(dense, { receivers: [], field, transposed: field !== undefined });
       });
     const byDensity = changes?.density || images?.density;
     const densities = byDensity

@@ -11,16 +11,25 @@ import type { Physics } from '../physics/acoustic/coefficients.ts';
 import { withFieldWeights } from '../physics/acoustic/column-fit/field-nodes.ts';
 import { fitColumns } from '../physics/acoustic/column-fit/fit.ts';
 import { finestStencil } from '../physics/acoustic/stencil.ts';
+import { fitAcousticSurface } from '../physics/acoustic/surface.ts';
 import type { Problem } from './protocol.ts';
 
 export function physicsOf({
   grid,
   medium,
   fits,
+  surface,
   frequency,
   damping = 0,
 }: Omit<Problem, 'settings' | 'shots'>): Physics {
-  return { mesh: grid, stencil: finestStencil(grid), medium, fits, omega: complex(2 * Math.PI * frequency, damping) };
+  return {
+    mesh: grid,
+    stencil: finestStencil(grid),
+    medium,
+    fits,
+    surface,
+    omega: complex(2 * Math.PI * frequency, damping),
+  };
 }
 
 export interface DiscretiseOptions {
@@ -36,7 +45,9 @@ const FOR_A_THREAD = { cells: 2 ** 21, columns: 4096 };
 
 function usefulThreads(model: EarthModel, grid: Grid): number {
   const cells = nodeCount(cellMesh(propertiesOf(model), grid.domain).shape);
-  const columns = hasColumns(grid) ? mediumSize(grid) / grid.lattice.shape.z : 0;
+  const { shape } = grid.lattice;
+  const columns =
+    (hasColumns(grid) ? mediumSize(grid) / shape.z : 0) + (grid.terrain && shape.y > 1 ? (shape.x * shape.y) / 4 : 0);
   return 1 + Math.floor(cells / FOR_A_THREAD.cells + columns / FOR_A_THREAD.columns);
 }
 
@@ -51,7 +62,7 @@ export async function discretise(
   const means = { backend: chooseBackend(backend), pool };
   try {
     const { medium, columns } = await filterModel(model, grid, settings.precision, means);
-    const problem = { ...request, medium };
+    const problem = { ...request, medium, surface: await fitAcousticSurface(grid, means) };
     const fits = columns && (await fitColumns(physicsOf(problem), columns, grid, means));
     return { ...problem, fits: fits && wavefields ? await withFieldWeights(fits, pool) : fits };
   } finally {

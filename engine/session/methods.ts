@@ -27,6 +27,10 @@ export function methodNamed(name: MethodName): SolverMethod {
 
 /** The papers' stencils and radiation condition are known to the published methods alone. */
 export function checkVariant(grid: Grid, name: MethodName): void {
+  if (grid.terrain && (name === 'madp' || name === 'cslp'))
+    throw new InputError(
+      `The published method "${name}" has a flat surface only. Leave out solver.method, or model.surface.`,
+    );
   if (!needsStoredMatrix(grid.variant) || name === 'madp' || name === 'cslp') return;
   throw new InputError(
     `"${name}" solves the standard stencil with the first-order radiation condition only. Set solver.method to "cslp" or "madp", or leave out grid.stencil and grid.radiation.`,

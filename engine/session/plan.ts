@@ -9,8 +9,10 @@ import type { MethodPlan } from '../methods/method.ts';
 import type { MethodName, Resources, SolverSettings } from '../methods/settings.ts';
 import { FIELD_BYTES_PER_FIT } from '../physics/acoustic/column-fit/field-nodes.ts';
 import { FIT } from '../physics/acoustic/column-fit/fits.ts';
+import { surfaceBytes } from '../physics/topography/surface-fit.ts';
 import { anisotropyBytes } from '../physics/vti/level.ts';
 import { automaticCandidates, checkAnisotropy, checkVariant, methodNamed } from './methods.ts';
+import { TRANSPOSED_VECTORS } from './transposed.ts';
 
 export interface SolvePlan extends MethodPlan {
   method: MethodName;
@@ -34,14 +36,19 @@ function planMethod(method: MethodName, grid: Grid, settings: SolverSettings, re
   checkAnisotropy(grid, method);
   const backend = chooseBackend(resources.backend);
   const own = methodNamed(method).plan(grid, settings, { ...resources, backend });
-  const plan = { ...own, arenaBytes: own.arenaBytes + anisotropyBytes(grid, settings.precision, resources.threads) };
+  const reserve = grid.terrain ? TRANSPOSED_VECTORS * vectorBytesOf(grid.lattice.shape, settings.precision) : 0;
+  const plan = {
+    ...own,
+    arenaBytes: own.arenaBytes + anisotropyBytes(grid, settings.precision, resources.threads) + reserve,
+    idleBytes: (own.idleBytes ?? 0) + reserve,
+  };
   const { density, lossy, layers } = grid.medium;
   const thomsen = grid.anisotropy ? ANISOTROPY_CHANNELS.length : 0;
   const channelBytes = mediumSize(grid) * realBytes(settings.precision);
   const filteredBytes = channelBytes * (1 + Number(density) + Number(lossy) + thomsen);
   const columns = hasColumns(grid) ? mediumSize(grid) / grid.lattice.shape.z : 0;
   const columnBytes = layers * realBytes(settings.precision) * (1 + Number(density) + thomsen);
-  const mediumBytes = filteredBytes + columns * (columnBytes + USUAL_FITS * 8 * FIT.slots);
+  const mediumBytes = surfaceBytes(grid) + filteredBytes + columns * (columnBytes + USUAL_FITS * 8 * FIT.slots);
   // The coarser media and the density's potential, on their way to the levels.
   const derivedBytes =
     filteredBytes + channelBytes * Number(density || columns > 0) + columns * USUAL_FITS * FIELD_BYTES_PER_FIT;

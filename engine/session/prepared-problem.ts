@@ -8,24 +8,31 @@ import type { Vector } from '../linalg/vector-space.ts';
 import type { Solver, Task } from '../methods/method.ts';
 import type { MethodName } from '../methods/settings.ts';
 import { AcousticLevel } from '../physics/acoustic/level.ts';
+import { finestStencil } from '../physics/acoustic/stencil.ts';
 import type { Discretisation } from '../physics/discretisation.ts';
 import { removeWallPressure, restoreWallPressure, withWallPressure } from '../physics/second-order/wall-pressure.ts';
+import { FittedSurfaceLevel } from '../physics/topography/level.ts';
 import { VtiLevel } from '../physics/vti/level.ts';
 import { physicsOf } from './discretise.ts';
 import { methodNamed } from './methods.ts';
 import type { IterationEvent, Problem, Sampling, Shot, ShotResult } from './protocol.ts';
+import { TransposedSolves } from './transposed.ts';
 
 /** One frequency's operator and solver, set up once for all of its shots. Its calls block. */
 export class PreparedProblem {
   readonly fine: Discretisation;
   readonly solver: Solver;
   readonly #problem: Problem;
+  #transposed?: TransposedSolves;
   #receivers?: { points: DirectedPoint[]; key: string; weights: Float64Array[] };
 
   constructor(machine: Machine, problem: Problem, method: MethodName) {
     const { grid, settings, shots } = problem;
     this.#problem = problem;
-    this.fine = new (grid.anisotropy ? VtiLevel : AcousticLevel)(machine, physicsOf(problem));
+    const level = new (grid.anisotropy ? VtiLevel : AcousticLevel)(machine, physicsOf(problem));
+    const { air, physics } = level;
+    this.fine =
+      air && physics.surface ? new FittedSurfaceLevel(level, air, physics.surface, physics.stencil.m1) : level;
     this.solver = methodNamed(method).create({ machine, grid, fine: this.fine, settings, shots });
   }
 
@@ -54,9 +61,11 @@ export class PreparedProblem {
         results[shot] = { ...outcome, seconds: 0, sweeps: 0, receivers, field };
         if (wall) for (const values of [receivers, field]) if (values) restoreWallPressure(values, wall);
       };
-      return [{ forcing, deliver, report: (iteration, residual) => onIteration({ shot, iteration, residual }) }];
+      const report: Task['report'] = (iteration, residual) => onIteration({ shot, iteration, residual });
+      return [{ forcing, tolerance: fired.tolerance, deliver, report }];
     });
     if (tasks.length > 0) this.solver.solve(tasks);
+    if (sampling.transposed && grid.terrain) this.#transpose(shots, results);
 
     const seconds = (performance.now() - began) / 1000 / shots.length;
     const sweeps = (machine.visited - visited) / grid.unknowns / shots.length;
@@ -68,6 +77,18 @@ export class PreparedProblem {
     const wall = this.#problem.grid.variant?.dirichlet;
     const sparse = sources.flatMap(fine.sourceWeights);
     return new Forcing(fine.space, sparse, wall ? withWallPressure(fine, wall, dense) : dense);
+  }
+
+  #transpose(shots: Shot[], results: ShotResult[]): void {
+    const { grid, settings } = this.#problem;
+    this.#transposed ??= new TransposedSolves(this.fine, finestStencil(grid).m1);
+    const forcings = shots.map(({ forcing }) => forcing as FloatArray);
+    this.#transposed.correct(forcings, results, settings.tolerance, (dense) =>
+      this.solve(
+        dense.map((shot) => ({ ...shot, sources: [] })),
+        { receivers: [], field: 'lattice' },
+      ),
+    );
   }
 
   /** Kept for as long as the shots have the same receivers. */

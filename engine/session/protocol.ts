@@ -7,12 +7,14 @@ import type { CompressedRows } from '../linalg/assembled.ts';
 import type { Outcome } from '../linalg/krylov/outer.ts';
 import type { MethodName, SolverSettings } from '../methods/settings.ts';
 import type { ColumnFits } from '../physics/acoustic/column-fit/fits.ts';
+import type { SurfaceFit } from '../physics/topography/surface-fit.ts';
 import type { SolvePlan } from './plan.ts';
 
 export interface Problem {
   grid: Grid;
   medium: Medium;
   fits?: ColumnFits;
+  surface?: SurfaceFit;
   frequency: number;
   /** In 1/s: the angular frequency is 2 pi f + i damping. */
   damping?: number;
@@ -41,12 +43,16 @@ export interface Shot {
   receivers?: DirectedPoint[];
   /** Added as it is to the right-hand side f of (K - kappa M) u = f: complex, interleaved, on the whole lattice. */
   forcing?: FloatArray;
+  /** Looser than the problem's. */
+  tolerance?: number;
 }
 
 export interface Sampling {
   receivers: DirectedPoint[];
   /** `window`: the pressure inside the domain. `lattice`: M u on every node, without the amplitude factor. */
   field?: 'window' | 'lattice';
+  /** For a `lattice` field of `forcing` alone: that of the transposed operator, where the two differ. */
+  transposed?: boolean;
 }
 
 export interface ShotResult extends Outcome {

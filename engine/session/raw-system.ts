@@ -1,4 +1,6 @@
+import { MINUS_ONE } from '../complex.ts';
 import { type FloatArray, floatArray } from '../compute/precision.ts';
+import { InputError } from '../errors.ts';
 import { readAll } from '../grid/sampling.ts';
 import { adjointOf, compressedRows } from '../linalg/assembled.ts';
 import { Forcing } from '../linalg/forcing.ts';
@@ -57,8 +59,26 @@ export class RawSystem {
     return values;
   }
 
+  #checkUnderground(forcing: Forcing, adjoint: boolean): void {
+    if (adjoint)
+      throw new InputError(
+        'Under model.surface the bare system has no adjoint solve. Use the adjoint of the operators, or export the matrix.',
+      );
+    const { fine } = this.#prepared;
+    for (const vector of [this.#input, this.#output]) {
+      fine.space.clear(vector);
+      forcing.addTo(vector);
+    }
+    fine.clearAir?.(this.#input);
+    if (fine.space.addTo(this.#output, this.#input, MINUS_ONE) > 0)
+      throw new InputError(
+        'The right-hand side is not zero in the air above model.surface, where the field is held at zero. Clear it there.',
+      );
+  }
+
   #solve(forcing: Forcing, adjoint: boolean, onIteration: (event: IterationEvent) => void): RawResults['solve'] {
     const { grid, settings } = this.#problem;
+    if (grid.terrain && forcing.scale > 0) this.#checkUnderground(forcing, adjoint);
     let result: RawResults['solve'] | undefined;
     const task: Task = {
       forcing,

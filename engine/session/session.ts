@@ -59,7 +59,7 @@ export class SolverSession {
   }
 
   async solve(shots: Shot[], options: SolveOptions): Promise<ShotResult[]> {
-    const sampling = { receivers: options.receivers, field: options.field };
+    const sampling = { receivers: options.receivers, field: options.field, transposed: options.transposed };
     return (await this.#ask({ kind: 'solve', shots, sampling }, options)) as ShotResult[];
   }
 

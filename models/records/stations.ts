@@ -64,7 +64,7 @@ export function recordStations(path: string, options: Options, frame: Frame, not
       throw new InputError(`The trace headers of ${records.name} hold no positions. List the points in a CSV file.`);
     const placed = inModelMetres(
       records.name,
-      { stations: [...shots, ...receivers], onMap: true },
+      { stations: [...shots, ...receivers], onMap: true, elevated: options.vertical !== 'depth' },
       options,
       frame,
       notes,

@@ -163,6 +163,7 @@ export function csvStations(text: string, list: StationFile, dimensions: 2 | 3):
     : table.rows[0].cells.findIndex((cell) => !looksNumeric(cell));
   return {
     stations: table.rows.map(({ cells }, i) => ({ x: x[i], y: y[i], z: z[i] ?? 0, name: cells[label] || undefined })),
+    elevated: isUp,
     onMap: /east|utm/.test(names[columns.x ?? -1] ?? ''),
   };
 }

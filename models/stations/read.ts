@@ -31,16 +31,18 @@ function traceStations(traces: Traces, { file, options, role, notes }: StationFi
   notes.assumptions.push(
     `The ${role} of ${file} are taken from bytes ${bytes}${options.z === undefined ? `, with z as ${ends.depths[role]}` : ''}.`,
   );
-  return { stations, onMap: true };
+  return { stations, onMap: true, elevated: options.vertical !== 'depth' };
 }
 
 export interface Frame {
   role: Role;
   dimensions: 2 | 3;
   map?: MapPlacement;
+  /** The elevation of z = 0. */
+  datum?: number;
 }
 
-function listIn(file: InputFile, options: StationOptions, frame: Frame, notes: Notes): StationList {
+export function listIn(file: InputFile, options: StationOptions, frame: Frame, notes: Notes): StationList {
   const { format } = options;
   const list = { file: file.name, options, role: frame.role, notes };
   const hasTraces = format
@@ -62,11 +64,14 @@ function listIn(file: InputFile, options: StationOptions, frame: Frame, notes: N
 /** Map coordinates are far larger than a model's own, so a reading that lands ten times nearer the model wins. */
 export function inModelMetres(
   name: string,
-  { stations, onMap }: StationList,
+  { stations: given, onMap, elevated }: StationList,
   options: StationOptions,
-  { map }: Frame,
+  { map, datum }: Frame,
   notes: Notes,
 ): Station[] {
+  const stations = datum && elevated ? given.map((station) => ({ ...station, z: station.z + datum })) : given;
+  if (stations !== given && options.z === undefined)
+    notes.assumptions.push(`The elevations in ${name} are measured from the surface's datum of ${datum} m.`);
   if (options.coordinates === 'model') return stations;
   if (!map || map.geographic) {
     if (options.coordinates === 'map') {

@@ -76,5 +76,5 @@ export function spsStations(text: string, { file, options, role, notes }: Statio
       `${file} is read as SPS revision ${isNewer ? '2.1' : '0'} in ${metres === FOOT ? 'feet' : 'metres'}, with z the point depth ${options.vertical === 'depth' ? 'or else the depth in the elevation field' : 'less the surface elevation'}${floor}.`,
     );
   }
-  return { stations, onMap: true };
+  return { stations, onMap: true, elevated: options.vertical !== 'depth' };
 }

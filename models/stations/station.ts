@@ -21,6 +21,8 @@ export interface StationList {
   stations: Station[];
   /** Whether the format, or the names of its columns, speak of map coordinates. */
   onMap: boolean;
+  /** Whether z is minus an elevation, and so is measured from the elevation 0. */
+  elevated?: boolean;
 }
 
 export interface StationOptions extends EndOptions {

@@ -3,17 +3,11 @@
 import { ONE } from '../../../engine/complex.ts';
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { chooseGrid } from '../../../engine/grid/choose.ts';
-import {
-  type Boundaries,
-  type Domain,
-  FACES,
-  type Face,
-  type Interval,
-  type Point,
-} from '../../../engine/grid/geometry.ts';
+import { type Boundaries, FACES, type Face, type Interval, type Point } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import type { DirectedPoint, Source } from '../../../engine/grid/points.ts';
 import { cellIndex, mapProperties, type Property } from '../../../engine/grid/property.ts';
+import { depthAt, terrainOf } from '../../../engine/grid/terrain.ts';
 import type { OpenJob } from '../problem/open.ts';
 import { sensorOf } from '../problem/spreads.ts';
 
@@ -44,21 +38,23 @@ export const evenly = <T>(items: T[], most: number): T[] =>
     : Array.from({ length: most }, (_, i) => items[Math.round((i * (items.length - 1)) / Math.max(1, most - 1))]);
 
 /** They stand for the field. An additive recurrence spreads them evenly. */
-function fieldPoints(domain: Domain): Point[] {
+function fieldPoints({ domain, terrain }: OpenJob): Point[] {
   const at = ([from, to]: Interval = [0, 0], share = 0): number => from + (to - from) * (share % 1);
-  return Array.from({ length: FIELD_POINTS }, (_, i) => ({
-    x: at(domain.x, 0.5 + 0.819173 * i),
-    y: at(domain.y, 0.5 + 0.671044 * i),
-    z: at(domain.z, 0.5 + 0.5497 * i),
-  }));
+  return Array.from({ length: FIELD_POINTS }, (_, i) => {
+    const [x, y] = [at(domain.x, 0.5 + 0.819173 * i), at(domain.y, 0.5 + 0.671044 * i)];
+    return { x, y, z: at([terrain ? depthAt(terrain, x, y) : domain.z[0], domain.z[1]], 0.5 + 0.5497 * i) };
+  });
 }
 
-function receiversOf({ spreads, domain, boundaries }: OpenJob, shot: number, source: Point): DirectedPoint[] {
+function receiversOf(open: OpenJob, shot: number, source: Point): DirectedPoint[] {
+  const { spreads, domain, boundaries, terrain } = open;
   const hears = ({ x, y, z, direction }: DirectedPoint): boolean =>
     Math.hypot(x - source.x, y - source.y, z - source.z) > 0 &&
-    (direction !== undefined || boundaries.top !== 'free' || z > domain.z[0]);
+    (direction !== undefined ||
+      boundaries.top !== 'free' ||
+      z > (terrain ? depthAt(terrain, x, y) + 1e-6 : domain.z[0]));
   const live = spreads.of(shot).map(sensorOf).filter(hears);
-  return live.length > 0 ? evenly(live, MOST_RECEIVERS) : fieldPoints(domain);
+  return live.length > 0 ? evenly(live, MOST_RECEIVERS) : fieldPoints(open);
 }
 
 function sliced(property: Property, along: 'x' | 'y', through: Point): Property {
@@ -90,6 +86,21 @@ function sectionThrough(open: OpenJob, { source, placed }: SectionShot): Section
     Math.max(...placed.receivers.map((point) => Math.abs(point[axis] - position[axis])));
   const along = reach('y') > reach('x') ? 'y' : 'x';
   const [from, to] = open.domain[along] as Interval;
+  const across = (at: number): [number, number] => (along === 'x' ? [at, position.y] : [position.x, at]);
+  const whole = open.terrain;
+  const terrain =
+    whole &&
+    terrainOf(
+      whole[along],
+      [0],
+      whole[along].map((at) => depthAt(whole, ...across(at))),
+    );
+  // A point keeps its depth under the surface, which fades to its own z at the bottom.
+  const depthOf = (point: Point, x: number): number => {
+    if (!whole || !terrain) return point.z;
+    const [own, bottom] = [depthAt(whole, point.x, point.y), open.domain.z[1]];
+    return point.z + ((depthAt(terrain, x, 0) - own) * (bottom - point.z)) / (bottom - own);
+  };
   const swung = (point: DirectedPoint): DirectedPoint => {
     const offset = Math.hypot(point.x - position.x, point.y - position.y);
     const sides = [1, -1].map((side) => position[along] + (point[along] < position[along] ? -side : side) * offset);
@@ -98,7 +109,7 @@ function sectionThrough(open: OpenJob, { source, placed }: SectionShot): Section
     return {
       x,
       y: 0,
-      z: point.z,
+      z: depthOf(point, x),
       direction: direction && { x: Math.hypot(direction.x, direction.y), y: 0, z: direction.z },
     };
   };
@@ -112,7 +123,7 @@ function sectionThrough(open: OpenJob, { source, placed }: SectionShot): Section
   const { varies } = open.summary;
   const summary = { ...open.summary, varies: { x: varies[along], y: false, z: varies.z } };
   return {
-    open: { ...open, model, boundaries, summary, domain: { x: [from, to], z: open.domain.z } },
+    open: { ...open, model, terrain, boundaries, summary, domain: { x: [from, to], z: open.domain.z } },
     along,
     shots: [{ source: { ...source, position: swung(position) }, receivers: placed.receivers.map(swung), placed }],
   };
@@ -135,7 +146,7 @@ export function gridOfSection(
   spacing: number,
   thickness: (face: Face) => number,
 ): Grid {
-  const { job, domain, boundaries, summary } = open;
+  const { job, domain, boundaries, terrain, summary } = open;
   const layerThickness = Object.fromEntries(
     Object.entries(facesOf(along)).map(([own, face]) => [own, thickness(face)]),
   );
@@ -147,6 +158,7 @@ export function gridOfSection(
     layerThickness,
     domain,
     boundaries,
+    terrain,
     summary,
     frequency,
   });

@@ -4,6 +4,7 @@ import type { Face, Point } from '../../../engine/grid/geometry.ts';
 import type { Grid } from '../../../engine/grid/grid.ts';
 import { thicknessAt } from '../../../engine/grid/grid.ts';
 import { echoPath, localSpectrum } from '../../../engine/grid/layer-echo.ts';
+import { depthAt } from '../../../engine/grid/terrain.ts';
 import { once } from '../../../engine/once.ts';
 import { needsStoredMatrix } from '../../../engine/physics/second-order/variants.ts';
 import { type Layout, layoutWith } from '../plan/layout.ts';
@@ -181,8 +182,12 @@ export class Trial {
         ),
       ),
     ];
+    const { terrain } = open;
     const points = depths.flatMap((z) =>
-      Array.from({ length: count }, (_, i) => ({ x: x + Math.sign(reach) * i * spacing, y: 0, z })),
+      Array.from({ length: count }, (_, i) => {
+        const at = x + Math.sign(reach) * i * spacing;
+        return { x: at, y: 0, z: terrain ? Math.max(z, depthAt(terrain, at, 0) + this.grid.step) : z };
+      }),
     );
     return { depths, count, spacing, points };
   }

@@ -1,9 +1,12 @@
 // The surfaces from which a point's depth may be measured.
+
 import { InputError } from '../../../engine/errors.ts';
 import { roundTo } from '../../../engine/format.ts';
 import type { Domain, Point } from '../../../engine/grid/geometry.ts';
 import { cellIndex } from '../../../engine/grid/property.ts';
+import { depthAt } from '../../../engine/grid/terrain.ts';
 import { FASTEST_WATER } from '../../../models/bathymetry.ts';
+import { keepInside, keepUnderground, type NamedPoint } from './geometry.ts';
 import type { OpenedModel } from './open-model.ts';
 
 export type Datum = 'seafloor' | 'surface';
@@ -21,9 +24,10 @@ export class Datums {
     this.#domain = domain;
   }
 
-  /** The depth of the free surface above a point. It is flat, at the top of the domain. */
-  surfaceAt(_: Point): number {
-    return this.#domain.z[0];
+  /** The depth of the free surface above a point. Without a terrain it is the top of the domain. */
+  surfaceAt({ x, y }: Point): number {
+    const { surface } = this.#opened;
+    return surface ? depthAt(surface.terrain, x, y) : this.#domain.z[0];
   }
 
   /** The points with z as a depth. `label` names one of them for a message. */
@@ -37,6 +41,14 @@ export class Datums {
       settled[index] = { ...rest, z: Math.round((base + point.z) * 1e9) / 1e9 } as P;
     }
     return settled;
+  }
+
+  /** Settles a survey's points, and refuses those that then lie outside the domain or in the air. */
+  async place<P extends HungPoint & NamedPoint>(points: P[], role: 'Source' | 'Receiver', whose = ''): Promise<P[]> {
+    const { surface } = this.#opened;
+    const settled = await this.settle(points, (index) => `${role} ${index}${whose}`);
+    const grounded = surface ? keepUnderground(settled, role, surface, this.#domain, whose) : settled;
+    return keepInside(grounded, role, this.#domain, whose);
   }
 
   /** NaN where there is no water, and infinite where it has no base. */

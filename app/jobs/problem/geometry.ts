@@ -11,6 +11,7 @@ import {
   type Point,
 } from '../../../engine/grid/geometry.ts';
 import type { DirectedPoint } from '../../../engine/grid/points.ts';
+import { depthAt, type Terrain } from '../../../engine/grid/terrain.ts';
 import type { DomainSpec } from '../schema/domain.ts';
 
 /** A value for each axis; y is absent in 2D. */
@@ -92,42 +93,83 @@ export function keepInside<P extends NamedPoint>(
   });
 }
 
+/** Refuses points in the air, and moves on to the surface those that miss it by no more than `rounding`. */
+export function keepUnderground<P extends NamedPoint>(
+  points: P[],
+  role: 'Source' | 'Receiver',
+  { terrain, rounding }: { terrain: Terrain; rounding: number },
+  domain: Domain,
+  whose = '',
+): P[] {
+  const isOver = ({ x, y }: Point): boolean =>
+    x >= domain.x[0] && x <= domain.x[1] && (!domain.y || (y >= domain.y[0] && y <= domain.y[1]));
+  const heightOf = (point: Point): number => depthAt(terrain, point.x, point.y) - point.z;
+  const isInAir = (point: Point): boolean => heightOf(point) > rounding && isOver(point);
+  const first = points.findIndex(isInAir);
+  if (first < 0)
+    return points.map((point) => (heightOf(point) > 0 ? { ...point, z: depthAt(terrain, point.x, point.y) } : point));
+  const [point, others] = [points[first], points.filter(isInAir).length - 1];
+  throw new InputError(
+    `${label(role, first, point)}${whose} at ${describePoint(point, domain)} lies in the air, ${roundTo(heightOf(point), 4)} m above the ` +
+      `surface, which is at z = ${roundTo(point.z + heightOf(point), 7)} m there${others ? `, and so ${others === 1 ? 'does' : 'do'} ${others} more` : ''}. ` +
+      'Give "belowSurface" in place of z, in metres under the ground, or check the datum of model.surface.',
+  );
+}
+
+/** Where a job's field is held to zero. */
+export interface Enclosure {
+  domain: Domain;
+  boundaries: Boundaries;
+  terrain?: Terrain;
+}
+
+/** A slope across the surface is the only one that is not zero on it. */
+function isSilencedBy(terrain: Terrain, { x, y, z, direction }: DirectedPoint, slack: number): boolean {
+  if (z - depthAt(terrain, x, y) > slack) return false;
+  if (!direction) return true;
+  const rise = (side: number): number =>
+    depthAt(terrain, x + side * direction.x, y + side * direction.y) - z - side * direction.z;
+  const step = 1e-2 / Math.hypot(direction.x, direction.y, direction.z);
+  return Math.abs(rise(step) - rise(0)) < 1e-9 && Math.abs(rise(-step) - rise(0)) < 1e-9;
+}
+
 /** The free face, if any, that silences a point on it: the pressure there is zero, and so is its gradient along the face. */
-export function silencingFace(point: DirectedPoint, domain: Domain, boundaries: Boundaries): Face | undefined {
+export function silencingFace(point: DirectedPoint, { domain, boundaries, terrain }: Enclosure): Face | undefined {
+  if (terrain && boundaries.top === 'free' && isSilencedBy(terrain, point, SLACK * (domain.z[1] - domain.z[0]) + 1e-9))
+    return 'top';
   for (const axis of AXES) {
     const ends = domain[axis];
     if (!ends || point.direction?.[axis]) continue;
     const touches = (side: number): boolean => Math.abs(point[axis] - ends[side]) <= SLACK * (ends[1] - ends[0]);
-    const face = FACES[axis].find((name, side) => boundaries[name] === 'free' && touches(side));
+    const face = FACES[axis].find(
+      (name, side) => boundaries[name] === 'free' && !(terrain && name === 'top') && touches(side),
+    );
     if (face) return face;
   }
   return undefined;
 }
 
-export function refuseSourcesOnFreeSurface(
-  sources: (NamedPoint & DirectedPoint)[],
-  domain: Domain,
-  boundaries: Boundaries,
-): void {
+export function refuseSourcesOnFreeSurface(sources: (NamedPoint & DirectedPoint)[], enclosure: Enclosure): void {
+  const { domain, terrain } = enclosure;
   for (const [index, source] of sources.entries()) {
-    const face = silencingFace(source, domain, boundaries);
+    const face = silencingFace(source, enclosure);
     if (!face) continue;
+    const remedy =
+      terrain && face === 'top'
+        ? 'Bury it with "belowSurface", or give it a "force" across the surface.'
+        : `Move it inside the domain, give it a "force" across the surface, or change boundaries.${face}.`;
     const cause = source.direction ? 'with its force along it' : 'where the pressure is zero';
     throw new InputError(
       `${label('Source', index, source)} at ${describePoint(source, domain)} lies on the free surface (${face}), ` +
-        `${cause}, so it would radiate nothing. Move it inside the domain, give it a "force" across the surface, or change boundaries.${face}.`,
+        `${cause}, so it would radiate nothing. ${remedy}`,
     );
   }
 }
 
-export function freeSurfaceWarnings(
-  receivers: Iterable<DirectedPoint>,
-  domain: Domain,
-  boundaries: Boundaries,
-): string[] {
+export function freeSurfaceWarnings(receivers: Iterable<DirectedPoint>, enclosure: Enclosure): string[] {
   let [pressures, velocities] = [0, 0];
   for (const receiver of receivers) {
-    if (!silencingFace(receiver, domain, boundaries)) continue;
+    if (!silencingFace(receiver, enclosure)) continue;
     if (receiver.direction) velocities++;
     else pressures++;
   }

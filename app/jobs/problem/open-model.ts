@@ -5,6 +5,7 @@ import { nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Domain, Lattice } from '../../../engine/grid/geometry.ts';
 import type { EarthModel } from '../../../engine/grid/property.ts';
+import { firstGroundOf, underground } from '../../../engine/grid/underground.ts';
 import { type SeaFloor, underWater } from '../../../models/bathymetry.ts';
 import { alignWithVp, checkAgreement, type Footprint } from '../../../models/checks/agreement.ts';
 import { axesOf, byAxis, describeShape, fullShape } from '../../../models/common/layout.ts';
@@ -22,6 +23,7 @@ import { checkOrderFits } from '../../../models/volume/arrange.ts';
 import { memoryReader } from '../../../models/volume/blocks.ts';
 import type { Described } from '../../../models/volume/stored-volume.ts';
 import type { ArraySpec, ModelSpec, PropertySpec } from '../schema/model.ts';
+import type { OpenedSurface } from './open-surface.ts';
 import { valueSlips } from './unit-slips.ts';
 
 export interface OpenedModel {
@@ -36,6 +38,8 @@ export interface OpenedModel {
   lines?: LineNumbers;
   /** That of the job's bathymetry. */
   seaFloor?: SeaFloor;
+  /** The job's surface, above which the model's properties continue their ground. */
+  surface?: OpenedSurface;
   /** Every file of the user's that is read. */
   files: string[];
   /** Changes when a file or its description does. */
@@ -55,6 +59,7 @@ interface Opening {
   fileSets: FileSet[];
   notes: Notes[];
   vp?: Footprint;
+  hasAir: boolean;
 }
 
 function describeArray({ values, ...layout }: ArraySpec, name: string): Described {
@@ -91,7 +96,7 @@ async function openPart(spec: PropertySpec, quantity: Quantity, opening: Opening
   }
   opening.notes.push(described.notes);
   const { vp, domain } = opening;
-  const gridded = await griddedProperty(alignWithVp(described, vp?.lattice), quantity, domain);
+  const gridded = await griddedProperty(alignWithVp(described, vp?.lattice), quantity, domain, opening.hasAir);
   if (vp) checkAgreement(described, quantity, gridded, vp);
   return gridded;
 }
@@ -145,7 +150,10 @@ async function assemble(spec: ModelSpec, opening: Opening): Promise<Omit<OpenedM
   const ofEach = <K extends keyof Part>(key: K): Partial<Record<Quantity, Part[K]>> =>
     Object.fromEntries(Object.entries(parts).map(([quantity, part]) => [quantity, part[key]]));
   const lattice = Object.values(ofEach('lattice')).find(Boolean);
-  const extent = lattice && latticeExtent(lattice);
+  const placed = { extent: lattice && latticeExtent(lattice), map: Object.values(ofEach('map')).find(Boolean) };
+  const surface =
+    spec.surface && (await (await import('./open-surface.ts')).openSurface(spec.surface, placed, opening));
+  const { extent, map } = surface ?? placed;
   const domain = { ...extent, ...opening.domain };
   const warnings = valueSlips(spec);
   for (const [quantity, part] of Object.entries(parts)) {
@@ -153,10 +161,13 @@ async function assemble(spec: ModelSpec, opening: Opening): Promise<Omit<OpenedM
     if (part.lattice.shape.y > 1 && !domain.y) {
       throw new InputError(`model.${quantity} is a volume, but vp is a section. Give domain.y to solve in 3D.`);
     }
-    warnings.push(...overhangWarning(`model.${quantity}`, part.lattice, domain));
+    warnings.push(...overhangWarning(`model.${quantity}`, part.lattice, surface?.rock ?? domain));
   }
-  const map = Object.values(ofEach('map')).find(Boolean);
   const seaFloor = spec.bathymetry && (await addWaterLayer(parts, spec.bathymetry, domain, map, opening));
+  for (const part of Object.values(parts)) {
+    if (surface)
+      part.property = underground(part.property, firstGroundOf(part.property, surface.terrain, Boolean(part.lattice)));
+  }
   const files = [...new Set(opening.fileSets.flatMap(({ paths }) => paths))];
   return {
     model: { ...ofEach('property'), vp: vp.property },
@@ -166,6 +177,7 @@ async function assemble(spec: ModelSpec, opening: Opening): Promise<Omit<OpenedM
     map,
     lines: vp.lines,
     seaFloor,
+    surface,
     files,
     fingerprint: fingerprintOf(spec, files),
     warnings: [...new Set([...opening.notes.flatMap((notes) => notes.warnings), ...warnings])],
@@ -180,7 +192,7 @@ export async function openModel(
   { domain }: { domain?: Partial<Domain> } = {},
 ): Promise<OpenedModel> {
   const given = Object.fromEntries(Object.entries(domain ?? {}).filter(([, range]) => range));
-  const opening: Opening = { baseDir, domain: given, fileSets: [], notes: [] };
+  const opening: Opening = { baseDir, domain: given, fileSets: [], notes: [], hasAir: spec.surface !== undefined };
   const close = (): void => {
     for (const files of opening.fileSets) files.close();
   };

@@ -8,6 +8,7 @@ import type { Grid } from '../../../engine/grid/grid.ts';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import type { EarthModel } from '../../../engine/grid/property.ts';
 import type { Refinement } from '../../../engine/grid/request.ts';
+import type { Terrain } from '../../../engine/grid/terrain.ts';
 import type { SolverSettings } from '../../../engine/methods/settings.ts';
 import { discretise } from '../../../engine/session/discretise.ts';
 import type { Problem, Shot } from '../../../engine/session/protocol.ts';
@@ -24,6 +25,7 @@ import { refineForOffset } from './near-field.ts';
 import { type OpenedModel, openModel } from './open-model.ts';
 import { isVelocity } from './spreads.ts';
 import { openSurvey, type Survey } from './survey.ts';
+import { checkTerrain } from './terrain-checks.ts';
 import { scaleSlips, valueSlips } from './unit-slips.ts';
 import { openWavelet } from './wavelet.ts';
 
@@ -47,6 +49,8 @@ export interface OpenJob extends Survey {
   modelDigest: string;
   domain: Domain;
   boundaries: Boundaries;
+  /** That of `model.surface`. */
+  terrain?: Terrain;
   summary: ModelSummary;
   frequencies: number[];
   damping: number;
@@ -60,15 +64,19 @@ export interface OpenJob extends Survey {
   close(): void;
 }
 
-export async function openJob(
-  input: Job | string,
-  { baseDir, signal }: { baseDir?: string; signal?: AbortSignal } = {},
-): Promise<OpenJob> {
+interface OpenOptions {
+  baseDir?: string;
+  signal?: AbortSignal;
+  /** A surface then bounds the ground, and need not be free. */
+  raysOnly?: boolean;
+}
+
+export async function openJob(input: Job | string, { baseDir, signal, raysOnly }: OpenOptions = {}): Promise<OpenJob> {
   signal?.throwIfAborted();
   const job = await takeJob(input, baseDir);
   const opened = await openModel(job.model, '.', { domain: job.domain });
   try {
-    return await placeSurvey(job, opened, signal);
+    return await placeSurvey(job, opened, { signal, raysOnly });
   } catch (cause) {
     opened.close();
     throw cause;
@@ -89,16 +97,18 @@ export async function withJob<T>(
   }
 }
 
-async function placeSurvey(job: Job, opened: OpenedModel, signal?: AbortSignal): Promise<OpenJob> {
+async function placeSurvey(job: Job, opened: OpenedModel, { signal, raysOnly }: OpenOptions): Promise<OpenJob> {
   const checkUnchanged = watchFiles(opened.files);
   const domain = resolveDomain(job.domain, opened.extent);
   const boundaries = resolveBoundaries(job.boundaries);
+  const terrain = opened.surface?.terrain;
+  if (terrain) checkTerrain(terrain, domain, raysOnly || boundaries.top === 'free');
   const survey = await openSurvey(job, opened, domain, boundaries);
   const wavelet = job.wavelet && (await openWavelet(job.wavelet));
   const sweep = sweepOf(job, wavelet);
 
   const model = interruptible(opened.model, signal);
-  const { summary, modelDigest } = await summariseAndDigest(model, domain);
+  const { summary, modelDigest } = await summariseAndDigest(model, domain, terrain);
   const slips = scaleSlips(domain, summary.slowest, sweep.frequencies, {
     sources: survey.sources.map(({ position }) => position),
     receivers: survey.spreads.of(0),
@@ -113,6 +123,7 @@ async function placeSurvey(job: Job, opened: OpenedModel, signal?: AbortSignal):
     modelDigest,
     domain,
     boundaries,
+    terrain,
     summary,
     frequencies: sweep.frequencies,
     damping: sweep.damping,
@@ -153,12 +164,21 @@ function watchFiles(paths: string[]): () => void {
 }
 
 export function gridAt(open: OpenJob, frequency: number): Grid {
-  const { job, domain, boundaries, summary, damping, frequencies } = open;
+  const { job, domain, boundaries, terrain, summary, damping, frequencies } = open;
   const choose = (hertz: number, pointsPerWavelength = job.grid?.pointsPerWavelength): Grid => {
     // A damped field varies as fast as the size of its complex frequency says.
     const size = damping ? roundTo(Math.hypot(hertz, damping / (2 * Math.PI)), 4) : hertz;
     const refinement = open.refinementAt?.(hertz);
-    return chooseGrid({ ...job.grid, refinement, pointsPerWavelength, domain, boundaries, summary, frequency: size });
+    return chooseGrid({
+      ...job.grid,
+      refinement,
+      pointsPerWavelength,
+      domain,
+      boundaries,
+      terrain,
+      summary,
+      frequency: size,
+    });
   };
   const usual = choose(frequency);
   if (!job.time || job.grid?.spacing) return usual;

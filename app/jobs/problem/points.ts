@@ -24,6 +24,8 @@ export interface PointFrame {
   dimensions: 2 | 3;
   /** Where the model lies on the map, for points in map coordinates. */
   map?: MapPlacement;
+  /** The elevation of z = 0, for files of elevations. */
+  datum?: number;
 }
 
 export interface SurveyPoint extends HungPoint {

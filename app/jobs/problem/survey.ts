@@ -10,7 +10,7 @@ import { type Notes, whole } from '../../../models/common/notes.ts';
 import { TRAITS } from '../../../models/common/quantities.ts';
 import type { Job } from '../schema/job.ts';
 import { Datums } from './datums.ts';
-import { dimensionsOf, freeSurfaceWarnings, keepInside, refuseSourcesOnFreeSurface } from './geometry.ts';
+import { dimensionsOf, freeSurfaceWarnings, refuseSourcesOnFreeSurface } from './geometry.ts';
 import { nearestOffset } from './near-field.ts';
 import type { OpenedModel } from './open-model.ts';
 import { handOutSpreads } from './own-spreads.ts';
@@ -43,10 +43,12 @@ function refuseRivalSpreads(shots: number[][], sources: SurveyPoint[]): void {
   }
 }
 
-function refuseTooManyTraces(sources: SurveyPoint[], receivers: SurveyPoint[]): void {
+function refuseTooManyTraces(sources: SurveyPoint[], receivers: SurveyPoint[], hasTerrain: boolean): void {
   const own = sources.reduce((sum, source) => sum + (source.receivers?.length ?? 0), 0);
   const towed = receivers.filter(({ relativeTo }) => relativeTo).length ? sources.length * receivers.length : 0;
-  const isHung = receivers.some(({ relativeTo, datum }) => relativeTo && datum === 'seafloor');
+  const isHung = receivers.some(
+    ({ relativeTo, datum }) => relativeTo && (datum === 'seafloor' || (datum && hasTerrain)),
+  );
   const [traces, limit] = isHung || own > LIMITS.points ? [own + towed, LIMITS.points] : [towed, LIMITS.traces];
   if (traces <= limit) return;
   throw new InputError(
@@ -60,12 +62,11 @@ async function listSurvey(
   receivers: SurveyPoint[],
   shots: number[][],
   datums: Datums,
-  domain: Domain,
 ): Promise<ListedSurvey> {
   const placed = async (spread: SurveyPoint[], source?: number): Promise<Receiver[]> => {
     const whose = source === undefined ? '' : ` of source ${source}`;
     const towed = spread.map((receiver) => towedBy(receiver, sources[source ?? 0]));
-    return keepInside(await datums.settle(towed, (index) => `Receiver ${index}${whose}`), 'Receiver', domain, whose);
+    return datums.place(towed, 'Receiver', whose);
   };
   const listed: ListedSurvey = { sources: sources.map(({ x, y, z }) => ({ x, y, z })), receivers: [] };
   const moves = receivers.some(({ relativeTo }) => relativeTo);
@@ -94,21 +95,22 @@ export async function openSurvey(
   domain: Domain,
   boundaries: Boundaries,
 ): Promise<Survey> {
-  const frame = { baseDir: '.', dimensions: dimensionsOf(domain), map: opened.map };
+  const frame = { baseDir: '.', dimensions: dimensionsOf(domain), map: opened.map, datum: opened.surface?.datum };
   const givenSources = await expandPoints(job.sources, { ...frame, role: 'sources' });
   const givenReceivers = await expandPoints(job.receivers, { ...frame, role: 'receivers' });
   const warnings = [...givenSources.warnings, ...givenReceivers.warnings];
   const assumptions = [...givenSources.assumptions, ...givenReceivers.assumptions];
   if (givenSources.points.length === 0)
     throw new InputError('The job has no source. Give at least one point in "sources".');
+  const terrain = opened.surface?.terrain;
   const datums = new Datums(opened, domain);
-  const settled = keepInside(await datums.settle(givenSources.points, (index) => `Source ${index}`), 'Source', domain);
-  refuseSourcesOnFreeSurface(settled, domain, boundaries);
+  const settled = await datums.place(givenSources.points, 'Source');
+  refuseSourcesOnFreeSurface(settled, { domain, boundaries, terrain });
   const { sources: points, receivers } = handOutSpreads(settled, givenReceivers.points, warnings);
   const shots = groupShots(job.survey?.simultaneous, points.length);
   refuseRivalSpreads(shots, points);
-  refuseTooManyTraces(points, receivers);
-  const spreads = new Spreads(await listSurvey(points, receivers, shots, datums, domain), shots);
+  refuseTooManyTraces(points, receivers, terrain !== undefined);
+  const spreads = new Spreads(await listSurvey(points, receivers, shots, datums), shots);
 
   const { density } = opened.model;
   const densityAt = density && (await lookUp(density, points));
@@ -119,7 +121,11 @@ export async function openSurvey(
   const anyReceiver = (test: (receiver: SurveyPoint) => boolean): boolean =>
     receivers.some(test) || points.some((source) => source.receivers?.some(test));
   const isBelowSurface = ({ datum }: SurveyPoint): boolean => datum === 'surface';
-  if (boundaries.top !== 'free' && (givenSources.points.some(isBelowSurface) || anyReceiver(isBelowSurface)))
+  if (
+    boundaries.top !== 'free' &&
+    !terrain &&
+    (givenSources.points.some(isBelowSurface) || anyReceiver(isBelowSurface))
+  )
     warnings.push(
       'The top is not a free surface, so belowSurface is measured from the top of the domain. Set boundaries.top to "free" for one.',
     );
@@ -135,7 +141,7 @@ export async function openSurvey(
       const fired = members.map((index) => points[index]);
       return Math.min(least, nearestOffset(fired, spreads.of(shot)));
     }, Infinity),
-    warnings: [...new Set(warnings), ...freeSurfaceWarnings(sensorsOf(spreads), domain, boundaries)],
+    warnings: [...new Set(warnings), ...freeSurfaceWarnings(sensorsOf(spreads), { domain, boundaries, terrain })],
     assumptions: [...new Set(assumptions)],
   };
 }

@@ -102,6 +102,31 @@ const bathymetry = z
   })
   .describe('A GeoTIFF of the sea floor. Water replaces the model above it.');
 
+const surfaceLayout = z
+  .strictObject({
+    spacing: z
+      .union([positive, z.strictObject({ x: positive, y: positive }).partial()])
+      .describe('Metres between samples.'),
+    origin: z
+      .union([z.number(), z.strictObject({ x: z.number(), y: z.number() }).partial()])
+      .describe('Position of the first sample, in metres.'),
+    shape: z.strictObject({ x: count, y: count.optional() }).describe('Samples along each axis, x fastest.'),
+    units: z.enum(['m', 'km', 'ft']),
+    positive: z.enum(['up', 'down']).describe('Up for elevations, as a GeoTIFF is taken to hold; down for depths.'),
+    datum: z.number().describe('The elevation of z = 0 in metres, 0 by default: z = datum - elevation.'),
+  })
+  .partial();
+
+const storedSurface = z
+  .strictObject({
+    ...file.pick({ file: true, member: true, dataset: true, noData: true, fill: true }).shape,
+    ...file.pick({ dtype: true, byteOrder: true, decimal: true }).shape,
+    ...surfaceLayout.shape,
+    coordinates: z.enum(['model', 'map']).optional().describe("What a table's x and y are in."),
+  })
+  .describe('The free surface: a GeoTIFF DEM, an array of depths, or a table of points or stations.');
+const surface = z.union([storedSurface, z.strictObject({ values: array.shape.values, ...surfaceLayout.shape })]);
+
 const layers = layersOf(positive);
 const storedProperty = z.union([positive, layers, builtin, file]);
 const property = z.union([positive, layers, builtin, file, array]);
@@ -116,6 +141,7 @@ export const modelFileSchema = z.strictObject({
   epsilon: storedSigned.optional().describe("Thomsen's epsilon, 0 unless given. vp is then the vertical velocity."),
   delta: storedSigned.optional().describe("Thomsen's delta, 0 unless given."),
   bathymetry: bathymetry.optional(),
+  surface: storedSurface.optional(),
 });
 
 /** The model as the library takes it: arrays in memory too. */
@@ -126,6 +152,7 @@ export const modelSchema = z.strictObject({
   epsilon: signed.optional(),
   delta: signed.optional(),
   bathymetry: bathymetry.optional(),
+  surface: surface.optional(),
 });
 
 export type ModelSpec = z.infer<typeof modelSchema>;

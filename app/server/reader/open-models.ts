@@ -31,7 +31,7 @@ export async function withModel<T>(
 ): Promise<T> {
   const model = checkFiles(earth.model, access);
   const stamped = mapFiles(model, (path) => `${path} ${statSync(path, { throwIfNoEntry: false })?.ctimeMs}`);
-  const domain = model.bathymetry ? earth.domain : undefined;
+  const domain = model.bathymetry || model.surface ? earth.domain : undefined;
   const key = JSON.stringify([stamped, domain]);
   const entry = cache.get(key) ?? { opening: openModel(model, process.cwd(), { domain }), users: 0 };
   cache.delete(key);

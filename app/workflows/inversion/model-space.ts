@@ -1,10 +1,12 @@
 // A model as one array: the samples of each parameter in turn. The operators, `gradient` and `invert` all work on these.
+
 import { nodeCount, type PerAxis } from '../../../engine/axes.ts';
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Lattice } from '../../../engine/grid/geometry.ts';
 import { type ModelSummary, summariseModel } from '../../../engine/grid/model-summary.ts';
 import type { EarthModel, Property } from '../../../engine/grid/property.ts';
+import { firstGroundOf, underground } from '../../../engine/grid/underground.ts';
 import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import { type ByParameter, sampleShape } from '../../../engine/inversion/parameterisation.ts';
 import { joined } from '../../../engine/inversion/vectors.ts';
@@ -52,6 +54,7 @@ export class ModelSpace {
   readonly tie?: Tie;
   readonly #open: OpenJob;
   readonly #standIn?: Property;
+  readonly #firstGround: Record<string, Int32Array> = {};
 
   /** Where vp is no parameter, `standIn` is a copy of it on the samples of those that are. */
   constructor(open: OpenJob, parameters: Sampled[], tie?: Tie, standIn?: Property) {
@@ -117,10 +120,22 @@ export class ModelSpace {
     return !this.tie && this.parameters.every(({ name }) => name === 'vp');
   }
 
+  /** Samples in the air have no effect: those of the ground stand for them. */
+  #grounded(name: string, property: Property): Property {
+    const { terrain, model } = this.#open;
+    if (!terrain || property.firstGround) return property;
+    const own = Object.values(model).find((given) => given?.interfaces === property.interfaces);
+    this.#firstGround[name] ??= own?.firstGround ?? firstGroundOf(property, terrain, true);
+    return underground(property, this.#firstGround[name]);
+  }
+
   #candidate(properties: ByParameter<Property>, slope?: Float64Array): Candidate {
+    const grounded = Object.fromEntries(
+      Object.entries(properties).map(([name, property]) => [name, this.#grounded(name, property)]),
+    );
     return {
-      earth: { ...this.#open.model, ...properties },
-      illuminated: properties.vp ?? this.#standIn ?? this.#open.model.vp,
+      earth: { ...this.#open.model, ...grounded },
+      illuminated: grounded.vp ?? (this.#standIn && this.#grounded('vp', this.#standIn)) ?? this.#open.model.vp,
       length: this.length,
       changesOf: (change) => {
         const changes = this.split(change);

@@ -3,6 +3,7 @@ import { InputError } from '../../../engine/errors.ts';
 import { countOf, formatBytes } from '../../../engine/format.ts';
 import type { Lattice } from '../../../engine/grid/geometry.ts';
 import { summariseModel } from '../../../engine/grid/model-summary.ts';
+import { firstGroundOf } from '../../../engine/grid/underground.ts';
 import { type Bounds, type Part, within } from '../../../engine/inversion/descent.ts';
 import { type Constraints, DEFAULT_MEMORY } from '../../../engine/inversion/optimiser.ts';
 import type { ByParameter, ParameterName } from '../../../engine/inversion/parameterisation.ts';
@@ -65,7 +66,7 @@ async function trueModelsOf({ job, domain }: OpenJob, given: Start['given']): Pr
   const vp = job.inversion?.trueModel;
   if (vp === undefined || vp === 'job') return vp ? given : {};
   try {
-    const opened = await openModel({ vp }, '.', { domain: job.domain });
+    const opened = await openModel({ vp, surface: job.model.surface }, '.', { domain: job.domain });
     try {
       await summariseModel(opened.model, domain);
       return { vp: await sampleOnto(opened.model, 'vp', given.vp.lattice, domain) };
@@ -121,9 +122,12 @@ export async function startOf(open: OpenJob): Promise<Start> {
   refuseTooManySamples(open, lattice);
   const given: Start['given'] = { vp: await sampleOnto(model, 'vp', lattice, domain) };
   for (const name of names) given[name] ??= await sampleOnto(model, name, lattice, domain);
-  const mask = await freeSamples(given.vp, spec.mask);
-  const starts = names.map((name) => parameterStart(name, given[name] as ModelValues, mask, spec));
   const interfaces = latticeInterfaces(lattice);
+  const firstGround = open.terrain && firstGroundOf({ interfaces }, open.terrain, true);
+  const isGround = (sample: number): boolean =>
+    !firstGround || sample >= firstGround[sample % firstGround.length] * firstGround.length;
+  const mask = (await freeSamples(given.vp, spec.mask)).map((isFree, sample) => (isGround(sample) ? isFree : 0));
+  const starts = names.map((name) => parameterStart(name, given[name] as ModelValues, mask, spec));
   const sampled = starts.map(({ name, values }) => ({ name, lattice, property: propertyOf(interfaces, values) }));
   const tie = await tieOf(open, interfaces, given.vp.values);
   const space = new ModelSpace(open, sampled, tie, propertyOf(interfaces, given.vp.values));

@@ -3,6 +3,7 @@ import { AXES, nodeCount } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { formatCount, roundTo } from '../../../engine/format.ts';
 import type { Lattice, Point } from '../../../engine/grid/geometry.ts';
+import { depthAt } from '../../../engine/grid/terrain.ts';
 import { EIKONAL_BYTES_PER_NODE } from '../../../engine/traveltime/eikonal.ts';
 import { fansOf, type Pairs, timesByPair } from '../../../engine/traveltime/fans.ts';
 import { groundOf } from '../../../engine/traveltime/ground.ts';
@@ -76,7 +77,8 @@ async function timesOf(open: OpenJob, pairs: Pairs, options: TraveltimeOptions):
   const { threads, budgetBytes } = resourcesOf(options, {});
   const fitting = Math.floor(budgetBytes / (EIKONAL_BYTES_PER_NODE * nodeCount(lattice.shape))) - 1;
   const slowness = await sampleSlowness(open.model.vp, open.domain, sampling);
-  const pool = new MarcherPool(groundOf(lattice), fans, {
+  const { terrain } = open;
+  const pool = new MarcherPool(groundOf(lattice, terrain && ((x, y) => depthAt(terrain, x, y))), fans, {
     ...options,
     threads: Math.max(1, Math.min(threads, fitting)),
   });
@@ -106,7 +108,8 @@ export async function traveltimes(job: Job | string, options: TraveltimeOptions 
     throw new InputError(`${out} must end in .npy, for an array, or in .sgt, for picks.`);
   const path = typeof job === 'string' ? resolve(options.baseDir ?? '.', job) : undefined;
   const given = kinematic(path ? await readJobFile(path) : job);
-  return withJob(given, { ...options, baseDir: path ? dirname(path) : options.baseDir }, async (open) => {
+  const baseDir = path ? dirname(path) : options.baseDir;
+  return withJob(given, { ...options, baseDir, raysOnly: true }, async (open) => {
     if (out) refuseOverwrite([out], options.overwrite, open.opened.files);
     refuseAnisotropy(open, 'Traveltimes are computed');
     const { spreads } = open;

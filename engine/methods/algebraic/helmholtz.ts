@@ -3,6 +3,7 @@
  * assembled matrix. Needs: an operator that couples nearest neighbours; `ddlr1` a closed, lossless model.
  * Stores: the basis, and outside the shared memory the matrix and its inverse, which one thread builds and applies.
  */
+
 import { AXES, eachNode, nodeCount } from '../../axes.ts';
 import { InputError } from '../../errors.ts';
 import type { Grid } from '../../grid/grid.ts';
@@ -16,6 +17,7 @@ import { SparseMatrix } from '../../linalg/sparse/matrix.ts';
 import { Unsuitable } from '../../linalg/unsuitable.ts';
 import { type VectorSpace, vectorBytesOf } from '../../linalg/vector-space.ts';
 import { levelBytes } from '../../physics/discretisation.ts';
+import { airBytes } from '../../physics/topography/air.ts';
 import type { Inverse } from '../../precond/algebraic/inverse.ts';
 import type { AlgebraicSettings } from '../../precond/algebraic/settings.ts';
 import { inTurn, type MethodPlan, type Solver, type SolverContext, type SolverMethod } from '../method.ts';
@@ -88,7 +90,10 @@ export const assembledMethod = (name: Name): SolverMethod => ({
     const { shape } = grid.lattice;
     const entries = mostEntries(shape);
     return {
-      arenaBytes: levelBytes(grid, precision) + (fgmres.vectors(restart) + 5) * vectorBytesOf(shape, precision),
+      arenaBytes:
+        airBytes(grid, precision) +
+        levelBytes(grid, precision) +
+        (fgmres.vectors(restart) + 5) * vectorBytesOf(shape, precision),
       heapBytes: BYTES_PER_ENTRY * entries,
       setUpSeconds: 5e-6 * entries,
       secondsPerShot: 1e-8 * entries * Math.sqrt(nodeCount(shape)),

@@ -12,6 +12,7 @@ import type { Attempt } from '../../linalg/krylov/outer.ts';
 import type { Vector } from '../../linalg/vector-space.ts';
 import { once } from '../../once.ts';
 import { levelBytes } from '../../physics/discretisation.ts';
+import { airBytes } from '../../physics/topography/air.ts';
 import type { MethodPlan, Solver, SolverContext, SolverMethod } from '../method.ts';
 import { inTurn, pointsPerSecond, RESONANCE_ADVICE } from '../method.ts';
 import type { Resources, SolverSettings } from '../settings.ts';
@@ -54,7 +55,8 @@ function plan(grid: Grid, settings: DeflationSettings, resources: Resources): Me
   const { usual, longest } = restartsOf(meshes, settings);
   const slot = slotBytes(grid, precision);
   const operators = meshes.map(
-    (mesh) => levelBytes(mesh, precision) + ATTEMPTS * transferBytes(mesh, resources.threads),
+    (mesh) =>
+      levelBytes(mesh, precision) + airBytes(mesh, precision) + ATTEMPTS * transferBytes(mesh, resources.threads),
   );
   return {
     arenaBytes: operators.reduce((a, b) => a + b) + scratchBytes(meshes, precision) + (2 * longest + 2) * slot,

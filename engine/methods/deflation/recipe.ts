@@ -6,7 +6,7 @@
 import { transferBetween } from '../../grid/transfer.ts';
 import { fgmresIn } from '../../linalg/krylov/gmres.ts';
 import { innerSolver } from '../../linalg/krylov/inner.ts';
-import type { Preconditioner } from '../../linalg/operator.ts';
+import type { Preconditioner, Transfer } from '../../linalg/operator.ts';
 import type { Discretisation } from '../../physics/discretisation.ts';
 import { type CoarseSolver, type DeflatedLevel, deflation } from '../../precond/deflation.ts';
 import { cslpSteps } from '../polynomial-cslp.ts';
@@ -16,6 +16,17 @@ import type { Tuning } from './tuning.ts';
 
 /** Fitted to less, an interpolation is free to misbehave outside its band. */
 const NARROWEST_BAND = 0.8;
+
+const withinGround = ({ restrict, prolong }: Transfer, fine: Discretisation, coarse: Discretisation): Transfer => ({
+  restrict(input, output, spare): void {
+    restrict(input, output, spare);
+    coarse.clearAir?.(output);
+  },
+  prolong(input, output, spare): void {
+    prolong(input, output, spare);
+    fine.clearAir?.(output);
+  },
+});
 
 /** `scratch` is an address with `scratchBytes` free behind it. */
 export function deflatedCslp(levels: Discretisation[], tuning: Tuning, scratch: number): Preconditioner {
@@ -29,7 +40,7 @@ export function deflatedCslp(levels: Discretisation[], tuning: Tuning, scratch: 
     const limits = { tolerance: tuning.coarseTolerance, iterations: tuning.coarseIterations, residual };
     const band = Math.max(NARROWEST_BAND, tuning.wavenumber * fine.mesh.step);
     return {
-      transfer: transferBetween(fine, coarse, fitInterpolation(band)),
+      transfer: withinGround(transferBetween(fine, coarse, fitInterpolation(band)), fine, coarse),
       smooth: fine.correction(cslpSteps(fine, tuning.contrast, tuning.smoother), start),
       coarseSolver: (precondition): CoarseSolver => ({
         ...{ rhs, solution },

@@ -10,6 +10,7 @@ import { type Bundles, Factorisation, factorisationBytes } from '../../linalg/mu
 import { FactorLayout } from '../../linalg/multifrontal/layout.ts';
 import { vectorBytesOf } from '../../linalg/vector-space.ts';
 import { levelBytes } from '../../physics/discretisation.ts';
+import { airBytes } from '../../physics/topography/air.ts';
 import type { MethodPlan, Solver, SolverContext, SolverMethod } from '../method.ts';
 import type { Resources, SolverSettings } from '../settings.ts';
 import { expectedPasses, factorisationSeconds, passSeconds } from './cost.ts';
@@ -45,7 +46,7 @@ function plan(grid: Grid, settings: SolverSettings, { threads, shots, backend }:
   const passes = expectedPasses(settings);
   const mostBytes = bytesWith(2 * batchSize + RESCUE_VECTORS);
   return {
-    arenaBytes: levelBytes(grid, precision) + mostBytes,
+    arenaBytes: airBytes(grid, precision) + levelBytes(grid, precision) + mostBytes,
     idleBytes: mostBytes - bytesWith(batchSize + (passes > 1 ? batchSize : 1)),
     setUpSeconds: factorisationSeconds(layout, threads),
     secondsPerShot: (passes * passSeconds(layout, bundles)) / batchSize,

@@ -4,9 +4,12 @@ import { radiationWeight, spongeDamping } from '../../grid/axis.ts';
 import type { Mesh } from '../../grid/grid.ts';
 import { type Medium, mediumRow } from '../../grid/medium.ts';
 import type { ComplexRow } from '../../grid/sampling.ts';
+import { cutRowAt } from '../topography/ground.ts';
+import type { SurfaceFit } from '../topography/surface-fit.ts';
 import type { ColumnFits } from './column-fit/fits.ts';
 import { Dispersion } from './dispersion.ts';
 import type { Stencil } from './stencil.ts';
+import { cutAmplitude, cutKappa } from './surface.ts';
 
 /** All that defines the equation (K - kappa M) u = f on one mesh. */
 export interface Physics {
@@ -17,6 +20,8 @@ export interface Physics {
   omega: Complex;
   /** On the finest level, where the medium has strong contrasts. */
   fits?: ColumnFits;
+  /** On the finest level, under a terrain. */
+  surface?: SurfaceFit;
 }
 
 /**
@@ -53,6 +58,7 @@ export class Coefficients {
   at(quantity: 'kappa' | 'amplitude', x: number, y: number, z: number): Complex {
     this.#rowHolds = '';
     this.#fill(quantity, y, z, x, x + 1);
+    this.#cut(quantity, y, z, x, x + 1);
     return complex(this.#row.re[x], this.#row.im[x]);
   }
 
@@ -61,8 +67,27 @@ export class Coefficients {
     const damping = Math.max(this.#sponge.y[y], this.#sponge.z[z]);
     const key = `${quantity} ${mediumRow(this.#physics.medium, y, z)} ${damping} ${this.#radiation.y[y] + this.#radiation.z[z]}`;
     if (key !== this.#rowHolds) this.#fill(quantity, y, z, 0, this.#row.re.length);
-    this.#rowHolds = key;
+    this.#rowHolds = this.#cut(quantity, y, z, 0, this.#row.re.length) ? '' : key;
     return this.#row;
+  }
+
+  /** Changes the values of the cut rows among those just filled, and says whether there were any. */
+  #cut(quantity: 'kappa' | 'amplitude', y: number, z: number, from: number, to: number): boolean {
+    const { surface, stencil } = this.#physics;
+    if (!surface || z >= surface.ground.planes) return false;
+    const { re, im } = this.#row;
+    let found = false;
+    for (let x = from; x < to; x++) {
+      const row = cutRowAt(surface.ground, y * re.length + x, z);
+      if (row < 0) continue;
+      const own = complex(re[x], im[x]);
+      if (quantity === 'amplitude') this.#fill('kappa', y, z, x, x + 1);
+      const kappa = complex(re[x], im[x]);
+      const value =
+        quantity === 'kappa' ? cutKappa(surface, row, kappa) : cutAmplitude(surface, row, kappa, own, stencil.m1);
+      [re[x], im[x], found] = [value.re, value.im, true];
+    }
+    return found;
   }
 
   #fill(quantity: 'kappa' | 'amplitude', y: number, z: number, from: number, to: number): void {

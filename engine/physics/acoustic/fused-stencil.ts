@@ -5,6 +5,7 @@ import type { Launch, Machine, Table } from '../../compute/machine.ts';
 import { DECOUPLED, type DifferenceRow, isPlain, secondDifference } from '../../grid/differences.ts';
 import { dimensionOf, type Mesh, meshShape, meshSize } from '../../grid/grid.ts';
 import { type Vector, VectorSpace } from '../../linalg/vector-space.ts';
+import { NO_AIR } from '../topography/kernels/air.ts';
 import { OPERANDS, OPERATION, OPERATION_KINDS, type ProgramSignature, stencilKernels } from './kernels/stencil.ts';
 import type { Stencil } from './stencil.ts';
 import { Tiling } from './tiling.ts';
@@ -97,7 +98,7 @@ export class FusedStencil {
     const plain = perAxis((axis) => plainRange(groups[axis]));
     const { a, b, m1, m2, m3 } = stencil;
     this.arguments = {
-      ...{ a, b, m1, m2, m3, ...kappa, ...own?.arguments },
+      ...{ a, b, m1, m2, m3, ...kappa, ...NO_AIR, ...own?.arguments },
       ...{ blocks: space.blocksPerRow, ny: space.shape.y, nz: space.shape.z, operands: this.#operands.address },
       ...{ xWeights: weights.x, xPlainFrom: plain.x[0], xPlainTo: plain.x[1] },
       ...{ yWeights: weights.y, yPlainFrom: plain.y[0], yPlainTo: plain.y[1] },

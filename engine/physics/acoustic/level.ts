@@ -12,6 +12,8 @@ import type { NodeWeight } from '../../linalg/forcing.ts';
 import type { Preconditioner } from '../../linalg/operator.ts';
 import type { Vector, VectorSpace } from '../../linalg/vector-space.ts';
 import type { Discretisation, Richardson } from '../discretisation.ts';
+import { Air } from '../topography/air.ts';
+import { groundUnder } from '../topography/ground.ts';
 import { Coefficients, type Physics } from './coefficients.ts';
 import { FieldNodes } from './column-fit/field-nodes.ts';
 import { columnOf, eachChange } from './column-fit/fits.ts';
@@ -21,6 +23,7 @@ import { densityPotential } from './potential.ts';
 import { fusedCorrection, fusedInverse } from './richardson.ts';
 import { kappaSamples, spectrumOutline } from './spectrum.ts';
 import { STENCILS } from './stencil.ts';
+import { plainRow } from './surface.ts';
 
 export function coarsenPhysics({ mesh, stencil, medium, omega }: Physics): Physics {
   return {
@@ -63,6 +66,9 @@ export class AcousticLevel implements Discretisation {
   readonly fused: FusedStencil;
   readonly space: VectorSpace;
   readonly kappa: KappaField;
+  /** Under a terrain this level has a rough surface, which `FittedSurfaceLevel` makes true. */
+  readonly air?: Air;
+  readonly clearAir?: Air['clear'];
   /** The least and the most that varying density and the fits add to kappa. */
   protected potentialRange: [number, number] = [0, 0];
   #kappaSamples?: Complex[];
@@ -100,6 +106,18 @@ export class AcousticLevel implements Discretisation {
     this.fused = new FusedStencil(machine, physics.mesh, physics.stencil, this.kappa, own);
     this.space = this.fused.space;
     this.#fillKappa(potential);
+    const { terrain } = physics.mesh;
+    if (terrain) {
+      const cut = physics.surface ?? { ground: groundUnder(terrain, physics.mesh) };
+      this.air = new Air(
+        this.space,
+        cut,
+        plainRow(physics.mesh, physics.stencil),
+        (x, y, z) => this.kappaAt(x, y, z).re,
+      );
+      this.clearAir = this.air.clear;
+      Object.assign(this.fused.arguments, this.air.arguments);
+    }
     this.points = new PointOperator(physics, this.coefficients);
 
     const operands = { input: 0, output: 1 };

@@ -6,6 +6,8 @@ import { cellShare, pmlStretch, type Tap } from '../../grid/axis.ts';
 import { dimensionOf, type Mesh } from '../../grid/grid.ts';
 import { mediumIndex } from '../../grid/medium.ts';
 import { type DirectedPoint, pointTaps, type Source } from '../../grid/points.ts';
+import { isNearSurface, weightsNearSurface } from '../topography/point-weights.ts';
+import type { SurfaceFit } from '../topography/surface-fit.ts';
 import type { Coefficients, Physics } from './coefficients.ts';
 import { type Depth, depthNodes, pointWeights } from './column-fit/depth-weights.ts';
 import type { ColumnDepth } from './column-fit/derivatives.ts';
@@ -51,7 +53,9 @@ export class PointOperator {
   }
 
   columnsOf({ direction, ...point }: DirectedPoint): PointColumn[] {
-    const { axes } = this.#physics.mesh;
+    const { mesh, surface } = this.#physics;
+    const { axes } = mesh;
+    if (surface && isNearSurface(surface, point)) return this.#nearSurface(surface, { ...point, direction });
     const terms = direction ? AXES.filter((axis) => direction[axis] !== 0) : [undefined];
     return terms.flatMap((along) => {
       const taps = perAxis((axis) => pointTaps(axes[axis], point[axis], axis === along));
@@ -84,6 +88,15 @@ export class PointOperator {
       ...node,
       weight: div(mul(node.weight, strength), rowWeight(this.#physics.mesh, node)),
     }));
+  }
+
+  #nearSurface(surface: SurfaceFit, point: DirectedPoint): PointColumn[] {
+    const columns: PointColumn[] = [];
+    for (const { x, y, z, weight } of weightsNearSurface(surface, point)) {
+      if (columns.at(-1)?.x !== x || columns.at(-1)?.y !== y) columns.push({ x, y, weight: 1, down: [] });
+      columns[columns.length - 1].down.push({ index: z, weight });
+    }
+    return columns;
   }
 
   /** Gives fitted weights to those of the columns that have a fit near the depth. */

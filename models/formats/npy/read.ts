@@ -56,20 +56,20 @@ function toCOrder(stored: FloatArray, shape: number[], parts: number): FloatArra
   return values;
 }
 
-export async function readNpy(path: string): Promise<NpyArray> {
-  return withFile(path, (file) => {
-    const header = parseNpyHeader(file);
-    const { shape, complex } = header;
-    const parts = complex ? 2 : 1;
-    const stored = readSamples(
-      file,
-      encodingOf(header),
-      header.dataOffset,
-      shape.reduce((a, b) => a * b, parts),
-    );
-    return { shape, complex, values: header.fortranOrder ? toCOrder(stored, shape, parts) : stored };
-  });
+export function readNpyFrom(file: InputFile): NpyArray {
+  const header = parseNpyHeader(file);
+  const { shape, complex } = header;
+  const parts = complex ? 2 : 1;
+  const stored = readSamples(
+    file,
+    encodingOf(header),
+    header.dataOffset,
+    shape.reduce((a, b) => a * b, parts),
+  );
+  return { shape, complex, values: header.fortranOrder ? toCOrder(stored, shape, parts) : stored };
 }
+
+export const readNpy = async (path: string): Promise<NpyArray> => withFile(path, readNpyFrom);
 
 export async function openNpyField(path: string): Promise<NpyField> {
   const header = await readNpyHeader(path);

@@ -15,6 +15,8 @@ const VELOCITY_WEIGHT = 0.2;
 const EPSILON_WEIGHT = 0.4;
 /** No layer's k^2 exceeds that of the band by more, even where the filter rings. */
 const SLOWEST = 1.6;
+/** Nodes of ground that a fit needs above its interval. */
+const SURFACE_CLEARANCE = 4;
 
 type Layers = Pick<ColumnFits, 'columns' | 'axis' | 'scale' | 'band'>;
 
@@ -79,11 +81,11 @@ export interface StrongInterval {
   strong: number[];
 }
 
-/** From the top down, among the intervals that have room for a window. */
-export const contrastFinding: Work<Layers, number, StrongInterval[]> = {
+/** From the top down, among the intervals that have room for a window. `tops` are the columns' first nodes under a terrain. */
+export const contrastFinding: Work<Layers & { tops?: Int32Array }, number, StrongInterval[]> = {
   name: 'contrastFinding',
   start: (layers) => (first) => {
-    const { columns, axis } = layers;
+    const { columns, axis, tops } = layers;
     const edges = edgesOf(columns, axis);
     const [top, bottom] = [reflects(axis.low) ? 0 : HALF_WINDOW, axis.count - HALF_WINDOW - 3];
     const bounds = new Float64Array(Math.min(COLUMNS_AT_ONCE, columns.count - first));
@@ -98,6 +100,7 @@ export const contrastFinding: Work<Layers, number, StrongInterval[]> = {
       for (let each = edge; each < next; each++) addBounds(columns, each, first, bounds);
       const strong: number[] = [];
       for (let i = 0; i < bounds.length; i++) {
+        if (tops && interval < tops[first + i] + SURFACE_CLEARANCE) continue;
         if (bounds[i] > least && contrastOf(layers, { index: first + i }, edge, next) > CONTRAST.least)
           strong.push(first + i);
       }

@@ -4,11 +4,15 @@
  * Needs: the model filtered along x and y only. Stores: a record for each fit. Stops: after a fixed count of steps,
  * so that the result is a smooth function of the model.
  */
+
 import type { Complex } from '../../../complex.ts';
 import type { Backend } from '../../../compute/backends.ts';
 import type { TaskPool, Work } from '../../../compute/task-pool.ts';
-import type { Grid, Mesh } from '../../../grid/grid.ts';
-import type { Columns } from '../../../grid/medium.ts';
+import type { GridAxis } from '../../../grid/axis.ts';
+import { type Grid, type Mesh, steadyWavenumber } from '../../../grid/grid.ts';
+import type { Columns, Medium } from '../../../grid/medium.ts';
+import { deepestTops } from '../../topography/ground.ts';
+import type { SurfaceFit } from '../../topography/surface-fit.ts';
 import type { Stencil } from '../kernels/stencil-weights.ts';
 import { contrastFinding, type StrongInterval, shareOf } from './contrasts.ts';
 import {
@@ -48,10 +52,9 @@ interface Unfitted {
   mesh: Mesh;
   stencil: Stencil;
   omega: Complex;
+  medium: Pick<Medium, 'shape'>;
+  surface?: SurfaceFit;
 }
-
-/** A rung near the sampling, so that on a fixed grid the fit does not follow the model's slowest velocity. */
-const steadySampling = (sampling: number): number => 6 * 1.07 ** Math.floor(Math.log(sampling / 5.9) / Math.log(1.07));
 
 /** Gives a function that puts the ripple into a lane's unknowns. It has the sign of the jump, as the filter's own has. */
 function rippleIn(window: ColumnWindow, nodes: number): (lane: number) => void {
@@ -150,21 +153,21 @@ export async function fitColumns(
   { pointsPerWavelength }: Grid,
   { backend, pool }: { backend: Backend; pool: TaskPool },
 ): Promise<ColumnFits | undefined> {
-  const { mesh, stencil, omega } = physics;
-  const [scale, band] = [
-    (omega.re ** 2 - omega.im ** 2) * mesh.step ** 2,
-    (2 * Math.PI) / steadySampling(pointsPerWavelength),
-  ];
+  const { mesh, stencil, omega, medium, surface } = physics;
+  // Under a terrain the rock goes on through the top face, so no fit starts from that.
+  const axis: GridAxis = surface ? { ...mesh.axes.z, low: { ...mesh.axes.z.low, kind: 'sommerfeld' } } : mesh.axes.z;
+  const tops = surface && deepestTops(surface.ground, medium.shape);
+  const [scale, band] = [(omega.re ** 2 - omega.im ** 2) * mesh.step ** 2, steadyWavenumber(pointsPerWavelength)];
   const intervals: StrongInterval[] = [];
   const onResult = (found: StrongInterval[]): void => void intervals.push(...found);
-  await pool.run(contrastFinding, { columns, axis: mesh.axes.z, scale, band }, { ...columnTasks(columns), onResult });
+  await pool.run(contrastFinding, { columns, axis, scale, band, tops }, { ...columnTasks(columns), onResult });
   const starts = new Int32Array(new SharedArrayBuffer(4 * (columns.count + 1)));
   for (const { strong } of intervals) for (const column of strong) starts[column + 1]++;
   for (let column = 0; column < columns.count; column++) starts[column + 1] += starts[column];
   if (starts[columns.count] === 0) return undefined;
   const records = new Float64Array(new SharedArrayBuffer(8 * FIT.slots * starts[columns.count]));
   const inverseScale = scale / ((omega.re ** 2 + omega.im ** 2) * mesh.step ** 2) ** 2;
-  const fits = { columns, axis: mesh.axes.z, stencil, backend, scale, inverseScale, band, starts, records };
+  const fits = { columns, axis, stencil, backend, scale, inverseScale, band, starts, records };
   const next = Int32Array.from(starts);
   for (const { interval, strong } of intervals) {
     for (const column of strong) records[FIT.slots * next[column]++ + FIT.interval] = interval;

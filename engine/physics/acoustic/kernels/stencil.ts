@@ -12,6 +12,7 @@ import {
   type Kernel,
   SLOT_BYTES,
 } from '../../../compute/language.ts';
+import { AIR_SIGNATURE, airSteps } from '../../topography/kernels/air.ts';
 import { STENCIL_SIGNATURE, type StencilShape, stencilRow } from './stencil-row.ts';
 
 /**
@@ -46,6 +47,7 @@ export const TILE_SLOTS = 8;
 
 export const PROGRAM_SIGNATURE = {
   ...STENCIL_SIGNATURE,
+  ...AIR_SIGNATURE,
   tiles: 'int',
   operations: 'int',
   operationCount: 'int',
@@ -75,6 +77,9 @@ export interface Turn {
   yFrom: Int;
   yTo: Int;
   thread: Int;
+  /** The addresses of the whole vectors. */
+  input: Int;
+  output: Int;
   shift: ComplexVec;
   weight: ComplexVec;
   floored(value: ComplexVec): ComplexVec;
@@ -118,6 +123,8 @@ function turnOf(
   return {
     ...rows,
     rowAt,
+    input: bases[OPERANDS.indexOf('input')],
+    output: bases[OPERANDS.indexOf('output')],
     shift: c.loadSlots(operation, OPERATION.shift),
     weight: c.loadSlots(operation, OPERATION.weight),
     floored: (value) => c.each((part) => k.add(value[part], k.constant(floorOf(k)))),
@@ -159,6 +166,10 @@ export function programKernel<S extends ProgramSignature>(
             () => start(k, args, turn),
             () => write(k, all, turn),
           );
+          k.when(k.less(z, args.airPlanes), () => {
+            const steps = airSteps(k, args, turn, turn);
+            for (const kind of OPERATION_KINDS) k.when(turn.is(kind), steps[kind]);
+          });
         });
       }),
     );

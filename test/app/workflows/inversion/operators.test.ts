@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { InputError, type Job, openOperators, solve, UnconvergedError } from '../../../../app/index.ts';
 import { blobJob, inner, moved, noise, ordersOf } from '../../../support/inversion.ts';
 import { misfit as distance, ONE_THREAD } from '../../../support/jobs.ts';
+import { hills, surfaceOf } from '../../../support/terrains.ts';
 
 const layers = (...pairs: [number, number][]) => ({ layers: pairs.map(([top, value]) => ({ top, value })) });
 
@@ -30,7 +31,27 @@ function roughJob(dimensions: 2 | 3, changes: Partial<Job> = {}): Job {
   };
 }
 
+/** A force and a geophone lie on the surface, and other points just under it. */
+function hillyJob(dimensions: 2 | 3, changes: Partial<Job> = {}): Job {
+  const job = roughJob(dimensions);
+  const at = (x: number, y: number, belowSurface: number) => ({ x, ...(dimensions === 3 && { y }), belowSurface });
+  return {
+    ...job,
+    model: { ...job.model, surface: surfaceOf(hills, 20, 21, dimensions === 3 ? 9 : undefined) },
+    sources: [at(47, 33, 9), ...(dimensions === 2 ? [{ ...at(310, 0, 0), force: { z: 1 } }] : [])],
+    receivers: [at(143, 5, 13), { ...at(385, 147, 0), component: 'vz' }, at(200, 90, 170)],
+    ...changes,
+  };
+}
+
 const CASES: Record<string, Job> = {
+  'a terrain in 2D': hillyJob(2),
+  'a terrain in 3D': hillyJob(3),
+  'a terrain between rigid and radiating sides, over a fitted contrast': hillyJob(2, {
+    model: { vp: roughModel(), density: layers([0, 1500], [280, 2600]), surface: surfaceOf(hills, 20, 21) },
+    boundaries: { top: 'free', xMin: 'sommerfeld', xMax: 'rigid' },
+    grid: { spacing: 25 },
+  }),
   '2D with PML, a free surface, density and Q': roughJob(2),
   '3D with PML, a free surface, density and Q': roughJob(3),
   'the iterative solver in 2D': roughJob(2, { solver: { method: 'deflation', precision: 'double', tolerance: 1e-12 } }),
