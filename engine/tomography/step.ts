@@ -2,13 +2,13 @@
 import { FlatSpace } from '../linalg/flat-space.ts';
 import { lsqr } from '../linalg/krylov/lsqr.ts';
 import type { Mapping } from '../linalg/operator.ts';
-import { type CompressedRows, SparseMatrix } from '../linalg/sparse/matrix.ts';
+import { type SparseArrays, SparseMatrix } from '../linalg/sparse/matrix.ts';
 import { lsSchwarz } from '../precond/algebraic/ls-schwarz.ts';
 import type { StepMethod } from './settings.ts';
 
 /** Rows of the problem: weights[i] * (matrix x - targets)[i] is to be small. */
 export interface Equations {
-  matrix: CompressedRows;
+  matrix: SparseArrays;
   weights: Float64Array;
   targets: Float64Array;
 }

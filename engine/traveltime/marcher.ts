@@ -1,6 +1,6 @@
 import type { Work } from '../compute/task-pool.ts';
 import type { Point } from '../grid/geometry.ts';
-import type { CompressedRows } from '../linalg/sparse/matrix.ts';
+import type { SparseArrays } from '../linalg/sparse/matrix.ts';
 import { Eikonal } from './eikonal.ts';
 import type { Ground } from './ground.ts';
 import type { Mesh } from './mesh.ts';
@@ -14,7 +14,7 @@ export interface Fan {
 
 export interface FanTimes {
   times: Float64Array;
-  rows?: CompressedRows;
+  rows?: SparseArrays;
 }
 
 /** What every thread is given once. The buffers are shared. */

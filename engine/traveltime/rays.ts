@@ -1,7 +1,7 @@
 import { nodeCount } from '../axes.ts';
 import type { Point } from '../grid/geometry.ts';
 import { RowBuilder } from '../linalg/sparse/builder.ts';
-import type { CompressedRows } from '../linalg/sparse/matrix.ts';
+import type { SparseArrays } from '../linalg/sparse/matrix.ts';
 import { Corners, distanceBetween, type Ground } from './ground.ts';
 import { type Mesh, MeshCorners } from './mesh.ts';
 
@@ -40,7 +40,7 @@ export class RayTracer {
   }
 
   /** A row for each ray: the derivative of its time by the logarithm of the slowness at the mesh's nodes. */
-  trace({ source, receivers, times, directions }: Arrivals): CompressedRows {
+  trace({ source, receivers, times, directions }: Arrivals): SparseArrays {
     this.#builder = new RowBuilder(this.#unknowns);
     for (const [ray, receiver] of receivers.entries()) {
       this.#lastCell = -1;

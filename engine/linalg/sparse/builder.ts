@@ -1,4 +1,4 @@
-import type { CompressedRows as Interleaved } from '../assembled.ts';
+import type { CompressedRows } from '../assembled.ts';
 import type { Width } from '../flat-space.ts';
 import { SparseMatrix } from './matrix.ts';
 
@@ -145,7 +145,7 @@ export const diagonalMatrix = (values: ArrayLike<number>): SparseMatrix =>
   byRows(values.length, values.length, 1, (i, builder) => builder.add(i, values[i]));
 
 /** A grid operator's assembled matrix. */
-export const fromInterleaved = ({ size, rowStarts, columns, values }: Interleaved): SparseMatrix =>
+export const fromInterleaved = ({ size, rowStarts, columns, values }: CompressedRows): SparseMatrix =>
   byRows(size, size, 2, (i, builder) => {
     for (let k = rowStarts[i]; k < rowStarts[i + 1]; k++) builder.add(columns[k], values[2 * k], values[2 * k + 1]);
   });

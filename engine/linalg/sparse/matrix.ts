@@ -2,7 +2,7 @@ import { type Flat, FlatSpace, type Width } from '../flat-space.ts';
 import { type Mapping, type OperatorOn, operatorOf } from '../operator.ts';
 
 /** Compressed rows. Row i holds entries `start[i]` to before `start[i + 1]`, by rising column `index`. */
-export interface CompressedRows {
+export interface SparseArrays {
   rows: number;
   columns: number;
   start: Int32Array;
@@ -13,7 +13,7 @@ export interface CompressedRows {
 }
 
 /** A real matrix acts on real vectors, and a complex one on interleaved complex vectors. */
-export class SparseMatrix implements CompressedRows {
+export class SparseMatrix implements SparseArrays {
   readonly rows: number;
   readonly columns: number;
   readonly start: Int32Array;
@@ -21,7 +21,7 @@ export class SparseMatrix implements CompressedRows {
   readonly re: Float64Array;
   readonly im: Float64Array | undefined;
 
-  constructor({ rows, columns, start, index, re, im }: CompressedRows) {
+  constructor({ rows, columns, start, index, re, im }: SparseArrays) {
     this.rows = rows;
     this.columns = columns;
     this.start = start;
