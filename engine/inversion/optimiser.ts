@@ -9,7 +9,8 @@ import { once } from '../once.ts';
 import { type DescentSettings, descend } from './descent.ts';
 import type { CurvaturePair, LinearMap } from './directions.ts';
 import type { Iterate } from './line-search.ts';
-import { balancingFactors, illuminationScaling, preconditioner } from './preconditioner.ts';
+import { balancingFactors, byParts, illuminationScaling, preconditioner, scaledBy } from './preconditioner.ts';
+import { misfitCurvature, regularisedScaling } from './regularised-scaling.ts';
 import { type Penalty, type Regulariser, sumOfPenalties } from './regularisers.ts';
 import { halfFilter, type Smoother, type Smoothing } from './smoothing.ts';
 import { joined, stretches } from './vectors.ts';
@@ -108,7 +109,7 @@ export class Optimiser {
       },
     };
     const from = data.upscaling > 1 || data.isNew ? await objective.evaluate(state.model) : state;
-    const precondition = preconditioner(this.#filters(), state.scaling);
+    const precondition = preconditioner(this.#filters(), this.#scale(from, state.scaling));
     const settings = {
       method,
       memory,
@@ -124,9 +125,28 @@ export class Optimiser {
     return { ...terms, state: { ...state, ...iterate, pairs: descent.pairs } };
   }
 
+  /** With a solver for a smoother, it also inverts the regularisers' Hessian. */
+  #scale({ model, value, gradient }: Iterate, scaling?: Float64Array): LinearMap {
+    const { smoother = 'gaussian', regularisers } = this.#settings;
+    if (smoother === 'gaussian' || regularisers.flat().length === 0) return scaledBy(scaling);
+    const { lattice, parts, free } = this.#start;
+    const penalty = this.#penalty(model);
+    const ofMisfit = gradient.map((one, i) => (free[i] ? one - penalty.gradient[i] : 0));
+    const curvature = misfitCurvature(value - penalty.value, ofMisfit, scaling);
+    if (!(curvature > 0 && Number.isFinite(curvature))) return scaledBy(scaling);
+    return byParts(
+      stretches(model, parts.length).map((values, part) => {
+        const { hessian } = this.#penaltyOf(part, values);
+        const relative: LinearMap = (change) => hessian(change).map((one) => one / curvature);
+        const own = scaling && stretches(scaling, parts.length)[part];
+        return regularisedScaling(lattice, stretches(free, parts.length)[part], relative, own, smoother);
+      }),
+    );
+  }
+
   #balanced({ model, gradient }: Iterate, scaling?: Float64Array): Float64Array {
     const { parts, free } = this.#start;
-    const update = preconditioner(this.#filters(), scaling)(gradient).map((one, i) => free[i] * one);
+    const update = preconditioner(this.#filters(), scaledBy(scaling))(gradient).map((one, i) => free[i] * one);
     const factors = balancingFactors(model, update, parts);
     return model.map((_, i) => (scaling?.[i] ?? 1) * factors[Math.floor((i * parts.length) / model.length)]);
   }

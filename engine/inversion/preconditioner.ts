@@ -20,10 +20,21 @@ export function illuminationScaling(
   return blurred.map((value) => (mean > 0 ? 1 / (value / mean + floor) : 1));
 }
 
+/** Each parameter's map on its own stretch of a model. */
+export const byParts =
+  (maps: LinearMap[]): LinearMap =>
+  (values) =>
+    joined(stretches(values, maps.length).map((one, part) => maps[part](one)));
+
+export const scaledBy =
+  (scaling?: Float64Array): LinearMap =>
+  (values) =>
+    values.map((value, i) => value * (scaling?.[i] ?? 1));
+
 /** Smoothing and scaling, arranged as G D G so that the map is symmetric and positive. Each parameter has its own G. */
-export function preconditioner(filters: LinearMap[], scaling?: Float64Array): LinearMap {
-  const half: LinearMap = (values) => joined(stretches(values, filters.length).map((one, part) => filters[part](one)));
-  return (values) => half(half(values).map((value, i) => value * (scaling?.[i] ?? 1)));
+export function preconditioner(filters: LinearMap[], scale: LinearMap): LinearMap {
+  const half = byParts(filters);
+  return (values) => half(scale(half(values)));
 }
 
 /**

@@ -117,7 +117,9 @@ export const inversionSchema = z
     smoothing: smoothing.describe('Smooths updates by a Gaussian of this standard deviation, in metres.'),
     smoother: z
       .enum(['gaussian', ...DIFFUSION_SOLVERS])
-      .describe('Any but "gaussian" smooths by diffusion, which does not cross the mask, and names its solver.'),
+      .describe(
+        'Any but "gaussian" smooths by diffusion, which does not cross the mask, and names the solver of that and of the regularisers.',
+      ),
     regularisation,
     batch: z
       .strictObject({ size: count, seed: z.int().min(0).optional() })

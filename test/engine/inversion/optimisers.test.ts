@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { type DescentSettings, descend } from '../../../engine/inversion/descent.ts';
 import { type CurvaturePair, lbfgsDirection, newtonDirection } from '../../../engine/inversion/directions.ts';
-import { preconditioner } from '../../../engine/inversion/preconditioner.ts';
+import { preconditioner, scaledBy } from '../../../engine/inversion/preconditioner.ts';
 import { damping, tikhonov, totalVariation } from '../../../engine/inversion/regularisers.ts';
 import { gaussianFilter, halfFilter, smoothModel } from '../../../engine/inversion/smoothing.ts';
 import { inner, moved, noise } from '../../support/inversion.ts';
@@ -118,7 +118,10 @@ test('total variation costs a step no more than a ramp, and Tikhonov much more',
 test('the preconditioner is symmetric and positive', () => {
   const check = (x: number, y: number, z: number, smoothing: number, seed: number) => {
     const [a, b, scaling] = [0, 1, 2].map((i) => noise(x * y * z, seed + i));
-    const apply = preconditioner([halfFilter(latticeOf(x, y, z), smoothing, new Uint8Array(0))], scaling.map(Math.exp));
+    const apply = preconditioner(
+      [halfFilter(latticeOf(x, y, z), smoothing, new Uint8Array(0))],
+      scaledBy(scaling.map(Math.exp)),
+    );
     expect(inner(apply(a), b)).toBeCloseTo(inner(a, apply(b)), 12);
     expect(inner(apply(a), a)).toBeGreaterThanOrEqual(0);
   };

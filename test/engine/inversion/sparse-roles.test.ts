@@ -1,10 +1,12 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { resolution, smoothModel } from '../../../app/index.ts';
+import { resolution, smoothModel, tikhonov, totalVariation } from '../../../app/index.ts';
 import { newtonDirection } from '../../../engine/inversion/directions.ts';
+import { regularisedScaling } from '../../../engine/inversion/regularised-scaling.ts';
 import { resolvedBy, sketchedPreconditioner } from '../../../engine/inversion/sketch.ts';
 import { halfFilter } from '../../../engine/inversion/smoothing.ts';
 import { DIFFUSION_SOLVERS } from '../../../engine/methods/settings.ts';
-import { blobData, blobJob, runInversion, SHAPE } from '../../support/inversion.ts';
+import { blobData, blobJob, noise, runInversion, SHAPE } from '../../support/inversion.ts';
 import { ONE_THREAD } from '../../support/jobs.ts';
 import { distance, randomVector } from '../../support/sparse.ts';
 
@@ -29,6 +31,32 @@ test.each(DIFFUSION_SOLVERS)('%s does not smooth across a fixed channel, as a Ga
   ];
   expect(distance(smoothModel(model, 60, free, smoother).values, values)).toBeLessThan(1e-2);
   expect(distance(smoothModel(model, 60, free).values, values)).toBeGreaterThan(1000);
+});
+
+test.each([tikhonov, totalVariation])('the scaling inverts a regulariser among any free samples: %#', (regulariser) => {
+  const side = fc.integer({ min: 1, max: 9 });
+  const property = fc.property(side, side, side, fc.integer({ min: 1, max: 99 }), (x, y, z, seed) => {
+    const [lattice, length] = [{ ...latticeOf(x, z), shape: { x, y, z } }, x * y * z];
+    const [model, mask, scaling, change] = [0, 1, 2, 3].map((more) => noise(length, seed + 100 * more));
+    const free = Uint8Array.from(mask, (value) => Number(value > -0.6));
+    const held = (values: Float64Array) => values.map((value, i) => free[i] * value);
+    const at = { lattice, values: model.map((value) => 2000 + 50 * value) };
+    const { hessian = held } = regulariser(1e4 * length)(at, at);
+    const image = hessian(held(change)).map((value, i) => value + change[i] / Math.exp(scaling[i]));
+    const inverse = regularisedScaling(lattice, free, hessian, scaling.map(Math.exp), 'ngilu');
+    expect(distance(inverse(image), held(change))).toBeLessThan(1e-4);
+  });
+  fc.assert(property, { seed: 1, numRuns: 15 });
+});
+
+test('a strongly regularised inversion descends faster with a solver for its regulariser', async () => {
+  const observed = await blobData();
+  const reachedWith = async (smoother: 'gaussian' | 'amg-greedy') => {
+    const job = blobJob({ groups: [[5]], iterations: 3, regularisation: { tikhonov: 30 }, smoother });
+    const { relativeMisfit, penalty } = (await runInversion(job, { observed })).record.steps[3];
+    return relativeMisfit + penalty;
+  };
+  expect(await reachedWith('amg-greedy')).toBeLessThan(0.9 * (await reachedWith('gaussian')));
 });
 
 test('a sketch gives the resolution of a Hessian of low rank, and less for a short one', async () => {
