@@ -3,6 +3,7 @@ import type { Precision } from '../compute/precision.ts';
 
 /** The algebraic preconditioners that solve a job, on its assembled matrix. */
 export const ASSEMBLED_METHODS = ['gemslr', 'mclr', 'schur-ilu', 'lowrank-update', 'ddlr1'] as const;
+export type AssembledName = (typeof ASSEMBLED_METHODS)[number];
 
 /** Those that smooth a model by diffusion. */
 export const DIFFUSION_SOLVERS = [
@@ -16,8 +17,7 @@ export const DIFFUSION_SOLVERS = [
 ] as const;
 export type DiffusionSolver = (typeof DIFFUSION_SOLVERS)[number];
 
-export type MethodName =
-  (typeof ASSEMBLED_METHODS)[number] | 'deflation' | 'lean' | 'leanest' | 'madp' | 'cslp' | 'direct';
+export type MethodName = AssembledName | 'deflation' | 'lean' | 'leanest' | 'madp' | 'cslp' | 'direct';
 
 /** Each method reads its own further settings from the same record. */
 export interface SolverSettings {

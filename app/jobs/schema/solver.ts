@@ -33,6 +33,7 @@ const own = z
     restart: count(2000).describe("Iterations between restarts, or DQGMRES's window."),
     levels: count(20).describe('How many grids, the finest included.'),
     coarseTolerance: fraction.describe('deflation: the relative residual of each coarse solve.'),
+    coarsest: z.enum(ASSEMBLED_METHODS).describe('deflation: an algebraic preconditioner for the coarsest level.'),
     krylov: z.enum(CHOICES.krylov).describe('madp, cslp: the outer Krylov method.'),
     shadowSpace: count(32).describe('The s of IDR(s); 4 by default.'),
     subdomains: z
@@ -69,7 +70,7 @@ type OwnKey = keyof typeof own.shape;
 
 const PUBLISHED: OwnKey[] = ['restart', 'levels', 'krylov', 'shadowSpace', 'shift', 'coarseOperator'];
 const KEYS_OF: Record<string, OwnKey[]> = {
-  deflation: ['restart', 'levels', 'coarseTolerance'],
+  deflation: ['restart', 'levels', 'coarseTolerance', 'coarsest'],
   gemslr: ['restart', 'drop', 'shift', 'rank', 'parts', 'levels'],
   mclr: ['restart', 'drop', 'shift', 'rank', 'parts', 'sweeps'],
   'schur-ilu': ['restart', 'drop', 'shift', 'parts'],
@@ -92,8 +93,9 @@ const KEYS_OF: Record<string, OwnKey[]> = {
 export const solverSchema = z
   .strictObject({ ...common, ...own.shape })
   .superRefine(({ method = 'auto', ...given }, context) => {
+    const allowed = [...(KEYS_OF[method] ?? []), ...(given.coarsest ? KEYS_OF[given.coarsest] : [])];
     for (const key of own.keyof().options) {
-      if (given[key] === undefined || KEYS_OF[method]?.includes(key)) continue;
+      if (given[key] === undefined || allowed.includes(key)) continue;
       const owners = Object.keys(KEYS_OF).filter((name) => KEYS_OF[name].includes(key));
       const message = `is not a setting of "${method}": leave it out, or set solver.method to "${owners.join('" or "')}"`;
       context.addIssue({ code: 'custom', path: [key], message });

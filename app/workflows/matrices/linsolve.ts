@@ -112,7 +112,7 @@ export function solveWith(
     converged,
     iterations: most('iterations'),
     residual: most('residual'),
-    ...(solver.krylov === 'lsqr' && { normalResidual: most('normalResidual') }),
+    ...(outcomes[0].normalResidual !== undefined && { normalResidual: most('normalResidual') }),
     setupSeconds,
     solveSeconds: secondsSince(ready),
     fill: solver.entries / matrix.entries,

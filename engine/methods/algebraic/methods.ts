@@ -64,6 +64,11 @@ const DROP = ['drop', 'pattern'] as const;
 const TWO_LEVEL = [...DROP, 'parts', 'shift', 'seed'] as const;
 const UPDATE = [...DROP, 'rank', 'alpha', 'updates', 'accuracy', 'seed'] as const;
 const SKETCHES = ['arnoldi', 'random', 'projected'];
+const DDLR: AlgebraicMethod = {
+  needs: SYMMETRIC,
+  settings: ['parts', 'rank', 'drop', 'innerSteps', 'rowEntries', 'seed'],
+  forms: ['exact', 'chebyshev', 'minimal-residual'],
+};
 
 export const ALGEBRAIC_METHODS = {
   jacobi: { needs: ANY, settings: [], build: jacobi },
@@ -109,8 +114,8 @@ export const ALGEBRAIC_METHODS = {
     forms: ['plain', 'factorised'],
     build: polySchur,
   },
-  ddlr1: { needs: SYMMETRIC, settings: ['parts', 'rank', 'drop', 'innerSteps', 'seed'], build: ddlr1 },
-  ddlr2: { needs: SYMMETRIC, settings: ['parts', 'rank', 'drop', 'innerSteps', 'seed'], build: ddlr2 },
+  ddlr1: { ...DDLR, build: ddlr1 },
+  ddlr2: { ...DDLR, build: ddlr2 },
   'block-jacobi': { needs: ANY, settings: [...TWO_LEVEL], build: blockJacobi },
   'schur-ilu': { needs: ANY, settings: [...TWO_LEVEL, 'innerSteps'], build: schurIlu },
   'rap-milu': { needs: ANY, settings: [...TWO_LEVEL, 'innerSteps'], build: rapMilu },
@@ -124,7 +129,7 @@ export const ALGEBRAIC_METHODS = {
   'ls-schwarz': {
     needs: ['real', 'tall'],
     settings: ['parts', 'tau', 'rank', 'mostEntries', 'seed'],
-    forms: ['balanced', 'one-level'],
+    forms: ['balanced', 'one-level', 'deflated'],
     build: lsSchwarz,
   },
   'block-givens': { needs: ['real', 'tall'], settings: [], build: denseQr },

@@ -55,14 +55,19 @@ export function automaticMethod(matrix: SparseMatrix): AlgebraicName {
 function setUp(matrix: SparseMatrix, name: string, settings: AlgebraicSettings, restart: number): SparseSolver {
   const { needs, build } = algebraicMethod(name);
   if (!build || !needs.includes('square')) {
-    const { entries, notes = [], solve } = leastSquaresSolver(matrix, build && ((scaled) => build(scaled, settings)));
+    const {
+      krylov,
+      entries,
+      notes = [],
+      solve,
+    } = leastSquaresSolver(matrix, build && ((scaled) => build(scaled, settings)));
     const fit: SparseSolver['solve'] = (rhs, limits, report) => {
       const outcome = solve(rhs, limits, report);
       const remedy = outcome.iterations < limits.maxIterations ? NAMES.tolerance : NAMES.maxIterations;
       const where = `at a normal residual of ${outcome.normalResidual.toExponential(1)} after ${outcome.iterations} iterations`;
       return { ...outcome, notes: outcome.converged ? [] : [`The fit stopped ${where}. Raise ${remedy}.`] };
     };
-    return { krylov: 'lsqr', entries, notes, solve: fit };
+    return { krylov, entries, notes, solve: fit };
   }
   const [inverse, { operator }] = [build(matrix, settings), matrix];
   const attempts = attemptsWith(operator, inverse, Math.min(restart, matrix.rows));

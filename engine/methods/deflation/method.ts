@@ -13,18 +13,22 @@ import type { Vector } from '../../linalg/vector-space.ts';
 import { once } from '../../once.ts';
 import { levelBytes } from '../../physics/discretisation.ts';
 import { airBytes } from '../../physics/topography/air.ts';
+import type { AlgebraicSettings } from '../../precond/algebraic/settings.ts';
+import { assembledInverse, planInverse } from '../algebraic/helmholtz.ts';
 import type { MethodPlan, Solver, SolverContext, SolverMethod } from '../method.ts';
 import { inTurn, pointsPerSecond, RESONANCE_ADVICE } from '../method.ts';
-import type { Resources, SolverSettings } from '../settings.ts';
+import type { AssembledName, Resources, SolverSettings } from '../settings.ts';
 import { levelMeshes, scratchBytes, slotBytes } from './layout.ts';
 import { deflatedCslp } from './recipe.ts';
 import { fastTuning, OUTER_RESTART, safeTuning, type Tuning } from './tuning.ts';
 
-export interface DeflationSettings extends SolverSettings {
+export interface DeflationSettings extends SolverSettings, Pick<AlgebraicSettings, 'drop' | 'shift' | 'rank'> {
   restart?: number;
   /** The most levels to use, the finest included. */
   levels?: number;
   coarseTolerance?: number;
+  /** Preconditions the coarsest level in place of CSLP, until a fallback is needed. */
+  coarsest?: AssembledName;
 }
 
 const ONE_LEVEL_RESTART = 8;
@@ -33,6 +37,8 @@ const DEFAULT_MAX_ITERATIONS = 2000;
 const RESERVE_BYTES = 512 * 2 ** 20;
 const LONGEST_RESTART = 150;
 const ATTEMPTS = 3;
+/** The algebraic methods shift by a share of the diagonal, which is small where a wave has few points. */
+const COARSEST_SHIFT = 0.3;
 
 function restartsOf(meshes: Mesh[], settings: DeflationSettings): { usual: number; longest: number } {
   const usual = settings.restart ?? (meshes.length === 1 ? ONE_LEVEL_RESTART : OUTER_RESTART);
@@ -58,12 +64,14 @@ function plan(grid: Grid, settings: DeflationSettings, resources: Resources): Me
     (mesh) =>
       levelBytes(mesh, precision) + airBytes(mesh, precision) + ATTEMPTS * transferBytes(mesh, resources.threads),
   );
+  const inverse = settings.coarsest && planInverse(settings.coarsest, 'coarsest', grid, meshes[meshes.length - 1]);
+  const sweeps = expectedSweeps(grid, meshes.length, settings.tolerance);
   return {
+    heapBytes: inverse?.heapBytes,
     arenaBytes: operators.reduce((a, b) => a + b) + scratchBytes(meshes, precision) + (2 * longest + 2) * slot,
     idleBytes: 2 * (longest - usual) * slot,
-    setUpSeconds: 0.05 + 2e-8 * grid.unknowns,
-    secondsPerShot:
-      (expectedSweeps(grid, meshes.length, settings.tolerance) * meshSize(grid)) / pointsPerSecond(settings, resources),
+    setUpSeconds: 0.05 + 2e-8 * grid.unknowns + (inverse?.setUpSeconds ?? 0),
+    secondsPerShot: (sweeps * meshSize(grid)) / pointsPerSecond(settings, resources) + (inverse?.secondsPerShot ?? 0),
     batchSize: 1,
   };
 }
@@ -72,18 +80,22 @@ function create({ machine, grid, fine, settings }: SolverContext & { settings: D
   const meshes = levelMeshes(grid, settings.levels);
   const levels = [fine];
   while (levels.length < meshes.length) levels.push(levels[levels.length - 1].coarser());
+  // `levels` counts grids here, and is not the algebraic method's.
+  const { coarsest, levels: _, shift = COARSEST_SHIFT, ...own } = settings;
+  const inverse = coarsest && assembledInverse(coarsest, 'coarsest', levels[levels.length - 1], { ...own, shift });
   const scratch = machine.allocate(scratchBytes(meshes, machine.precision));
   const basis: Vector[] = [];
+  const fast = fastTuning(grid, settings.coarseTolerance);
   const attempt = (description: string, depth: number, tuning: Tuning, restart: number, patience: number): Attempt => ({
     description,
     monitor: halvingWithin(patience),
     cycle: once(() => {
       basis.push(...fine.space.allocateMany(Math.max(0, 2 * restart - basis.length)));
-      return fgmresIn(basis.slice(0, 2 * restart), fine, deflatedCslp(levels.slice(0, depth), tuning, scratch));
+      const precondition = deflatedCslp(levels.slice(0, depth), tuning, scratch, tuning === fast ? inverse : undefined);
+      return fgmresIn(basis.slice(0, 2 * restart), fine, precondition);
     }),
   });
   const { usual, longest } = restartsOf(meshes, settings);
-  const fast = fastTuning(grid, settings.coarseTolerance);
   const [safe, all] = [safeTuning(fast), levels.length];
   const attempts = [
     attempt('the usual settings', all, fast, usual, all === 1 ? 100 : 12),

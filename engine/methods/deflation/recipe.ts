@@ -28,8 +28,13 @@ const withinGround = ({ restrict, prolong }: Transfer, fine: Discretisation, coa
   },
 });
 
-/** `scratch` is an address with `scratchBytes` free behind it. */
-export function deflatedCslp(levels: Discretisation[], tuning: Tuning, scratch: number): Preconditioner {
+/** `scratch` is an address with `scratchBytes` free behind it. `inverse` replaces CSLP on the coarsest level. */
+export function deflatedCslp(
+  levels: Discretisation[],
+  tuning: Tuning,
+  scratch: number,
+  inverse?: Preconditioner,
+): Preconditioner {
   const coarsest = levels[levels.length - 1];
   let free = scratch;
   const deflated = levels.slice(1).map((coarse, i): DeflatedLevel => {
@@ -48,5 +53,5 @@ export function deflatedCslp(levels: Discretisation[], tuning: Tuning, scratch: 
       }),
     };
   });
-  return deflation(deflated, coarsest.inverse(cslpSteps(coarsest, tuning.contrast, tuning.coarsest)));
+  return deflation(deflated, inverse ?? coarsest.inverse(cslpSteps(coarsest, tuning.contrast, tuning.coarsest)));
 }

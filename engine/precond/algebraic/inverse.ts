@@ -13,6 +13,8 @@ export interface Inverse {
   solveAdjoint?: Mapping<Flat>;
   /** Whether it is fixed, Hermitian and positive definite, as CG needs. */
   definite?: boolean;
+  /** Of an inverse of A^H A: that it is not symmetric, so that GMRES must stand in for LSQR. */
+  unsymmetric?: boolean;
   /** How many numbers it stores, beside the matrix. */
   entries: number;
   /** What the user should know about how it was built. */

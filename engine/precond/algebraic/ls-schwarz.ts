@@ -157,5 +157,5 @@ export function lsSchwarz(original: SparseMatrix, options: LsSchwarzOptions = {}
     smooth(input, output);
     if (form === 'balanced') balance(input, output);
   };
-  return { solve, entries: entriesOf([...factors, coarse, basis, normal]), notes };
+  return { solve, unsymmetric: form === 'deflated', entries: entriesOf([...factors, coarse, basis, normal]), notes };
 }

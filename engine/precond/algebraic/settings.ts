@@ -18,7 +18,7 @@ export interface AlgebraicSettings {
   rank?: number;
   /** Of the corrections to a saddle point's Poisson solves. */
   innerRank?: number;
-  /** Krylov or Chebyshev steps on the interface. */
+  /** Krylov, Chebyshev or minimal residual steps on the interface. */
   innerSteps?: number;
   /** Relaxation steps. */
   sweeps?: number;

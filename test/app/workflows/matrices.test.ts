@@ -109,7 +109,7 @@ describe('linsolve', () => {
     });
   });
 
-  it.for(['lsqr', 'ls-schwarz'])('fits well1033 by %s', async (method, context) => {
+  it.for(['lsqr', 'ls-schwarz', 'ls-schwarz:form=deflated'])('fits well1033 by %s', async (method, context) => {
     needShared(context);
     const [matrix, rhs] = ['well1033', 'well1033_b'].map((name) => sharedPath('data', 'matrices', `${name}.mtx.gz`));
     expect((await linsolve(matrix, { rhs, method })).residual * 6597.792154296953).toBeCloseTo(0.75215787, 7);
@@ -184,6 +184,29 @@ describe("a job's system", () => {
     expect(misfit((await run.receivers()).data, (await direct.receivers()).data)).toBeLessThan(1e-6);
   });
 
-  it('is refused by ddlr1 where it is open', () =>
-    expect(solve({ ...job, solver: { method: 'ddlr1' } })).rejects.toThrow(/real symmetric/));
+  it.each([
+    ['gemslr', 'pml'],
+    ['mclr', 'pml'],
+    ['schur-ilu', 'pml'],
+    ['lowrank-update', 'pml'],
+    ['ddlr1', 'rigid'],
+  ] as const)('is solved with %s on the coarsest level, and no fallback', async (coarsest, kind) => {
+    const grid = { pointsPerWavelength: 10, accuracy: false } as const;
+    const own = { ...job, grid, boundaries: { default: kind, top: 'free' } } as const;
+    const runWith = (more: Job['solver']) => solve({ ...own, solver: { ...job.solver, ...more } }, ONE_THREAD);
+    const deflation = { method: 'deflation', levels: 2 } as const;
+    const [plain, run] = [await runWith(deflation), await runWith({ ...deflation, coarsest, drop: 0.001 })];
+    expect(run.record.solves[0]).toMatchObject({ converged: true, levels: 2, notes: [] });
+    expect(run.record.solves[0].residual).not.toBe(plain.record.solves[0].residual);
+    expect(misfit((await run.receivers()).data, (await plain.receivers()).data)).toBeLessThan(1e-6);
+  });
+
+  it.each([
+    [{ method: 'ddlr1' }, /real symmetric.*solver.method/],
+    [{ method: 'deflation', coarsest: 'ddlr1' }, /real symmetric.*solver.coarsest/],
+    [{ coarsest: 'gemslr' }, /"deflation"/],
+    [{ method: 'deflation', coarsest: 'schur-ilu', rank: 3 }, /rank/],
+  ] as const)('is refused with the solver %j', (solver, message) =>
+    expect(solve({ ...job, solver })).rejects.toThrow(message),
+  );
 });

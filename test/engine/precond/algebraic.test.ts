@@ -13,6 +13,7 @@ import { laplacian } from '../../../engine/linalg/sparse/laplacian.ts';
 import type { SparseMatrix } from '../../../engine/linalg/sparse/matrix.ts';
 import { ALGEBRAIC_NAMES, algebraicMethod } from '../../../engine/methods/algebraic/methods.ts';
 import { sparseSolver, UnsuitableMethod } from '../../../engine/methods/algebraic/solver.ts';
+import { minimalResidualInverse } from '../../../engine/precond/algebraic/approximate/minimal-residual.ts';
 import { leastSquaresRoots } from '../../../engine/precond/algebraic/approximate/stationary.ts';
 import { type DropSettings, ilu, milu } from '../../../engine/precond/algebraic/factors/ilu.ts';
 import { scheduledIlu } from '../../../engine/precond/algebraic/factors/scheduled-ilu.ts';
@@ -46,7 +47,8 @@ describe('the other methods and forms', () => {
   const jacobi = stepsOf(matrix, 'jacobi');
   const methods = `direct ic reduced-ilu block-jacobi polynomial polynomial:drop=0.1:degree=5 smoothed-jacobi:shape=[24,20] fsai
     fsai:form=anterior amg-qr:form=additive amg-qr:smoother=fsai amg-qr:smoother=block poly-schur:form=factorised:parts=8
-    poly-schur:levels=3:parts=8 ddlr1:innerSteps=4:parts=4 ddlr1:drop=0.01 lowrank-update:pattern=true:form=projected
+    poly-schur:levels=3:parts=8 ddlr1:innerSteps=4:parts=4 ddlr1:drop=0.01 ddlr2:form=minimal-residual
+    lowrank-update:pattern=true:form=projected
     lowrank-update:pattern=true:updates=2:alpha=1.2:form=random lowrank-update:pattern=true:accuracy=0.5 ngilu:shape=[24,20]`;
   it.each(methods.split(/\s+/))("%s takes under two thirds of Jacobi's steps", (method) => {
     expect(stepsOf(matrix, method)).toBeLessThan((2 * jacobi) / 3);
@@ -153,6 +155,14 @@ describe('the parts', () => {
       },
     );
     fc.assert(property, { seed: 3, numRuns: 12 });
+  });
+
+  it('minimal residual steps converge quadratically to the inverse', () => {
+    const [matrix, exact] = [laplacian([12], -1), randomVector(12)];
+    const errorAfter = (steps: number) =>
+      distance(mapped(minimalResidualInverse(matrix, steps).solve, [matrix.times(exact)])[0], exact);
+    expect(errorAfter(1)).toBeGreaterThan(0.1);
+    expect(errorAfter(5)).toBeLessThan(1e-6);
   });
 
   it('Nystrom recovers a matrix of low rank', () => {

@@ -16,12 +16,16 @@ import type { Mapping } from '../../../linalg/operator.ts';
 import { adjoint, blocksOf, filtered, product, scaled, stacked, sum } from '../../../linalg/sparse/algebra.ts';
 import { diagonalMatrix } from '../../../linalg/sparse/builder.ts';
 import type { SparseMatrix } from '../../../linalg/sparse/matrix.ts';
+import { minimalResidualInverse } from '../approximate/minimal-residual.ts';
 import { exactFactors, ilu } from '../factors/ilu.ts';
 import { addLowRank, entriesOf, type Inverse, inOrder } from '../inverse.ts';
 import { errorOf } from '../low-rank/symmetric.ts';
 import type { AlgebraicSettings } from '../settings.ts';
 
-export type DdlrSettings = Pick<AlgebraicSettings, 'parts' | 'rank' | 'drop' | 'innerSteps' | 'seed'>;
+export type DdlrSettings = Pick<
+  AlgebraicSettings,
+  'parts' | 'rank' | 'drop' | 'form' | 'innerSteps' | 'rowEntries' | 'seed'
+>;
 
 /** Section 4.3: a fixed number of Chebyshev steps, preconditioned by the parts' own blocks. */
 function chebyshev(matrix: SparseMatrix, labels: Int32Array, steps: number): Inverse {
@@ -56,6 +60,13 @@ function chebyshev(matrix: SparseMatrix, labels: Int32Array, steps: number): Inv
   return { solve, definite: local.definite && least > 0, entries: local.entries };
 }
 
+function interfaceInverse(matrix: SparseMatrix, labels: Int32Array, settings: DdlrSettings): Inverse {
+  const { innerSteps, rowEntries, form = innerSteps ? 'chebyshev' : 'exact' } = settings;
+  if (form === 'exact' || matrix.rows === 0) return exactFactors(matrix);
+  if (form === 'chebyshev') return chebyshev(matrix, labels, innerSteps || 5);
+  return minimalResidualInverse(matrix, innerSteps, rowEntries);
+}
+
 type Correct = (a0: Inverse, e: SparseMatrix, rank: number, seed?: number) => Inverse;
 
 const splitting =
@@ -65,7 +76,6 @@ const splitting =
       parts = Math.max(2, Math.round(matrix.rows / 8000)),
       rank = Math.min(100, 24 + 2 * parts),
       drop = 0,
-      innerSteps,
       seed,
     } = settings;
     const graph = graphOf(matrix);
@@ -84,7 +94,7 @@ const splitting =
       );
       const [bAlpha, cAlpha] = [sum(B, product(upper, adjoint(upper))), sum(C, diagonalMatrix(squares))];
       const b = drop > 0 ? ilu(bAlpha, { drop }) : exactFactors(bAlpha);
-      const c = innerSteps ? chebyshev(cAlpha, labels.subarray(interior), innerSteps) : exactFactors(cAlpha);
+      const c = interfaceInverse(cAlpha, labels.subarray(interior), settings);
       const solve: Mapping<Flat> = (input, output) => {
         b.solve(input.subarray(0, interior), output.subarray(0, interior));
         c.solve(input.subarray(interior), output.subarray(interior));

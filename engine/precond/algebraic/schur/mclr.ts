@@ -74,8 +74,12 @@ function nodeOf(matrix: SparseMatrix, sizes: number[], settings: MclrSettings): 
   return { ...withProjection(space, nested, dominantSubspace(space, error, rank, seed, 1)), blockJacobi };
 }
 
-export function mclr(matrix: SparseMatrix, settings: MclrSettings = {}): Inverse {
-  const { parts = 50, shift = 0.5, seed } = settings;
+/** On a wave equation block Jacobi diverges. The paper's 50 parts and 5 sweeps then need a shift so large that it spoils the rest. */
+const FOR_COMPLEX = { parts: 8, sweeps: 1 };
+
+export function mclr(matrix: SparseMatrix, given: MclrSettings = {}): Inverse {
+  const settings = { ...(matrix.im && FOR_COMPLEX), ...given };
+  const { parts = 50, shift = 0.1, seed } = settings;
   const colours = coloursOf(matrix, parts, seed);
   const sizes = colours.map(({ length }) => length);
   return inOrder(absorbing(matrix, shift), joined(colours), (ordered) =>
