@@ -19,8 +19,8 @@ import { errorModes } from '../../../engine/precond/algebraic/low-rank/symmetric
 import { lsSchwarz } from '../../../engine/precond/algebraic/ls-schwarz.ts';
 import { eliminating } from '../../../engine/precond/algebraic/schur/blocks.ts';
 import { separatorInverse } from '../../../engine/precond/algebraic/schur/nystrom-schur.ts';
-import type { Experiment, Figure } from './experiment.ts';
-import { collectionMatrix, countSteps, medianOfThree, steps, uniformVector } from './sparse-counting.ts';
+import type { Experiment, Figure, Size } from './experiment.ts';
+import { collectionMatrix, countSteps, medianOfThree, overSeeds, steps, uniformVector } from './sparse-counting.ts';
 
 /** Stops as the authors' options do: by the preconditioned gradient, and the exact Frobenius norm. */
 function lsqrSteps(matrix: SparseMatrix, form: string, rhs: Flat, seed: number): number {
@@ -39,20 +39,25 @@ function lsqrSteps(matrix: SparseMatrix, form: string, rhs: Flat, seed: number):
   return isMet ? count : Number.NaN;
 }
 
+const LSQR_FORMS = [
+  ['balanced', 34, 'small'],
+  ['one-level', 136, 'medium'],
+] as const;
+
 const LS_SCHWARZ: Experiment[] = [
-  {
-    paper: 'aldaas-jolivet',
-    table: '2',
-    setting: 'ls-schwarz, lp_stocfor3, 256 parts',
-    size: 'medium',
-    figures: [steps('LSQR steps, balanced', 34, 1.3 * 34), steps('LSQR steps, one level', 136, 1.3 * 136)],
-    async run(bench): Promise<number[]> {
-      const matrix = await collectionMatrix(bench, 'lp_stocfor3');
-      return medianOfThree((seed) =>
-        ['balanced', 'one-level'].map((form) => lsqrSteps(matrix, form, uniformVector(matrix.rows, seed), seed)),
-      );
-    },
-  },
+  ...LSQR_FORMS.map(
+    ([form, published, size]): Experiment => ({
+      paper: 'aldaas-jolivet',
+      table: '2',
+      setting: 'ls-schwarz, lp_stocfor3, 256 parts',
+      size,
+      figures: [steps(`LSQR steps, ${form}`, published, 1.3 * published)],
+      async run(bench): Promise<number[]> {
+        const matrix = await collectionMatrix(bench, 'lp_stocfor3');
+        return overSeeds(size, (seed) => [lsqrSteps(matrix, form, uniformVector(matrix.rows, seed), seed)]);
+      },
+    }),
+  ),
   {
     paper: 'aldaas-jolivet',
     table: '3',
@@ -77,17 +82,15 @@ const LS_SCHWARZ: Experiment[] = [
   },
 ];
 
-const RANKS = [0, 5, 10, 20, 40, 80];
-
-const NYSTROM_SCHUR: Experiment = {
+const nystromSchur = (size: Size, rows: [rank: number, published: number][]): Experiment => ({
   paper: 'aldaas-rees',
   table: '8',
   setting: 'nystrom-schur, s3rmt3m3, 64 parts',
-  size: 'medium',
-  figures: [441, 244, 203, 98, 53, 30].map((count, i) => steps(`CG steps, rank ${RANKS[i]}`, count, 1.25 * count)),
+  size,
+  figures: rows.map(([rank, count]) => steps(`CG steps, rank ${rank}`, count, 1.25 * count)),
   async run(bench): Promise<number[]> {
     const matrix = await collectionMatrix(bench, 's3rmt3m3');
-    return medianOfThree((seed) => {
+    return overSeeds(size, (seed) => {
       const { domains, separator } = dissect(graphOf(matrix), 64, seed);
       const blocks = eliminating(
         submatrix(matrix, joined([...domains, separator])),
@@ -99,10 +102,21 @@ const NYSTROM_SCHUR: Experiment = {
         gaussianVectors(separator.length, 1, 9 + seed),
       ];
       const counting = { krylov: conjugateGradients('preconditioned'), tolerance: 1e-6 };
-      return RANKS.map((rank) => countSteps(operator, separatorInverse(blocks, rank, seed).solve, rhs, counting));
+      return rows.map(([rank]) => countSteps(operator, separatorInverse(blocks, rank, seed).solve, rhs, counting));
     });
   },
-};
+});
+
+const NYSTROM_SCHUR = [
+  nystromSchur('medium', [
+    [0, 441],
+    [5, 244],
+    [10, 203],
+    [40, 53],
+    [80, 30],
+  ]),
+  nystromSchur('small', [[20, 98]]),
+];
 
 const MFLR = [
   [30, 0.0249],
@@ -113,7 +127,7 @@ const MFLR = [
     paper: 'franceschini',
     table: '1',
     setting: `mflr, bcsstk38 halved, exact leading block, ${rowEntries} a row`,
-    size: 'medium',
+    size: rowEntries === 30 ? 'small' : 'medium',
     figures: [{ quantity: 'least eigenvalue', published, range: [published / 2.5, published * 2.5] } satisfies Figure],
     async run(bench): Promise<number[]> {
       const given = await collectionMatrix(bench, 'bcsstk38');
@@ -137,4 +151,4 @@ const MFLR = [
   }),
 );
 
-export const COLLECTED: Experiment[] = [...LS_SCHWARZ, NYSTROM_SCHUR, ...MFLR];
+export const COLLECTED: Experiment[] = [...LS_SCHWARZ, ...NYSTROM_SCHUR, ...MFLR];

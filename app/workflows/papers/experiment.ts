@@ -36,7 +36,7 @@ export interface Bench extends Resources {
   matrices?: string;
 }
 
-/** `small` takes about a second, `medium` up to a minute, and `large` minutes and gigabytes. */
+/** `small` takes a few seconds at most, `medium` up to a minute, and `large` minutes and gigabytes. */
 export const SIZES = ['small', 'medium', 'large'] as const;
 export type Size = (typeof SIZES)[number];
 

@@ -16,13 +16,13 @@ import { ddlr1, ddlr2 } from '../../../engine/precond/algebraic/schur/ddlr.ts';
 import { mclr } from '../../../engine/precond/algebraic/schur/mclr.ts';
 import { upperTriangle } from '../../../engine/precond/algebraic/schur/saddle-point.ts';
 import type { Experiment, Size } from './experiment.ts';
-import { countSteps, medianOfThree, steps, uniformVector } from './sparse-counting.ts';
+import { countSteps, medianOfThree, overSeeds, steps, uniformVector } from './sparse-counting.ts';
 
 const GMRES = { krylov: fgmres, restart: 40, tolerance: 1e-6 };
 
 const MCLR = (
   [
-    [32, 0, 2, 6, 'medium'],
+    [32, 0, 2, 6, 'small'],
     [64, 0, 2, 10, 'large'],
     [32, 0.04, 5, 9, 'medium'],
     [64, 0.04, 5, 47, 'large'],
@@ -36,7 +36,7 @@ const MCLR = (
     figures: [steps('GMRES steps', published, 2 * published)],
     async run(): Promise<number[]> {
       const matrix = laplacian([n, n, n], shift);
-      return medianOfThree((seed) => [
+      return overSeeds(size, (seed) => [
         countSteps(
           matrix.operator,
           mclr(matrix, { rank, seed }).solve,

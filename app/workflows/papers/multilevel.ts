@@ -11,34 +11,73 @@ import { ngilu } from '../../../engine/precond/algebraic/factors/ngilu.ts';
 import { DEFAULT_THETA, greedySplitting } from '../../../engine/precond/algebraic/greedy-splitting.ts';
 import { stationaryStep } from '../../../engine/precond/algebraic/inverse.ts';
 import { amgGreedy } from '../../../engine/precond/algebraic/multigrid/amg-greedy.ts';
-import { amgQr } from '../../../engine/precond/algebraic/multigrid/amg-qr.ts';
+import { type AmgQrSettings, amgQr } from '../../../engine/precond/algebraic/multigrid/amg-qr.ts';
 import { amgr } from '../../../engine/precond/algebraic/multigrid/amgr.ts';
 import { type Bench, type Experiment, within } from './experiment.ts';
 import { collectionMatrix, countSteps, medianOfThree, steps, uniformVector } from './sparse-counting.ts';
 import { bilinearPoisson, convection, neumannPoisson, quarters } from './sparse-matrices.ts';
 
-const amgQrTable = (
-  table: string,
-  name: string,
-  published: number[],
-  open: (bench: Bench) => Promise<SparseMatrix>,
-): Experiment => ({
-  paper: 'bollhoefer',
-  table,
-  setting: `amg-qr, ${name}`,
+interface AmgQrTable extends Pick<Experiment, 'table' | 'size'> {
+  name: string;
+  settings?: AmgQrSettings;
+  /** Of the diagonal alone, where the table begins with that; then additive and multiplicative. */
+  published: number[];
+  explanation?: string;
+  open(bench: Bench): Promise<SparseMatrix>;
+}
+
+function amgQrTable({ table, size, name, settings, published, explanation, open }: AmgQrTable): Experiment {
+  const forms = ['diagonal', 'additive', 'multiplicative'].slice(-published.length);
+  return {
+    paper: 'bollhoefer',
+    table,
+    setting: `amg-qr, ${name}`,
+    size,
+    figures: forms.map((form, i) => steps(`CG steps, ${form}`, published[i], 2 * published[i], explanation)),
+    async run(bench): Promise<number[]> {
+      const matrix = await open(bench);
+      const counting = { krylov: conjugateGradients(), tolerance: 1.5e-8, most: 20_000 };
+      const inverses = forms.map((form) =>
+        form === 'diagonal' ? jacobi(matrix) : amgQr(matrix, { ...settings, form }),
+      );
+      return medianOfThree((seed) =>
+        inverses.map(({ solve }) => countSteps(matrix.operator, solve, uniformVector(matrix.rows, seed), counting)),
+      );
+    },
+  };
+}
+
+const NOS2 = { size: 'small', open: (bench: Bench) => collectionMatrix(bench, 'nos2') } as const;
+const QUARTERS = { size: 'medium', open: async () => quarters(255) } as const;
+const NOS2_WIDER = {
+  ...NOS2,
   size: 'medium',
-  figures: ['diagonal', 'additive', 'multiplicative'].map((form, i) =>
-    steps(`CG steps, ${form}`, published[i], 2 * published[i]),
-  ),
-  async run(bench): Promise<number[]> {
-    const matrix = await open(bench);
-    const counting = { krylov: conjugateGradients(), tolerance: 1.5e-8, most: 20_000 };
-    const inverses = [jacobi(matrix), amgQr(matrix, { form: 'additive' }), amgQr(matrix)];
-    return medianOfThree((seed) =>
-      inverses.map(({ solve }) => countSteps(matrix.operator, solve, uniformVector(matrix.rows, seed), counting)),
-    );
+  explanation:
+    'With these wider smoothers our locking keeps too few columns. A stricter rule meets the table, but fills the coarse levels of other matrices many times over.',
+} as const;
+const FSAI = { smoother: 'fsai' } as const;
+
+const AMG_QR: AmgQrTable[] = [
+  { ...NOS2, table: '2', name: 'nos2', published: [6920, 92, 39] },
+  { ...NOS2_WIDER, table: '4', name: 'nos2, FSAI', settings: FSAI, published: [1340, 714] },
+  {
+    ...NOS2_WIDER,
+    table: '6',
+    name: 'nos2, blocks of 6',
+    settings: { smoother: 'block', blockSize: 6 },
+    published: [657, 299],
   },
-});
+  {
+    table: '8',
+    size: 'small',
+    name: '63^2, held to the counts of 255^2',
+    published: [61, 24],
+    open: async () => quarters(63),
+  },
+  { ...QUARTERS, table: '8', name: '255^2, quarters weighted 100 and 1', published: [862, 61, 24] },
+  { ...QUARTERS, table: '11', name: '255^2, FSAI', settings: FSAI, published: [64, 25] },
+  { ...QUARTERS, table: '14', name: '255^2, blocks of 4', settings: { smoother: 'block' }, published: [83, 32] },
+];
 
 const NGILU = [
   {
@@ -120,8 +159,7 @@ const CLASSICAL = [128, 256].map(
 );
 
 export const MULTILEVEL: Experiment[] = [
-  amgQrTable('2', 'nos2', [6920, 92, 39], (bench) => collectionMatrix(bench, 'nos2')),
-  amgQrTable('8', '255^2, quarters weighted 100 and 1', [862, 61, 24], async () => quarters(255)),
+  ...AMG_QR.map(amgQrTable),
   ...NGILU,
   ...AMGR,
   ...CLASSICAL,

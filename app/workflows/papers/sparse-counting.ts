@@ -10,7 +10,7 @@ import { seededRandom } from '../../../engine/linalg/random.ts';
 import type { SparseMatrix } from '../../../engine/linalg/sparse/matrix.ts';
 import { packagePath } from '../../../engine/package-root.ts';
 import { openMatrix } from '../matrices/inputs.ts';
-import type { Bench, Figure } from './experiment.ts';
+import type { Bench, Figure, Size } from './experiment.ts';
 
 /** Fewer steps than the paper's pass. */
 export const steps = (quantity: string, published: number, most: number, explanation?: string): Figure => ({
@@ -59,6 +59,10 @@ export function medianOfThree(run: (seed: number) => number[]): number[] {
   const runs = [1, 2, 3].map(run);
   return runs[0].map((_, i) => Float64Array.from(runs, (figures) => figures[i]).sort()[1]);
 }
+
+/** The first seed alone, where three would take too long for the row's size. */
+export const overSeeds = (size: Size, run: (seed: number) => number[]): number[] =>
+  size === 'medium' ? medianOfThree(run) : run(1);
 
 export function uniformVector(length: number, seed: number): Flat {
   const random = seededRandom(seed);

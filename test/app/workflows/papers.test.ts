@@ -5,11 +5,12 @@ import { needShared } from '../../support/shared.ts';
 
 const small = chooseExperiments([], 'small');
 
-test.each(small.map((experiment) => [experiment.paper, experiment.table, experiment.setting, experiment] as const))(
+test.for(small.map((experiment) => [experiment.paper, experiment.table, experiment.setting, experiment] as const))(
   '%s %s: %s',
-  async (_paper, _table, _setting, experiment) => {
+  async ([, , , experiment], context) => {
     const rows = [];
     for await (const row of reproduce([experiment], { threads: 1 })) rows.push(row);
+    if (rows[0].explanation?.includes('--matrices')) needShared(context);
     expect(rows).toHaveLength(experiment.figures.length);
     for (const { ours, range, verdict, published } of rows) {
       // The one small row that is explained depends on rounding, by up to an eighth.
@@ -20,25 +21,15 @@ test.each(small.map((experiment) => [experiment.paper, experiment.table, experim
   },
 );
 
-test('every paper has rows, and all but those on large volumes and on collected matrices have small ones', () => {
-  const withoutSmall = ['riyanti', 'zheng', 'aldaas-jolivet', 'aldaas-rees', 'franceschini', 'bollhoefer'];
+test('every paper has rows, and all but that on large volumes have small ones', () => {
   const papers = (experiments: typeof small) => [...new Set(experiments.map(({ paper }) => paper))];
   expect(papers(chooseExperiments([]))).toEqual(Object.keys(PAPERS));
-  expect(papers(small)).toEqual(Object.keys(PAPERS).filter((paper) => !withoutSmall.includes(paper)));
+  expect(papers(small)).toEqual(Object.keys(PAPERS).filter((paper) => paper !== 'riyanti'));
 });
 
-test('a table on a collected matrix is met, or without the file is not run and says why', async (context) => {
-  const verdicts = async (matrices?: string) => {
-    const rows = [];
-    for await (const row of reproduce(chooseExperiments(['bollhoefer:2']), { matrices })) rows.push(row);
-    return rows;
-  };
-  expect((await verdicts(scratch()))[0]).toMatchObject({
-    verdict: 'not run',
-    explanation: expect.stringContaining('--matrices'),
-  });
-  needShared(context);
-  expect((await verdicts()).map(({ verdict }) => verdict)).toEqual(['matches', 'matches', 'matches']);
+test('a table on a collected matrix is not run without the file, and says why', async () => {
+  const { value } = await reproduce(chooseExperiments(['bollhoefer:2']), { matrices: scratch() }).next();
+  expect(value).toMatchObject({ verdict: 'not run', explanation: expect.stringContaining('--matrices') });
 });
 
 test('a figure outside its range, or without a value, differs', async () => {
