@@ -8,6 +8,7 @@ import type { PlanOptions } from '../../jobs/plan/resources.ts';
 import { writeJson, writingTo } from '../../jobs/store/files.ts';
 import type { Comparison } from '../../workflows/compare/compare.ts';
 import type { JobChoice, ProblemChoice, Subject } from '../../workflows/compare/subject.ts';
+import { MATRIX_FILE } from '../../workflows/matrices/files.ts';
 import { positiveNumber, refuseExisting, repeated, wholeNumber, withResources } from '../options/common.ts';
 import { EXIT, formatTable, interruptSignal, printJson, warn } from '../terminal/print.ts';
 import { describeRanking } from '../terminal/ranking.ts';
@@ -70,7 +71,6 @@ async function subjectOf(job: string | undefined, options: Options): Promise<Sub
 }
 
 const MOST_CURVES = 10;
-const MATRIX_FILE = /\.(mtx|mm)(\.gz)?$/i;
 
 async function runOnMatrix(matrix: string, options: Options): Promise<void> {
   const {

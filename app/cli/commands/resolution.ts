@@ -2,12 +2,12 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { perAxis } from '../../../engine/axes.ts';
 import { roundTo } from '../../../engine/format.ts';
-import { writeNpy } from '../../../models/formats/npy/write.ts';
 import { writeAtomically } from '../../../models/io/atomic.ts';
-import { refuseOverwrite, writeText } from '../../../models/io/output-file.ts';
+import { refuseOverwrite } from '../../../models/io/output-file.ts';
 import { writingTo } from '../../jobs/store/files.ts';
 import { canDraw, NO_PICTURES } from '../../pictures/available.ts';
 import type { Resolution, ResolutionOptions } from '../../workflows/inversion/resolution.ts';
+import { RESOLUTION_FILES, writeResolution } from '../../workflows/inversion/resolution-folder.ts';
 import { positiveNumber, wholeNumber, withResources } from '../options/common.ts';
 import { interruptSignal, printJson, warn } from '../terminal/print.ts';
 import { ProgressDisplay } from '../terminal/progress.ts';
@@ -32,7 +32,9 @@ async function pictureOf({ lattice, map: { values }, parameter }: Resolution): P
 }
 
 async function run(job: string, { out, overwrite, json, ...options }: Flags): Promise<void> {
-  const [array, text, picture] = ['npy', 'json', 'png'].map((ending) => join(out, `resolution.${ending}`));
+  const [array, text, picture] = [RESOLUTION_FILES.values, RESOLUTION_FILES.record, 'resolution.png'].map((name) =>
+    join(out, name),
+  );
   refuseOverwrite([array, text, picture], overwrite);
   const { resolution } = await import('../../workflows/inversion/resolution.ts');
   const display = new ProgressDisplay();
@@ -41,9 +43,8 @@ async function run(job: string, { out, overwrite, json, ...options }: Flags): Pr
   const result = await resolution(job, { ...options, signal: interruptSignal(), onProgress }).finally(() =>
     display.close(),
   );
-  const { map, ...record } = result;
-  await writeNpy(array, map);
-  await writeText(text, `${JSON.stringify(record, null, 2)}\n`);
+  const { map: _, ...record } = result;
+  await writeResolution(out, result);
   if (await canDraw()) await writingTo(out, async () => writeAtomically(picture, await pictureOf(result)));
   else warn(NO_PICTURES);
   if (json) printJson(record);

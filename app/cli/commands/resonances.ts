@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { countOf, formatHertz, roundTo } from '../../../engine/format.ts';
-import { writeNpy } from '../../../models/formats/npy/write.ts';
-import { refuseOverwrite, writeText } from '../../../models/io/output-file.ts';
+import { refuseOverwrite } from '../../../models/io/output-file.ts';
+import { RESONANCE_FILES, writeResonances } from '../../workflows/resonances/folder.ts';
 import type { ResonanceOptions } from '../../workflows/resonances/resonances.ts';
 import { positiveNumber } from '../options/common.ts';
 import { EXIT, formatTable, printJson, warn } from '../terminal/print.ts';
@@ -14,14 +14,12 @@ interface Flags extends ResonanceOptions {
 }
 
 async function run(job: string, { out, overwrite, json, ...options }: Flags): Promise<void> {
-  const files = out === undefined ? [] : [join(out, 'resonances.json'), join(out, 'modes.npy')];
+  const files = out === undefined ? [] : Object.values(RESONANCE_FILES).map((name) => join(out, name));
   refuseOverwrite(files, overwrite);
   const { resonances } = await import('../../workflows/resonances/resonances.ts');
-  const { modes, ...record } = await resonances(job, options);
-  if (out !== undefined) {
-    await writeNpy(files[1], modes);
-    await writeText(files[0], `${JSON.stringify(record, null, 2)}\n`);
-  }
+  const result = await resonances(job, options);
+  if (out !== undefined) await writeResonances(out, result);
+  const { modes: _, ...record } = result;
   const { frequencies, residuals, below, method, warnings, converged } = record;
   if (json) printJson(record);
   else {

@@ -7,6 +7,7 @@ import { OBSERVED_METHODS } from './observed-methods.ts';
 import { RUN_METHODS } from './run-methods.ts';
 import { RUNS_METHODS } from './runs-methods.ts';
 import { TOMOGRAPHY_METHODS } from './tomography-methods.ts';
+import { TOOLS_METHODS } from './tools-methods.ts';
 
 /** Requests that the reader process answers. Each is `(params, access: Access) => Promise<result>`. */
 export const READER_METHODS = {
@@ -19,4 +20,5 @@ export const READER_METHODS = {
   ...RUN_METHODS,
   ...RUNS_METHODS,
   ...TOMOGRAPHY_METHODS,
+  ...TOOLS_METHODS,
 };

@@ -8,11 +8,12 @@ import type { InversionRecord } from '../../workflows/inversion/record.ts';
 import type { Access } from '../access/access.ts';
 import { describeFailure } from '../transport/failure.ts';
 import { openAllowedRun } from './run-methods.ts';
+import { type Tool, toolResultIn } from './tools-methods.ts';
 
 /** One line of the list of runs. */
 export interface RunSummary {
   folder: string;
-  kind: 'solve' | 'inversion' | 'tomography';
+  kind: 'solve' | 'inversion' | 'tomography' | 'tools';
   state: RunRecord['status'] | 'unreadable';
   /** What it holds, in a few words. */
   content: string;
@@ -40,6 +41,13 @@ function describeSolves({ status, frequencies, shots, solves, accuracy = [] }: R
   };
 }
 
+const TOOL_CONTENTS: Record<Tool, string> = {
+  linsolve: 'Linear system',
+  ranking: 'Ranking of methods',
+  resonances: 'Resonances',
+  resolution: 'Map of resolution',
+};
+
 async function describe(folder: string, access: Access): Promise<Described> {
   const read = <T>(name: string): Promise<T | undefined> => readJson<T>(access.check(join(folder, name)));
   const inversion = await read<InversionRecord>('inversion.json');
@@ -48,6 +56,11 @@ async function describe(folder: string, access: Access): Promise<Described> {
     return { kind: 'inversion', state: inversion.status, content: `Inversion, ${countOf(iterations, 'iteration')}` };
   }
   if (await read('tomography.json')) return { kind: 'tomography', state: 'complete', content: 'Tomography' };
+  const result = await toolResultIn(folder, access);
+  if (result) {
+    const missed = 'converged' in result.record && !result.record.converged;
+    return { kind: 'tools', state: missed ? 'unconverged' : 'complete', content: TOOL_CONTENTS[result.tool] };
+  }
   return describeSolves((await openAllowedRun(folder, access)).record);
 }
 

@@ -1,13 +1,22 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { invert, type Job, openOperators, resolution, resonances, solve } from '../../../app/index.ts';
+import {
+  invert,
+  type Job,
+  modelObserved,
+  type Observed,
+  openOperators,
+  resolution,
+  resonances,
+  solve,
+} from '../../../app/index.ts';
 import { InputError } from '../../../engine/errors.ts';
 import { halfFilter } from '../../../engine/inversion/smoothing.ts';
 import { dot, norm } from '../../../engine/linalg/flat-space.ts';
 import { ALGEBRAIC_NAMES, algebraicMethod } from '../../../engine/methods/algebraic/methods.ts';
 import { sparseSolver } from '../../../engine/methods/algebraic/solver.ts';
-import { ASSEMBLED_METHODS, DIFFUSION_SOLVERS } from '../../../engine/methods/settings.ts';
+import { ASSEMBLED_METHODS, type AssembledName, DIFFUSION_SOLVERS } from '../../../engine/methods/settings.ts';
 import { diffusionMatrix, randomVector } from '../../support/sparse.ts';
 import type { Measurement } from '../measurement.ts';
 
@@ -63,7 +72,7 @@ const layers = {
 };
 
 async function* helmholtz() {
-  const sources = { line: { from: { x: 200, z: 50 }, to: { x: 2800, z: 50 }, count: 8 } };
+  const sources = { line: { from: { x: 200, z: 50 }, to: { x: 2800, z: 50 }, count: 16 } };
   const job: Job = {
     model: { vp: layers },
     domain: { x: [0, 3000], z: [0, 1500] },
@@ -72,16 +81,73 @@ async function* helmholtz() {
     grid: { accuracy: false },
     output: { wavefield: [] },
   };
-  for (const method of ['direct', 'deflation', ...ASSEMBLED_METHODS] as const) {
-    const boundaries = { default: method === 'ddlr1' ? 'rigid' : 'pml', top: 'free' } as const;
-    const { result, seconds } = await timed(() => solve({ ...job, boundaries, solver: { method } }, ONE_THREAD));
-    const { iterations, converged } = result.record.solves[0];
-    yield {
-      name: `Helmholtz, 8 shots, ${method}`,
-      value: seconds,
-      unit: 's',
-      note: `${iterations} steps${converged ? '' : ', missed'}`,
-    };
+  const solversOf = (methods: readonly AssembledName[]): Job['solver'][] => [
+    { method: 'direct' },
+    { method: 'deflation' },
+    ...methods.flatMap((method): Job['solver'][] => [{ method }, { method: 'deflation', coarsest: method }]),
+  ];
+  for (const [faces, frequency, solvers] of [
+    ['pml', 10, solversOf(ASSEMBLED_METHODS.filter((method) => method !== 'ddlr1'))],
+    ['rigid', 4, solversOf(['ddlr1'])],
+  ] as const) {
+    const own: Job = { ...job, frequencies: [frequency], boundaries: { default: faces, top: 'free' } };
+    for (const solver of solvers) {
+      const { result, seconds } = await timed(() => solve({ ...own, solver }, ONE_THREAD));
+      const { solves } = result.record;
+      const missed = solves.every(({ converged }) => converged) ? '' : ', missed';
+      yield {
+        name: `16 shots, ${faces}, ${Object.values(solver ?? {}).join(' over ')}`,
+        value: seconds,
+        unit: 's',
+        note: `at most ${Math.max(...solves.map(({ iterations }) => iterations))} steps${missed}`,
+      };
+    }
+  }
+}
+
+const line = (z: number, count: number) => ({ line: { from: { x: 40, z }, to: { x: 960, z }, count } });
+
+const transmission = (vp: Job['model']['vp'], receivers: number): Job => ({
+  model: { vp },
+  frequencies: [9],
+  sources: line(30, 4),
+  receivers: line(570, receivers),
+  grid: { spacing: 25, accuracy: false },
+  output: { wavefield: [], pictures: 0 },
+});
+
+async function stepsOf(job: Job, observed: Observed) {
+  const out = mkdtempSync(join(tmpdir(), 'helmwave-bench-'));
+  const { steps } = (await invert(job, { observed, out, ...ONE_THREAD })).record;
+  rmSync(out, { recursive: true });
+  return steps;
+}
+
+async function* regularisers() {
+  const samples = (block: number) => ({
+    values: new Float64Array(81 * 49).map((_, i) => {
+      const [x, z] = [12.5 * (i % 81), 12.5 * Math.floor(i / 81)];
+      const inside = Math.abs(x - 520) < 140 && Math.abs(z - 320) < 80;
+      return z < 100 + 40 * Math.sin(x / 150) ? 1500 : 1900 + 0.5 * z + (inside ? block : 0);
+    }),
+    shape: { x: 81, z: 49 },
+    spacing: 12.5,
+    units: 'm/s',
+  });
+  const jobOf = (block: number): Job => ({ ...transmission(samples(block), 16), frequencies: [7] });
+  const observed = await (await modelObserved(jobOf(250), ONE_THREAD)).receivers();
+  for (const regularisation of [{ tikhonov: 0.01 }, { tikhonov: 1 }, { totalVariation: 0.5 }]) {
+    for (const smoother of ['gaussian', 'ngilu'] as const) {
+      const inversion = { mask: { water: true }, iterations: 8, holdOut: 0, regularisation, smoother };
+      const { result, seconds } = await timed(() => stepsOf({ ...jobOf(0), inversion }, observed));
+      const values = result.map(({ relativeMisfit, penalty }) => relativeMisfit + penalty);
+      yield {
+        name: `8 iterations, ${JSON.stringify(regularisation)}, ${smoother}`,
+        value: values[values.length - 1],
+        unit: 'objective',
+        note: `${values[4].toPrecision(3)} after 4; ${seconds.toFixed(1)} s`,
+      };
+    }
   }
 }
 
@@ -121,23 +187,13 @@ async function* hessian() {
     spacing: 25,
     units: 'm/s',
   });
-  const line = (z: number, count: number) => ({ line: { from: { x: 40, z }, to: { x: 960, z }, count } });
-  const job: Job = {
-    model: { vp: samples(0) },
-    frequencies: [9],
-    sources: line(30, 4),
-    receivers: line(570, 12),
-    grid: { spacing: 25 },
-    output: { wavefield: [], pictures: 0 },
-  };
+  const job = transmission(samples(0), 12);
   const operators = await openOperators(job, ONE_THREAD);
   const observed = await operators.forward(samples(200).values);
   const lit = await operators.illumination(operators.model).finally(operators.close);
   for (const [innerIterations, nystromRank] of [[10], [5, 5], [5]]) {
-    const out = mkdtempSync(join(tmpdir(), 'helmwave-bench-'));
     const inversion = { method: 'gauss-newton', iterations: 2, holdOut: 0, innerIterations, nystromRank } as const;
-    const { steps } = (await invert({ ...job, inversion }, { observed, out, ...ONE_THREAD })).record;
-    rmSync(out, { recursive: true });
+    const steps = await stepsOf({ ...job, inversion }, observed);
     const note = `${steps.reduce((sum, step) => sum + step.evaluations, 0)} passes`;
     yield {
       name: `2 Gauss-Newton steps, ${innerIterations} inner, sketch of ${nystromRank ?? 0}`,
@@ -157,8 +213,10 @@ async function* hessian() {
   }
 }
 
+export const PARTS = [diffusion, helmholtz, smoothing, regularisers, modes, hessian];
+
 export default async function run(): Promise<Measurement[]> {
   const rows: Measurement[] = [];
-  for (const part of [diffusion, helmholtz, smoothing, modes, hessian]) for await (const row of part()) rows.push(row);
+  for (const part of PARTS) for await (const row of part()) rows.push(row);
   return rows;
 }

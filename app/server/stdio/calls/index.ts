@@ -12,6 +12,10 @@ export const CALLS: Record<string, () => Promise<Call>> = {
   inversionDataFit: async () => (await import('./inversion.ts')).inversionDataFitCall,
   traveltimes: async () => (await import('./tomography.ts')).traveltimesCall,
   tomography: async () => (await import('./tomography.ts')).tomographyCall,
+  linsolve: async () => (await import('./tools.ts')).linsolveCall,
+  rankMethods: async () => (await import('./tools.ts')).rankMethodsCall,
+  resonances: async () => (await import('./tools.ts')).resonancesCall,
+  resolution: async () => (await import('./tools.ts')).resolutionCall,
   openOperators: async () => (await import('./operators.ts')).openOperatorsCall,
   openHelmholtz: async () => (await import('./helmholtz.ts')).openHelmholtzCall,
 };
