@@ -1,6 +1,7 @@
 import { type Axis, perAxis } from '../../engine/axes.ts';
 import { roundTo } from '../../engine/format.ts';
 import type { Lattice, Point } from '../../engine/grid/geometry.ts';
+import { fillAir, type Terrain } from '../../engine/grid/terrain.ts';
 import type { Panel, PanelAxis } from './figure.ts';
 
 export type Slice = Omit<Panel, 'scale'>;
@@ -12,12 +13,13 @@ const PLANES: readonly (readonly [Axis, Axis, Axis])[] = [
   ['x', 'y', 'z'],
 ];
 
-/** The three slices through the node nearest the first source, or in 2D the section. */
+/** The three slices through the node nearest the first source, or in 2D the section. They have no values in the air. */
 export function slicesThrough(
   { shape, spacing, origin }: Lattice,
   sources: Point[],
   name: string,
   valueAt: (x: number, y: number, z: number) => number,
+  terrain?: Terrain,
 ): Slice[] {
   const centre = perAxis((axis) =>
     Math.max(0, Math.min(shape[axis] - 1, Math.round((sources[0][axis] - origin[axis]) / spacing[axis]))),
@@ -37,6 +39,13 @@ export function slicesThrough(
       values[i] = valueAt(node.x, node.y, node.z);
     }
     const position = origin[cut] + centre[cut] * spacing[cut];
+    if (terrain)
+      fillAir(
+        terrain,
+        { shape: { ...shape, [cut]: 1 }, spacing, origin: { ...origin, [cut]: position } },
+        values,
+        Number.NaN,
+      );
     const inPlane = sources.filter((source) => Math.abs(source[cut] - position) <= spacing[cut]);
     return {
       title: shape.y > 1 ? `${name}, ${cut} = ${roundTo(position, 5)} m` : name,

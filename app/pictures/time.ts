@@ -1,4 +1,5 @@
 import type { Lattice, Point } from '../../engine/grid/geometry.ts';
+import type { Terrain } from '../../engine/grid/terrain.ts';
 import { figurePng } from './figure.ts';
 import { signedScale } from './raster.ts';
 import { slicesThrough } from './slices.ts';
@@ -39,13 +40,19 @@ export function gatherPicture(gather: Gather): Promise<Uint8Array> {
 }
 
 export function snapshotPicture(
-  snapshot: { source: number; time: number; converged: boolean },
+  snapshot: { source: number; time: number; converged: boolean; terrain?: Terrain },
   lattice: Lattice,
   values: Float32Array,
   sources: Point[],
 ): Promise<Uint8Array> {
   const { shape } = lattice;
-  const slices = slicesThrough(lattice, sources, 'p', (x, y, z) => values[(z * shape.y + y) * shape.x + x]);
+  const slices = slicesThrough(
+    lattice,
+    sources,
+    'p',
+    (x, y, z) => values[(z * shape.y + y) * shape.x + x],
+    snapshot.terrain,
+  );
   const scale = signedScale(slices, 'pressure', 0.998);
   return figurePng({
     title: `Pressure at ${snapshot.time} s, source ${snapshot.source}`,

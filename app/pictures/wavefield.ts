@@ -14,7 +14,7 @@ function velocityPanels({ grid, medium }: Problem, sources: Point[]): Panel[] {
     const index = mediumIndex(medium, start.x + x, start.y + y, start.z + z);
     return roundTo(1 / Math.sqrt(medium.compliance[index] * (medium.density?.[index] ?? 1)), 5);
   };
-  const slices = slicesThrough(grid.window, sources, 'vp', velocityAt);
+  const slices = slicesThrough(grid.window, sources, 'vp', velocityAt, grid.terrain);
   const [min = 0, most = 0] = extent(slices.flatMap(({ values }) => extent(values as Float64Array) as number[]));
   // The filter overshoots at a sharp contrast, which must not stretch the scale.
   const max = Math.min(most, 1.1 * min * grid.contrast);
@@ -30,9 +30,15 @@ export function wavefieldPicture(
   field: FloatArray,
   sources: Point[],
 ): Promise<Uint8Array> {
-  const { window, domain, step } = problem.grid;
+  const { window, domain, step, terrain } = problem.grid;
   const { shape } = window;
-  const slices = slicesThrough(window, sources, 'Re p', (x, y, z) => field[2 * ((z * shape.y + y) * shape.x + x)]);
+  const slices = slicesThrough(
+    window,
+    sources,
+    'Re p',
+    (x, y, z) => field[2 * ((z * shape.y + y) * shape.x + x)],
+    terrain,
+  );
   const scale = signedScale(slices, 'real part of pressure');
   const where =
     sources.length === 1 ? `Source at ${describePoint(sources[0], domain)}` : countOf(sources.length, 'source');

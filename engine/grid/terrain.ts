@@ -1,4 +1,5 @@
-import type { Domain, Interval } from './geometry.ts';
+import type { FloatArray } from '../compute/precision.ts';
+import type { Domain, Interval, Lattice } from './geometry.ts';
 import { cellIndex } from './property.ts';
 
 /** A free surface that is not flat. It is linear between its samples, and continues unchanged beyond them. */
@@ -51,4 +52,39 @@ export function cropTerrain(terrain: Terrain, domain: Pick<Domain, 'x' | 'y'>): 
   for (const [j, y] of ys.entries())
     for (const [i, x] of xs.entries()) depths[j * xs.length + i] = depthAt(terrain, x, y);
   return terrainOf(xs, ys, depths);
+}
+
+/** On evenly spaced samples, twice as many as its own along each axis, or about `most` in all. */
+export function evenTerrain(terrain: Terrain, most: number): Terrain {
+  const wanted = [terrain.x, terrain.y].map(({ length }) => 2 * length - 1);
+  const share = Math.min(1, (most / (wanted[0] * wanted[1])) ** (wanted[1] > 1 ? 0.5 : 1));
+  const [xs, ys] = [terrain.x, terrain.y].map((own, i) => {
+    const cells = Math.ceil(share * (wanted[i] - 1));
+    return Array.from(
+      { length: cells + 1 },
+      (_, n) => own[0] + ((own[own.length - 1] - own[0]) * n) / Math.max(1, cells),
+    );
+  });
+  return terrainOf(
+    xs,
+    ys,
+    ys.flatMap((y) => xs.map((x) => depthAt(terrain, x, y))),
+  );
+}
+
+/** Overwrites the nodes of a lattice that lie in the air. Each has `parts` values. */
+export function fillAir(
+  terrain: Terrain,
+  { shape, spacing, origin }: Lattice,
+  values: FloatArray | Uint8Array,
+  filling: number,
+  parts = 1,
+): void {
+  const plane = shape.x * shape.y;
+  for (let column = 0; column < plane; column++) {
+    const [x, y] = [origin.x + (column % shape.x) * spacing.x, origin.y + Math.floor(column / shape.x) * spacing.y];
+    const count = Math.min(shape.z, (depthAt(terrain, x, y) - origin.z) / (spacing.z || 1e-9) - 1e-9);
+    for (let z = 0; z < count; z++)
+      values.fill(filling, parts * (z * plane + column), parts * (z * plane + column + 1));
+  }
 }

@@ -62,13 +62,27 @@ def _property(spec: Any, name: str) -> object:
     return {**spec, "values": values, "shape": shape}
 
 
+def _surface(spec: Any, name: str) -> object:
+    if getattr(spec, "ndim", 0):
+        raise InputError(f'{name} is an array without a spacing. Give {{"values": array, "spacing": metres}}.')
+    if not isinstance(spec, Mapping) or "values" not in spec:
+        return spec
+    array = array_of(spec["values"], name)
+    if array.ndim not in (1, 2):
+        raise InputError(f"{name} has the shape {array.shape}. Give an array along x, or indexed [y, x].")
+    shape = {"y": array.shape[0], "x": array.shape[1]} if array.ndim == 2 else spec.get("shape")
+    return {**spec, "values": real_values(array, name), "shape": shape}
+
+
 def job_params(job: Job, threads: int | None = None, backend: Backend | None = None) -> dict[str, object]:
     """What every call on a job sends. The paths in a dict are relative to the working folder."""
     given: object
     if isinstance(job, Mapping):
         model = job.get("model")
         if isinstance(model, Mapping):
-            model = {key: _property(spec, f"model.{key}") for key, spec in model.items()}
+            model = {
+                key: (_surface if key == "surface" else _property)(spec, f"model.{key}") for key, spec in model.items()
+            }
         given = {**job, "model": model}
     elif isinstance(job, str | os.PathLike):
         given = absolute(job)

@@ -1,4 +1,5 @@
 import type { Point } from '../../engine/grid/geometry.ts';
+import { writeVolume } from '../../models/formats/writers.ts';
 import { type Complex, complex, exp, hankel0, mul, scale, sub } from './complex.ts';
 
 /** A job's surface from a function, sampled from 0 on. Without `ny` it is a profile. */
@@ -33,3 +34,21 @@ export function imageField(plane: Plane, k: Complex, dimensions: 2 | 3, source: 
   };
   return sub(green(source), green(image));
 }
+
+/** Writes `stem`.tif, whose first pixel lies at 600 km east and 5,200 km north, with rows that run south. */
+export function writeDem(
+  stem: string,
+  elevation: (x: number, y: number) => number,
+  { x, y }: { x: number; y: number },
+  step: number,
+) {
+  return writeVolume('geotiff', stem, {
+    lattice: { shape: { x, y, z: 1 }, spacing: { x: step, y: step, z: 1 }, origin: { x: 0, y: 0, z: 0 } },
+    dimensions: 3,
+    complex: false,
+    values: surfaceOf(elevation, step, x, y).values,
+    metadata: { quantity: 'elevation', units: 'm', map: DEM_MAP },
+  });
+}
+
+export const DEM_MAP = { origin: [600_000, 5_200_000], xAxis: [1, 0], yAxis: [0, -1], epsg: 32632 } as const;

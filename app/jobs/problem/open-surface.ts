@@ -5,9 +5,10 @@ import type { MapPlacement } from '../../../models/common/map-placement.ts';
 import { brief, emptyNotes, type Notes } from '../../../models/common/notes.ts';
 import { FileSet } from '../../../models/io/file-set.ts';
 import { arrayTerrain } from '../../../models/terrain/array.ts';
+import { valleyTerrain } from '../../../models/terrain/generated.ts';
 import { readTerrain } from '../../../models/terrain/read.ts';
 import type { ReadTerrain } from '../../../models/terrain/setting.ts';
-import type { ModelSpec } from '../schema/model.ts';
+import { datumOf, type ModelSpec } from '../schema/model.ts';
 
 /** Its terrain is cropped to the domain. */
 export interface OpenedSurface extends ReadTerrain {
@@ -46,9 +47,11 @@ export async function openSurface(
   const known = { ...model.extent, ...opening.domain };
   const setting = { x: known.x, y: known.y, map: model.map, files, notes };
   const read =
-    'values' in spec
-      ? arrayTerrain('model.surface', spec.values, spec.shape, spec, notes)
-      : await readTerrain(resolve(opening.baseDir, spec.file), spec, setting);
+    'builtin' in spec
+      ? valleyTerrain()
+      : 'values' in spec
+        ? arrayTerrain('model.surface', spec.values, spec.shape, spec, notes)
+        : await readTerrain(resolve(opening.baseDir, spec.file), spec, setting);
   const x = known.x ?? spanOf(read.terrain.x);
   const y = known.y ?? (!known.x && read.terrain.y.length > 1 ? spanOf(read.terrain.y) : undefined);
   if (!y && read.terrain.y.length > 1)
@@ -72,7 +75,7 @@ export async function openSurface(
     ...read,
     terrain,
     map: model.map ?? read.map,
-    datum: spec.datum ?? 0,
+    datum: datumOf({ surface: spec }),
     rounding: Math.min(ROUNDING.metres, ROUNDING.share * width) + (read.misfit ?? 0),
     extent: { ...(model.extent ?? { x, ...(y && { y }) }), z },
     rock: { x, y, z: [shallowest, lowest] },

@@ -11,6 +11,7 @@ import type { OpenJob } from '../problem/open.ts';
 import { wavefieldFormats } from '../problem/shots.ts';
 import { wavefieldStem } from '../store/files.ts';
 import type { SolveRecord } from './record.ts';
+import { writeSurface } from './surface-file.ts';
 
 /** Writes a volume in each format. A format's further files, such as an imaginary part, get the keys `format:2`... */
 export async function writeFormats(
@@ -50,6 +51,7 @@ export async function writeWavefield(
   };
   const volume = { lattice: problem.grid.window, dimensions, complex: true, values, metadata, sidecar: false };
   const files = await writeFormats(dir, stem, wavefieldFormats(open.job), volume);
+  if (open.terrain) await writeSurface(dir, open.terrain);
 
   // Every frequency of the first source is drawn before any of the second.
   const rank = source * open.frequencies.length + frequencyIndex;

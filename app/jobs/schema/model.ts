@@ -125,7 +125,12 @@ const storedSurface = z
     coordinates: z.enum(['model', 'map']).optional().describe("What a table's x and y are in."),
   })
   .describe('The free surface: a GeoTIFF DEM, an array of depths, or a table of points or stations.');
-const surface = z.union([storedSurface, z.strictObject({ values: array.shape.values, ...surfaceLayout.shape })]);
+const builtinSurface = z.strictObject({ builtin: z.literal('valley').describe('A generated surface.') });
+const surface = z.union([
+  storedSurface,
+  builtinSurface,
+  z.strictObject({ values: array.shape.values, ...surfaceLayout.shape }),
+]);
 
 const layers = layersOf(positive);
 const storedProperty = z.union([positive, layers, builtin, file]);
@@ -141,7 +146,7 @@ export const modelFileSchema = z.strictObject({
   epsilon: storedSigned.optional().describe("Thomsen's epsilon, 0 unless given. vp is then the vertical velocity."),
   delta: storedSigned.optional().describe("Thomsen's delta, 0 unless given."),
   bathymetry: bathymetry.optional(),
-  surface: storedSurface.optional(),
+  surface: z.union([storedSurface, builtinSurface]).optional(),
 });
 
 /** The model as the library takes it: arrays in memory too. */
@@ -159,3 +164,8 @@ export type ModelSpec = z.infer<typeof modelSchema>;
 export type PropertySpec = z.infer<typeof property>;
 export type FileSpec = z.infer<typeof file>;
 export type ArraySpec = z.infer<typeof array>;
+export type StoredSurfaceSpec = z.infer<typeof storedSurface>;
+
+/** The elevation of z = 0. */
+export const datumOf = ({ surface }: Pick<ModelSpec, 'surface'>): number =>
+  (surface && 'datum' in surface && surface.datum) || 0;

@@ -51,11 +51,12 @@ export const UNCONVERGED_FILE = 'UNCONVERGED.txt';
 export const GATHERS_STEM = 'gathers';
 const WAVEFIELD_FOLDER = 'wavefields';
 const SNAPSHOT_FOLDER = 'snapshots';
+export const SURFACE_FILE = `${WAVEFIELD_FOLDER}/surface.npy`;
 export const SLURM_FOLDER = 'slurm';
 export const PRODUCT_FOLDERS: readonly string[] = [WAVEFIELD_FOLDER, SNAPSHOT_FOLDER];
 
 const PRODUCT =
-  /^(run\.json|receivers\.npy|UNCONVERGED\.txt|gathers(-unconverged)?\.(sgy|png))(\.\w+\.(tmp|part))?$|^(wavefields\/f\d+-s|snapshots\/s\d+-t)\d[^/\\]*$/;
+  /^(run\.json|receivers\.npy|UNCONVERGED\.txt|gathers(-unconverged)?\.(sgy|png)|wavefields\/surface\.npy)(\.\w+\.(tmp|part))?$|^(wavefields\/f\d+-s|snapshots\/s\d+-t)\d[^/\\]*$/;
 
 /** Whether a path in a run folder is one that `solve` writes, or a temporary file on its way to being one. */
 export const isProduct = (path: string): boolean => PRODUCT.test(path);

@@ -72,7 +72,7 @@ export const JOB_METHODS = {
       Promise.all(
         entries.map(async (entry) => {
           try {
-            const options = { role, baseDir: process.cwd(), dimensions, map: opened.map };
+            const options = { role, baseDir: process.cwd(), dimensions, map: opened.map, datum: opened.surface?.datum };
             const { points } = await expandPoints(checkFiles({ ...entry, receivers: undefined }, access), options);
             const shown = points
               .filter(({ shot }) => shot === points[0].shot)

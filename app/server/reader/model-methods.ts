@@ -1,5 +1,6 @@
 import { InputError } from '../../../engine/errors.ts';
 import type { Domain, Lattice } from '../../../engine/grid/geometry.ts';
+import { evenTerrain, type Terrain } from '../../../engine/grid/terrain.ts';
 import { QUANTITY_NAMES, type Quantity } from '../../../models/common/quantities.ts';
 import type { OpenedModel } from '../../jobs/problem/open-model.ts';
 import type { Access } from '../access/access.ts';
@@ -8,11 +9,15 @@ import type { Box, Samples } from '../sampling/samples.ts';
 import { type Earth, withModel } from './open-models.ts';
 import { readForImport } from './preview.ts';
 
+const TERRAIN_SAMPLES = 200_000;
+
 export interface EarthSummary {
   domain: Domain;
   /** Absent when no property comes from a grid. */
   extent?: Domain;
   lattice?: Lattice;
+  /** Evenly sampled for drawing. */
+  terrain?: Terrain;
   placement: Pick<OpenedModel, 'map' | 'lines'>;
   quantities: Quantity[];
   /** Changes when a file does. */
@@ -23,7 +28,7 @@ export interface EarthSummary {
 
 export const MODEL_METHODS = {
   'model.describe': (earth: Earth, access: Access): Promise<EarthSummary> =>
-    withModel(earth, access, ({ model, extent, lattice, map, lines, fingerprint, warnings, assumptions }) => {
+    withModel(earth, access, ({ model, extent, lattice, surface, map, lines, fingerprint, warnings, assumptions }) => {
       const { x, y, z } = { ...extent, ...earth.domain };
       if (!x || !z) throw new InputError('This model has no size of its own. Give the domain a range in x and z.');
       if ([x, y, z].some((range) => range && !(range[0] < range[1]))) {
@@ -34,6 +39,7 @@ export const MODEL_METHODS = {
         domain: { x, y, z },
         extent,
         lattice,
+        terrain: surface && evenTerrain(surface.terrain, TERRAIN_SAMPLES),
         placement: { map, lines },
         quantities,
         fingerprint,

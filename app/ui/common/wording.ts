@@ -6,6 +6,7 @@ const LABELS: Record<string, string> = {
   'model.epsilon': 'Epsilon',
   'model.delta': 'Delta',
   'model.bathymetry': 'Sea floor',
+  'model.surface': 'Topography',
   'domain.x': 'the range of x',
   'domain.y': 'the range of y',
   'domain.z': 'the range of depth',
@@ -41,6 +42,8 @@ const LABELS: Record<string, string> = {
 /** Remedies that are done otherwise on screen. They come before the labels, whose keys they hold. */
 const PHRASES: [RegExp, string][] = [
   [/Give domain\.y to solve in 3D/g, 'Turn on “Extrude along y” to solve in 3D'],
+  [/Give "boundaries": \{"top": "free"\}/g, 'Make the Top boundary a free surface'],
+  [/Give "belowSurface" in place of z/g, 'Measure its depth from the surface'],
   [/set output\.wavefield to \[\]/g, 'turn off “Keep the wavefields”'],
   [/with "npy" in output\.wavefield/g, 'with “Keep the wavefields” on'],
   [/Give the domain in metres, such as .*/g, 'Give its ranges under Domain.'],

@@ -8,6 +8,8 @@ export interface Surround {
   boundaries: Boundaries;
   /** How far each face's absorbing layer reaches, in metres. */
   layers?: Record<Face, number>;
+  /** A terrain takes the place of the top face. */
+  hasTerrain?: boolean;
 }
 
 export const BOUNDARY_STYLES: Record<BoundaryKind, { name: string; short: string; colour: string }> = {
@@ -55,6 +57,7 @@ export function drawSurround(
   const corners = (part: Box): Pixel[] => [0, 1].map((end) => toPixel(frame, part[across][end], part[down][end]));
   const [first, last] = corners(box);
   function drawFace(axis: Axis, end: number): void {
+    if (surround.hasTerrain && FACES[axis][end] === 'top') return;
     const kind = surround.boundaries[FACES[axis][end]];
     const { short, colour } = BOUNDARY_STYLES[kind];
     const [from, to] = corners({ ...outer, [axis]: [box[axis][end], outer[axis][end]] });

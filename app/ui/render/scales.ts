@@ -1,4 +1,5 @@
 import type { Domain, Point } from '../../../engine/grid/geometry.ts';
+import type { Terrain } from '../../../engine/grid/terrain.ts';
 import type { Quantity } from '../../../models/common/quantities.ts';
 import type { Box, Samples } from '../../server/sampling/samples.ts';
 import type { Surround } from './boundaries.ts';
@@ -77,6 +78,8 @@ export interface Layer {
 export interface Display {
   domain: Domain;
   placement?: Placement;
+  /** Nothing is shown above it. */
+  terrain?: Terrain;
   /** Real values in cells. They are shown in colour, or as contours where there is a field. */
   model?: { layer: Layer; scale: ColourScale; overview?: Samples };
   /** Complex values on nodes. `contours` is how strongly the model's are drawn; a `snapshot` has no imaginary part. */

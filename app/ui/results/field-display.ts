@@ -47,19 +47,22 @@ export function useDisplayOf(
   const markersShown = useView((view) => view.markersShown);
   const model = useModelPart(job, job.domain, 'vp', run.stamp);
   const placement = usePlacement(run);
+  const terrain = useRequest('model.describe', job.model.surface && { model: job.model, domain: job.domain }).data
+    ?.terrain;
   const data = useMemo(() => {
     const markers = markersOf(run, source);
     return (
       field && {
         domain: job.domain,
         placement,
+        terrain,
         model: model.data,
         field: { ...field, contours },
         markers: markersShown ? markers : [],
         focus: markers.at(-1)?.point,
       }
     );
-  }, [field, contours, job.domain, placement, model.data, markersShown, run, source]);
+  }, [field, contours, job.domain, placement, terrain, model.data, markersShown, run, source]);
   return { data, error, busy: busy || model.busy, note: model.error && `The model is not shown. ${model.error}` };
 }
 

@@ -13,7 +13,7 @@ import { dragMarker, type Locate, pressWithTool } from '../views/gestures.ts';
 import { useCrossing } from '../views/slice-image.ts';
 import { ViewCard, ViewStatus } from '../views/ViewCard.tsx';
 import { drawBackdrop, drawHandle, drawScales, handleOf, handleTrack } from './overlay.ts';
-import { useIsosurface, useSlice, useVolume } from './parts.ts';
+import { useIsosurface, useSlice, useTerrain, useVolume } from './parts.ts';
 import { SceneMenu, StandardViews } from './SceneMenu.tsx';
 import { renderer, vectorOf, World } from './world.ts';
 
@@ -35,6 +35,7 @@ function SceneCanvas({ display, size }: { display: Display; size: Size }): React
     useSlice(world, display, 'z', crossing.z, side),
   ];
   useIsosurface(world, display);
+  useTerrain(world, display);
   const volume = useVolume(world, display, crossing);
   const box = boxOf(display.domain);
   const shownAxes = AXES.filter((axis) => slicesShown[axis]);

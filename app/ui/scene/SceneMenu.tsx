@@ -10,7 +10,7 @@ import { setView, useView } from '../state/view.ts';
 import { defaultIsovalue } from './parts.ts';
 
 /** What the 3D scene holds. */
-export function SceneSettings({ display: { model, field } }: { display: Display }): ReactNode {
+export function SceneSettings({ display: { model, field, terrain } }: { display: Display }): ReactNode {
   const view = useView();
   const { slicesShown, volume, volumeOpacity, isosurface, isovalue } = view;
   const setting = fieldsOf(view, setView);
@@ -30,6 +30,7 @@ export function SceneSettings({ display: { model, field } }: { display: Display 
           />
         ))}
       </Group>
+      {terrain && <Toggle label="Terrain" {...setting('terrainShown')} />}
       {field && <Toggle label="Volume rendering" {...setting('volume')} />}
       {field && volume && (
         <LabelledSlider

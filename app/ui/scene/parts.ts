@@ -9,11 +9,14 @@ import {
   LineLoop,
   Mesh,
   MeshBasicMaterial,
+  MeshLambertMaterial,
   MeshPhongMaterial,
+  PlaneGeometry,
   SRGBColorSpace,
 } from 'three';
 import { AXES, type Axis, perAxis } from '../../../engine/axes.ts';
 import type { Point } from '../../../engine/grid/geometry.ts';
+import { depthAt } from '../../../engine/grid/terrain.ts';
 import { resample } from '../../server/sampling/interpolate.ts';
 import { type Box, latticeOver } from '../../server/sampling/samples.ts';
 import { AXIS_COLOURS, boxOf, flatBox, lengthOf, PLANES } from '../common/geometry.ts';
@@ -26,6 +29,7 @@ import { VOLUME_NODES, type Voxels, volumeParts, voxelsOf } from './volume.ts';
 import { vectorOf, type World } from './world.ts';
 
 const SURFACE_SIDE = 72;
+const TERRAIN_SIDE = 160;
 const BEHIND_ITS_EDGE = { polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1 };
 
 /** The corners of a flat box, in order round it. */
@@ -56,7 +60,9 @@ export function useSlice(world: World, display: Display, normal: Axis, at: numbe
     geometry.setAttribute('uv', new BufferAttribute(Float32Array.of(0, 0, 1, 0, 1, 1, 0, 1), 2));
     const map = new CanvasTexture(image.at(usePhase.getState().phase));
     Object.assign(map, { flipY: false, colorSpace: SRGBColorSpace, generateMipmaps: false, minFilter: LinearFilter });
-    const remove = world.add(new Mesh(geometry, new MeshBasicMaterial({ map, side: DoubleSide, ...BEHIND_ITS_EDGE })));
+    const remove = world.add(
+      new Mesh(geometry, new MeshBasicMaterial({ map, side: DoubleSide, alphaTest: 0.5, ...BEHIND_ITS_EDGE })),
+    );
     const unfollow = usePhase.subscribe(({ phase }) => {
       image.at(phase);
       map.needsUpdate = true;
@@ -69,6 +75,29 @@ export function useSlice(world: World, display: Display, normal: Axis, at: numbe
     };
   }, [world, image, normal]);
   return answer;
+}
+
+/** The ground, through which the slices can still be seen. */
+export function useTerrain(world: World, { terrain, domain }: Display): void {
+  const shown = useView((view) => view.terrainShown);
+  useEffect(() => {
+    if (!terrain || !shown) return undefined;
+    const box = boxOf(domain);
+    const geometry = new PlaneGeometry(1, 1, TERRAIN_SIDE, TERRAIN_SIDE);
+    const places = geometry.getAttribute('position');
+    for (let i = 0; i < places.count; i++) {
+      const [x, y] = [
+        box.x[0] + (places.getX(i) + 0.5) * lengthOf(box.x),
+        box.y[0] + (places.getY(i) + 0.5) * lengthOf(box.y),
+      ];
+      places.setXYZ(i, x, y, depthAt(terrain, x, y));
+    }
+    geometry.computeVertexNormals();
+    const look = { color: '#a8a57c', side: DoubleSide, transparent: true, opacity: 0.55, forceSinglePass: true };
+    const mesh = new Mesh(geometry, new MeshLambertMaterial({ ...look, depthWrite: false }));
+    mesh.renderOrder = 2;
+    return world.add(mesh);
+  }, [world, terrain, domain, shown]);
 }
 
 /** Near the top of the range, which in a salt model is the salt. */

@@ -9,6 +9,7 @@ import { attempt } from '../state/session.ts';
 import { useSetup } from '../state/setup.ts';
 import { DomainEditor } from './DomainEditor.tsx';
 import { PropertyEditor } from './PropertyEditor.tsx';
+import { SurfaceEditor } from './SurfaceEditor.tsx';
 
 function SeaFloor(): ReactNode {
   const { bathymetry } = useJob().model;
@@ -69,6 +70,7 @@ export function ModelPanel(): ReactNode {
       <PropertyEditor quantity="density" />
       <PropertyEditor quantity="q" />
       <DomainEditor />
+      <SurfaceEditor />
       <Anisotropy />
       <SeaFloor />
     </>

@@ -107,7 +107,13 @@ function AddMenu({ kind: role }: { kind: Role }): ReactNode {
       </Menu.Target>
       <Menu.Dropdown>
         {(['point', 'line', 'grid'] as const).map((shape) => (
-          <Menu.Item key={shape} onClick={() => domain && addEntry(role, defaultEntry(shape, role, domain))}>
+          <Menu.Item
+            key={shape}
+            onClick={() =>
+              domain &&
+              addEntry(role, defaultEntry(shape, role, domain, Boolean(useDocument.getState().job.model.surface)))
+            }
+          >
             A {shape}
           </Menu.Item>
         ))}

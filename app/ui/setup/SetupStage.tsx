@@ -69,7 +69,7 @@ export function SetupStage(): ReactNode {
   const { earth, plan } = useSetup();
   const page = useSession((session) => session.page);
   const tool = useView((view) => view.tool);
-  const { domain, placement, quantities = [], fingerprint } = earth.data ?? {};
+  const { domain, placement, terrain, quantities = [], fingerprint } = earth.data ?? {};
   const quantity = useView((view) => (quantities.includes(view.quantity) ? view.quantity : 'vp'));
   const model = useModelPart(job, domain, quantity, fingerprint);
   const editable = page === 'survey';
@@ -77,9 +77,12 @@ export function SetupStage(): ReactNode {
   const layers = plan.data?.grids.at(-1)?.layers;
   const focus = markers.find(({ role }) => role === 'sources')?.point;
   const display = useMemo((): Display | undefined => {
-    const surround = page === 'model' ? undefined : { boundaries: resolveBoundaries(job.boundaries), layers };
-    return domain && { domain, placement, model: model.data, markers, surround, editable, focus };
-  }, [domain, placement, model.data, markers, page, job.boundaries, layers, editable, focus]);
+    const surround =
+      page === 'model'
+        ? undefined
+        : { boundaries: resolveBoundaries(job.boundaries), layers, hasTerrain: Boolean(terrain) };
+    return domain && { domain, placement, terrain, model: model.data, markers, surround, editable, focus };
+  }, [domain, placement, terrain, model.data, markers, page, job.boundaries, layers, editable, focus]);
   useEffect(() => (editable ? () => setView({ tool: 'move' }) : undefined), [editable]);
 
   useDepthOfTool(tool, markers);

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { AXES } from '../../../engine/axes.ts';
 import type { Point } from '../../../engine/grid/geometry.ts';
+import { depthAt } from '../../../engine/grid/terrain.ts';
 import { interpolate } from '../../server/sampling/interpolate.ts';
 import { formatMetres, formatNumber } from '../common/format.ts';
 import { boxAround } from '../common/geometry.ts';
@@ -33,7 +34,8 @@ export function Readout({ display, hint }: { display: Display; hint: string }): 
   const key = point && JSON.stringify([point, display.model?.layer.key, display.field?.layer.key]);
   const { data, busy } = useLatest(key, () => read(display, point as Point));
   if (!data) return <footer className="readout readout-hint">{hint}</footer>;
-  const { cell, node } = data;
+  const height = display.terrain ? depthAt(display.terrain, data.point.x, data.point.y) - data.point.z : 0;
+  const { cell, node } = height > 0 ? {} : data;
   const wave = (value: number[]): string[][] =>
     display.field?.snapshot
       ? [['Pressure', formatNumber(value[0])]]
@@ -48,6 +50,7 @@ export function Readout({ display, hint }: { display: Display; hint: string }): 
       const digits = Math.max(0, Math.ceil(-Math.log10(Math.abs(shown.factor))));
       return [label, formatNumber(Number(shownValue({ shown }, data.point[axis]).toFixed(digits)), 12)];
     }),
+    ...(height > 0 ? [['Above the ground', formatMetres(Number(height.toPrecision(3)))]] : []),
     ...(cell ? [[display.model?.scale.label ?? '', formatNumber(cell[0])]] : []),
     ...(node ? wave(node) : []),
   ];

@@ -32,6 +32,7 @@ import {
 } from '../render/frame.ts';
 import { drawMarkers, markerAt } from '../render/markers.ts';
 import type { Display } from '../render/scales.ts';
+import { drawProfile } from '../render/terrain.ts';
 import { moveSlice, setView, useAxes, useCursor, usePhase, useView } from '../state/view.ts';
 import { Canvas, type Drag } from '../views/Canvas.tsx';
 import { dragMarker, pressWithTool, viewportOf } from '../views/gestures.ts';
@@ -89,6 +90,7 @@ function SectionCanvas({ display, normal, size }: SectionProps & { size: Size })
     drawAxes(pen, frame, ink);
     if (display.surround) drawSurround(pen, frame, PLANES[normal], box, display.surround, ink);
     withinFrame(pen, frame, () => {
+      if (display.terrain && down === 'z') drawProfile(pen, display.terrain, visible, across, project);
       pen.setLineDash([4, 4]);
       for (const axis of display.domain.y ? [across, down] : []) {
         const end = (side: number): Pixel =>

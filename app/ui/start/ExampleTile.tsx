@@ -7,6 +7,7 @@ import { latticeOver } from '../../server/sampling/samples.ts';
 import { boxOf, flatBox, middleOf } from '../common/geometry.ts';
 import { finiteRange, paint } from '../render/paint.ts';
 import { modelScale } from '../render/scales.ts';
+import { airOn, clearAir } from '../render/terrain.ts';
 import { call, useLatest } from '../state/connection.ts';
 import { begin } from '../state/files.ts';
 import { startRun } from '../state/runs.ts';
@@ -17,12 +18,13 @@ const PICTURE = { x: 480, y: 1, z: 240 };
 /** The velocity down the middle of a job's model. */
 async function middleSection({ model, domain: crop }: Job): Promise<{ image: ImageData; solid: boolean }> {
   const earth = { model, domain: crop };
-  const { domain } = await call('model.describe', earth);
+  const { domain, terrain } = await call('model.describe', earth);
   const box = flatBox(boxOf(domain), 'y', middleOf(domain.y ?? [0, 0]));
   const samples = await call('model.sample', { earth, quantity: 'vp', box, budget: PICTURE.x * PICTURE.z });
   const values = resample(samples, latticeOver(box, PICTURE), 'nearest');
   const image = new ImageData(PICTURE.x, PICTURE.z);
   paint(values, modelScale('vp', finiteRange(values)), image.data);
+  if (terrain) clearAir(airOn(latticeOver(box, PICTURE), terrain), image.data);
   return { image, solid: domain.y !== undefined };
 }
 

@@ -1,5 +1,5 @@
 import { Button, Loader, Stack, Text, UnstyledButton } from '@mantine/core';
-import { ArrowLeft, FileInput, FolderOpen, History, Layers, X } from 'lucide-react';
+import { ArrowLeft, FileInput, FolderOpen, History, Layers, Mountain, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { FileSpec } from '../../jobs/schema/model.ts';
 import type { Draft } from '../../server/host/methods.ts';
@@ -11,6 +11,7 @@ import { useDocument } from '../state/document.ts';
 import { begin, beginWithModel, choosePath, LAYERED_JOB, openPath } from '../state/files.ts';
 import { titleOf } from '../state/runs.ts';
 import { attempt, useSession, WORKSPACES } from '../state/session.ts';
+import { beginWithSurface } from '../state/terrain.ts';
 import { ExampleTile } from './ExampleTile.tsx';
 
 const FEATURED = 'salt-dome';
@@ -84,6 +85,9 @@ function OwnWork(): ReactNode {
           </Button>
           <Button {...button} leftSection={<Layers size={15} />} onClick={() => begin(LAYERED_JOB)}>
             Start from flat layers
+          </Button>
+          <Button {...button} leftSection={<Mountain size={15} />} onClick={() => attempt(beginWithSurface)}>
+            Start from a DEM…
           </Button>
           <Hint>Or drop a file here: SEG-Y, SU, RSF, raw binary, NumPy, HDF5, NetCDF, MATLAB, GeoTIFF or text.</Hint>
         </Stack>

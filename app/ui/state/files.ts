@@ -1,4 +1,5 @@
 import { AXES } from '../../../engine/axes.ts';
+import type { Domain } from '../../../engine/grid/geometry.ts';
 import type { Quantity } from '../../../models/common/quantities.ts';
 import type { ChooseRequest, DesktopBridge } from '../../desktop/bridge.ts';
 import type { Job } from '../../jobs/schema/job.ts';
@@ -17,20 +18,25 @@ const POINTS_PER_WAVELENGTH = 6;
 /** A first solve of about this many nodes takes seconds. */
 const FIRST_NODES = { flat: 60_000, solid: 200_000 };
 
+export function firstFrequency(domain: Domain, slowest: number): number {
+  const box = boxOf(domain);
+  const lengths = AXES.map((axis) => box[axis][1] - box[axis][0]).filter((length) => length > 0);
+  const size = lengths.reduce((product, length) => product * length);
+  const spacing = (size / FIRST_NODES[domain.y ? 'solid' : 'flat']) ** (1 / lengths.length);
+  const frequency = slowest / (POINTS_PER_WAVELENGTH * spacing);
+  return frequency > 0 ? Number(frequency.toPrecision(1)) : 5;
+}
+
 /** A job that runs at once on a model that was just imported. */
 async function starterJob(vp: FileSpec): Promise<Job> {
   const earth = { model: { vp } };
   const { domain } = await call('model.describe', earth);
   const box = boxOf(domain);
   const { values } = await call('model.sample', { earth, quantity: 'vp', box, budget: 50_000 });
-  const lengths = AXES.map((axis) => box[axis][1] - box[axis][0]).filter((length) => length > 0);
-  const size = lengths.reduce((product, length) => product * length);
-  const spacing = (size / FIRST_NODES[domain.y ? 'solid' : 'flat']) ** (1 / lengths.length);
-  const frequency = finiteRange(values)[0] / (POINTS_PER_WAVELENGTH * spacing);
   return {
     name: fileName(vp.file).replace(/(?<=.)\.[^.]*(\.gz)?$/, ''),
     model: { vp },
-    frequencies: [frequency > 0 ? Number(frequency.toPrecision(1)) : 5],
+    frequencies: [firstFrequency(domain, finiteRange(values)[0])],
     sources: [defaultEntry('point', 'sources', domain)],
     receivers: [defaultEntry('line', 'receivers', domain)],
   };

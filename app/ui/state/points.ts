@@ -10,14 +10,26 @@ import {
   type PointsEntry,
 } from '../../jobs/schema/points.ts';
 import { clamp } from '../../server/sampling/samples.ts';
-import { boxOf, snap } from '../common/geometry.ts';
+import { boxOf, lengthOf, snap } from '../common/geometry.ts';
 
 export const pointOf = ({ x, y = 0, z }: Xyz): Point => ({ x, y, z });
 
 /** A point as a job holds it: without y in 2D. */
 export const positionIn = (domain: Domain, { x, y, z }: Point): Xyz => (domain.y ? { x, y, z } : { x, z });
 
-export function defaultEntry(kind: 'point' | 'line' | 'grid', role: Role, domain: Domain): PointsEntry {
+/** Under a terrain sources are buried, and receivers are geophones on the ground. */
+export function defaultEntry(
+  kind: 'point' | 'line' | 'grid',
+  role: Role,
+  domain: Domain,
+  hasTerrain = false,
+): PointsEntry {
+  if (hasTerrain) {
+    const hung = withDepthKey(defaultEntry(kind, role, domain), 'belowSurface', 0);
+    if (role === 'receivers') return { ...hung, component: 'vz' };
+    for (const holder of depthHolders(hung)) holder.belowSurface = Number((0.08 * lengthOf(domain.z)).toPrecision(1));
+    return hung;
+  }
   const box = boxOf(domain);
   const at = (axis: Axis, fraction: number): number =>
     snap(box[axis][0] + fraction * (box[axis][1] - box[axis][0]), box[axis], 100);

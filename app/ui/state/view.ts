@@ -70,6 +70,7 @@ interface View {
   isosurface?: boolean;
   isovalue?: number;
   markersShown: boolean;
+  terrainShown: boolean;
   tool: Tool;
   selected?: { role: Role; entry: number };
   profile?: Segment;
@@ -117,6 +118,7 @@ export const useView = create<View>(() => ({
   volume: false,
   volumeOpacity: 0.55,
   markersShown: true,
+  terrainShown: true,
 }));
 
 export const setView = useView.setState;

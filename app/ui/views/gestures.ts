@@ -1,7 +1,8 @@
 import { AXES, type Axis, perAxis } from '../../../engine/axes.ts';
 import type { Domain, Interval, Point } from '../../../engine/grid/geometry.ts';
+import { depthAt } from '../../../engine/grid/terrain.ts';
 import type { Role } from '../../../models/stations/station.ts';
-import type { PointsEntry } from '../../jobs/schema/points.ts';
+import type { PointsEntry, PositionSpec } from '../../jobs/schema/points.ts';
 import type { Box } from '../../server/sampling/samples.ts';
 import { lengthOf, middleOf, PLANES, panned } from '../common/geometry.ts';
 import { type Frame, fitFrame, type Pixel, type Size } from '../render/frame.ts';
@@ -43,7 +44,7 @@ export function dragMarker({ role, entry = 0, end }: Marker, domain: Domain, sta
 }
 
 /** What a press does with a tool other than Move. */
-export function pressWithTool({ domain, editable }: Display, start: Pixel, locate: Locate): Drag | undefined {
+export function pressWithTool({ domain, terrain, editable }: Display, start: Pixel, locate: Locate): Drag | undefined {
   const { tool } = useView.getState();
   const from = locate(start);
   const whenApart = (use: (to: Point) => void): Drag => ({
@@ -56,7 +57,13 @@ export function pressWithTool({ domain, editable }: Display, start: Pixel, locat
   if (tool === 'move' || !editable) return undefined;
   const role = tool === 'line' ? 'receivers' : tool;
   const put = entryEditor(role, useDocument.getState().job[role].length);
-  const place = positionIn.bind(null, domain);
+  // Under a terrain points follow the ground, and one that is put in the air falls to just below it.
+  const place = (point: Point): PositionSpec => {
+    const { z, ...across } = positionIn(domain, point);
+    if (!terrain) return { ...across, z };
+    const depth = Math.max(lengthOf(domain.z) / 100, z - depthAt(terrain, point.x, point.y));
+    return { ...across, belowSurface: Number(depth.toPrecision(2)) };
+  };
   if (tool === 'line')
     return whenApart((to) => put({ line: { from: place(from), to: place(to), count: LINE_RECEIVERS } }));
   put(place(from));

@@ -8,6 +8,7 @@ import { contourCover, contourInterval, drawContours } from '../render/contours.
 import type { Pixel, Size } from '../render/frame.ts';
 import { componentOf, paint } from '../render/paint.ts';
 import type { Display } from '../render/scales.ts';
+import { airOn, clearAir } from '../render/terrain.ts';
 import { type Answer, useLatest } from '../state/connection.ts';
 import { PLANE_NODES } from '../state/layers.ts';
 import { useView } from '../state/view.ts';
@@ -21,6 +22,7 @@ export interface Raster extends Size {
   /** The size of the model's cells, in pixels. */
   cell: Pixel;
   field?: Float32Array;
+  air?: Uint8Array;
   /** The field has more nodes here than were read. */
   thinned: boolean;
 }
@@ -30,7 +32,7 @@ export interface SliceImage {
   at(phase: number): HTMLCanvasElement;
 }
 
-async function loadRaster({ model, field }: Display, normal: Axis, box: Box, size: Size): Promise<Raster> {
+async function loadRaster({ model, field, terrain }: Display, normal: Axis, box: Box, size: Size): Promise<Raster> {
   const shrink = Math.min(1, Math.sqrt(MOST_PIXELS / (size.width * size.height)));
   const [width, height] = [size.width, size.height].map((side) => Math.max(1, Math.round(side * shrink)));
   const shape = perAxis((axis) => (axis === normal ? 1 : axis === PLANES[normal].across ? width : height));
@@ -45,6 +47,7 @@ async function loadRaster({ model, field }: Display, normal: Axis, box: Box, siz
     height,
     model: cells && resample(cells, pixels, field ? 'linear' : 'nearest'),
     field: nodes && resample(nodes, pixels, nodes.thinned ? 'nearest' : 'band-limited'),
+    air: terrain && airOn(pixels, terrain),
     thinned: nodes?.thinned ?? false,
   };
 }
@@ -67,6 +70,7 @@ function imageOf(raster: Raster, model: Display['model'], field: Display['field'
     } else if (!field && model && raster.model) {
       paint(raster.model, model.scale, image.data);
     }
+    if (raster.air) clearAir(raster.air, image.data);
     canvas.getContext('2d')?.putImageData(image, 0, 0);
     return canvas;
   };
@@ -75,8 +79,16 @@ function imageOf(raster: Raster, model: Display['model'], field: Display['field'
 
 /** The picture of a flat box. While the next one loads, the last one stays, and knows its own place. */
 export function useSliceImage(display: Display, normal: Axis, box: Box, size: Size): Answer<SliceImage> {
-  const { model, field } = display;
-  const key = JSON.stringify([model?.layer.key, field?.layer.key, box, size.width, size.height]);
+  const { model, field, terrain } = display;
+  const key = JSON.stringify([
+    model?.layer.key,
+    field?.layer.key,
+    terrain?.shallowest,
+    terrain?.deepest,
+    box,
+    size.width,
+    size.height,
+  ]);
   const { data: raster, error, busy } = useLatest(key, () => loadRaster(display, normal, box, size));
   const data = useMemo(() => raster && imageOf(raster, model, field), [raster, model, field]);
   return { data, error, busy };

@@ -4,6 +4,7 @@ import Papa from 'papaparse';
 import { AXES, nodeCount, perAxis } from '../../../engine/axes.ts';
 import { InputError } from '../../../engine/errors.ts';
 import type { Lattice } from '../../../engine/grid/geometry.ts';
+import { fillAir, type Terrain } from '../../../engine/grid/terrain.ts';
 import { SIGN_CONVENTION } from '../../../models/export/description.ts';
 import { type ExportFormat, exportPaths } from '../../../models/export/formats.ts';
 import { resampled, type Volume } from '../../../models/export/volume.ts';
@@ -18,6 +19,7 @@ import { withMovedFiles } from '../../jobs/results/moved-files.ts';
 import { openRun } from '../../jobs/results/open-run.ts';
 import type { SolveRecord } from '../../jobs/results/record.ts';
 import { checkIndex, latticeOf, type Run } from '../../jobs/results/run.ts';
+import { terrainOfRun } from '../../jobs/results/surface-file.ts';
 
 const COLUMNS =
   'frequency_hz,source,receiver,source_name,receiver_name,source_x_m,source_y_m,source_z_m,x_m,y_m,z_m,' +
@@ -112,11 +114,30 @@ function mixed(model: Lattice, solver: Lattice): Lattice {
   return { shape: pick('shape'), spacing: pick('spacing'), origin: pick('origin') };
 }
 
+type ReadField = ReturnType<typeof resampled>;
+
+/** Interpolation rings into the air. */
+function masked(read: ReadField, { spacing, origin }: Lattice, terrain?: Terrain): ReadField {
+  if (!terrain) return read;
+  return async ({ start, shape }) => {
+    const values = await read({ start, shape });
+    fillAir(
+      terrain,
+      { shape, spacing, origin: perAxis((axis) => origin[axis] + start[axis] * spacing[axis]) },
+      values,
+      0,
+      2,
+    );
+    return values;
+  };
+}
+
 async function writeField(
   run: Run,
   solve: SolveRecord,
   targets: [ExportFormat, string][],
   model?: Lattice,
+  terrain?: Terrain,
 ): Promise<void> {
   const { job, shots, damping, map } = run.record;
   const path = join(run.dir ?? '', solve.files.npy);
@@ -131,7 +152,7 @@ async function writeField(
       dimensions: job.domain.y ? 3 : 2,
       complex: true,
       double: field.double,
-      values: model ? resampled(field.read, own, lattice) : field.read,
+      values: model ? masked(resampled(field.read, own, lattice), lattice, terrain) : field.read,
       metadata: {
         quantity: 'pressure',
         units: pressureUnits(run),
@@ -155,6 +176,9 @@ export function exportWarnings(run: Run, solves: SolveRecord[], model?: Lattice)
   return [
     missed > 0 && `${missed} of the exported solves missed their tolerance, and are marked so.`,
     run.record.status === 'incomplete' && 'The run is not finished, so only the solves that are done were exported.',
+    model &&
+      run.record.job.model.surface &&
+      "Within a cell of the solver's grid under the surface, interpolated values may be several percent of the wave off.",
     solves.some(isCoarser) &&
       "The model's grid is over twice as coarse as the solver's, so it may not resolve the waves.",
   ].filter((warning) => typeof warning === 'string');
@@ -187,7 +211,8 @@ export async function exportRun(dir: string, options: ExportOptions): Promise<Ex
     stored.map(({ files: own }) => join(dir, own.npy)),
   );
 
-  for (const solve of stored) await writeField(run, solve, targets(solve), model);
+  const terrain = model && (await terrainOfRun(run));
+  for (const solve of stored) await writeField(run, solve, targets(solve), model, terrain);
   for (const path of tables) await writeReceiversCsv(run, path, solves);
   const lacking = formats.length && solves.length - stored.length;
   const warnings = exportWarnings(run, solves, model);

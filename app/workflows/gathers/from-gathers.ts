@@ -217,6 +217,7 @@ export function transformOptionsOf({
     receivers: spreads.fixed,
     traces: job.traces,
     map: opened.map,
+    datum: job.traces?.vertical === 'depth' ? 0 : opened.surface?.datum,
   };
 }
 

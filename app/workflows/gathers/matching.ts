@@ -23,6 +23,8 @@ export interface Wanted {
   /** Where the receivers are the file's, keeps to this. By default pressure, if the file has any. */
   component?: Component;
   map?: MapPlacement;
+  /** The elevation of z = 0, where the headers hold elevations. */
+  datum?: number;
 }
 
 /** A point of the job that the file contradicts. A source has no channel, and a fixed receiver no shot. */
@@ -78,8 +80,11 @@ function assign(places: Place[], find: Finder): number[] {
 }
 
 /** The headers may hold map or model coordinates: whichever match more of the wanted points. */
-function inModelFrame(geometry: TraceGeometry, wanted: Wanted): TraceGeometry {
-  const { map } = wanted;
+function inModelFrame(given: TraceGeometry, wanted: Wanted): TraceGeometry {
+  const { map, datum } = wanted;
+  // Headers that hold 0 say nothing of the depth.
+  const lowered = (place: Place): Place => (datum && place.z !== 0 ? { ...place, z: place.z + datum } : place);
+  const geometry = { ...given, sources: given.sources.map(lowered), receivers: given.receivers.map(lowered) };
   if (!map || map.geographic) return geometry;
   const moved = [map, MODEL_FRAME].map((frame) => {
     const move = (place: Place): Place => ({ ...place, ...fromMap(frame, place.x, place.y) });

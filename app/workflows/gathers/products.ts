@@ -31,7 +31,7 @@ async function keepSnapshots(run: Run, dir: string, times: number[], signal?: Ab
   const dimensions = dimensionsOf(job.domain);
   run.record.snapshots = [];
   for (const [source, members] of shots.entries()) {
-    const { lattice, fields, converged } = await snapshotsOf(run, source, times, signal);
+    const { lattice, fields, converged, terrain } = await snapshotsOf(run, source, times, signal);
     const positions = members.map((index) => job.sources[index]).map(({ x, y = 0, z }) => ({ x, y, z }));
     const metadata = {
       quantity: 'pressure',
@@ -47,7 +47,7 @@ async function keepSnapshots(run: Run, dir: string, times: number[], signal?: Ab
       if (await drawsMore(run, run.record.snapshots.length)) {
         const { snapshotPicture } = await import('../../pictures/time.ts');
         files.png = `${stem}.png`;
-        const picture = await snapshotPicture({ source, time, converged }, lattice, values, positions);
+        const picture = await snapshotPicture({ source, time, converged, terrain }, lattice, values, positions);
         await writeAtomically(join(dir, files.png), picture);
       }
       run.record.snapshots.push({ source, time, grid: gridRecord(lattice, job.domain), files });

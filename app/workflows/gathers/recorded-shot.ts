@@ -5,6 +5,7 @@ import { emptyNotes } from '../../../models/common/notes.ts';
 import { withRecords } from '../../../models/records/open.ts';
 import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
+import { datumOf } from '../../jobs/schema/model.ts';
 import { shotPosition } from './gather.ts';
 import { matchTraces } from './matching.ts';
 import { readGeometry } from './trace-geometry.ts';
@@ -23,7 +24,12 @@ export function recordedShot(
     receivers: spreads.fixed ? undefined : spreads.of(shot),
   }));
   return withRecords(path, { start }, notes, (records) => {
-    const wanted = { sources, receivers: spreads.fixed, map: record.map };
+    const wanted = {
+      sources,
+      receivers: spreads.fixed,
+      map: record.map,
+      datum: record.job.traces?.vertical === 'depth' ? 0 : datumOf(record.job.model),
+    };
     const { slots, channels } = matchTraces(readGeometry(records), wanted, match, notes.warnings);
     const traces = new Array<TimeSeries | null>(spreads.countOf(source)).fill(null);
     let index = 0;

@@ -3,9 +3,11 @@ import { conj, mul, scale } from '../../../engine/complex.ts';
 import type { FloatArray } from '../../../engine/compute/precision.ts';
 import type { Lattice } from '../../../engine/grid/geometry.ts';
 import { type AxisMap, type Block, mapAxis } from '../../../engine/grid/resample.ts';
+import { fillAir, type Terrain } from '../../../engine/grid/terrain.ts';
 import { phaseAt } from '../../../engine/signal/transform.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import { latticeOf, type Run, type Wavefield } from '../../jobs/results/run.ts';
+import { terrainOfRun } from '../../jobs/results/surface-file.ts';
 import { checkWhole, synthesisOf } from './synthesis.ts';
 
 const LAGRANGE_NODES = 6;
@@ -57,6 +59,7 @@ export interface Snapshots {
   /** For each time, the pressure indexed [z, y, x]. */
   fields: Float32Array[];
   converged: boolean;
+  terrain?: Terrain;
 }
 
 /** The pressure of one shot at some times, from the wavefields of a sweep. It holds one wavefield at a time. */
@@ -77,5 +80,7 @@ export async function snapshotsOf(run: Run, source: number, times: number[], sig
       for (let i = 0; i < field.length; i++) field[i] += re * real[i] - im * imaginary[i];
     }
   }
-  return { lattice, fields, converged };
+  const terrain = await terrainOfRun(run);
+  if (terrain) for (const field of fields) fillAir(terrain, lattice, field, 0);
+  return { lattice, fields, converged, terrain };
 }

@@ -6,6 +6,7 @@ import type { Xyz } from '../../jobs/problem/geometry.ts';
 import { spreadsOf } from '../../jobs/problem/spreads.ts';
 import type { RunRecord } from '../../jobs/results/record.ts';
 import type { Run } from '../../jobs/results/run.ts';
+import { datumOf } from '../../jobs/schema/model.ts';
 import { type GatherMaker, type GatherOptions, gatherMaker, shotPosition } from './gather.ts';
 
 /** The code of a file that holds pressure alone. */
@@ -31,7 +32,9 @@ function textHeader(record: RunRecord, converged: boolean, { wavelet = record.jo
     `Positions are ${frame}, in metres`,
     'Bytes 9-12 shot and 13-16 receiver, both from 1; 37-40 offset',
     'Bytes 73-80 source x, y; 81-88 receiver x, y; 71-72 their scalar',
-    'Bytes 49-52 source depth; 41-44 receiver elevation (-z); 69-70 their scalar',
+    job.model.surface
+      ? `Bytes 45-48 source and 41-44 receiver elevation (${datumOf(job.model)} - z); 69-70 scalar`
+      : 'Bytes 49-52 source depth; 41-44 receiver elevation (-z); 69-70 their scalar',
   ];
 }
 
@@ -47,7 +50,8 @@ async function* tracesOf(record: RunRecord, maker: GatherMaker, signal?: AbortSi
     return most;
   };
   const across = coordinateScale(largest((point) => Math.max(...place(point).map(Math.abs))));
-  const down = coordinateScale(largest(({ z }) => Math.abs(z)));
+  const [{ surface }, datum] = [record.job.model, datumOf(record.job.model)];
+  const down = coordinateScale(largest(({ z }) => Math.abs(datum - z)));
   const stored = (point: Xyz): number[] => place(point).map((value) => value * across.factor);
   for (let shot = 0; shot < record.shots.length; shot++) {
     await new Promise(setImmediate);
@@ -63,8 +67,8 @@ async function* tracesOf(record: RunRecord, maker: GatherMaker, signal?: AbortSi
         channel: index + 1,
         traceKind: isPlain ? SEISMIC_TRACE : TRACE_KINDS[receiver.component ?? 'p'],
         offset: offsets[index],
-        sourceDepth: source.z * down.factor,
-        receiverElevation: -receiver.z * down.factor,
+        ...(surface ? { sourceElevation: (datum - source.z) * down.factor } : { sourceDepth: source.z * down.factor }),
+        receiverElevation: (datum - receiver.z) * down.factor,
         elevationScalar: down.scalar,
         coordinateScalar: across.scalar,
         coordinateUnits: LENGTH_UNITS,
