@@ -1,5 +1,6 @@
 // The first thread of a session: it runs the solver's logic, and its share of every kernel.
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { limitGarbage } from '../compute/garbage.ts';
 import { Machine, startHelpers } from '../compute/machine.ts';
 import { InputError } from '../errors.ts';
 import { once } from '../once.ts';
@@ -12,7 +13,7 @@ const helpers = startHelpers(workerData.threads);
 const reply = (message: Reply, transfer: ArrayBuffer[] = []): void => port.postMessage(message, transfer);
 
 let memory: { machine: Machine; empty: number } | undefined;
-let current: { prepared: PreparedProblem; raw: () => RawSystem } | undefined;
+let current: { prepared: PreparedProblem; raw: () => RawSystem; mediumBytes: number } | undefined;
 
 function prepare({ problem, plan, capacity }: Extract<Request, { kind: 'prepare' }>): Prepared {
   const { backend, method, batchSize, memoryBytes } = plan;
@@ -21,10 +22,12 @@ function prepare({ problem, plan, capacity }: Extract<Request, { kind: 'prepare'
     memory = { machine, empty: machine.used };
   }
   const { machine, empty } = memory;
+  const dropped = current?.mediumBytes;
   current = undefined;
+  limitGarbage(dropped);
   machine.release(empty);
   const prepared = new PreparedProblem(machine, problem, method);
-  current = { prepared, raw: once(() => new RawSystem(prepared, problem)) };
+  current = { prepared, raw: once(() => new RawSystem(prepared, problem)), mediumBytes: plan.mediumBytes };
   const { threads } = machine;
   const { levels, notes } = prepared.solver;
   return {

@@ -1,6 +1,7 @@
 // The one way from a plan to solves. It owns the threads, sets each frequency up and deals its shots out in batches.
 // What is fired, and what becomes of the answers, is the workflow's to say.
 import { setMaxListeners } from 'node:events';
+import { limitGarbage } from '../../../engine/compute/garbage.ts';
 import type { SolvePlan } from '../../../engine/session/plan.ts';
 import type { Prepared, Problem, Shot, ShotResult } from '../../../engine/session/protocol.ts';
 import type { SolveOptions } from '../../../engine/session/session.ts';
@@ -34,6 +35,8 @@ export class Runner {
   readonly #stop = new AbortController();
   readonly #workers: Workers;
   readonly #pool: SessionPool;
+  /** Of the medium that was last set up, which is garbage by the time of the next. */
+  #spentBytes = 0;
 
   /** The threads start at once, so make the runner before reading the model. */
   constructor(workers: Workers, signal?: AbortSignal) {
@@ -57,6 +60,8 @@ export class Runner {
     setMaxListeners(0, signal);
     const runOn = async (pool: SessionPool, plan: P): Promise<void> => {
       work.onStage?.('preparing', plan.frequency);
+      limitGarbage(this.#spentBytes);
+      this.#spentBytes = plan.layout.solver.mediumBytes;
       const problem = await setUp(open, plan.grid, plan.frequency, plan.shots, {
         backend: this.#workers.backend,
         threads: plan.narrow ? 1 : this.#workers.threads,

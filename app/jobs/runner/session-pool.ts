@@ -1,3 +1,4 @@
+import { limitGarbage } from '../../../engine/compute/garbage.ts';
 import type { Prepared, Problem, Shot, ShotResult } from '../../../engine/session/protocol.ts';
 import { type SolveOptions, SolverSession } from '../../../engine/session/session.ts';
 import type { Layout } from '../plan/layout.ts';
@@ -57,6 +58,7 @@ export class SessionPool {
           next += batchSize;
           const batch = items.slice(next - batchSize, next);
           await work(batch, (shots, options) => session.solve(shots, { ...options, signal }), prepare);
+          limitGarbage();
         }
         this.#setUps.set(session, { problem: new WeakRef(problem), layout });
       } catch (cause) {
