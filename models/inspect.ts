@@ -77,6 +77,49 @@ async function* storedSamples(volume: StoredVolume): AsyncGenerator<FloatArray> 
   else for (const box of slabsOf(wholeBox(volume.shape), volume.axes, SLAB_CELLS)) yield volume.read(box);
 }
 
+type Judgement = Pick<Inspection, 'units' | 'warnings'>;
+
+/** Larger numbers come of reading bytes wrongly. */
+const LOUDEST_TRACE = 1e15;
+
+/** Recorded waves swing evenly about zero, as no velocity does. */
+function holdsTraces({ format }: StoredVolume, { min, max, sum, count }: Statistics, quantity: Quantity): boolean {
+  if (format === 'seg2') return true;
+  const swing = Math.min(-min, max);
+  const isEven = 4 * swing > Math.max(-min, max) && Math.abs(sum / count) < 0.01 * swing;
+  return (format === 'segy' || format === 'su') && quantity === 'vp' && isEven && swing < LOUDEST_TRACE;
+}
+
+/** Advice on units, spacing and null markers would only mislead. */
+function judgeTraces({ name, volume, notes }: OpenVolume): Judgement {
+  if (volume.format === 'seg2') return { units: null, warnings: [notes.problems[0]] };
+  const finding = `${name} swings about zero, so it holds seismic traces and not a model. Give gathers to spectra, or as observed data.`;
+  return { units: null, warnings: [finding, ...new Set(notes.warnings)] };
+}
+
+async function judgeModel(
+  opened: OpenVolume,
+  { min, max, missing }: Statistics,
+  quantity: Quantity,
+): Promise<Judgement> {
+  const { name, notes } = opened;
+  const known = notes.problems.length;
+  const { unit, nulls, markers } = await examineValues(opened, quantity);
+  const found = [...new Set([...markers, min, max])].filter((value) => nulls?.has(value));
+  notes.warnings.push(...nullWarning(name, found));
+  if (missing > 0) {
+    notes.warnings.push(
+      `${whole(missing)} cells of ${name} have no data. Keep the domain clear of them, or add "fill": "nearest".`,
+    );
+  }
+  if ((min < 0 || (min === 0 && !unit.zeroIsInfinite)) && !found.includes(min))
+    notes.warnings.push(`${name} has values that are not positive, which cannot be solved on.`);
+  return {
+    units: !notes.problems.slice(known).some((problem) => problem.includes('"units"')) && max > 0 ? unit.name : null,
+    warnings: [...new Set([...problemsOf(opened), ...notes.warnings])],
+  };
+}
+
 /** Reads every sample once, a slab at a time. */
 export async function inspectFile(
   path: string,
@@ -85,21 +128,13 @@ export async function inspectFile(
 ): Promise<Inspection> {
   const opened = await openVolume(path, layout, quantity);
   try {
-    const { volume, name, notes } = opened;
+    const { volume, notes } = opened;
     const statistics = new Statistics();
     for await (const values of storedSamples(volume)) statistics.add(values);
     const { min, max, sum, count, missing } = statistics;
-    const known = notes.problems.length;
-    const { unit, nulls, markers } = await examineValues(opened, quantity);
-    const found = [...new Set([...markers, min, max])].filter((value) => nulls?.has(value));
-    notes.warnings.push(...nullWarning(name, found));
-    if (missing > 0) {
-      notes.warnings.push(
-        `${whole(missing)} cells of ${name} have no data. Keep the domain clear of them, or add "fill": "nearest".`,
-      );
-    }
-    if ((min < 0 || (min === 0 && !unit.zeroIsInfinite)) && !found.includes(min))
-      notes.warnings.push(`${name} has values that are not positive, which cannot be solved on.`);
+    const verdict = holdsTraces(volume, statistics, quantity)
+      ? judgeTraces(opened)
+      : await judgeModel(opened, statistics, quantity);
     return {
       ...geometryOf(volume),
       min: count ? min : null,
@@ -107,8 +142,7 @@ export async function inspectFile(
       sum,
       count,
       missing,
-      units: !notes.problems.slice(known).some((problem) => problem.includes('"units"')) && max > 0 ? unit.name : null,
-      warnings: [...new Set([...problemsOf(opened), ...notes.warnings])],
+      ...verdict,
       assumptions: [...new Set(notes.assumptions)],
       details: { ...volume.found, ...volume.details, ...(await volume.moreDetails?.()) },
     };

@@ -12,6 +12,24 @@ const byAxis = (values: object, unit = ''): string =>
     .map(([axis, value]) => `${axis} ${Number(value.toPrecision(9))}${unit}`)
     .join(', ');
 
+/** A shot has no geometry of a model's kind. What its first trace says of it serves instead. */
+function shotRows({ shape, details }: Inspection): string[][] {
+  const keywords = Object.entries(details.firstTrace ?? {}).map(([key, value]) =>
+    `${key} ${value}`.replace(/\s+/g, ' '),
+  );
+  return [
+    ['Traces', `${shape.x}, of ${shape.z} samples`],
+    ...keywords.map((keyword, index) => [index ? '' : 'First trace', keyword]),
+  ];
+}
+
+const gridRows = ({ shape, order, spacing, origin, vertical }: Inspection): string[][] => [
+  ['Samples', `${byAxis(shape)}; stored in the order ${order}, fastest first`],
+  ['Spacing', spacing ? byAxis(spacing, ' m') : 'not given'],
+  ['Origin', byAxis(origin, ' m')],
+  ['Vertical', VERTICALS[vertical]],
+];
+
 function describe(found: Inspection): string {
   const { min, max, map, details } = found;
   const encoding = [details.dtype, details.byteOrder && `${details.byteOrder}-endian`].filter(Boolean).join(', ');
@@ -19,10 +37,7 @@ function describe(found: Inspection): string {
     min === null || max === null ? 'none' : `${brief(min)} to ${brief(max)}, mean ${brief(found.sum / found.count)}`;
   const rows = [
     ['Format', found.format + (encoding && ` (${encoding})`)],
-    ['Samples', `${byAxis(found.shape)}; stored in the order ${found.order}, fastest first`],
-    ['Spacing', found.spacing ? byAxis(found.spacing, ' m') : 'not given'],
-    ['Origin', byAxis(found.origin, ' m')],
-    ['Vertical', VERTICALS[found.vertical]],
+    ...(found.format === 'seg2' ? shotRows(found) : gridRows(found)),
     [
       'Values',
       range +

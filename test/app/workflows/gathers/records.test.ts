@@ -116,6 +116,7 @@ describe('SEG-2', () => {
       expect(await inspectFile(field(file))).toMatchObject({
         format: 'seg2',
         shape: { x: reference.traces, z: reference.samples },
+        warnings: [expect.stringMatching(/SEG-2 shot in time/)],
       });
     }
     const { file, reference } = files.find((one: { file: string }) => one.file.endsWith('1.dat'));
