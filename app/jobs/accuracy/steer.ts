@@ -170,18 +170,22 @@ export async function steer(
     return { ...steered, model: open.model, summary: open.summary };
   }
   let spent = 0;
-  const charge = (unknowns: number): void => {
+  const trials = { memoryBytes: 0, seconds: 0 };
+  const charge: Bench['charge'] = ({ grid: { unknowns }, layout }) => {
+    trials.memoryBytes = Math.max(trials.memoryBytes, layout.memoryBytes);
+    trials.seconds += layout.seconds;
     spent += unknowns;
     if (onlyIfCheap && (unknowns > CHEAP_UNKNOWNS.each || spent > CHEAP_UNKNOWNS.all)) throw TOO_COSTLY;
   };
   const on = (threads: Runner): Promise<OpenJob> =>
     steerOn({ open, resources, runner: threads, inMemory, charge, sections: sectionsOf(open) }, target, onlyIfCheap);
   try {
-    return await (runner ? on(runner) : withRunner(resources, signal, on));
+    return { ...(await (runner ? on(runner) : withRunner(resources, signal, on))), trials };
   } catch (cause) {
     if (cause !== TOO_COSTLY) throw cause;
-    const later = 'The error will be estimated when the job is solved, and the grids may then be refined.';
-    return { ...open, assumptions: [...open.assumptions, later] };
+    const later =
+      'The error will be estimated when the job is solved, and the grids may then be refined, which takes more memory and time than this plan says.';
+    return { ...open, trials, assumptions: [...open.assumptions, later] };
   }
 }
 

@@ -32,8 +32,8 @@ export interface Bench {
   runner: Runner;
   /** Whether the job's results will stay in memory. */
   inMemory: boolean;
-  /** Is told the size of each solve before it is made, and may throw to end the estimate. */
-  charge(unknowns: number): void;
+  /** Is given the plan of each solve before it is made, and may throw to end the estimate. */
+  charge(plan: FrequencyPlan): void;
 }
 
 /** For each shot of each section, complex values at its receivers, and then along its lines. */
@@ -197,7 +197,7 @@ export class Trial {
     const values: Values = [];
     for (const [index, section] of sections.entries()) {
       const plan = planOf(this.#bench, section, this.#frequency, gridOfSection(section, this.grid, spacing, thickness));
-      this.#bench.charge(plan.grid.unknowns);
+      this.#bench.charge(plan);
       const lines = withLines && open.domain.y ? this.#linesOf(index).points : [];
       const shots = section.shots.map(({ source, receivers }) => ({
         sources: [source],

@@ -136,6 +136,9 @@ function explainRefusal(open: OpenJob, resources: Resources, tooBig: ScheduledFr
   return explainTooBig(open, resources, tooBig, { subject: 'this job', fits, others });
 }
 
+/** The solves of the error estimate come first, in every process of a run, and may be its largest. */
+export const peakWithTrials = ({ trials }: OpenJob, bytes: number): number => Math.max(bytes, trials?.memoryBytes ?? 0);
+
 export function describePlan(open: OpenJob, resources: Resources, schedule: Schedule): Plan {
   const { sweep } = schedule;
   const [tooBig] = sweep.filter(({ layout }) => !layout.fits).sort((a, b) => b.frequency - a.frequency);
@@ -144,11 +147,11 @@ export function describePlan(open: OpenJob, resources: Resources, schedule: Sche
   const gridOf: GridOf = (frequency) => planned.get(frequency) ?? gridAt(open, frequency);
   const keepsNothing = open.spreads.traces === 0 && wavefieldFormats(open.job).length === 0;
   return {
-    peakMemoryBytes: schedule.peakMemoryBytes,
+    peakMemoryBytes: peakWithTrials(open, schedule.peakMemoryBytes),
     availableMemoryBytes: resources.budgetBytes,
     fits: !tooBig,
     diskBytes: diskBytes(open, schedule),
-    seconds: START_UP_SECONDS + schedule.seconds,
+    seconds: START_UP_SECONDS + (open.trials?.seconds ?? 0) + schedule.seconds,
     threads: resources.threads,
     domain: open.domain,
     boundaries: open.boundaries,

@@ -58,6 +58,8 @@ export interface OpenJob extends Survey {
   settings: SolverSettings;
   /** What the error estimate has found and decided, once it has been made. */
   accuracy?: Accuracy[];
+  /** The most memory that one of its solves takes, with the process, and the time of them all. */
+  trials?: { memoryBytes: number; seconds: number };
   refinementAt?(frequency: number): Refinement;
   /** Throws if a file of the model has been written to since it was opened. */
   checkUnchanged(): void;

@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { InputError } from '../../../engine/errors.ts';
 import { writeAtomically } from '../../../models/io/atomic.ts';
 import { withSteeredJob } from '../../jobs/accuracy/steer.ts';
-import { describePlan } from '../../jobs/plan/describe.ts';
+import { describePlan, peakWithTrials } from '../../jobs/plan/describe.ts';
 import {
   indicesBetween,
   type PlanOptions,
@@ -124,7 +124,7 @@ async function queueMissing(planned: Planned, options: SubmitOptions): Promise<O
     (index) => !active.some((task) => task.index === index) && !working.has(shardName({ index, count })),
   );
   const peaks = all.map((index) => scheduleOf(open, resources, { shard: { index, count } }).peakMemoryBytes);
-  const peakOf = (index: number): number => peaks[index - 1];
+  const peakOf = (index: number): number => peakWithTrials(open, peaks[index - 1]);
   const { sbatchArgs = [], maxRunning } = options;
   const ownMemory = asksForMemory(sbatchArgs);
   const largest = ownMemory ? undefined : groupByMemory(all, peakOf, 0)[0].memoryBytes;

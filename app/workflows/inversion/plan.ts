@@ -6,13 +6,14 @@ import { hasColumns, mediumSize } from '../../../engine/grid/medium.ts';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import { DEFAULT_INNER_ITERATIONS, DEFAULT_MEMORY } from '../../../engine/inversion/optimiser.ts';
 import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
-import { withSteeredJob } from '../../jobs/accuracy/steer.ts';
-import { describePlan, type Plan } from '../../jobs/plan/describe.ts';
+import { steer } from '../../jobs/accuracy/steer.ts';
+import { describePlan, type Plan, peakWithTrials } from '../../jobs/plan/describe.ts';
 import { type PlanOptions, resourcesOf } from '../../jobs/plan/resources.ts';
 import { scheduleOf } from '../../jobs/plan/schedule.ts';
-import type { OpenJob } from '../../jobs/problem/open.ts';
+import { type OpenJob, withJob } from '../../jobs/problem/open.ts';
 import type { Job } from '../../jobs/schema/job.ts';
 import { summaryOf } from './frequency-group.ts';
+import { tiedModel } from './gardner.ts';
 import { groupsOf } from './groups.ts';
 import { Modelling, tasksOf } from './modelling.ts';
 import type { FitOptions } from './observed.ts';
@@ -120,13 +121,14 @@ function planOf(
   summary: ModelSummary,
   notes: Pick<Plan, 'warnings' | 'assumptions'>,
 ): InversionPlan {
-  const wanted = groupsOf(modelling.open, 2);
+  const { open } = modelling;
+  const wanted = groupsOf(open, 2);
   const groups = wanted.map((group) => planGroup(modelling, start, summary, group));
   const total = (key: 'solves' | 'seconds'): number => groups.reduce((sum, group) => sum + group[key], 0);
   return {
-    peakMemoryBytes: groups.reduce((most, group) => Math.max(most, group.peakMemoryBytes), 0),
-    diskBytes: diskBytes(modelling.open, start, wanted),
-    seconds: SECONDS.startUp + total('seconds'),
+    peakMemoryBytes: peakWithTrials(open, Math.max(...groups.map((group) => group.peakMemoryBytes))),
+    diskBytes: diskBytes(open, start, wanted),
+    seconds: SECONDS.startUp + (open.trials?.seconds ?? 0) + total('seconds'),
     solves: total('solves'),
     parameters: start.space.parameters.map(({ name }) => name),
     samples: start.mask.length,
@@ -139,7 +141,7 @@ function planOf(
 }
 
 /** Refuses what `invert` would refuse. Observed data are read, and checked, if the options or the job name them. */
-export async function planInversion(open: OpenJob, options: FitOptions): Promise<InversionPlan> {
+async function planSteered(open: OpenJob, options: FitOptions): Promise<InversionPlan> {
   if (options.observed ?? open.job.inversion?.observed) {
     return withPreparation(open, options, undefined, async ({ fitting, start, summary, blank }) =>
       planOf(fitting.modelling, start, summary, blank),
@@ -151,6 +153,12 @@ export async function planInversion(open: OpenJob, options: FitOptions): Promise
   return planOf(modelling, start, await summaryOf(start, start.model), open);
 }
 
+/** On the grids that `invert` would choose, which under Gardner's rule are not those of `solve`. */
+export async function planInversion(open: OpenJob, options: FitOptions): Promise<InversionPlan> {
+  const steering = { ...options, onlyIfCheap: true, solved: tiedModel };
+  return planSteered(await steer(open, resourcesOf(options, open.settings), steering), options);
+}
+
 /**
  * Checks a job, or the file at a path, and says what solving it would take. With `inversion` in the job, or observed
  * data, it says the same of inverting. A job that can be solved but not inverted gives a warning, unless data are given.
@@ -159,12 +167,14 @@ export const plan = (
   job: Job | string,
   options: PlanOptions & Pick<FitOptions, 'observed'> = {},
 ): Promise<Plan & { inversion?: InversionPlan }> =>
-  withSteeredJob(job, { ...options, onlyIfCheap: true }, async (open) => {
-    const resources = resourcesOf(options, open.settings);
+  withJob(job, options, async (given) => {
+    const resources = resourcesOf(options, given.settings);
+    const open = await steer(given, resources, { ...options, onlyIfCheap: true });
     const solving = describePlan(open, resources, scheduleOf(open, resources));
     if (!open.job.inversion && !options.observed) return solving;
     try {
-      return { ...solving, inversion: await planInversion(open, options) };
+      const inversion = tiedModel(given) ? planInversion(given, options) : planSteered(open, options);
+      return { ...solving, inversion: await inversion };
     } catch (cause) {
       if (options.observed || !(cause instanceof InputError)) throw cause;
       return { ...solving, warnings: [...solving.warnings, `invert would refuse this job. ${cause.message}`] };
