@@ -60,6 +60,30 @@ export function meanResidual(comparison: Comparison, traces: number[], phaseOnly
   return traces.reduce((sum, i) => sum + Math.min(1, residualAt(i)), 0) / traces.length;
 }
 
+/**
+ * The share of the residual's power that a trace has in common with the next of its row, once the waves' own phase is
+ * taken out. Noise has none in common, and a wave that the model lacks has most. Rows of `width` lie along the line.
+ */
+export function residualCoherence(comparison: Comparison, traces: number[], width: number, phaseOnly = false): number {
+  const { observed, predicted } = comparison;
+  const residuals = new Map(
+    traces.map((i) => {
+      if (phaseOnly) return [i, { size: Math.sin(phaseResidual(comparison, i) / 2), angle: 0 }];
+      const [re, im] = [0, 1].map((part) => predicted[2 * i + part] - observed[2 * i + part]);
+      const size = Math.min(1, Math.hypot(re, im));
+      return [i, { size, angle: Math.atan2(im, re) - Math.atan2(predicted[2 * i + 1], predicted[2 * i]) }];
+    }),
+  );
+  let [common, power] = [0, 0];
+  for (const [i, here] of residuals) {
+    const next = (i + 1) % width ? residuals.get(i + 1) : undefined;
+    if (!next) continue;
+    common += here.size * next.size * Math.cos(here.angle - next.angle);
+    power += (here.size ** 2 + next.size ** 2) / 2;
+  }
+  return common / power;
+}
+
 /** Below this, the phases of a bin agree no better than noise would. */
 const LEAST_COHERENCE = 0.3;
 /** Half a cycle, less a margin for the spread within a bin. */

@@ -14,6 +14,8 @@ export interface Truncation {
   damping: number;
   /** Beyond this offset the strongest waves are cut off, which no damping mends. */
   longestOffset?: number;
+  /** When a typical record ends, in seconds from the shot. */
+  end: number;
 }
 
 /** What is lost is taken to be about as large as this last share of the record, weighted towards its end. */
@@ -75,5 +77,9 @@ export function measureTruncation(given: OffsetTrace[], frequencies: number[]): 
     error: Math.max(...errors.map(([undamped]) => typical(undamped.lost))),
     damping: decay && roundTo(decay / quantile(traces.map(lengthOf), 0.5), 2),
     longestOffset: traces[usable] && roundTo(traces[usable].offset),
+    end: quantile(
+      traces.map((trace) => trace.start + lengthOf(trace)),
+      0.5,
+    ),
   };
 }

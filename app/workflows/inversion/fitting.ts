@@ -9,6 +9,7 @@ import { identityOf } from '../../jobs/store/identity.ts';
 import type { DataMisfit } from './data-misfit.ts';
 import { Modelling } from './modelling.ts';
 import type { FitOptions } from './observed.ts';
+import { balanceWarnings } from './trace-weights.ts';
 
 /** A job and the data that it is to fit. */
 export interface Fitting {
@@ -28,7 +29,8 @@ export async function withModelling<T>(
 
 /** Those of the data, and that of an unknown wavelet unless the job asks for the source to be estimated. */
 export function dataWarnings({ open, data }: Fitting): string[] {
-  const { warnings, unknownWavelet } = data.observed;
+  const { unknownWavelet } = data.observed;
+  const warnings = [...data.observed.warnings, ...balanceWarnings(open, data.observed)];
   if (!unknownWavelet || open.job.inversion?.sourceEstimation) return warnings;
   const outcome = data.estimatesSource
     ? 'The source is estimated instead; give "wavelet" if it is known.'

@@ -10,7 +10,8 @@ import { dataWarnings, type Fitting, withModelling } from './fitting.ts';
 import { FrequencyGroup, summaryOf } from './frequency-group.ts';
 import { groupsOf } from './groups.ts';
 import { type FitOptions, loadObserved, observedPath } from './observed.ts';
-import type { InversionRecord } from './record.ts';
+import type { InversionChoices, InversionRecord } from './record.ts';
+import { reachOf } from './record-ends.ts';
 import { type Start, startOf } from './start.ts';
 
 export interface Preparation {
@@ -34,6 +35,14 @@ function nearFieldWarnings({ open, modelling, data }: Fitting, summary: ModelSum
   ];
 }
 
+function reachWarnings({ recordEnd, reach }: InversionChoices): string[] {
+  if (reach === undefined) return [];
+  return [
+    `The records end at ${recordEnd} s, before any echo returns from below ${reach} m. The inversion will take that ` +
+      'silence for the earth, and may spoil the model, also above that depth. Use longer records.',
+  ];
+}
+
 /** An inversion that goes on from an `earlier` record keeps that record's choices, and makes none of its own. */
 export async function withPreparation<T>(
   given: OpenJob,
@@ -51,7 +60,8 @@ export async function withPreparation<T>(
     const start = await startOf(open);
     modelling.modelBytes = start.bytes;
     const summary = await summaryOf(start, start.model);
-    const choices = earlier ? early : { ...early, ...chooseForData(open, observed, summary) };
+    const reach = early.recordEnd && reachOf(open, start, early.recordEnd);
+    const choices = earlier ? early : { ...early, ...chooseForData(open, observed, summary), reach };
     const fitting = { open, modelling, data: new DataMisfit(open, observed, options.misfit, choices) };
     const groups = wanted.map((group) => new FrequencyGroup(fitting, start, group, options.regulariser));
     const used = frequencies.map((frequency) => open.frequencies.indexOf(frequency));
@@ -71,12 +81,13 @@ export async function withPreparation<T>(
       groups: wanted,
       steps: [],
       accuracy: open.accuracy,
-      assumptions: [...open.assumptions, ...describeChoices(open, choices, lowest)],
+      assumptions: [...open.assumptions, ...describeChoices(open, observed, choices, lowest)],
       warnings: [
         ...open.warnings,
         ...dataWarnings(fitting),
         ...modelling.check(summary, used),
         ...nearFieldWarnings(fitting, summary, lowest),
+        ...reachWarnings(choices),
       ],
     };
     return work({ fitting, start, summary, groups, blank });

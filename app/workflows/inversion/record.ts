@@ -56,6 +56,10 @@ export interface InversionChoices {
   damping?: number;
   /** In metres from the source. Traces beyond it are left out, as their records end too early. */
   longestOffset?: number;
+  /** Of gathers that the job does not damp: when they end, in seconds. */
+  recordEnd?: number;
+  /** The depth from below which no echo returns by then, where the start has many free samples deeper than that. */
+  reach?: number;
   /** For each frequency, the distance in metres from a source within which values are left out. */
   nearField?: number[];
   sourceEstimation?: boolean;

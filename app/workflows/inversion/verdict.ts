@@ -1,14 +1,22 @@
 // Whether a start is close enough, and whether a result can be trusted, judged from the stored data alone.
 import { formatHertz, roundTo } from '../../../engine/format.ts';
-import { liveTraces, meanResidual, type Skipping, skippingOf } from '../../../engine/inversion/fit-checks.ts';
-import { fitPanel } from './fit-panel.ts';
+import {
+  liveTraces,
+  meanResidual,
+  residualCoherence,
+  type Skipping,
+  skippingOf,
+} from '../../../engine/inversion/fit-checks.ts';
+import { alongTheLine, fitPanel } from './fit-panel.ts';
 import type { Inversion } from './open-inversion.ts';
 import type { InversionStep, Verdict } from './record.ts';
 
 /** Of the traces: fewer than this at skipped offsets do not lead an inversion astray. */
 const TOLERATED_SKIPPING = 0.1;
 /** Residuals, as shares of the typical amplitude. A model that is unrelated to the data gives about 0.85. */
-const RESIDUAL = { poor: 0.5, doubtful: 0.3, negligible: 0.05 };
+const RESIDUAL = { poor: 0.5, doubtful: 0.3, large: 0.15, negligible: 0.05 };
+/** A residual that neighbouring traces share more of than this is not noise. */
+const MOST_COHERENCE = 0.3;
 /** Held-out traces that fit this much worse than the others show a model that is shaped by noise. */
 const OVERFITTING = { ratio: 1.5, fewestTraces: 10 };
 const MOST_AT_BOUNDS = 0.05;
@@ -37,16 +45,19 @@ interface Residuals {
   fitted: number;
   /** NaN where too few traces are held out to tell. */
   heldOut: number;
+  /** Whether the residual varies at random from one trace to the next. */
+  isNoise: boolean;
 }
 
 async function residualsAt(inversion: Inversion, { index }: InversionStep): Promise<Residuals> {
-  const panel = await fitPanel(inversion, index);
+  const panel = alongTheLine(inversion, await fitPanel(inversion, index));
   const traces = liveTraces(panel);
   const [fitted, held] = [0, 1].map((isHeld) => traces.filter((i) => panel.heldOut[i] === isHeld));
   const phaseOnly = inversion.record.job.inversion?.misfit?.type === 'phase';
   return {
     fitted: meanResidual(panel, fitted, phaseOnly),
     heldOut: meanResidual(panel, held.length >= OVERFITTING.fewestTraces ? held : [], phaseOnly),
+    isNoise: residualCoherence(panel, traces, panel.channels, phaseOnly) < MOST_COHERENCE,
   };
 }
 
@@ -92,20 +103,23 @@ function faultsOf({ record }: Inversion, outcomes: Outcome[]): Reasons {
   ];
 }
 
-function doubtsOf(outcomes: Outcome[], atBounds: number): Reasons {
+function doubtsOf({ record: { choices } }: Inversion, outcomes: Outcome[], atBounds: number): Reasons {
   const { before, after } = outcomes[outcomes.length - 1];
   const unexplained = outcomes.slice(0, -1).find((outcome) => outcome.after.fitted > RESIDUAL.poor);
   const skipped = outcomes.find(({ beganSkipped }) => beganSkipped);
   const hasGained = outcomes.some((outcome) => outcome.after.fitted < 0.9 * outcome.before.fitted);
   const isLarge = (residual: number): boolean => residual > RESIDUAL.negligible;
   return [
-    after.fitted > RESIDUAL.doubtful && 'that is more than the noise of good data',
+    after.isNoise
+      ? after.fitted > RESIDUAL.doubtful && 'that is more than the noise of good data'
+      : after.fitted > RESIDUAL.large && 'it does not look like noise, so the model lacks waves that the data hold',
     unexplained && `the data at ${unexplained.hertz} were not explained`,
     skipped && `cycles may have been skipped at ${skipped.hertz}`,
     !hasGained && isLarge(after.fitted) && 'the fit is hardly better than at the start',
     isLarge(after.heldOut - after.fitted) &&
       after.heldOut > Math.min(before.heldOut, OVERFITTING.ratio * after.fitted) &&
       'the held-out traces did not gain as the others did, so the model fits noise or too few data',
+    choices?.reach !== undefined && `the records are too short to hold echoes from below ${choices.reach} m`,
     atBounds > MOST_AT_BOUNDS && `${percent(atBounds)} of the samples were driven to a bound`,
   ];
 }
@@ -119,14 +133,16 @@ export async function verdictOf(inversion: Inversion): Promise<Verdict> {
   const figures =
     `At ${last.hertz} the residual is ${percent(fitted)} of the data` +
     (Number.isNaN(heldOut) ? '' : `, and ${percent(heldOut)} on held-out traces`);
-  const [faults, doubts] = [faultsOf(inversion, outcomes), doubtsOf(outcomes, await shareAtBounds(inversion))].map(
-    (reasons) => reasons.filter(Boolean).join('; '),
-  );
+  const [faults, doubts] = [
+    faultsOf(inversion, outcomes),
+    doubtsOf(inversion, outcomes, await shareAtBounds(inversion)),
+  ].map((reasons) => reasons.filter(Boolean).join('; '));
   if (faults) {
     const advice =
       'Check the wavelet, the free surface and the geometry, and start from lower frequencies or a better model.';
     return { grade: 'poor', text: `Poor fit: do not trust this model. ${figures}: ${faults}. ${advice}` };
   }
   if (doubts) return { grade: 'doubtful', text: `Doubtful fit. ${figures}: ${doubts}.` };
-  return { grade: 'good', text: `Good fit. ${figures}.` };
+  if (fitted <= RESIDUAL.large) return { grade: 'good', text: `Good fit. ${figures}.` };
+  return { grade: 'good', text: `Good fit, to noisy data. ${figures}: it varies from trace to trace as noise does.` };
 }

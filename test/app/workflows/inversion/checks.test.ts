@@ -3,8 +3,19 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
 import type { InversionSpec, Job, ReceiverValues } from '../../../../app/index.ts';
-import { gathersToFrequencies, gradient, openInversion, openOperators, plan, solve } from '../../../../app/index.ts';
+import {
+  gathersToFrequencies,
+  gradient,
+  inspectFile,
+  openInversion,
+  openOperators,
+  plan,
+  solve,
+} from '../../../../app/index.ts';
+import { withSteeredJob } from '../../../../app/jobs/accuracy/steer.ts';
+import { gridAt } from '../../../../app/jobs/problem/open.ts';
 import { alongTheLine, fitPanel } from '../../../../app/workflows/inversion/fit-panel.ts';
+import { tiedModel } from '../../../../app/workflows/inversion/gardner.ts';
 import { walkThrough } from '../../../../app/workflows/inversion/trace-layout.ts';
 import { writeNpy } from '../../../../models/formats/npy/write.ts';
 import { ANOMALY, arrayOf, blobData, blobJob, noise, runInversion, velocities } from '../../../support/inversion.ts';
@@ -80,10 +91,16 @@ describe('data of another survey are refused, and the point is named', () => {
   });
 });
 
+test('inspect knows gathers from models', async () => {
+  const { warnings, units } = await inspectFile(gathers);
+  expect([warnings[0], units]).toEqual([expect.stringMatching(/seismic traces and not a model/), null]);
+  expect(warnings.join()).not.toMatch(/"units"|"spacing"|not positive/);
+});
+
 describe('a new inversion of gathers', () => {
   test('leaves out or allows for what its model cannot explain, says so, and gains where the plain fit loses', async () => {
     const { share, assumptions, verdict } = await remaining(surveyed());
-    expect(assumptions.join()).toMatch(/within 100 m of the source.*records end before the waves.*held out/);
+    expect(assumptions.join()).toMatch(/within 125 m of the source.*records end before the waves.*held out/);
     expect([share < 0.85, verdict?.grade]).toEqual([true, 'good']);
     const plain = await remaining({ ...surveyed({ offsets: { min: 0, max: 1e4 }, holdOut: 0 }), damping: 0 });
     expect([plain.share > 1, plain.assumptions]).toEqual([true, []]);
@@ -100,6 +117,33 @@ describe('a new inversion of gathers', () => {
     expect(warnings.join()).toMatch(/no wavelet.*records end before the waves/);
     expect(files.strengths).toBeUndefined();
     expect((await gradientOf(without({ sourceEstimation: true }), gathers)).warnings.join()).not.toMatch(/wavelet/);
+  });
+
+  test('doubts a model that reaches deeper than the echoes in its records', async () => {
+    const deep = (bottom: number): Job => ({
+      ...surveyed({ spacing: 50, iterations: 1 }),
+      model: { vp: 2000 },
+      domain: { x: [0, 1000], z: [0, bottom] },
+      frequencies: [4],
+      traces: { kill: [{ channels: { from: 24, to: 47 } }] },
+    });
+    expect((await plan(deep(1300), { observed: gathers })).inversion?.warnings.join()).not.toMatch(/echo/);
+    const { warnings, verdict, choices } = (await runInversion(deep(2000), { observed: gathers })).record;
+    // In 1 s, a wave from 30 m goes down to 1300 m and comes back up to 570 m.
+    expect(Math.abs(Number(choices?.reach) - 1300)).toBeLessThanOrEqual(100);
+    expect(warnings.join()).toMatch(/records end at 0.99\d s, before any echo returns from below 1\d00 m/);
+    expect(verdict?.grade).not.toBe('good');
+  });
+
+  test('counts only recorded traces as near the source, and leaves out at most half of those', async () => {
+    const leftOut = async (traces: Job['traces']) => {
+      const { inversion } = await plan({ ...surveyed(), traces }, { observed: gathers });
+      return Number(/(\d+) traces within/.exec(String(inversion?.assumptions))?.[1]);
+    };
+    // The first source lies on the first of the receivers, which are 40 m apart.
+    const others = { shots: { from: 1, to: 5 } };
+    expect(await leftOut({ kill: [others] })).toBe(4);
+    expect(await leftOut({ kill: [others, { channels: { from: 5, to: 47 } }] })).toBe(2);
   });
 
   test("takes a few of a sweep's frequencies, within the wavelet's band", async () => {
@@ -133,6 +177,53 @@ test('a start that is a cycle off is warned of at once, and ends as a poor fit',
   ]);
   expect(readdirSync(dir)).toContain('phase-residual.png');
   expect((await runInversion(job, { observed, out: dir })).record.verdict?.text).toMatch(/^Poor fit/);
+});
+
+test('a large residual is a good fit only if it is noise', async () => {
+  const job = (anomaly: number) => ({
+    ...blobJob({ groups: [[9]], iterations: 4, holdOut: 0 }, anomaly),
+    receivers: line(570, 60),
+  });
+  const clean = await (await solve(job(2 * ANOMALY), ONE_THREAD)).receivers();
+  const verdictWith = async (error: (value: number, i: number) => number) =>
+    (await runInversion(job(0), { observed: { ...clean, data: clean.data.map(error) } })).record.verdict?.text;
+  const errors = noise(clean.data.length, 5);
+  const size = (i: number) => Math.hypot(clean.data[i & ~1], clean.data[i | 1]);
+  expect(await verdictWith((value, i) => value + 0.25 * size(i) * errors[i])).toMatch(/^Good fit, to noisy data/);
+  // No model gives neighbouring shots such different strengths.
+  const strength = (i: number) => (Math.floor(i / 120) % 2 ? 1.22 : 0.82);
+  expect(await verdictWith((value, i) => value * strength(i))).toMatch(/^Doubtful.*does not look like noise/);
+});
+
+test('velocities that the pressures drown are warned of, with the weight that mends it', async () => {
+  const job = {
+    ...blobJob(),
+    frequencies: [5],
+    receivers: [line(570, 6), { ...line(500, 6), component: 'vz' }],
+  } as Job;
+  const data = await (await solve(job, ONE_THREAD)).receivers();
+  const warningsOf = async (traces?: Job['traces']) =>
+    String((await plan({ ...job, traces }, { observed: data })).inversion?.warnings);
+  const weight = Number(/velocities are (\S+) times smaller/.exec(await warningsOf())?.[1]);
+  expect(weight / (1000 * 2150)).toSatisfy((overImpedance) => overImpedance > 0.8 && overImpedance < 2);
+  expect(await warningsOf({ weights: [{ component: 'vz', weight }] })).not.toMatch(/no say/);
+  expect(await warningsOf({ weights: [{ component: 'vz', weight: 1e11 }] })).toMatch(/pressures are .* smaller/);
+});
+
+test("plan counts the error estimate's solves, on the grids that Gardner's rule calls for", async () => {
+  const job = (gardner: boolean, accuracy: number | false): Job => ({
+    ...blobJob({ gardner: gardner && { factor: 20, exponent: 0.7 } }),
+    boundaries: { top: 'free' },
+    frequencies: [5],
+    grid: { accuracy },
+  });
+  const [plain, tied] = [await plan(job(false, 0.003), ONE_THREAD), await plan(job(true, 0.003), ONE_THREAD)];
+  const grids = await withSteeredJob(job(true, 0.003), { ...ONE_THREAD, solved: tiedModel }, (open) => gridAt(open, 5));
+  expect(tied.inversion?.groups[0].unknowns).toBe(grids.unknowns);
+  expect(plain.inversion?.groups[0].unknowns).not.toBe(grids.unknowns);
+  expect(plain.peakMemoryBytes).toBeGreaterThan(plain.grids[0].peakMemoryBytes);
+  const unchecked = await plan(job(false, false), ONE_THREAD);
+  expect(unchecked.peakMemoryBytes).toBe(unchecked.grids[0].peakMemoryBytes);
 });
 
 test('a model that is shaped by noise is doubted', async () => {
