@@ -1,4 +1,4 @@
-import { Button, Menu, Slider, Tabs } from '@mantine/core';
+import { Button, Menu, Slider } from '@mantine/core';
 import { Activity, ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
@@ -6,6 +6,7 @@ import { runCommand } from '../commands/commands.ts';
 import { formatNumber } from '../common/format.ts';
 import { Choice } from '../controls/fields.tsx';
 import { Empty, Message, Messages } from '../controls/layout.tsx';
+import { StageTabs } from '../controls/StageTabs.tsx';
 import { ForeignResults } from '../results/ForeignResults.tsx';
 import { Neighbour } from '../results/Stepper.tsx';
 import { useDocument, useJob } from '../state/document.ts';
@@ -112,15 +113,12 @@ export function InversionStage({ progress: { task, record, shown, error } }: { p
   return (
     <div className="stage">
       <div className="stage-bar">
-        <Tabs variant="pills" value={tab} onChange={(value) => setInversion({ tab: value as keyof typeof TABS })}>
-          <Tabs.List aria-label="Views of the inversion">
-            {Object.entries(TABS).map(([value, label]) => (
-              <Tabs.Tab key={value} value={value}>
-                {label}
-              </Tabs.Tab>
-            ))}
-          </Tabs.List>
-        </Tabs>
+        <StageTabs
+          name="Views of the inversion"
+          tabs={TABS}
+          value={tab}
+          onChange={(chosen) => setInversion({ tab: chosen })}
+        />
         <span className="spacer" />
         <ParameterChoice parameters={Views ? record?.parameters : wanted} />
         <ExportMenu shown={shown} />

@@ -1,10 +1,11 @@
-import { Button, Stack, Tabs } from '@mantine/core';
+import { Button, Stack } from '@mantine/core';
 import { ArrowRight, Spline } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { TaskRecord } from '../../server/tasks/task.ts';
 import { runCommand } from '../commands/commands.ts';
 import { Empty, Message, Messages } from '../controls/layout.tsx';
 import { Safeguard } from '../controls/Safeguard.tsx';
+import { StageTabs } from '../controls/StageTabs.tsx';
 import { useTaskIn } from '../inversion/state.ts';
 import { TaskProgress } from '../running/TaskCard.tsx';
 import { call, useRequest } from '../state/connection.ts';
@@ -80,15 +81,12 @@ export function TomographyScreen(): ReactNode {
       </aside>
       <div className="stage">
         <div className="stage-bar">
-          <Tabs variant="pills" value={tab} onChange={(value) => setTomography({ tab: value as keyof typeof TABS })}>
-            <Tabs.List aria-label="Views of the tomography">
-              {Object.entries(TABS).map(([value, label]) => (
-                <Tabs.Tab key={value} value={value}>
-                  {label}
-                </Tabs.Tab>
-              ))}
-            </Tabs.List>
-          </Tabs>
+          <StageTabs
+            name="Views of the tomography"
+            tabs={TABS}
+            value={tab}
+            onChange={(chosen) => setTomography({ tab: chosen })}
+          />
         </div>
         <Safeguard>{tab === 'times' ? <TimesView /> : result}</Safeguard>
       </div>

@@ -1,10 +1,11 @@
-import { Button, Stack, Tabs } from '@mantine/core';
+import { Button, Stack } from '@mantine/core';
 import { Wrench } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { ToolResult } from '../../server/reader/tools-methods.ts';
 import { runCommand } from '../commands/commands.ts';
 import { Empty } from '../controls/layout.tsx';
 import { Safeguard } from '../controls/Safeguard.tsx';
+import { StageTabs } from '../controls/StageTabs.tsx';
 import { useTaskIn } from '../inversion/state.ts';
 import { TaskCard } from '../running/TaskCard.tsx';
 import { useRequest } from '../state/connection.ts';
@@ -83,15 +84,7 @@ export function ToolsScreen(): ReactNode {
       </aside>
       <div className="stage">
         <div className="stage-bar">
-          <Tabs variant="pills" value={tab} onChange={(value) => setTools({ tab: value as Tab })}>
-            <Tabs.List aria-label="Tools">
-              {Object.entries(TABS).map(([value, label]) => (
-                <Tabs.Tab key={value} value={value}>
-                  {label}
-                </Tabs.Tab>
-              ))}
-            </Tabs.List>
-          </Tabs>
+          <StageTabs name="Tools" tabs={TABS} value={tab} onChange={(chosen) => setTools({ tab: chosen })} />
         </div>
         <Safeguard key={folder ?? tab}>
           {shown ? (
