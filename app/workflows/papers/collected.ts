@@ -1,4 +1,6 @@
 /** Al Daas, Jolivet and Scott (2022); Al Daas, Rees and Scott (2021); Franceschini et al. (2018). */
+
+import { mapped } from '../../../engine/linalg/dense/columns.ts';
 import type { Flat } from '../../../engine/linalg/flat-space.ts';
 import { dissect } from '../../../engine/linalg/graph/dissection.ts';
 import { graphOf } from '../../../engine/linalg/graph/graph.ts';
@@ -9,22 +11,33 @@ import { fgmres } from '../../../engine/linalg/krylov/gmres.ts';
 import { lsqr } from '../../../engine/linalg/krylov/lsqr.ts';
 import { operatorOf } from '../../../engine/linalg/operator.ts';
 import { gaussianVectors } from '../../../engine/linalg/random.ts';
-import { adjoint, galerkin, product, scaled, submatrix } from '../../../engine/linalg/sparse/algebra.ts';
+import { adjoint, galerkin, product, scaled, stacked, submatrix } from '../../../engine/linalg/sparse/algebra.ts';
+import { diagonalMatrix } from '../../../engine/linalg/sparse/builder.ts';
+import { laplacian } from '../../../engine/linalg/sparse/laplacian.ts';
 import { ldl } from '../../../engine/linalg/sparse/ldl.ts';
 import type { SparseMatrix } from '../../../engine/linalg/sparse/matrix.ts';
 import { diagonalOf, frobeniusNorm } from '../../../engine/linalg/sparse/properties.ts';
 import { rectangularOf } from '../../../engine/methods/algebraic/least-squares.ts';
 import { blockFsai } from '../../../engine/precond/algebraic/approximate/fsai.ts';
+import { nystrom } from '../../../engine/precond/algebraic/low-rank/nystrom.ts';
 import { errorModes } from '../../../engine/precond/algebraic/low-rank/symmetric.ts';
-import { lsSchwarz } from '../../../engine/precond/algebraic/ls-schwarz.ts';
+import { type LsSchwarzOptions, lsSchwarz } from '../../../engine/precond/algebraic/ls-schwarz.ts';
 import { eliminating } from '../../../engine/precond/algebraic/schur/blocks.ts';
 import { separatorInverse } from '../../../engine/precond/algebraic/schur/nystrom-schur.ts';
 import type { Experiment, Figure, Size } from './experiment.ts';
-import { collectionMatrix, countSteps, medianOfThree, overSeeds, steps, uniformVector } from './sparse-counting.ts';
+import {
+  collectionMatrix,
+  countSteps,
+  errorBelow,
+  medianOfThree,
+  overSeeds,
+  steps,
+  uniformVector,
+} from './sparse-counting.ts';
 
 /** Stops as the authors' options do: by the preconditioned gradient, and the exact Frobenius norm. */
-function lsqrSteps(matrix: SparseMatrix, form: string, rhs: Flat, seed: number): number {
-  const [{ solve }, frobenius] = [lsSchwarz(matrix, { parts: 256, form, seed }), frobeniusNorm(matrix)];
+function lsqrSteps(matrix: SparseMatrix, settings: LsSchwarzOptions, rhs: Flat): number {
+  const [{ solve }, frobenius] = [lsSchwarz(matrix, settings), frobeniusNorm(matrix)];
   let [count, isMet] = [0, false];
   lsqr(
     rectangularOf(matrix),
@@ -54,7 +67,9 @@ const LS_SCHWARZ: Experiment[] = [
       figures: [steps(`LSQR steps, ${form}`, published, 1.3 * published)],
       async run(bench): Promise<number[]> {
         const matrix = await collectionMatrix(bench, 'lp_stocfor3');
-        return overSeeds(size, (seed) => [lsqrSteps(matrix, form, uniformVector(matrix.rows, seed), seed)]);
+        return overSeeds(size, (seed) => [
+          lsqrSteps(matrix, { parts: 256, form, seed }, uniformVector(matrix.rows, seed)),
+        ]);
       },
     }),
   ),
@@ -118,6 +133,19 @@ const NYSTROM_SCHUR = [
   nystromSchur('small', [[20, 98]]),
 ];
 
+/** Of the matrix in two halves, preconditioned with an exact leading block. */
+function leastEigenvalue(matrix: SparseMatrix, rowEntries: number): number {
+  const half = matrix.rows / 2;
+  const approximate = galerkin(matrix, adjoint(blockFsai(matrix, half, { rowEntries, tolerance: 0 })));
+  // The eigenvalues are 1 and 1 +- eta, where eta^2 is the largest of I - S~^-1 S.
+  const { values } = errorModes(half, eliminating(matrix, half, ldl).schur, ldl(approximate).solve, {
+    count: 3,
+    tolerance: 1e-6,
+    restarts: 30,
+  });
+  return 1 - Math.sqrt(Math.max(0, values[0] ?? 0));
+}
+
 const MFLR = [
   [30, 0.0249],
   [60, 0.0558],
@@ -138,17 +166,44 @@ const MFLR = [
         ),
         bandOrder(graphOf(given)),
       );
-      const half = matrix.rows / 2;
-      const approximate = galerkin(matrix, adjoint(blockFsai(matrix, half, { rowEntries, tolerance: 0 })));
-      // The eigenvalues are 1 and 1 +- eta, where eta^2 is the largest of I - S~^-1 S.
-      const { values } = errorModes(half, eliminating(matrix, half, ldl).schur, ldl(approximate).solve, {
-        count: 3,
-        tolerance: 1e-6,
-        restarts: 30,
-      });
-      return [1 - Math.sqrt(values[0])];
+      return [leastEigenvalue(matrix, rowEntries)];
     },
   }),
 );
 
-export const COLLECTED: Experiment[] = [...LS_SCHWARZ, ...NYSTROM_SCHUR, ...MFLR];
+const THEORY = { table: '', size: 'small' } as const;
+
+/** What the papers' theory promises in the limit. These need no matrix of the collection. */
+const LIMITS: Experiment[] = [
+  {
+    ...THEORY,
+    paper: 'aldaas-jolivet',
+    setting: 'ls-schwarz with every local eigenvector is exact',
+    figures: [steps('LSQR steps', 1, 1)],
+    async run(): Promise<number[]> {
+      const matrix = stacked(laplacian([12, 12], -1), laplacian([144]));
+      return [lsqrSteps(matrix, { parts: 6, tau: 1e9 }, uniformVector(matrix.rows, 1))];
+    },
+  },
+  {
+    ...THEORY,
+    paper: 'aldaas-rees',
+    setting: 'nystrom (Algorithm 3.1) is exact on a matrix of its own rank',
+    figures: [errorBelow('error of 6 eigenvalues', 1e-8)],
+    async run(): Promise<number[]> {
+      const matrix = diagonalMatrix(new Float64Array(200).map((_, i) => (i < 6 ? 2 ** -i : 0)));
+      const probes = gaussianVectors(matrix.rows, 6, 1);
+      const { values } = nystrom(probes, mapped(matrix.apply, probes));
+      return [Math.max(...probes.map((_, i) => Math.abs(values[i] * 2 ** i - 1)))];
+    },
+  },
+  {
+    ...THEORY,
+    paper: 'franceschini',
+    setting: 'mflr with full rows and an exact leading block is exact',
+    figures: [errorBelow('1 less the least eigenvalue', 1e-6)],
+    run: async () => [1 - leastEigenvalue(laplacian([8, 8]), 32)],
+  },
+];
+
+export const COLLECTED: Experiment[] = [...LIMITS, ...LS_SCHWARZ, ...NYSTROM_SCHUR, ...MFLR];

@@ -169,13 +169,15 @@ describe("a job's system", () => {
     expect(misfit(solution?.values ?? [], own.values)).toBeLessThan(1e-6);
   });
 
-  it.each([
+  const methods = [
     ['gemslr', 'pml'],
     ['mclr', 'pml'],
     ['schur-ilu', 'pml'],
     ['lowrank-update', 'pml'],
     ['ddlr1', 'rigid'],
-  ] as const)('is solved by %s as by the direct solver', async (method, kind) => {
+  ] as const;
+
+  it.each(methods)('is solved by %s as by the direct solver', async (method, kind) => {
     const own = { ...job, boundaries: { default: kind, top: 'free' } } as const;
     const [direct, run] = [
       await solve(own, ONE_THREAD),
@@ -184,13 +186,7 @@ describe("a job's system", () => {
     expect(misfit((await run.receivers()).data, (await direct.receivers()).data)).toBeLessThan(1e-6);
   });
 
-  it.each([
-    ['gemslr', 'pml'],
-    ['mclr', 'pml'],
-    ['schur-ilu', 'pml'],
-    ['lowrank-update', 'pml'],
-    ['ddlr1', 'rigid'],
-  ] as const)('is solved with %s on the coarsest level, and no fallback', async (coarsest, kind) => {
+  it.each(methods)('is solved with %s on the coarsest level, and no fallback', async (coarsest, kind) => {
     const grid = { pointsPerWavelength: 10, accuracy: false } as const;
     const own = { ...job, grid, boundaries: { default: kind, top: 'free' } } as const;
     const runWith = (more: Job['solver']) => solve({ ...own, solver: { ...job.solver, ...more } }, ONE_THREAD);

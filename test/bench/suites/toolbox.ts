@@ -105,6 +105,24 @@ async function* helmholtz() {
   }
 }
 
+/** Where the direct solver is too dear. */
+async function* volume() {
+  const job: Job = {
+    model: { vp: layers },
+    domain: { x: [0, 1500], y: [0, 1200], z: [0, 1000] },
+    frequencies: [6],
+    sources: { line: { from: { x: 200, y: 500, z: 50 }, to: { x: 1300, y: 500, z: 50 }, count: 8 } },
+    grid: { accuracy: false },
+    output: { wavefield: [] },
+  };
+  for (const coarsest of [undefined, 'schur-ilu', 'lowrank-update'] as const) {
+    const solver = { method: 'deflation', coarsest } as const;
+    const { result, seconds } = await timed(() => solve({ ...job, solver }, ONE_THREAD));
+    const note = `${result.record.solves[0].iterations} steps`;
+    yield { name: `8 shots in 3D, deflation over ${coarsest ?? 'CSLP'}`, value: seconds, unit: 's', note };
+  }
+}
+
 const line = (z: number, count: number) => ({ line: { from: { x: 40, z }, to: { x: 960, z }, count } });
 
 const transmission = (vp: Job['model']['vp'], receivers: number): Job => ({
@@ -213,7 +231,7 @@ async function* hessian() {
   }
 }
 
-export const PARTS = [diffusion, helmholtz, smoothing, regularisers, modes, hessian];
+export const PARTS = [diffusion, helmholtz, volume, smoothing, regularisers, modes, hessian];
 
 export default async function run(): Promise<Measurement[]> {
   const rows: Measurement[] = [];
