@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { nodeCount } from '../../../engine/axes.ts';
@@ -32,8 +33,9 @@ const FILES: Record<Tool, { record: string; values?: string }> = {
   resolution: RESOLUTION_FILES,
 };
 
-/** What a tool has left in a folder, if one has. */
+/** What a tool has left in a folder, if one has. A run stays a run, whatever else was written there. */
 export async function toolResultIn(folder: string, access: Access): Promise<ToolResult | undefined> {
+  if (existsSync(access.check(join(folder, 'run.json')))) return undefined;
   for (const [tool, files] of Object.entries(FILES)) {
     const record = await readJson<object>(access.check(join(folder, files.record)));
     // The comparison of a job's solvers has the same name as a ranking, and no tolerance.
