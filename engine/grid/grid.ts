@@ -35,6 +35,8 @@ export interface GridAnisotropy {
   smoothing: number;
   /** Whether that wave lies on the grid. */
   hasShear: boolean;
+  /** In metres. No finer step is chosen unasked. */
+  finestStep: number;
 }
 
 export interface Grid extends Mesh {

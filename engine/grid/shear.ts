@@ -11,17 +11,25 @@ import type { AnisotropySummary } from './thomsen.ts';
 export const HARMLESS_ANELLIPTICITY = 0.22;
 /** The smoothing has a slow wave of its own, which fits where omega h is below the shear speed times about this. */
 const SLOW_WAVE = { section: 1.2, volume: 1.35 };
-/** Room for a step that is shortened to end on closed faces. */
+/** Room for a step that is shortened to end on closed faces, and for the error estimate's stronger smoothing. */
 const ROOM = 1.15;
+/** Beyond this anellipticity the iterations in a volume grow quickly. */
+const MOST_ITERATED = 3;
 
-function leastStep({ summary, frequency, domain }: GridRequest): number {
+type Request = Pick<GridRequest, 'summary' | 'frequency' | 'domain' | 'shearWave'>;
+
+function leastStep({ summary, frequency, domain }: Request): number {
   const speed = summary.anisotropy?.shearSpeed ?? 0;
   return (SLOW_WAVE[domain.y ? 'volume' : 'section'] * speed) / (2 * Math.PI * frequency);
 }
 
 /** The finest step that is chosen unasked. 0 where any will do. */
-export const finestSmoothedStep = (request: GridRequest): number =>
-  request.shearWave === 'keep' ? 0 : ROOM * leastStep(request);
+export function finestSmoothedStep(request: Request): number {
+  const { summary, frequency, domain, shearWave } = request;
+  if (!summary.anisotropy || shearWave === 'keep') return 0;
+  const iterated = Math.sqrt(summary.anisotropy.anellipticity / MOST_ITERATED) / (2 * Math.PI * frequency);
+  return Math.max(ROOM * leastStep(request), domain.y ? iterated : 0);
+}
 
 export function anisotropyOn(
   request: GridRequest,
@@ -38,5 +46,11 @@ export function anisotropyOn(
         'will be far off, and wavefields will show slow ripples there. A coarser grid avoids that; grid.shearWave "keep" accepts it.',
     );
   }
-  return { anellipticity, place, smoothing: Number(fits && !hasShear), hasShear };
+  return {
+    anellipticity,
+    place,
+    finestStep: finestSmoothedStep(request),
+    smoothing: Number(fits && !hasShear),
+    hasShear,
+  };
 }

@@ -13,13 +13,16 @@ export class Image {
   readonly #linearisation: Linearisation;
   readonly #products: Float64Array;
   readonly #byNodes: MediumChange['nodes'] & { compliance: Float64Array };
+  readonly #byRocks?: Float64Array;
   readonly #byWeights = new Map<ColumnDepth, Float64Array>();
 
   constructor(linearisation: Linearisation, withDensity: boolean) {
     const { unknowns, mediumSize, derivatives } = linearisation;
     this.#linearisation = linearisation;
     this.#products = new Float64Array(2 * unknowns);
+    this.#byRocks = linearisation.anisotropy?.emptyTable();
     this.#byNodes = {
+      ...this.#byAnisotropy(mediumSize),
       compliance: new Float64Array(mediumSize),
       loss: derivatives.physics.medium.loss && new Float64Array(mediumSize),
       density: withDensity ? new Float64Array(mediumSize) : undefined,
@@ -32,8 +35,15 @@ export class Image {
       products[i] += incident[i] * adjoint[i] - incident[i + 1] * adjoint[i + 1];
       products[i + 1] += incident[i] * adjoint[i + 1] + incident[i + 1] * adjoint[i];
     }
-    this.#addScaling(this.#linearisation.spreadSources(sources), adjoint);
+    const [linear, fired] = [this.#linearisation, this.#linearisation.spreadSources(sources)];
+    this.#addScaling(fired, adjoint);
     this.#addScaling(residual, incident);
+    if (this.#byRocks)
+      linear.anisotropy?.addImage(
+        this.#byRocks,
+        [incident, linear.sourceOf(fired)],
+        [adjoint, linear.sourceOf(residual)],
+      );
   }
 
   /** To be called once, after the last shot. */
@@ -49,15 +59,22 @@ export class Image {
       if (byKappa.length > 0) byKappa[inMedium] += product.re;
     });
     if (density) {
-      potentialDerivative(physics, precision, byKappa, true).forEach((value, node) => {
-        density[node] += value;
-      });
+      potentialDerivative(physics, precision, byKappa, true, this.#linearisation.potentialAlong).forEach(
+        (value, node) => {
+          density[node] += value;
+        },
+      );
     }
+    if (this.#byRocks) this.#linearisation.anisotropy?.addTranspose(this.#byRocks, this.#byNodes);
     const byMedium: MediumChange = { nodes: this.#byNodes, columns: {} };
     if (!fits) return byMedium;
 
     const layers = (): Float64Array => new Float64Array(fits.columns.compliance.length);
-    byMedium.columns = { compliance: layers(), density: density && layers() };
+    byMedium.columns = {
+      compliance: layers(),
+      density: density && layers(),
+      ...this.#byAnisotropy(fits.columns.compliance.length),
+    };
     const channels = columnChannels(byMedium);
     await eachKappaByLayer(fits, channels, (by, node, derivative) => {
       layersOf(byMedium, by.channel)[by.at] += derivative * byKappa[node];
@@ -67,6 +84,13 @@ export class Image {
       layersOf(byMedium, by.channel)[by.at] += sums.reduce((sum, value, tap) => sum + value * byLayer[tap], 0);
     });
     return byMedium;
+  }
+
+  /** The channels of anisotropy that vp acts on. */
+  #byAnisotropy(length: number): MediumChange['nodes'] {
+    return this.#byRocks
+      ? { anellipticity: new Float64Array(length), anellipticitySquared: new Float64Array(length) }
+      : {};
   }
 
   #addScaling({ nodes, values }: Spread, field: FloatArray): void {

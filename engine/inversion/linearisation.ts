@@ -6,13 +6,16 @@
 // adjoint field is a forward solve. The medium acts through kappa at every node, and through a at the points.
 // Near a fit, the fitted weights of the points take the place of a.
 
-import { nodeCount } from '../axes.ts';
+import { AXES, type Axis, nodeCount } from '../axes.ts';
 import { mul, scale } from '../complex.ts';
 import type { FloatArray, Precision } from '../compute/precision.ts';
 import { meshSize } from '../grid/grid.ts';
 import type { DirectedPoint, Source } from '../grid/points.ts';
 import type { Physics } from '../physics/acoustic/coefficients.ts';
 import { sourceStrength } from '../physics/acoustic/point-operator.ts';
+import { VERTICAL } from '../physics/vti/rocks.ts';
+import type { NodeSource } from '../physics/vti/stresses.ts';
+import { AnisotropicTerms } from './anisotropy.ts';
 import { NodeDerivatives } from './node-derivatives.ts';
 import { PointSet, type TouchedNode } from './point-set.ts';
 import { addEntry, entry } from './vectors.ts';
@@ -25,12 +28,17 @@ export interface Spread {
 
 export class Linearisation {
   readonly derivatives: NodeDerivatives;
+  readonly anisotropy?: AnisotropicTerms;
+  /** The axes whose part of the density's potential is in kappa. */
+  readonly potentialAlong: readonly Axis[];
   readonly unknowns: number;
   readonly precision: Precision;
   readonly #pointSets = new WeakMap<DirectedPoint[], PointSet>();
 
   constructor(physics: Physics, precision: Precision) {
     this.derivatives = new NodeDerivatives(physics);
+    this.anisotropy = physics.medium.moveout && new AnisotropicTerms(this.derivatives, precision);
+    this.potentialAlong = this.anisotropy ? VERTICAL : AXES;
     this.unknowns = meshSize(physics.mesh);
     this.precision = precision;
   }
@@ -75,11 +83,17 @@ export class Linearisation {
     return { nodes: points.nodes, values: points.spread(conjugate) };
   }
 
-  /** Adds the right-hand side of values at points. */
-  addForcing({ nodes, values }: Spread, forcing: FloatArray): void {
-    nodes.forEach(({ index, amplitude, inverseRowWeight }, slot) => {
-      addEntry(forcing, index, mul(mul(amplitude, inverseRowWeight), entry(values, slot)));
-    });
+  /** The source that values at points make. */
+  sourceOf({ nodes, values }: Spread): NodeSource {
+    return nodes.map(({ index, amplitude, inverseRowWeight }, slot) => ({
+      index,
+      value: mul(mul(amplitude, inverseRowWeight), entry(values, slot)),
+    }));
+  }
+
+  /** Adds that source. In anisotropic rock the sum of all of them has then to be spread. */
+  addForcing(spread: Spread, forcing: FloatArray): void {
+    for (const { index, value } of this.sourceOf(spread)) addEntry(forcing, index, value);
   }
 }
 

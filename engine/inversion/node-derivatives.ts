@@ -15,10 +15,11 @@ const RELATIVE_STEP = 1e-5;
 export class NodeDerivatives {
   readonly physics: Physics;
   readonly points: PointOperator;
+  /** The factors of `rowWeight`. */
+  readonly weights: PerAxis<Complex[]>;
   readonly #coefficients: Coefficients;
   readonly #above: Coefficients;
   readonly #below: Coefficients;
-  readonly #weights: PerAxis<Complex[]>;
 
   constructor(physics: Physics) {
     const scaled = (factor: number): Coefficients =>
@@ -28,7 +29,7 @@ export class NodeDerivatives {
     this.points = new PointOperator(physics, this.#coefficients);
     this.#above = scaled(1 + RELATIVE_STEP);
     this.#below = scaled(1 - RELATIVE_STEP);
-    this.#weights = perAxis((name) => {
+    this.weights = perAxis((name) => {
       const axis = physics.mesh.axes[name];
       return Array.from({ length: axis.count }, (_, i) => scale(pmlStretch(axis, i), cellShare(axis, i)));
     });
@@ -36,7 +37,7 @@ export class NodeDerivatives {
 
   /** The factor by which a node's row makes the operator symmetric. */
   rowWeight(x: number, y: number, z: number): Complex {
-    return mul(this.#weights.x[x], mul(this.#weights.y[y], this.#weights.z[z]));
+    return mul(this.weights.x[x], mul(this.weights.y[y], this.weights.z[z]));
   }
 
   amplitude(x: number, y: number, z: number): Complex {

@@ -6,10 +6,11 @@ import type { FloatArray } from '../compute/precision.ts';
 import { cellMesh, ownCells, readCells, slabs } from '../grid/cells.ts';
 import type { Point } from '../grid/geometry.ts';
 import type { Grid } from '../grid/grid.ts';
-import { type Channel, cellChannels, channelMaps, identityMap } from '../grid/medium.ts';
+import { anisotropyChannels, type Channel, cellChannels, channelMaps, identityMap } from '../grid/medium.ts';
 import { propertiesOf } from '../grid/model-summary.ts';
 import { cellIndex, type EarthModel, type Property, valueAt } from '../grid/property.ts';
 import { type AxisMap, type Block, mapAxis, restrictToBox, transposeMap } from '../grid/resample.ts';
+import { readThomsen } from '../grid/thomsen.ts';
 import { sampleFor } from '../grid/underground.ts';
 import { once } from '../once.ts';
 import type { ColumnChannel } from '../physics/acoustic/column-fit/derivatives.ts';
@@ -37,9 +38,11 @@ const timesPower = (values: FloatArray | undefined, own: FloatArray, power: numb
 
 const PARAMETERS = {
   vp: {
-    derivatives: ({ compliance, loss }, vp) => ({
+    derivatives: ({ compliance, loss, anellipticity, anellipticitySquared }, vp) => ({
       compliance: timesPower(compliance, vp, -2),
       loss: timesPower(loss, vp, -2),
+      anellipticity: timesPower(anellipticity, vp, 2),
+      anellipticitySquared: timesPower(anellipticitySquared, vp, 4),
     }),
   },
   density: {
@@ -125,6 +128,7 @@ export class Parameterisation {
   /** Adds the diagonal of F' diag(energy) F, where F is `apply` for vp. */
   async addDiagonal(energy: Float64Array, illumination: Float64Array): Promise<void> {
     for await (const effect of this.#effects({ vp: illumination }, false)) {
+      if (effect.channel !== 'compliance' && effect.channel !== 'loss') continue;
       const maps = perAxis((axis) =>
         effect.maps[axis].map((taps) => taps.map(({ index, weight }) => ({ index, weight: weight * weight }))),
       );
@@ -162,6 +166,8 @@ export class Parameterisation {
         q: await read(model.q),
       };
       const channels = cellChannels(cells.vp, grid.medium.density ? cells.density : undefined, cells.q);
+      if (grid.anisotropy)
+        Object.assign(channels, anisotropyChannels(cells.vp, ...(await readThomsen(model, mesh, box))));
       for (const parameter of (Object.keys(PARAMETERS) as ParameterName[]).filter((name) => wanted[name])) {
         const property = this.#property(parameter);
         const own = ownCells(property, mesh, box);
@@ -188,8 +194,10 @@ export class Parameterisation {
   }
 }
 
-export const columnChannels = ({ columns }: MediumChange): ColumnChannel[] =>
-  columns.density ? ['compliance', 'logDensity'] : ['compliance'];
+const COLUMN_CHANNELS: ColumnChannel[] = ['compliance', 'logDensity', 'anellipticity', 'anellipticitySquared'];
 
 export const layersOf = ({ columns }: MediumChange, channel: ColumnChannel): Float64Array =>
-  (channel === 'compliance' ? columns.compliance : columns.density) as Float64Array;
+  columns[channel === 'logDensity' ? 'density' : channel] as Float64Array;
+
+export const columnChannels = (change: MediumChange): ColumnChannel[] =>
+  COLUMN_CHANNELS.filter((channel) => layersOf(change, channel));

@@ -20,12 +20,14 @@ export class Scatterer {
   readonly #change: MediumChange;
   readonly #channels: ColumnChannel[];
   readonly #kappaChange: FloatArray;
+  readonly #rockChanges?: Float64Array;
   readonly #weightChanges = new Map<ColumnDepth, Float64Array>();
 
   private constructor(linearisation: Linearisation, change: MediumChange) {
     this.#linearisation = linearisation;
     this.#change = change;
     this.#channels = columnChannels(change);
+    this.#rockChanges = linearisation.anisotropy?.tableOf(change.nodes);
     this.#kappaChange = floatArray(linearisation.precision, 2 * linearisation.unknowns);
   }
 
@@ -34,7 +36,9 @@ export class Scatterer {
     const { derivatives, precision, mediumSize } = linearisation;
     const { physics } = derivatives;
     const { density } = change.nodes;
-    const added = density ? potentialDerivative(physics, precision, density, false) : new Float64Array(mediumSize);
+    const added = density
+      ? potentialDerivative(physics, precision, density, false, linearisation.potentialAlong)
+      : new Float64Array(mediumSize);
     if (physics.fits) {
       await eachKappaByLayer(physics.fits, scatterer.#channels, (by, node, derivative) => {
         added[node] += derivative * layersOf(change, by.channel)[by.at];
@@ -61,6 +65,12 @@ export class Scatterer {
     this.#amplitudeChanges(nodes).forEach((change, slot) => {
       addEntry(forcing, nodes[slot].index, mul(mul(change, nodes[slot].inverseRowWeight), entry(values, slot)));
     });
+  }
+
+  /** In anisotropic rock, makes a right-hand side of that and of whatever has been added to it. */
+  completeForcing(sources: Source[], incident: FloatArray, forcing: FloatArray): void {
+    const [linear, table] = [this.#linearisation, this.#rockChanges];
+    if (table) linear.anisotropy?.scatter(table, linear.sourceOf(linear.spreadSources(sources)), incident, forcing);
   }
 
   /** The change of the data, from the scattered field at the receivers and the change of their own scaling. */

@@ -1,5 +1,4 @@
 import type { FloatArray } from '../compute/precision.ts';
-import { InputError } from '../errors.ts';
 import { discard, type ForcingStore } from '../inversion/field-memory.ts';
 import { Image } from '../inversion/image.ts';
 import { Energy, Linearisation } from '../inversion/linearisation.ts';
@@ -52,7 +51,6 @@ export interface AdjointState {
 export async function solveAdjointState(request: AdjointState): Promise<void> {
   const { parameterisation, problem, changes, images, deal, respond } = request;
   const needsFields = changes || images || request.illumination || request.incident;
-  if (needsFields && problem.grid.anisotropy) throw new InputError('Gradients are computed for isotropic models only.');
   const linear = needsFields && new Linearisation(physicsOf(problem), problem.settings.precision);
   const scatterer =
     linear && changes && (await Scatterer.of(linear, await parameterisation.apply(changes, Boolean(problem.fits))));
@@ -91,6 +89,7 @@ export async function solveAdjointState(request: AdjointState): Promise<void> {
         ? await solveDense((forcing, i) => {
             scatterer.bornForcing(shots[i].sources, incident[i], forcing);
             if (changes.density) densities[i].addForcing(linear, changes.density, forcing);
+            scatterer.completeForcing(shots[i].sources, incident[i], forcing);
           })
         : [];
     const responses = batch.map((shot, i) => {
@@ -113,7 +112,10 @@ export async function solveAdjointState(request: AdjointState): Promise<void> {
         return recorder.adjoint(byTrace);
       });
       const residuals = shots.map(({ receivers }, i) => linear.spreadResidual(receivers, byData[i]));
-      adjoint = await solveDense((forcing, i) => linear.addForcing(residuals[i], forcing), 'lattice');
+      adjoint = await solveDense((forcing, i) => {
+        linear.addForcing(residuals[i], forcing);
+        linear.anisotropy?.spread(forcing);
+      }, 'lattice');
       await turn;
       for (const [i, shot] of shots.entries()) {
         const field = adjoint[i].field as FloatArray;

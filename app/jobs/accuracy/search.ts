@@ -25,7 +25,7 @@ export interface Finding {
   estimate: number;
   beyond?: { distance: number; estimate: number };
   /** Where the target is missed: the parts of the estimate, and whether memory stood in the way. */
-  missed?: { grid: number; layers: number; memory: boolean };
+  missed?: { grid: number; layers: number; smoothing: number; memory: boolean };
 }
 
 export const fixesSampling = ({ job: { grid } }: OpenJob): boolean =>
@@ -37,6 +37,9 @@ const rings = ({ domain, boundaries, summary, damping }: OpenJob): boolean =>
   !summary.lossy &&
   damping === 0 &&
   Object.values(boundaries).every((kind) => kind === 'free' || kind === 'rigid');
+
+/** A finer grid would carry the spurious shear wave of anelliptic rock. */
+export const isFinest = ({ step, anisotropy }: Grid): boolean => step < 1.01 * (anisotropy?.finestStep ?? 0);
 
 const rungFor = (rungs: number[], wanted: number): number =>
   rungs.find((rung) => rung >= wanted - 1e-9) ?? rungs[rungs.length - 1];
@@ -80,22 +83,29 @@ class Search {
     for (let round = 1; ; round++) {
       const trial = this.trial(refinement);
       const { sides, echo } = await this.#quietSides(trial, refinement);
-      const error = Math.hypot(await trial.error(), echo);
-      const met = !(error > SHARES.accepted * this.#target);
+      const [curable, smoothing] = [Math.hypot(await trial.error(), echo), await trial.smoothingError()];
+      const error = Math.hypot(curable, smoothing);
+      const met =
+        !(error > SHARES.accepted * this.#target) || curable < Math.max(smoothing / 2, SHARES.aimed * this.#target);
       const next = met || round === MOST_ROUNDS ? sides : await this.#improve(trial, sides);
       refinement = next;
       if (next !== sides) continue;
 
       const { nearField } = trial;
-      const gridError = error > this.#target ? Math.min(error, await trial.gridError()) : undefined;
+      const gridError = error > this.#target ? Math.min(curable, await trial.gridError()) : undefined;
       return {
         ...{ frequency: this.#frequency, refinement, grid: this.#gridOf(refinement), usual: this.#usual },
-        estimate: Math.hypot(await trial.error(true), echo),
+        estimate: Math.hypot(await trial.error(true), echo, smoothing),
         beyond: nearField === undefined ? undefined : { distance: nearField, estimate: error },
         missed:
           gridError === undefined
             ? undefined
-            : { grid: gridError, layers: Math.sqrt(error ** 2 - gridError ** 2), memory: this.#lacksMemory },
+            : {
+                grid: gridError,
+                layers: Math.sqrt(curable ** 2 - gridError ** 2),
+                smoothing,
+                memory: this.#lacksMemory,
+              },
       };
     }
   }
@@ -147,7 +157,7 @@ class Search {
       const grows = faces.some((face) => (thicker.thickness?.[face] ?? 1) > (best.thickness?.[face] ?? 1));
       if (error > allowed && grows && this.#fits(thicker)) best = thicker;
     }
-    if (fixesSampling(open) || rings(open) || trial.isAllNear) return best;
+    if (fixesSampling(open) || rings(open) || trial.isAllNear || isFinest(trial.grid)) return best;
     const [error, now] = [await trial.gridError(), given.sampling ?? 1];
     if (!(error > (best === given ? SHARES.aimed : 0.9 * SHARES.accepted) * this.#target)) return best;
     // The error falls about as the square of the spacing.

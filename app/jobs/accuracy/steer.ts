@@ -14,7 +14,7 @@ import { type Accuracy, type OpenJob, withJob } from '../problem/open.ts';
 import { type Runner, withRunner } from '../runner/runner.ts';
 import type { Job } from '../schema/job.ts';
 import { DEFAULT_ACCURACY } from './describe.ts';
-import { type Finding, firstTrial, fixesSampling, searchAt, thicknessFor } from './search.ts';
+import { type Finding, firstTrial, fixesSampling, isFinest, searchAt, thicknessFor } from './search.ts';
 import { evenly, sectionsOf } from './section.ts';
 import type { Bench } from './trial.ts';
 
@@ -79,6 +79,13 @@ function remedyFor(
   target: number,
 ): string {
   const { job } = open;
+  const smoothed = missed.smoothing > Math.hypot(missed.grid, missed.layers);
+  if (smoothed || (isFinest(grid) && missed.grid > missed.layers)) {
+    const cause = smoothed
+      ? 'Most of it comes from suppressing the spurious shear wave of anelliptic rock, whatever the grid.'
+      : `A finer grid would carry the spurious shear wave of the anelliptic rock${grid.anisotropy?.place}.`;
+    return open.domain.y ? cause : `${cause} If no source or receiver lies in such rock, set grid.shearWave to "keep".`;
+  }
   // The error falls at least as the square of the spacing, and much faster below 6 points a wavelength.
   const coarse = grid.scheme === 'compact' && grid.pointsPerWavelength < 5.9;
   const finer = coarse ? 6 / grid.pointsPerWavelength : Math.sqrt(missed.grid / (0.6 * target));

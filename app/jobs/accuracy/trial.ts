@@ -14,7 +14,9 @@ import type { OpenJob } from '../problem/open.ts';
 import type { Runner } from '../runner/runner.ts';
 import { evenly, gridOfSection, type Section, type SectionShot } from './section.ts';
 
-const REFERENCE = { refinement: 1.5, leastSampling: 9, thickening: 2 };
+const REFERENCE = { refinement: 1.5, leastSampling: 9, thickening: 2, leastChange: 1.2 };
+/** The effect of the smoothing of anelliptic rock is found from a second solve with so much more of it. */
+const MORE_SMOOTHING = 0.3;
 /** The reference has an error too, so the difference is less than the error by about this factor. */
 const SHORTFALL = 1.4;
 const TOLERANCE = 2e-5;
@@ -41,11 +43,22 @@ type Values = Float64Array[];
 
 const offsetOf = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.y - b.y, a.z - b.z);
 
-function referenceSpacing({ step, scheme, pointsPerWavelength }: Grid): number {
-  return (
-    step / Math.max(REFERENCE.refinement, scheme === 'compact' ? REFERENCE.leastSampling / pointsPerWavelength : 1)
-  );
+/**
+ * Anelliptic rock may allow no grid that is fine enough without its shear wave. A coarser one then serves, if it still
+ * samples the waves well: its error is the greater, so the estimate errs on the safe side.
+ */
+function referenceSpacing({ step, scheme, pointsPerWavelength, anisotropy }: Grid): number {
+  const wanted =
+    step / Math.max(REFERENCE.refinement, scheme === 'compact' ? REFERENCE.leastSampling / pointsPerWavelength : 1);
+  const finest = anisotropy && !anisotropy.hasShear ? anisotropy.finestStep : 0;
+  if (finest <= step / REFERENCE.leastChange) return Math.max(wanted, finest);
+  return pointsPerWavelength >= REFERENCE.leastChange * 5.5 ? step * REFERENCE.leastChange : wanted;
 }
+
+const weightedSum = (...terms: [number, Values][]): Values =>
+  terms[0][1].map((shot, i) =>
+    shot.map((_, at) => terms.reduce((sum, [weight, values]) => sum + weight * values[i][at], 0)),
+  );
 
 /** The direct solver goes first, since its time is sure, and it leaves less of a residual. */
 function planOf({ resources }: Bench, section: Section, frequency: number, grid: Grid): FrequencyPlan {
@@ -74,6 +87,19 @@ export class Trial {
   readonly #own = once(() => this.#solve(this.grid.step, this.#ownThickness, true));
   readonly #reference = once(() => this.#solve(referenceSpacing(this.grid), this.#thicker));
   readonly #thick = once(() => this.#solve(this.grid.step, this.#thicker));
+  readonly #ownSmoothing = once(() => this.#smoothingOf(this.#own, this.grid.step, this.#ownThickness));
+  /** The reference as it would be with the smoothing of this grid, which no finer grid would lessen. */
+  readonly #fairReference = once(async () => {
+    const [own, reference] = [await this.#ownSmoothing(), await this.#reference()];
+    const its = await this.#smoothingOf(this.#reference, referenceSpacing(this.grid), this.#thicker);
+    if (!own && !its) return reference;
+    const terms: [number, Values | undefined][] = [
+      [1, reference],
+      [1, own],
+      [-1, its],
+    ];
+    return weightedSum(...terms.filter((term): term is [number, Values] => term[1] !== undefined));
+  });
 
   /** `usual` is the grid before any refinement, with the layers that Helmwave would choose. */
   constructor(bench: Bench, frequency: number, grid: Grid, usual: Grid) {
@@ -108,8 +134,14 @@ export class Trial {
 
   /** Of the grid and of the layers that the sections have. */
   error = async (all = false): Promise<number> =>
-    SHORTFALL * this.#between(await this.#own(), await this.#reference(), all);
-  gridError = async (): Promise<number> => SHORTFALL * this.#between(await this.#thick(), await this.#reference());
+    SHORTFALL * this.#between(await this.#own(), await this.#fairReference(), all);
+  gridError = async (): Promise<number> => SHORTFALL * this.#between(await this.#thick(), await this.#fairReference());
+
+  /** What the term that suppresses the shear wave of anelliptic rock does to the other waves. */
+  async smoothingError(): Promise<number> {
+    const [own, effect] = [await this.#own(), await this.#ownSmoothing()];
+    return effect ? this.#between(weightedSum([1, effect], [1, own]), own) : 0;
+  }
 
   /** What the layers of some of the sections' faces send back. */
   async layerError(faces: Face[]): Promise<number> {
@@ -192,11 +224,28 @@ export class Trial {
     return { depths, count, spacing, points };
   }
 
-  async #solve(spacing: number, thickness: (face: Face) => number, withLines = false): Promise<Values> {
+  /** Undefined on a grid without smoothing. */
+  async #smoothingOf(
+    solved: () => Promise<Values>,
+    spacing: number,
+    thickness: (face: Face) => number,
+  ): Promise<Values | undefined> {
+    if (
+      !this.grid.anisotropy ||
+      !gridOfSection(this.#bench.sections[0], this.grid, spacing, thickness).anisotropy?.smoothing
+    )
+      return undefined;
+    const [usual, stronger] = [await solved(), await this.#solve(spacing, thickness, false, 1 + MORE_SMOOTHING)];
+    return weightedSum([1 / MORE_SMOOTHING, stronger], [-1 / MORE_SMOOTHING, usual]);
+  }
+
+  async #solve(spacing: number, thickness: (face: Face) => number, withLines = false, smoothing = 1): Promise<Values> {
     const { sections, runner, open } = this.#bench;
     const values: Values = [];
     for (const [index, section] of sections.entries()) {
-      const plan = planOf(this.#bench, section, this.#frequency, gridOfSection(section, this.grid, spacing, thickness));
+      const grid = gridOfSection(section, this.grid, spacing, thickness);
+      if (grid.anisotropy) grid.anisotropy.smoothing *= smoothing;
+      const plan = planOf(this.#bench, section, this.#frequency, grid);
       this.#bench.charge(plan);
       const lines = withLines && open.domain.y ? this.#linesOf(index).points : [];
       const shots = section.shots.map(({ source, receivers }) => ({

@@ -29,7 +29,9 @@ function layoutOf(open: OpenJob, resources: Resources, grid: Grid, { shots, mode
   const { density, lossy, layers } = grid.medium;
   const columnSamples = hasColumns(grid) ? (layers * mediumSize(grid)) / grid.lattice.shape.z : 0;
   const byMedium = 8 * (1 + Number(density) + Number(lossy)) * (mediumSize(grid) + columnSamples);
-  const sumBytes = 24 * (grid.unknowns + mediumSize(grid)) + fieldBytes + byMedium;
+  // Two fields' unknowns, two tables of rocks, and two more channels.
+  const byAnisotropy = grid.anisotropy ? 2 * fieldBytes + 88 * mediumSize(grid) + 16 * columnSamples : 0;
+  const sumBytes = 24 * (grid.unknowns + mediumSize(grid)) + fieldBytes + byMedium + byAnisotropy;
   const values = frequencies.length * open.shots.length * spreads.channels;
   const garbageBytes = Math.min(
     GARBAGE.most,

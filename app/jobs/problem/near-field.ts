@@ -39,7 +39,7 @@ export function refineForOffset(
 ): Grid {
   const limits = LIMITS[usual.domain.y ? 'volume' : 'section'];
   const most = Math.max(limits.unknowns * finest.unknowns, limits.fewUnknowns);
-  const leastStep = limits.step * finest.step;
+  const leastStep = Math.max(limits.step * finest.step, usual.anisotropy?.finestStep ?? 0);
   let grid = usual;
   for (let step = usual.step; step > leastStep && NEAR_CELLS * step > offset; ) {
     step = Math.max(leastStep, step / REFINEMENT);

@@ -52,7 +52,9 @@ function expectedSweeps(grid: Grid, levels: number, tolerance: number): number {
   const { x, y, z } = grid.lattice.shape;
   const wavelengths = Math.max(x, y, z) / grid.pointsPerWavelength;
   const coarseShare = levels === 1 ? 4 : y === 1 ? 1 : 0.4;
-  return -Math.log10(tolerance) * (25 + coarseShare * wavelengths * Math.sqrt(grid.contrast));
+  // A VTI stencil costs half as much again, and anelliptic rock needs more of them.
+  const anisotropy = grid.anisotropy ? 1.5 * Math.max(1, grid.anisotropy.anellipticity) : 1;
+  return -anisotropy * Math.log10(tolerance) * (25 + coarseShare * wavelengths * Math.sqrt(grid.contrast));
 }
 
 function plan(grid: Grid, settings: DeflationSettings, resources: Resources): MethodPlan {

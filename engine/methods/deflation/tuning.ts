@@ -18,10 +18,15 @@ export const COARSEST_RESTART = 5;
 export const MIDDLE_RESTART = 3;
 export const OUTER_RESTART = 2;
 
+/** The spectrum of anelliptic rock widens as the square of its c, so the degree follows c. It is odd. */
+export function smootherDegree({ anisotropy }: Grid): number {
+  return Math.max(5, Math.min(31, 1 + 2 * Math.round(4.5 * (anisotropy?.anellipticity ?? 0))));
+}
+
 /** The work changes little with any nearby setting, on layered, rough, salt and crustal models alike. */
 export function fastTuning(grid: Grid, coarseTolerance = 0.3): Tuning {
   return {
-    smoother: { shift: 0.5, degree: 5 },
+    smoother: { shift: 0.5, degree: smootherDegree(grid) },
     // With the product that follows, this fills three passes of eight fused steps.
     coarsest: { shift: 0.05, degree: 22 },
     wavenumber: (2 * Math.PI) / (grid.pointsPerWavelength * grid.step),
@@ -35,7 +40,7 @@ export function fastTuning(grid: Grid, coarseTolerance = 0.3): Tuning {
 export function safeTuning(fast: Tuning): Tuning {
   return {
     ...fast,
-    smoother: { shift: 0.5, degree: 9 },
+    smoother: { shift: 0.5, degree: 2 * fast.smoother.degree - 1 },
     coarsest: { shift: 0.1, degree: 11 },
     coarseTolerance: Math.min(fast.coarseTolerance, 0.1),
     coarseIterations: 4 * fast.coarseIterations,

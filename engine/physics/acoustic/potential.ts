@@ -96,6 +96,14 @@ export function densityPotential(machine: Machine, physics: Physics, density: Fl
   return potential;
 }
 
+/** For a thread that has no solver. */
+export const potentialMachine = (physics: Physics, precision: Precision): Machine =>
+  new Machine(
+    physics.fits?.backend ?? chooseBackend('auto'),
+    precision,
+    4 * levelBytes(evenMesh(physics, AXES), precision),
+  );
+
 /** The derivative of the potential by ln rho, applied to values in the medium's shape, or its transpose. */
 export function potentialDerivative(
   physics: Physics,
@@ -106,11 +114,7 @@ export function potentialDerivative(
 ): Float64Array {
   const { shape, density } = physics.medium;
   const even = evenMesh(physics, along);
-  const machine = new Machine(
-    physics.fits?.backend ?? chooseBackend('auto'),
-    precision,
-    4 * levelBytes(even, precision),
-  );
+  const machine = potentialMachine(physics, precision);
   const potential = density && densityPotential(machine, physics, density, along);
   const root = (node: number): number => (density ? 1 / Math.sqrt(density[node]) : 1);
   // K / M is symmetric once each row is scaled by its node's share of a cell.

@@ -20,11 +20,10 @@ import { groupsOf } from '../acoustic/column-fit/fits.ts';
 import { groupRows, storeWeights } from '../acoustic/fused-stencil.ts';
 import { AcousticLevel, coarsenPhysics } from '../acoustic/level.ts';
 import type { PointWeight } from '../acoustic/point-operator.ts';
-import { densityPotential } from '../acoustic/potential.ts';
 import { kappaSamples } from '../acoustic/spectrum.ts';
 import { SCRATCH_ROWS, vtiKernels } from './kernels/stencil.ts';
 import { Planes, smoothingDifference } from './plane.ts';
-import { Rocks, rockCount, smoothingOf } from './rocks.ts';
+import { horizontalPotential, Rocks, rockCount, smoothingOf, VERTICAL } from './rocks.ts';
 import { type RockSample, vtiOutline } from './spectrum.ts';
 
 /** The rocks of a level are sorted into so many classes of c, for its spectrum. */
@@ -52,9 +51,7 @@ export class VtiLevel extends AcousticLevel {
   constructor(machine: Machine, physics: Physics, smoothing = physics.medium.smoothing ?? 0) {
     const { mesh, medium } = physics;
     const { lanes, threads, precision } = machine;
-    const varies = medium.shape.x * medium.shape.y > 1;
-    const potential =
-      medium.density && varies ? densityPotential(machine, physics, medium.density, ['x', 'y']) : undefined;
+    const potential = horizontalPotential(machine, physics);
     const count = rockCount(mesh.axes.x.count, medium.shape, lanes);
     const address = machine.allocate(count * machine.realBytes);
     const rocks = new Rocks(physics, smoothing, potential, machine.reals(address, count), lanes);
@@ -70,7 +67,7 @@ export class VtiLevel extends AcousticLevel {
         scratch: machine.allocate(vectorBytesOf({ x: mesh.axes.x.count, y: SCRATCH_ROWS, z: threads }, precision)),
       },
     };
-    super(machine, physics, { own, potentialAlong: ['z'] });
+    super(machine, physics, { own, potentialAlong: VERTICAL });
     this.rocks = rocks;
     this.#planes = new Planes(physics, rocks);
   }

@@ -1,6 +1,7 @@
 /** The kernel's passes within a plane, for right-hand sides and derivatives. Values are complex and interleaved. */
 
 import { type Complex, div, ONE } from '../../complex.ts';
+import type { FloatArray } from '../../compute/precision.ts';
 import { type GridAxis, pmlStretch } from '../../grid/axis.ts';
 import { type DifferenceRow, secondDifference } from '../../grid/differences.ts';
 import type { Mesh } from '../../grid/grid.ts';
@@ -51,11 +52,15 @@ export class Planes {
   }
 
   /**
-   * Replaces a source f of the equation for p by the right-hand side that stands for it. `stress` is a source of the
-   * horizontal stress, and is overwritten.
+   * Replaces a source f of the equation for p by the right-hand side that stands for it. `stress` and `strain` are sources of the
+   * horizontal ones, and the first is overwritten.
    */
-  spread(patch: Patch, z: number, source: Float64Array, stress: Float64Array = new Float64Array(source.length)): void {
-    const [a, e, { values, lanes }] = [source, stress, this.#rocks];
+  spread(patch: Patch, z: number, source: FloatArray, stress?: Float64Array, strain?: Float64Array): void {
+    const [a, e, { values, lanes }] = [
+      Float64Array.from(source),
+      stress ?? new Float64Array(source.length),
+      this.#rocks,
+    ];
     const rooted = new Float64Array(a.length);
     this.each(patch, z, (i, rock) => {
       const stretch = values[rock + ROCK.stretch * lanes];
@@ -72,7 +77,7 @@ export class Planes {
     this.each(patch, z, (first, rock) => {
       for (let i = first; i < first + 2; i++) {
         e[i] += values[rock + ROCK.root * lanes] * rough[i];
-        a[i] -= values[rock + ROCK.potential * lanes] * e[i];
+        a[i] += (strain ? strain[i] : 0) - values[rock + ROCK.potential * lanes] * e[i];
       }
     });
     const { a: cross, m1, m2 } = this.#physics.stencil;
@@ -84,6 +89,7 @@ export class Planes {
     this.#add(this.#stretched, 'y', patch, sides, a);
     this.#add(this.#stretched, 'y', patch, corners, sides);
     this.#add(this.#stretched, 'x', patch, sides, a);
+    source.set(a);
   }
 
   /** G of the values. */

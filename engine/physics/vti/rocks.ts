@@ -1,12 +1,23 @@
-import type { PerAxis } from '../../axes.ts';
+import type { Axis, PerAxis } from '../../axes.ts';
+import type { Machine } from '../../compute/machine.ts';
 import type { FloatArray } from '../../compute/precision.ts';
 import { mediumRow } from '../../grid/medium.ts';
 import { HARMLESS_ANELLIPTICITY } from '../../grid/shear.ts';
 import type { Physics } from '../acoustic/coefficients.ts';
+import { densityPotential } from '../acoustic/potential.ts';
 import { VtiDispersion } from './dispersion.ts';
 import { ROCK } from './kernels/rock.ts';
 
 export type RockSlot = Exclude<keyof typeof ROCK, 'slots'>;
+
+/** The density's potential along z is part of kappa. That along x and y belongs to Lh. */
+export const VERTICAL: readonly Axis[] = ['z'];
+export const HORIZONTAL: readonly Axis[] = ['x', 'y'];
+
+export function horizontalPotential(machine: Machine, physics: Physics): FloatArray | undefined {
+  const { density, shape } = physics.medium;
+  return density && shape.x * shape.y > 1 ? densityPotential(machine, physics, density, HORIZONTAL) : undefined;
+}
 
 /** How many reals a table takes, for rows of so many nodes. */
 export const rockCount = (width: number, medium: PerAxis<number>, lanes: number): number =>

@@ -25,6 +25,8 @@ export type ColumnChannel = NonNullable<Column['nudge']>['channel'];
 
 /** Of the slowest wave's (k h)^2, or of ln rho. */
 const STEP = 2e-6;
+/** The power of (omega h)^2 that takes a step from the kernels' numbers to a channel's. */
+const POWERS = { logDensity: 0, moveout: 0, anellipticity: 1, anellipticitySquared: 2 };
 /** In cells: how far from an interval a layer still acts on its fit, and on the weights of points or through other fits. */
 const FIT_REACH = HALF_WINDOW + 7;
 const WIDE_REACH = REACH + 10;
@@ -60,7 +62,10 @@ function* nudgedColumns(
       );
       const density = Math.exp(columns.logDensity?.[layer * columns.count + index] ?? 0);
       for (const channel of channels) {
-        const step = channel === 'compliance' ? (STEP * band * band) / (Math.abs(scale) * density) : STEP;
+        const step =
+          channel === 'compliance'
+            ? (STEP * band * band) / (Math.abs(scale) * density)
+            : STEP * Math.abs(scale) ** POWERS[channel];
         const copy = { index, records: column.records.slice(), nudge: { channel, layer, step } };
         batch.push(copy);
         for (const { at } of touched) stale.push({ column: copy, at });

@@ -23,6 +23,7 @@ import {
   type Place,
   POTENTIAL_REACH,
   STATE,
+  WAVE,
   WAVES,
   WORKSPACE_VECTORS,
 } from './kernels/workspace.ts';
@@ -30,8 +31,11 @@ import {
 /** The density that counts as 1 in the kernels, which keeps their numbers near 1. */
 const UNIT_DENSITY = 1000;
 
-function waveTable({ a, m1, m2 }: Stencil, band: number): number[] {
-  const waves = Array.from({ length: WAVES }, (_, i) => (band * i) / (WAVES - 1));
+/** How the squared wavenumber up to which an anisotropic column is fitted follows from those of its layers. */
+const SLOWEST = { power: 8, margin: 1.25, least: 0.05 };
+
+function waveTable({ a, m1, m2 }: Stencil, band: number, highest = band): number[] {
+  const waves = Array.from({ length: WAVES }, (_, i) => (highest * i) / (WAVES - 1));
   return waves.flatMap((wave) => {
     const d = 2 - 2 * Math.cos(wave);
     const [mass, stiffness, cross] = [1 - m1 * d, 1 - a * d, m1 - m2 * d];
@@ -94,6 +98,9 @@ export class ColumnWindow {
   readonly #fits: ColumnFits;
   readonly #layers: Float64Array;
   readonly #anisotropy: Float64Array;
+  readonly #waves: Float64Array;
+  /** How many cells of each layer lie near enough to decide which waves matter. */
+  readonly #presence: number[];
   readonly #work: Float64Array;
   readonly #common: Record<string, number>;
   readonly #filters: Record<'before' | 'after', { complianceMap: number; densityMap: number }>;
@@ -146,11 +153,18 @@ export class ColumnWindow {
     ];
     const [layers, work, anisotropy] = vectors.map((n) => machine.table(n * machine.lanes));
     [this.#layers, this.#work, this.#anisotropy] = [layers.values, work.values, anisotropy.values];
+    const waves = machine.table(columns.moveout ? WAVES * WAVE.slots * machine.lanes : waveTable(stencil, fits.band));
+    this.#waves = waves.values;
+    const [upper, lower] = [Math.max(this.top, interval - above), interval + Math.min(below, cut)];
+    this.#presence = Array.from({ length: columns.moveout ? this.layerCount : 0 }, (_, i) => {
+      const [from = upper, to = lower] = [edges[this.firstLayer + i - 1], edges[this.firstLayer + i]];
+      return Math.max(0, Math.min(lower, to) - Math.max(upper, from)) / (lower - upper);
+    });
     this.#common = {
       ...{ work: work.address, layers: layers.address, nodes: this.nodes, m1: stencil.m1 },
       ...{ mirrored: Number(this.mirrored), free: Number(axis.low.kind === 'free') },
       ...{ anisotropy: anisotropy.address, smoothing: columns.smoothing ?? 0 },
-      waves: machine.table(waveTable(stencil, fits.band)).address,
+      waves: waves.address,
       potential: machine.table(potentialWeights(stencil.m1)).address,
     };
   }
@@ -182,7 +196,10 @@ export class ColumnWindow {
       const batch = fits.slice(first, first + lanes);
       for (const [lane, fit] of batch.entries()) {
         this.#load(fit, lane, cut);
-        if (cut) this.#fade(fit, lane, this.#layers);
+        if (cut) this.#fade(fit, lane, this.#layers, LAYER_VECTORS);
+        if (this.#anisotropy.length === 0) continue;
+        if (cut) this.#fade(fit, lane, this.#anisotropy, ANISOTROPY_VECTORS);
+        this.#chooseWaves(lane);
       }
       work(batch, first);
     }
@@ -238,10 +255,12 @@ export class ColumnWindow {
       filterAfter(batch);
       after.set(kappa);
       anchorBoth();
-      if (!normalise) return;
-      normalise();
-      // Combining the ends themselves would cancel ten digits, where a wave is evanescent.
-      anchorBoth();
+      // Anelliptic rock leaves a misfit, through which the rounding of a first pass would reach the result.
+      for (let pass = 0; normalise && pass < (this.#anisotropy.length > 0 ? 2 : 1); pass++) {
+        normalise();
+        // Combining the ends themselves would cancel ten digits, where a wave is evanescent.
+        anchorBoth();
+      }
     };
   }
 
@@ -266,13 +285,13 @@ export class ColumnWindow {
   }
 
   /** Takes out of a fit's tail the share of the contrasts that later fits take on. */
-  #fade({ column: { records }, at }: Fit, lane: number, table: Float64Array): void {
+  #fade({ column: { records }, at }: Fit, lane: number, table: Float64Array, vectors: number): void {
     const { lanes } = this.machine;
     for (let next = at + FIT.slots; records[next + FIT.interval] < records[at + FIT.end]; next += FIT.slots) {
       const above = layerAbove(this.edges, records[next + FIT.interval]) - this.firstLayer;
-      for (let vector = 0; vector < LAYER_VECTORS; vector++) {
-        const from = (LAYER_VECTORS * above + vector) * lanes + lane;
-        for (let i = from; i < table.length; i += LAYER_VECTORS * lanes) {
+      for (let vector = 0; vector < vectors; vector++) {
+        const from = (vectors * above + vector) * lanes + lane;
+        for (let i = from; i < table.length; i += vectors * lanes) {
           table[i] += records[next + FIT.share] * (table[from] - table[i]);
         }
       }
@@ -296,6 +315,27 @@ export class ColumnWindow {
       else if (nudge.channel === 'logDensity') layers[to + lanes] += nudge.step;
     }
     if (columns.moveout) this.#loadAnisotropy(column, lane, last);
+  }
+
+  /**
+   * In anelliptic rock, waves far beyond its own slowest lie near the pole of the horizontal term. They decay too fast
+   * for the fit's digits, and no kappa can mend them. So a column's wavenumbers end where nothing nearby carries them,
+   * by a mean that favours the slowest layers and yet is smooth in all.
+   */
+  #chooseWaves(lane: number): void {
+    const [{ stencil, band }, { lanes }] = [this.#fits, this.machine];
+    let sum = 0;
+    for (const [i, presence] of this.#presence.entries()) {
+      const [at, rock] = [LAYER_VECTORS * i * lanes + lane, ANISOTROPY_VECTORS * i * lanes + lane];
+      const square = Math.abs(this.#layers[at]) * Math.exp(this.#layers[at + lanes]);
+      const normal = 1 + this.#anisotropy[rock];
+      sum +=
+        presence * (square / (normal + (Math.abs(this.#anisotropy[rock + lanes]) * square) / normal)) ** SLOWEST.power;
+    }
+    const highest = Math.sqrt(
+      Math.min(band * band, SLOWEST.least * band * band + SLOWEST.margin * sum ** (1 / SLOWEST.power)),
+    );
+    for (const [i, value] of waveTable(stencil, band, highest).entries()) this.#waves[i * lanes + lane] = value;
   }
 
   #loadAnisotropy({ index, nudge }: Column, lane: number, last: number): void {

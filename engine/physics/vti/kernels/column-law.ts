@@ -18,9 +18,9 @@ import { INVERSE_SERIES, LEAST_SQUARE, ONSET, VARIANCE_SHARE } from './rock.ts';
  * A wave that decays much faster than the isotropic ones would cost the fit its digits, and carries nothing. So the
  * horizontal term may exceed (k h)^2 by this much, in the layers and on the nodes alike.
  */
-const DEEPEST = 1.7;
+const DEEPEST = 1.3;
 /** Waves count for less and less in a fit once c Lh passes this. */
-const DOUBTFUL = 0.33;
+const DOUBTFUL = 0.18;
 const NEWTON_STEPS = 3;
 
 const greater = (k: Builder, a: Vec, b: Vec): Vec => k.mul(k.add(k.add(a, b), k.abs(k.sub(a, b))), k.constant(0.5));
@@ -29,11 +29,16 @@ const greater = (k: Builder, a: Vec, b: Vec): Vec => k.mul(k.add(k.add(a, b), k.
 function gain(k: Builder, [square, c, beta, ceiling]: Vec[], term: Term): Vec {
   const d = term('d');
   const denominator = k.addProduct(term('mass'), d, k.sub(k.mul(beta, d), c));
-  return k.div(square, greater(k, denominator, k.div(k.mul(square, d), ceiling)));
+  const floor = k.div(k.mul(square, d), ceiling);
+  // The corner is rounded, since gradients difference the fit.
+  const width = k.addProduct(k.constant(1e-9), floor, k.constant(0.3));
+  const near = greater(k, k.constant(0), k.sub(width, k.abs(k.sub(denominator, floor))));
+  return k.div(square, k.addProduct(greater(k, denominator, floor), near, k.div(near, k.mul(width, k.constant(4)))));
 }
 
 export const vtiLaw: ColumnLaw = {
   suffix: VTI_SUFFIX,
+  wavesByLane: true,
   rockVectors: 4,
 
   rock(k, { m1, smoothing }, z, channel): Vec[] {

@@ -45,6 +45,11 @@ function hillyJob(dimensions: 2 | 3, changes: Partial<Job> = {}): Job {
 }
 
 const CASES: Record<string, Job> = {
+  'VTI rock in 3D, on a grid too coarse for fits': roughJob(3, {
+    model: { ...roughJob(3).model, epsilon: layers([0, 0], [111, 0.17]), delta: layers([0, 0], [111, 0.04]) },
+    grid: { spacing: 52, layerThickness: 300, accuracy: false },
+    solver: { precision: 'double', tolerance: 1e-11 },
+  }),
   'a terrain in 2D': hillyJob(2),
   'a terrain in 3D': hillyJob(3),
   'a terrain between rigid and radiating sides, over a fitted contrast': hillyJob(2, {

@@ -52,6 +52,11 @@ const CASES: Record<string, Job> = {
   Q: roughJob({ parameters: ['q'] }),
   'Q, vp and density': roughJob({ parameters: ['q', 'vp', 'density'] }),
   'a density and a Q that are given as numbers': roughJob({ parameters: ['density', 'q'] }, { density: 1800, q: 40 }),
+  'all three in VTI rock, which is held': {
+    ...roughJob({ parameters: ['q', 'vp', 'density'] }, { epsilon: rough(0.13, 4, { x: 4, z: 3 }, 130), delta: 0.02 }),
+    sources: [{ x: 47, z: 121 }],
+    damping: 2,
+  },
   "vp under Gardner's rule, with Q": roughJob({ parameters: ['vp', 'q'], gardner: true }),
 };
 

@@ -43,6 +43,8 @@ export const VTI_SUFFIX = 'Vti';
 export interface ColumnLaw {
   /** Ends the names of its kernels. */
   suffix: string;
+  /** Whether each column has wavenumbers of its own. */
+  wavesByLane: boolean;
   /** How many of the first values of `rock` a node keeps. */
   rockVectors: number;
   /** What it needs of a node or a layer beside kappa, from (k h)^2 and the channels of anisotropy. */
@@ -55,6 +57,7 @@ export interface ColumnLaw {
 
 const acousticLaw: ColumnLaw = {
   suffix: '',
+  wavesByLane: false,
   rockVectors: 0,
   rock: () => [],
   recurrence(k, _, term, kappa): Symbols {

@@ -95,7 +95,13 @@ export const crossLayersKernel = defineByLaw(
       const rock = layerRock(k, args, law, k.loadInt(entry, 1), layer.square);
       const thickness = k.loadReal(entry, 2);
       k.loop(0, WAVES, (wave) => {
-        const { square: vertical, density } = law.inLayer(k, args, termsOf(k, waves, wave), layer, rock);
+        const { square: vertical, density } = law.inLayer(
+          k,
+          args,
+          termsOf(k, waves, wave, law.wavesByLane),
+          layer,
+          rock,
+        );
         const [heavy, light] = [k.mul(thickness, density), k.div(thickness, density)];
         const phase = k.mul(vertical, k.mul(thickness, thickness));
         const [even, odd] = [cosine(k, phase), sinc(k, phase)];

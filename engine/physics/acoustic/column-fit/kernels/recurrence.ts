@@ -24,7 +24,7 @@ class Recurrence {
     this.#args = args;
     this.#law = law;
     this.#wave = wave;
-    this.term = termsOf(k, args.waves, wave);
+    this.term = termsOf(k, args.waves, wave, law.wavesByLane);
     k.loop(0, args.nodes, (node) => {
       const { factor, slope } = this.at(
         k.add(this.w.get('kappa', node), this.w.get('unknowns', k.plus(node, GAUGES))),

@@ -55,10 +55,13 @@ export const WORKSPACE_VECTORS = sum(sizes);
 
 /** The slots of a wavenumber's table: with d the symbol of Dx, the terms of the recurrence that depend on it alone. */
 export const WAVE = { square: 0, d: 1, mass: 2, stiffness: 3, cross: 4, norm: 5, ramp: 6, slots: 7 } as const;
+/** With `byLane`, the table holds a vector for each term, and otherwise one number. */
 export const termsOf =
-  (k: Builder, waves: Int, wave: Int) =>
+  (k: Builder, waves: Int, wave: Int, byLane: boolean) =>
   (name: keyof typeof WAVE): Vec =>
-    k.loadReal(k.at(waves, wave, WAVE.slots * SLOT_BYTES), WAVE[name]);
+    byLane
+      ? k.load(k.at(waves, wave, WAVE.slots * k.vectorBytes), WAVE[name] * k.vectorBytes)
+      : k.loadReal(k.at(waves, wave, WAVE.slots * SLOT_BYTES), WAVE[name]);
 /** The vectors of a layer: (k h)^2 / rho and ln rho, and in the table `anisotropy`, its channels scaled by omega h. */
 export const LAYER_VECTORS = 2;
 export const ANISOTROPY_VECTORS = 3;
