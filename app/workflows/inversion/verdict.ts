@@ -103,16 +103,18 @@ function faultsOf({ record }: Inversion, outcomes: Outcome[]): Reasons {
   ];
 }
 
-function doubtsOf({ record: { choices } }: Inversion, outcomes: Outcome[], atBounds: number): Reasons {
+function doubtsOf({ record: { choices, groups } }: Inversion, outcomes: Outcome[], atBounds: number): Reasons {
   const { before, after } = outcomes[outcomes.length - 1];
   const unexplained = outcomes.slice(0, -1).find((outcome) => outcome.after.fitted > RESIDUAL.poor);
   const skipped = outcomes.find(({ beganSkipped }) => beganSkipped);
   const hasGained = outcomes.some((outcome) => outcome.after.fitted < 0.9 * outcome.before.fitted);
+  const remedy = groups.at(-1)?.ending === 'iterations' ? ', which more iterations may find' : '';
   const isLarge = (residual: number): boolean => residual > RESIDUAL.negligible;
   return [
     after.isNoise
       ? after.fitted > RESIDUAL.doubtful && 'that is more than the noise of good data'
-      : after.fitted > RESIDUAL.large && 'it does not look like noise, so the model lacks waves that the data hold',
+      : after.fitted > RESIDUAL.large &&
+        `it does not look like noise, so the model lacks waves that the data hold${remedy}`,
     unexplained && `the data at ${unexplained.hertz} were not explained`,
     skipped && `cycles may have been skipped at ${skipped.hertz}`,
     !hasGained && isLarge(after.fitted) && 'the fit is hardly better than at the start',

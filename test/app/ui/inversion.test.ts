@@ -145,7 +145,8 @@ describe('an inversion in the app', () => {
   test('runs to the end, and shows the fit and the error falling', async () => {
     await type(page, 'Iterations a group', 5);
     await button(page, 'Start again').click();
-    await page.getByText('Finished after 10 iterations, with a good fit').waitFor();
+    // Five iterations leave about a sixth of these noiseless data unexplained.
+    await page.getByText('Ended after 10 iterations, with a doubtful fit').waitFor();
     await settle(page);
     expect(await timeline()).toEqual([11, 11]);
     const inversion = await openInversion(runFolder('inversion-3'));
@@ -164,7 +165,7 @@ describe('an inversion in the app', () => {
     await page.getByText('Data fit: shot 4 at 7 Hz').waitFor();
 
     await showTab('Checks');
-    await page.getByText(/^Good fit. At 7 Hz .* held-out traces/).waitFor();
+    await page.getByText(/^Doubtful fit. At 7 Hz .* held-out traces.*more iterations/).waitFor();
     const phases = await coloursAt(page, 'Phase of this step, at 7 Hz', [
       [600, 0],
       [600, 120],
