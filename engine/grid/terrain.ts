@@ -26,8 +26,10 @@ function placeAmong(samples: Float64Array, position: number): number {
   const last = samples.length - 1;
   if (!(position > samples[0])) return 0;
   if (position >= samples[last]) return last;
-  // Most are evenly spaced, which spares the search.
+  // Most are evenly spaced but for their ends, which spares the search.
   let i = Math.min(last - 1, Math.floor((last * (position - samples[0])) / (samples[last] - samples[0])));
+  if (position < samples[i]) i--;
+  else if (position > samples[i + 1]) i++;
   if (position < samples[i] || position > samples[i + 1]) i = cellIndex(samples, position) - 1;
   return i + (position - samples[i]) / (samples[i + 1] - samples[i]);
 }
@@ -35,7 +37,8 @@ function placeAmong(samples: Float64Array, position: number): number {
 export function depthAt({ x: xs, y: ys, depths }: Terrain, x: number, y: number): number {
   const u = placeAmong(xs, x);
   const v = placeAmong(ys, y);
-  const [i, j] = [Math.floor(u), Math.floor(v)];
+  const i = Math.floor(u);
+  const j = Math.floor(v);
   const at = j * xs.length + i;
   const near = u > i ? depths[at] + (u - i) * (depths[at + 1] - depths[at]) : depths[at];
   if (v === j) return near;

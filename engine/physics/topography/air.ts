@@ -2,11 +2,13 @@
  * A rough surface, for preconditioners and coarser levels: nodes in the air are held at zero, and what a cut row loses to
  * them is put on its diagonal. The fused kernels carry it at the cost of one more pass over the planes that hold air.
  */
+
 import type { Precision } from '../../compute/precision.ts';
 import { type Mesh, meshShape } from '../../grid/grid.ts';
 import { type Vector, type VectorSpace, vectorBytesOf } from '../../linalg/vector-space.ts';
-import { airPlanes, cutRowCount, eachCutRow, type Ground, Neighbours, type PlainRow } from './ground.ts';
+import { airPlanes, cutRowCount, eachCutRow, type Ground, type PlainRow } from './ground.ts';
 import { type AirArguments, clearAirKernel } from './kernels/air.ts';
+import { Neighbours } from './neighbours.ts';
 
 /** Any value inside the plain spectrum would do. */
 const AIR_DIAGONAL = 2;

@@ -1,57 +1,44 @@
 /**
  * Fits the correction S of the cut rows, so that each annihilates the local waves that vanish on the true surface.
  * Needs: the terrain and two wavenumbers, and nothing of the medium, so no gradient passes through it. Stores: about 13
- * entries for each cut row in 3D. Stops: after a fixed count of sweeps of Dykstra's method (Boyle and Dykstra 1986), which
- * settles the entries that two rows share. Each sweep runs a line behind the one before, so few lines are in hand.
+ * entries for each cut row in 3D. Stops: after a fixed count of sweeps over each strip of the surface.
  */
 import type { Backend } from '../../compute/backends.ts';
-import type { TaskPool } from '../../compute/task-pool.ts';
+import type { TaskPool, Work } from '../../compute/task-pool.ts';
 import { dimensionOf } from '../../grid/grid.ts';
-import { cutRowCount, type Ground, type PlainRow, rowsOfLine, sharedReals } from './ground.ts';
-import { type Pattern, patternOf } from './pattern.ts';
-import { rowSloping, rowStepping } from './rows.ts';
+import { cutRowCount, type Ground, type PlainRow, rowsOfLines, sharedReals } from './ground.ts';
+import { patternOf } from './pattern.ts';
+import { type Fitting, RowFitter } from './rows.ts';
 import type { SurfaceFit, Wave } from './surface-fit.ts';
+import { settle } from './sweeps.ts';
 
 const SWEEPS = { 2: 40, 3: 4 };
+/** Lines along x. A strip is fitted with one more to either side. */
+const STRIP = 20;
 
-class Sweeps {
-  /** By twin: how far S has moved from its lumped diagonal. */
-  readonly moves: Float32Array;
-  /** By entry: the share of that which the entry's own row made. */
-  readonly #shares: Float32Array;
-  readonly #pattern: Pattern;
-  readonly #given = new Float64Array(27);
+/** A task is the first line of a strip. */
+export const surfaceFitting: Work<Fitting, number, void> = {
+  name: 'surfaceFitting',
+  start(fitting): (first: number) => void {
+    const { fit } = fitting;
+    const { ground, starts } = fit;
+    const [fitter, lines] = [new RowFitter(fitting), ground.mesh.axes.y.count];
+    return (first) => {
+      const own: [number, number] = [first, Math.min(lines, first + STRIP)];
+      const wider: [number, number] = [Math.max(0, own[0] - 1), Math.min(lines, own[1] + 1)];
+      const rows = rowsOfLines(ground, wider);
+      const moves = settle(fit, rows, fitter.stepsOf(wider), SWEEPS[dimensionOf(ground.mesh)]);
+      fitter.finish(own, moves.subarray(starts[rowsOfLines(ground, own)[0]] - starts[rows[0]]));
+    };
+  },
+};
 
-  constructor(pattern: Pattern) {
-    this.#pattern = pattern;
-    this.moves = new Float32Array(pattern.twins.length);
-    this.#shares = new Float32Array(pattern.twins.length);
-  }
-
-  /** Each row takes back its last move, and makes the least one that suits it. */
-  run([from, to]: [number, number], steps: Float32Array): void {
-    const { starts, twins } = this.#pattern;
-    const [moves, shares, given] = [this.moves, this.#shares, this.#given];
-    for (let row = from, at = 0; row < to; row++) {
-      const first = starts[row];
-      const size = starts[row + 1] - first;
-      for (let j = 0; j < size; j++) given[j] = moves[twins[first + j]] - shares[first + j];
-      // Two entries at a time share the loads, and neither sum waits for the other. An odd last one is found twice.
-      for (let i = 0; i < size; i += 2) {
-        const next = Math.min(i + 1, size - 1);
-        const [a, b] = [at + i * (size + 1), at + next * (size + 1)];
-        let sumA = steps[a + size];
-        let sumB = steps[b + size];
-        for (let j = 0; j < size; j++) {
-          sumA += steps[a + j] * given[j];
-          sumB += steps[b + j] * given[j];
-        }
-        moves[twins[first + i]] = sumA;
-        shares[first + i] = sumA - given[i];
-        moves[twins[first + next]] = sumB;
-        shares[first + next] = sumB - given[next];
-      }
-      at += size * (size + 1);
+/** The entries across a seam take the value that the earlier strip found, which keeps S symmetric. */
+function joinStrips({ ground, starts, columns, values }: SurfaceFit, line: number): void {
+  const [from, to] = rowsOfLines(ground, [line, line + 1]);
+  for (let row = from; row < to; row++) {
+    for (let entry = starts[row]; entry < starts[row + 1]; entry++) {
+      if (columns[entry] < from) values[entry] = values[columns.indexOf(row, starts[columns[entry]])];
     }
   }
 }
@@ -62,27 +49,11 @@ export async function fitSurface(
   [wave, longer]: [fitted: Wave, longer: Wave],
   { backend, pool }: { backend: Backend; pool: TaskPool },
 ): Promise<SurfaceFit> {
-  const [pattern, rows] = [patternOf(ground), cutRowCount(ground)];
-  const { starts, columns, taps, twins } = pattern;
+  const [{ starts, columns, taps }, rows] = [patternOf(ground), cutRowCount(ground)];
   const [values, lumps, masses, slopes] = [columns.length, rows, rows, rows].map(sharedReals);
   const fit = { ...wave, ground, backend, starts, columns, values, lumps, masses, slopes };
-  const lines = { count: ground.mesh.axes.y.count, taskAt: (line: number): number => line };
-
-  const [sweeps, depth] = [new Sweeps(pattern), SWEEPS[dimensionOf(ground.mesh)]];
-  const inHand = new Map<number, Float32Array>();
-  const advance = (front: number): void => {
-    inHand.delete(front - depth);
-    for (const [line, steps] of [...inHand].reverse()) sweeps.run(rowsOfLine(ground, line), steps);
-  };
-  const onResult = (steps: Float32Array, line: number): void => {
-    inHand.set(line, steps);
-    advance(line);
-  };
-  await pool.run(rowStepping, { fit, taps, plain, longer }, { ...lines, onResult });
-  for (let front = lines.count; inHand.size > 0; front++) advance(front);
-  // A row holds S times 1 + m1 kappa.
-  const share = 1 / (1 + plain.m1 * wave.kappa);
-  for (let entry = 0; entry < values.length; entry++) values[entry] += share * sweeps.moves[twins[entry]];
-  await pool.run(rowSloping, { fit, taps, plain, longer }, lines);
+  const count = Math.ceil(ground.mesh.axes.y.count / STRIP);
+  await pool.run(surfaceFitting, { fit, taps, plain, longer }, { count, taskAt: (strip) => strip * STRIP });
+  for (let strip = 1; strip < count; strip++) joinStrips(fit, strip * STRIP);
   return fit;
 }

@@ -1,10 +1,9 @@
 /** Where a terrain cuts a mesh. Lengths are in the mesh's steps, and x, y and z are counted in nodes. */
 
-import { type Node, type PerAxis, perAxis } from '../../axes.ts';
+import { type PerAxis, perAxis } from '../../axes.ts';
 import { fold, type GridAxis, nodePosition, reflects } from '../../grid/axis.ts';
 import { type Mesh, meshShape } from '../../grid/grid.ts';
 import { depthAt, type Terrain } from '../../grid/terrain.ts';
-import { stencilTaps } from '../../linalg/assembly.ts';
 
 /** A node nearer to the surface than this counts as air, which bounds the corrections of the rows. */
 const SKIN = 0.25;
@@ -55,7 +54,7 @@ export function surfaceAt({ mesh: { axes }, terrain }: Pick<Ground, 'mesh' | 'te
 export const cellOf = ({ axes, step }: Mesh): PerAxis<number> => perAxis((axis) => axes[axis].spacing / step);
 
 /** For each index from -1 to the count, the node that stands for it. */
-const foldedNodes = (axis: GridAxis): Int32Array =>
+export const foldedNodes = (axis: GridAxis): Int32Array =>
   Int32Array.from({ length: axis.count + 2 }, (_, i) => fold(axis, i - 1).index);
 
 /** The planes down to the last that may hold a cut row. */
@@ -74,12 +73,18 @@ export function groundUnder(terrain: Terrain, mesh: Mesh): Ground {
   const ground = { mesh, terrain, planes: airPlanes(mesh), surface, cosines, first, rugged, starts };
   for (let column = 0; column < columns; column++)
     surface[column] = surfaceAt(ground, column % shape.x, Math.floor(column / shape.x));
+  // The surface half way to the next column along y, and along x.
+  const backs = new Float64Array(shape.x);
   for (let y = 0, column = 0; y < shape.y; y++) {
-    for (let x = 0; x < shape.x; x++, column++) {
+    for (let x = 0, right = 0; x < shape.x; x++, column++) {
       const own = surface[column];
-      const [left, right] = [surfaceAt(ground, x - 0.5, y), surfaceAt(ground, x + 0.5, y)];
-      const [front, back] = [surfaceAt(ground, x, y - 0.5), surfaceAt(ground, x, y + 0.5)];
-      const [alongX, alongY] = [right - left, back - front];
+      const left = x > 0 ? right : surfaceAt(ground, -0.5, y);
+      const front = y > 0 ? backs[x] : surfaceAt(ground, x, -0.5);
+      const back = surfaceAt(ground, x, y + 0.5);
+      right = surfaceAt(ground, x + 0.5, y);
+      backs[x] = back;
+      const alongX = right - left;
+      const alongY = back - front;
       const bend = Math.max(
         Math.abs(left + right - 2 * own),
         Math.abs(front + back - 2 * own),
@@ -122,10 +127,10 @@ export function deepestTops({ mesh, first }: Ground, shape: PerAxis<number>): In
 
 export const cutRowCount = ({ starts }: Ground): number => starts[starts.length - 1];
 
-/** The cut rows of the columns that share a y. */
-export const rowsOfLine = ({ starts, mesh }: Ground, line: number): [from: number, to: number] => [
-  starts[line * mesh.axes.x.count],
-  starts[(line + 1) * mesh.axes.x.count],
+/** The cut rows of a range of lines along x. */
+export const rowsOfLines = ({ starts, mesh }: Ground, [from, to]: [number, number]): [from: number, to: number] => [
+  starts[from * mesh.axes.x.count],
+  starts[to * mesh.axes.x.count],
 ];
 
 /** The number of a node's cut row, or -1. */
@@ -145,90 +150,5 @@ export function eachCutRow(
     for (let x = 0, column = y * width; x < width; x++, column++) {
       for (let row = starts[column], z = first[column]; row < starts[column + 1]; row++, z++) visit(row, x, y, z);
     }
-  }
-}
-
-/** A node in the air is taken no higher than this many times the depth of its neighbour. */
-const STEEPEST_RATIO = 6;
-
-/** Enough for a phase of 6, which is three nodes deep at 3 points a wavelength. */
-const SINC_SERIES = Float64Array.from({ length: 9 }, (_, n) => 1 / ((2 * n + 2) * (2 * n + 3)));
-
-/** The neighbours of one cut row at a time, over the `stencilTaps`. */
-export class Neighbours {
-  readonly taps: Node[];
-  readonly centre: number;
-  readonly isAir: Uint8Array;
-  isRugged = false;
-  /** The distance of each under the surface, roughly: negative above it. */
-  readonly distances: Float64Array;
-  readonly #ground: Ground;
-  readonly #xs: Int32Array;
-  readonly #ys: Int32Array;
-  readonly #lengths: Float64Array;
-
-  constructor(ground: Ground) {
-    const { axes } = ground.mesh;
-    this.#ground = ground;
-    this.taps = stencilTaps(meshShape(ground.mesh));
-    this.centre = this.taps.length >> 1;
-    [this.#xs, this.#ys] = [foldedNodes(axes.x), foldedNodes(axes.y)];
-    this.#lengths = Float64Array.from(this.taps, ({ x, y, z }) => Math.hypot(x, y, z));
-    this.isAir = new Uint8Array(this.taps.length);
-    this.distances = new Float64Array(this.taps.length);
-  }
-
-  /** The column that stands for one at most a node beyond the mesh. */
-  columnAt(x: number, y: number): number {
-    return this.#ys[y + 1] * (this.#xs.length - 2) + this.#xs[x + 1];
-  }
-
-  locate(x: number, y: number, z: number): void {
-    const { mesh, surface, cosines, first } = this.#ground;
-    const width = mesh.axes.x.count;
-    const depth = z - surface[y * width + x];
-    const cosine = cosines[y * width + x];
-    this.isRugged = this.#ground.rugged[y * width + x] === 1;
-    // Beside a cliff the surface is nearer than the column's own depth says.
-    let own = depth * cosine;
-    for (let tap = 0; tap < this.taps.length; tap++) {
-      const offset = this.taps[tap];
-      const column = this.columnAt(x + offset.x, y + offset.y);
-      const other = z + offset.z - surface[column];
-      const ratio = Math.max(
-        -STEEPEST_RATIO,
-        this.isRugged && other < 0 ? 1 - 1 / this.#crossing(x, y, z, offset) : other / depth,
-      );
-      this.isAir[tap] = z + offset.z < first[column] ? 1 : 0;
-      this.distances[tap] = ratio;
-      if (ratio < 0) own = Math.min(own, this.#lengths[tap] / (1 - ratio));
-    }
-    for (let tap = 0; tap < this.taps.length; tap++)
-      this.distances[tap] = Math.min(own + this.#lengths[tap], own * this.distances[tap]);
-  }
-
-  /** The share of the way to a neighbour in the air that lies in the ground, by bisection. */
-  #crossing(x: number, y: number, z: number, offset: Node): number {
-    let share = 0.5;
-    for (let step = 0.25; step > 0.005; step /= 2)
-      share +=
-        z + share * offset.z > surfaceAt(this.#ground, x + share * offset.x, y + share * offset.y) ? step : -step;
-    return share;
-  }
-
-  /** At a neighbour, sin(k n) / k: the wave that meets the surface head on. */
-  standingWave(tap: number, square: number): number {
-    const distance = this.distances[tap];
-    const phase = square * distance * distance;
-    let sinc = 1;
-    for (let n = SINC_SERIES.length - 1; n >= 0; n--) sinc = 1 - phase * SINC_SERIES[n] * sinc;
-    return distance * sinc;
-  }
-
-  /** The part of a row that lies in the air, as a weight on the row's own node, for that wave. */
-  lumped(row: Float64Array, square: number): number {
-    let sum = 0;
-    for (let tap = 0; tap < row.length; tap++) if (this.isAir[tap]) sum += row[tap] * this.standingWave(tap, square);
-    return sum / this.standingWave(this.centre, square);
   }
 }

@@ -90,7 +90,9 @@ export class LocalWaves {
 
   /** Lays a lane's patch on the surface nearest to a centre, which is counted in nodes. */
   centre(lane: number, x: number, y: number, z: number): void {
-    const [ground, cell, offsets] = [this.#ground, this.#cell, this.#offsets];
+    const ground = this.#ground;
+    const cell = this.#cell;
+    const offsets = this.#offsets;
     const { radius, height, strength } = this.#patch;
     const slopeX = (surfaceAt(ground, x + 1, y) - surfaceAt(ground, x - 1, y)) / 2;
     const slopeY = (surfaceAt(ground, x, y + 1) - surfaceAt(ground, x, y - 1)) / 2;

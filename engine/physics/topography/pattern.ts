@@ -1,47 +1,39 @@
 import { fold } from '../../grid/axis.ts';
-import { cutRowAt, cutRowCount, eachCutRow, type Ground, Neighbours, sharedIntegers } from './ground.ts';
+import { cutRowCount, eachCutRow, type Ground, sharedIntegers } from './ground.ts';
+import { Neighbours } from './neighbours.ts';
 
-/** The entries of S by compressed rows, with the tap of each, and its twin: the first entry that must equal it. */
+/** The entries of S by compressed rows, with the tap of each. */
 export interface Pattern {
   starts: Int32Array;
   columns: Int32Array;
   taps: Uint8Array;
-  twins: Int32Array;
 }
 
 export function patternOf(ground: Ground): Pattern {
-  const [near, rows, { axes }] = [new Neighbours(ground), cutRowCount(ground), ground.mesh];
-  const most = rows * near.taps.length;
+  const { mesh, first, rugged, starts: rowStarts } = ground;
+  const [near, rows] = [new Neighbours(ground), cutRowCount(ground)];
+  const { offsets, centre, isAir } = near;
+  const most = rows * isAir.length;
   // Only the pages that are written to are resident.
-  const [starts, columns, taps] = [
-    sharedIntegers(rows + 1),
-    sharedIntegers(most),
-    new Uint8Array(new SharedArrayBuffer(most)),
-  ];
-  const [xs, ys] = [axes.x, axes.y].map((axis) =>
+  const [starts, columns] = [sharedIntegers(rows + 1), sharedIntegers(most)];
+  const taps = new Uint8Array(new SharedArrayBuffer(most));
+  const [xs, ys] = [mesh.axes.x, mesh.axes.y].map((axis) =>
     Int8Array.from({ length: axis.count + 2 }, (_, i) => fold(axis, i - 1).weight),
   );
   let count = 0;
   eachCutRow(ground, (row, x, y, z) => {
-    for (let tap = 0; tap < near.taps.length; tap++) {
-      const offset = near.taps[tap];
-      const own = near.columnAt(x + offset.x, y + offset.y);
-      const isWall = xs[x + 1 + offset.x] * ys[y + 1 + offset.y] === 0;
-      const column = isWall && z + offset.z >= ground.first[own] ? rows : cutRowAt(ground, own, z + offset.z);
-      if (column < 0 || (tap !== near.centre && (ground.rugged[own] || ground.rugged[near.columnAt(x, y)]))) continue;
-      columns[count] = column;
-      taps[count++] = tap;
+    const isRugged = rugged[near.columnAt(x, y)];
+    let end = count;
+    for (let tap = 0; tap < isAir.length; tap++) {
+      const column = near.columnAt(x + offsets.x[tap], y + offsets.y[tap]);
+      const depth = z + offsets.z[tap] - first[column];
+      if (depth < 0 || (tap !== centre && (isRugged || rugged[column]))) continue;
+      const isWall = xs[x + 1 + offsets.x[tap]] * ys[y + 1 + offsets.y[tap]] === 0;
+      if (!isWall && rowStarts[column] + depth >= rowStarts[column + 1]) continue;
+      columns[end] = isWall ? rows : rowStarts[column] + depth;
+      taps[end++] = tap;
     }
-    starts[row + 1] = count;
+    starts[row + 1] = count = end;
   });
-  const twins = new Int32Array(count);
-  for (let row = 0; row < rows; row++) {
-    for (let entry = starts[row]; entry < starts[row + 1]; entry++) {
-      const column = columns[entry];
-      let twin = column === rows ? entry : starts[Math.min(row, column)];
-      while (column < rows && columns[twin] !== Math.max(row, column)) twin++;
-      twins[entry] = twin;
-    }
-  }
-  return { starts, columns: columns.subarray(0, count), taps, twins };
+  return { starts, columns: columns.subarray(0, count), taps };
 }

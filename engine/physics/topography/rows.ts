@@ -1,10 +1,10 @@
-/** The parts of a surface's fit in which rows know nothing of each other. A task is a line of columns along x. */
+/** The parts of a surface's fit in which rows know nothing of each other. */
 
-import type { Work } from '../../compute/task-pool.ts';
 import { dimensionOf } from '../../grid/grid.ts';
-import { eachCutRow, Neighbours, type PlainRow, rowsOfLine } from './ground.ts';
+import { eachCutRow, type PlainRow, rowsOfLines } from './ground.ts';
 import { rowStepKernel } from './kernels/covariance.ts';
 import { LocalWaves, type Patch } from './local-waves.ts';
+import { Neighbours } from './neighbours.ts';
 import type { SurfaceFit, Wave } from './surface-fit.ts';
 
 /** A volume has too many rows for so dense a patch as a section's. It gains a tenth of the error on a real DEM. */
@@ -25,83 +25,6 @@ export interface Fitting {
   longer: Wave;
 }
 
-/** One row to a lane. Its points are the nodes that S may weigh, and then the rest of its ground. */
-class RowBatch {
-  readonly #fitting: Fitting;
-  readonly #near: Neighbours;
-  /** The plain row at the fit's kappa, and M + m1 K. */
-  readonly #row: Float64Array;
-  readonly #remainder: Float64Array;
-
-  constructor(fitting: Fitting) {
-    const { fit, plain } = fitting;
-    this.#fitting = fitting;
-    this.#near = new Neighbours(fit.ground);
-    this.#row = plain.stiffness.map((value, tap) => value - fit.kappa * plain.mass[tap]);
-    this.#remainder = plain.mass.map((value, tap) => value + plain.m1 * plain.stiffness[tap]);
-  }
-
-  stepsOf(line: number): Float32Array {
-    const { ground, backend, wavenumber, starts } = this.#fitting.fit;
-    const [most, dimension] = [this.#near.taps.length, dimensionOf(ground.mesh)];
-    const waves = new LocalWaves(backend, ground, PATCHES[dimension], wavenumber, most);
-    const { machine, covariance } = waves;
-    const { lanes } = machine;
-    const [weights, free, found] = [most, most, most * (most + 1)].map((count) => machine.table(count * lanes));
-    const launch = machine.bind(rowStepKernel);
-    const args = {
-      ...{ covariance: covariance.address, rowBytes: covariance.rowBytes, ridge: RIDGE[dimension], count: 0, size: 0 },
-      ...{ weights: weights.address, free: free.address, steps: found.address },
-    };
-    const [from, to] = rowsOfLine(ground, line);
-    const sizeOf = (row: number): number => starts[row + 1] - starts[row];
-    let filled = 0;
-    for (let row = from; row < to; row++) filled += sizeOf(row) * (sizeOf(row) + 1);
-    const steps = new Float32Array(filled);
-    filled = 0;
-
-    const add = (row: number, x: number, y: number, z: number): void => {
-      const lane = (row - from) % lanes;
-      waves.centre(lane, x, y, z);
-      this.#near.locate(x, y, z);
-      args.count = Math.max(args.count, this.#load(row, waves, lane, weights.values));
-      args.size = Math.max(args.size, sizeOf(row));
-      if (!this.#near.isRugged) for (let i = 0; i < sizeOf(row); i++) free.values[i * lanes + lane] = 1;
-      if (lane < lanes - 1 && row < to - 1) return;
-      waves.find(args.count);
-      launch(1, args);
-      for (let own = 0; own <= lane; own++)
-        filled = copyStep(found.values.subarray(own), lanes, args.size, sizeOf(row - lane + own), steps, filled);
-      weights.values.fill(0);
-      free.values.fill(0);
-      args.count = args.size = 0;
-    };
-    eachCutRow(ground, add, [line, line + 1]);
-    return steps;
-  }
-
-  /** Gives the count of the row's points. */
-  #load(row: number, waves: LocalWaves, lane: number, weights: Float64Array): number {
-    const { fit, taps, plain } = this.#fitting;
-    const { wavenumber, kappa, starts, values, lumps, masses } = fit;
-    const [near, { lanes }] = [this.#near, waves.machine];
-    masses[row] = near.lumped(this.#remainder, 0);
-    lumps[row] = near.lumped(plain.stiffness, wavenumber * wavenumber);
-    let entry = starts[row];
-    let count = starts[row + 1] - entry;
-    for (let tap = 0; tap < near.taps.length; tap++) {
-      if (near.isAir[tap]) continue;
-      const i = entry < starts[row + 1] && taps[entry] === tap ? entry++ - starts[row] : count++;
-      waves.place(lane, i, near.taps[tap].x, near.taps[tap].y, near.taps[tap].z);
-      weights[i * lanes + lane] = this.#row[tap];
-      if (tap !== near.centre) continue;
-      values[starts[row] + i] = lumps[row];
-      weights[i * lanes + lane] += (1 + plain.m1 * kappa) * lumps[row] - kappa * masses[row];
-    }
-    return count;
-  }
-}
-
 /** From a lane of a batch whose largest row has `most` entries. Gives the end of what it wrote. */
 function copyStep(
   found: Float64Array,
@@ -119,39 +42,122 @@ function copyStep(
   return to;
 }
 
-/** Starts S from its lumped diagonal, and gives for each row in turn the step of `rowStepKernel`. */
-export const rowStepping: Work<Fitting, number, Float32Array> = {
-  name: 'rowStepping',
-  start(fitting): (line: number) => Float32Array {
-    const batch = new RowBatch(fitting);
-    return (line) => batch.stepsOf(line);
-  },
-};
+/** Lines run along x, and are given as the first and the end of a range. */
+export class RowFitter {
+  readonly #fitting: Fitting;
+  readonly #near: Neighbours;
+  /** The plain row at the fit's kappa, and M + m1 K. */
+  readonly #row: Float64Array;
+  readonly #remainder: Float64Array;
+  readonly #wave: Float64Array;
+  #steps = new Float32Array();
 
-/** Finds the slopes, from how a finished row's K u / M u changes for a longer wave that meets the surface head on. */
-export const rowSloping: Work<Fitting, number, void> = {
-  name: 'rowSloping',
-  start({ fit, taps, plain: { stiffness, mass, m1 }, longer }): (line: number) => void {
-    const { ground, starts, values, masses, slopes } = fit;
-    const near = new Neighbours(ground);
-    const wave = new Float64Array(near.taps.length);
-    const quotient = (row: number, { wavenumber }: Wave): number => {
-      let curved = 0;
-      let plain = 0;
-      let corrected = 0;
-      for (let tap = 0; tap < wave.length; tap++) {
-        wave[tap] = near.isAir[tap] ? 0 : near.standingWave(tap, wavenumber * wavenumber);
-        curved += stiffness[tap] * wave[tap];
-        plain += mass[tap] * wave[tap];
-      }
-      for (let entry = starts[row]; entry < starts[row + 1]; entry++) corrected += values[entry] * wave[taps[entry]];
-      return (curved + corrected) / (plain + masses[row] * wave[near.centre] - m1 * corrected);
+  constructor(fitting: Fitting) {
+    const { fit, plain } = fitting;
+    this.#fitting = fitting;
+    this.#near = new Neighbours(fit.ground);
+    this.#row = plain.stiffness.map((value, tap) => value - fit.kappa * plain.mass[tap]);
+    this.#remainder = plain.mass.map((value, tap) => value + plain.m1 * plain.stiffness[tap]);
+    this.#wave = new Float64Array(plain.mass.length);
+  }
+
+  /** For each row in turn, the step of `rowStepKernel`, which takes one row to a lane. The next call overwrites them. */
+  stepsOf(lines: [number, number]): Float32Array {
+    const { ground, backend, wavenumber, starts } = this.#fitting.fit;
+    const [most, dimension] = [this.#row.length, dimensionOf(ground.mesh)];
+    const waves = new LocalWaves(backend, ground, PATCHES[dimension], wavenumber, most);
+    const { machine, covariance } = waves;
+    const { lanes } = machine;
+    const [weights, free, found] = [most, most, most * (most + 1)].map((count) => machine.table(count * lanes));
+    const foundIn = Array.from({ length: lanes }, (_, lane) => found.values.subarray(lane));
+    const launch = machine.bind(rowStepKernel);
+    const args = {
+      ...{ covariance: covariance.address, rowBytes: covariance.rowBytes, ridge: RIDGE[dimension], count: 0, size: 0 },
+      ...{ weights: weights.address, free: free.address, steps: found.address },
     };
-    const slope = (row: number, x: number, y: number, z: number): void => {
+    const [from, to] = rowsOfLines(ground, lines);
+    const sizeOf = (row: number): number => starts[row + 1] - starts[row];
+    let filled = 0;
+    for (let row = from; row < to; row++) filled += sizeOf(row) * (sizeOf(row) + 1);
+    if (this.#steps.length < filled) this.#steps = new Float32Array(Math.ceil(1.3 * filled));
+    filled = 0;
+
+    const add = (row: number, x: number, y: number, z: number): void => {
+      const lane = (row - from) % lanes;
+      const size = sizeOf(row);
+      waves.centre(lane, x, y, z);
+      this.#near.locate(x, y, z);
+      args.count = Math.max(args.count, this.#load(row, waves, lane, weights.values));
+      args.size = Math.max(args.size, size);
+      if (!this.#near.isRugged) for (let i = 0; i < size; i++) free.values[i * lanes + lane] = 1;
+      if (lane < lanes - 1 && row < to - 1) return;
+      waves.find(args.count);
+      launch(1, args);
+      for (let own = 0; own <= lane; own++)
+        filled = copyStep(foundIn[own], lanes, args.size, sizeOf(row - lane + own), this.#steps, filled);
+      weights.values.fill(0);
+      free.values.fill(0);
+      args.count = args.size = 0;
+    };
+    eachCutRow(ground, add, lines);
+    return this.#steps;
+  }
+
+  /** Writes S from how far the rows' entries have moved, and the slopes. */
+  finish(lines: [number, number], moves: Float32Array): void {
+    const { fit, taps, plain, longer } = this.#fitting;
+    const { ground, starts, values, lumps, slopes } = fit;
+    const near = this.#near;
+    // A row holds S times 1 + m1 kappa.
+    const [base, share] = [starts[rowsOfLines(ground, lines)[0]], 1 / (1 + plain.m1 * fit.kappa)];
+    const write = (row: number, x: number, y: number, z: number): void => {
+      for (let entry = starts[row]; entry < starts[row + 1]; entry++)
+        values[entry] = share * moves[entry - base] + (taps[entry] === near.centre ? lumps[row] : 0);
       near.locate(x, y, z);
-      const found = near.isRugged ? 1 : (quotient(row, longer) - quotient(row, fit)) / (longer.kappa - fit.kappa);
-      slopes[row] = Math.min(SLOPES.most, Math.max(SLOPES.least, found || 1));
+      const slope = (this.#quotient(row, longer) - this.#quotient(row, fit)) / (longer.kappa - fit.kappa);
+      slopes[row] = near.isRugged ? 1 : Math.min(SLOPES.most, Math.max(SLOPES.least, slope || 1));
     };
-    return (line) => eachCutRow(ground, slope, [line, line + 1]);
-  },
-};
+    eachCutRow(ground, write, lines);
+  }
+
+  /** A row's points are the nodes that S may weigh, and then the rest of its ground. Gives their count. */
+  #load(row: number, waves: LocalWaves, lane: number, weights: Float64Array): number {
+    const { fit, taps, plain } = this.#fitting;
+    const { wavenumber, kappa, starts, lumps, masses } = fit;
+    const near = this.#near;
+    const { offsets, isAir } = near;
+    const { lanes } = waves.machine;
+    // Both strips beside a seam write the same values here.
+    masses[row] = near.lumped(this.#remainder, 0);
+    lumps[row] = near.lumped(plain.stiffness, wavenumber * wavenumber);
+    let entry = starts[row];
+    let count = starts[row + 1] - entry;
+    for (let tap = 0; tap < isAir.length; tap++) {
+      if (isAir[tap]) continue;
+      const i = entry < starts[row + 1] && taps[entry] === tap ? entry++ - starts[row] : count++;
+      waves.place(lane, i, offsets.x[tap], offsets.y[tap], offsets.z[tap]);
+      weights[i * lanes + lane] = this.#row[tap];
+      if (tap === near.centre) weights[i * lanes + lane] += (1 + plain.m1 * kappa) * lumps[row] - kappa * masses[row];
+    }
+    return count;
+  }
+
+  /** K u over M u in the row that was located last, for a wave that meets the surface head on. */
+  #quotient(row: number, { wavenumber }: Wave): number {
+    const { fit, taps, plain } = this.#fitting;
+    const { starts, values, masses } = fit;
+    const near = this.#near;
+    const wave = this.#wave;
+    let curved = 0;
+    let mass = 0;
+    let corrected = 0;
+    for (let tap = 0; tap < wave.length; tap++) {
+      if (near.isAir[tap]) continue;
+      wave[tap] = near.standingWave(tap, wavenumber * wavenumber);
+      curved += plain.stiffness[tap] * wave[tap];
+      mass += plain.mass[tap] * wave[tap];
+    }
+    for (let entry = starts[row]; entry < starts[row + 1]; entry++) corrected += values[entry] * wave[taps[entry]];
+    return (curved + corrected) / (mass + masses[row] * wave[near.centre] - plain.m1 * corrected);
+  }
+}
