@@ -48,8 +48,6 @@ export function variantOf(request: GridRequest): SchemeVariant | undefined {
   const { stencil, radiation, dirichlet, quadraticPml, domain, summary } = request;
   if (request.terrain && request.scheme === 'second-order')
     throw new InputError('The second-order scheme has a flat surface only. Leave out grid.scheme, or model.surface.');
-  if (request.terrain && summary.anisotropy)
-    throw new InputError('model.surface is for isotropic models only. Leave it out, or model.epsilon and model.delta.');
   const given = Object.entries({ stencil, radiation, dirichlet }).find(([, value]) => value !== undefined);
   if (!given) return undefined;
   const kinds = Object.entries(request.boundaries)

@@ -1,4 +1,5 @@
 import type { FloatArray } from '../compute/precision.ts';
+import { InputError } from '../errors.ts';
 import { discard, type ForcingStore } from '../inversion/field-memory.ts';
 import { Image } from '../inversion/image.ts';
 import { Energy, Linearisation } from '../inversion/linearisation.ts';
@@ -51,6 +52,10 @@ export interface AdjointState {
 export async function solveAdjointState(request: AdjointState): Promise<void> {
   const { parameterisation, problem, changes, images, deal, respond } = request;
   const needsFields = changes || images || request.illumination || request.incident;
+  if (needsFields && problem.grid.anisotropy && problem.grid.terrain)
+    throw new InputError(
+      'Under model.surface, gradients are computed for isotropic models only. Leave out model.epsilon and model.delta, or the surface.',
+    );
   const linear = needsFields && new Linearisation(physicsOf(problem), problem.settings.precision);
   const scatterer =
     linear && changes && (await Scatterer.of(linear, await parameterisation.apply(changes, Boolean(problem.fits))));

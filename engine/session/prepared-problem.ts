@@ -32,7 +32,9 @@ export class PreparedProblem {
     const level = new (grid.anisotropy ? VtiLevel : AcousticLevel)(machine, physicsOf(problem));
     const { air, physics } = level;
     this.fine =
-      air && physics.surface ? new FittedSurfaceLevel(level, air, physics.surface, physics.stencil.m1) : level;
+      air && physics.surface && !grid.anisotropy
+        ? new FittedSurfaceLevel(level, air, physics.surface, physics.stencil.m1)
+        : level;
     this.solver = methodNamed(method).create({ machine, grid, fine: this.fine, settings, shots });
   }
 

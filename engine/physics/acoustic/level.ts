@@ -13,6 +13,7 @@ import type { Preconditioner } from '../../linalg/operator.ts';
 import type { Vector, VectorSpace } from '../../linalg/vector-space.ts';
 import type { Discretisation, Richardson } from '../discretisation.ts';
 import { Air } from '../topography/air.ts';
+import { closeField } from '../topography/field.ts';
 import { groundUnder } from '../topography/ground.ts';
 import { Coefficients, type Physics } from './coefficients.ts';
 import { FieldNodes } from './column-fit/field-nodes.ts';
@@ -114,6 +115,7 @@ export class AcousticLevel implements Discretisation {
         cut,
         plainRow(physics.mesh, physics.stencil),
         (x, y, z) => this.kappaAt(x, y, z).re,
+        physics.medium.moveout !== undefined,
       );
       this.clearAir = this.air.clear;
       Object.assign(this.fused.arguments, this.air.arguments);
@@ -150,6 +152,7 @@ export class AcousticLevel implements Discretisation {
     const { fits, medium } = this.physics;
     if (fits) this.#fieldNodes ??= new FieldNodes(fits, medium);
     this.#fieldNodes?.correct(pressure, this.space, field, box, factor);
+    if (this.physics.surface) closeField(this.physics.surface.ground, box, pressure);
     return pressure;
   }
 

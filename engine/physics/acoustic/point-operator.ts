@@ -92,7 +92,10 @@ export class PointOperator {
 
   #nearSurface(surface: SurfaceFit, point: DirectedPoint): PointColumn[] {
     const columns: PointColumn[] = [];
-    for (const { x, y, z, weight } of weightsNearSurface(surface, point)) {
+    const { medium } = this.#physics;
+    const stretchAt = ({ x, y, z }: Node): number =>
+      Math.sqrt(Math.max(0.1, 1 + (medium.moveout?.[mediumIndex(medium, x, y, z)] ?? 0)));
+    for (const { x, y, z, weight } of weightsNearSurface(surface, point, stretchAt)) {
       if (columns.at(-1)?.x !== x || columns.at(-1)?.y !== y) columns.push({ x, y, weight: 1, down: [] });
       columns[columns.length - 1].down.push({ index: z, weight });
     }

@@ -5,7 +5,7 @@ import type { Backend } from '../../compute/backends.ts';
 import type { TaskPool } from '../../compute/task-pool.ts';
 import { type Grid, type Mesh, meshShape, steadyWavenumber } from '../../grid/grid.ts';
 import { stencilTaps } from '../../linalg/assembly.ts';
-import { fitSurface } from '../topography/fit.ts';
+import { fitSurface, unfitted } from '../topography/fit.ts';
 import { cellOf, groundUnder, type PlainRow } from '../topography/ground.ts';
 import type { SurfaceFit } from '../topography/surface-fit.ts';
 import { Dispersion } from './dispersion.ts';
@@ -23,12 +23,16 @@ export function plainRow(mesh: Mesh, { a, b, m1, m2, m3 }: Stencil): PlainRow {
       dx * iy * iz + ix * dy * iz + ix * iy * dz,
       dx * dy * iz + dx * iy * dz + ix * dy * dz,
       dx * dy * dz,
+      ix * iy * dz,
+      (dx * iy + ix * dy - a * dx * dy) * iz,
     ];
   });
   return {
     stiffness: Float64Array.from(polynomials, ([, e1, e2, e3]) => e1 - a * e2 + b * e3),
     mass: Float64Array.from(polynomials, ([one, e1, e2, e3]) => one - m1 * e1 + m2 * e2 - m3 * e3),
     m1,
+    down: Float64Array.from(polynomials, (terms) => terms[4]),
+    across: Float64Array.from(polynomials, (terms) => terms[5]),
   };
 }
 
@@ -45,7 +49,9 @@ export async function fitAcousticSurface(
     dispersion.kappa(k * k, 0, 0);
     return { wavenumber: k, kappa: dispersion.re };
   });
-  return fitSurface(groundUnder(grid.terrain, grid), plainRow(grid, stencil), [own, longer], means);
+  const ground = groundUnder(grid.terrain, grid);
+  if (grid.anisotropy) return unfitted(ground, own, means.backend);
+  return fitSurface(ground, plainRow(grid, stencil), [own, longer], means);
 }
 
 /** A cut row's kappa, from the medium's own there. */

@@ -19,11 +19,11 @@ export function airBytes(mesh: Mesh, precision: Precision): number {
 }
 
 /** For a field that is linear in the depth under the surface. A wave's own curvature changes no count of iterations. */
-function staticLumps(ground: Ground, { stiffness }: PlainRow): Float32Array {
+function staticLumps(ground: Ground, plainRow: Float64Array): Float32Array {
   const [near, lumps] = [new Neighbours(ground), new Float32Array(cutRowCount(ground))];
   eachCutRow(ground, (row, x, y, z) => {
     near.locate(x, y, z);
-    lumps[row] = near.lumped(stiffness, 0);
+    lumps[row] = near.lumped(plainRow, 0);
   });
   return lumps;
 }
@@ -33,12 +33,16 @@ export class Air {
   /** For each cut row, what its diagonal has gained. */
   readonly diagonals: Float64Array;
   readonly clear: (vector: Vector) => void;
+  /** What K within a plane gains at a node, where the surface is split. Undefined in the air. */
+  readonly acrossAt: (x: number, y: number, z: number) => number | undefined;
 
+  /** With `isSplit` the diagonal is left to the kernel, which is given what Dz gains and what K within a plane does. */
   constructor(
     space: VectorSpace,
     { ground, lumps }: { ground: Ground; lumps?: Float32Array },
     plain: PlainRow,
     kappaAt: (x: number, y: number, z: number) => number,
+    isSplit = false,
   ) {
     const { machine, shape, blocksPerRow, rowBytes } = space;
     const { lanes } = machine;
@@ -62,17 +66,24 @@ export class Air {
       }
     }
 
-    const own = lumps ?? staticLumps(ground, plain);
     const usual = plain.stiffness[plain.stiffness.length >> 1];
+    const splits = isSplit ? machine.allocate(rowBytes * shape.y * planes) : 0;
+    const [down, across] = isSplit ? [plain.down, plain.across].map((row) => staticLumps(ground, row)) : [];
+    const own = down ?? lumps ?? staticLumps(ground, plain.stiffness);
+    const terms = isSplit ? machine.reals(splits, weights.length) : undefined;
     this.diagonals = new Float64Array(own.length);
     eachCutRow(ground, (row, x, y, z) => {
       const index = space.index(x, y, z);
-      weights[index + lanes] = own[row] * (1 + plain.m1 * Math.max(0, kappaAt(x, y, z)));
+      const gain = (own[row] + (across?.[row] ?? 0)) * (1 + plain.m1 * Math.max(0, kappaAt(x, y, z)));
+      weights[index] = 1 / (1 + Math.max(0, gain) / usual);
+      if (terms) [terms[index], terms[index + lanes]] = [down[row], across[row]];
+      else weights[index + lanes] = gain;
       this.diagonals[row] = weights[index + lanes];
-      weights[index] = 1 / (1 + Math.max(0, this.diagonals[row]) / usual);
     });
+    this.acrossAt = (x, y, z) =>
+      z < ground.first[y * shape.x + x] ? undefined : terms && z < planes ? terms[space.index(x, y, z) + lanes] : 0;
 
-    this.arguments = { airPlanes: planes, airWeights: address, airRanges: ranges.address };
+    this.arguments = { airPlanes: planes, airWeights: address, airSplits: splits, airRanges: ranges.address };
     const launch = machine.bind(clearAirKernel);
     this.clear = (vector) => launch(planes, { ...this.arguments, blocks: blocksPerRow, ny: shape.y, vector });
   }

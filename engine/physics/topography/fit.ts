@@ -6,7 +6,7 @@
 import type { Backend } from '../../compute/backends.ts';
 import type { TaskPool, Work } from '../../compute/task-pool.ts';
 import { dimensionOf } from '../../grid/grid.ts';
-import { cutRowCount, type Ground, type PlainRow, rowsOfLines, sharedReals } from './ground.ts';
+import { cutRowCount, type Ground, type PlainRow, rowsOfLines, sharedIntegers, sharedReals } from './ground.ts';
 import { patternOf } from './pattern.ts';
 import { type Fitting, RowFitter } from './rows.ts';
 import type { SurfaceFit, Wave } from './surface-fit.ts';
@@ -41,6 +41,23 @@ function joinStrips({ ground, starts, columns, values }: SurfaceFit, line: numbe
       if (columns[entry] < from) values[entry] = values[columns.indexOf(row, starts[columns[entry]])];
     }
   }
+}
+
+/** For an equation that closes its rows itself. Points still need the rest. */
+export function unfitted(ground: Ground, wave: Wave, backend: Backend): SurfaceFit {
+  const rows = cutRowCount(ground);
+  const [values, lumps, masses, slopes] = [0, rows, rows, rows].map(sharedReals);
+  return {
+    ...wave,
+    ground,
+    backend,
+    starts: sharedIntegers(rows + 1),
+    columns: sharedIntegers(0),
+    values,
+    lumps,
+    masses,
+    slopes: slopes.fill(1),
+  };
 }
 
 export async function fitSurface(

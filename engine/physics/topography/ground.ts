@@ -18,6 +18,9 @@ export interface PlainRow {
   stiffness: Float64Array;
   mass: Float64Array;
   m1: number;
+  /** Dz alone, and K within a plane. */
+  down: Float64Array;
+  across: Float64Array;
 }
 
 /** It can be posted to a thread. Columns are indexed [y, x]. */

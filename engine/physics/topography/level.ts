@@ -1,10 +1,8 @@
 /** The finest level under a surface: a rough one, whose cut rows it trades for the fitted ones after each product. */
 
 import { type Complex, complex, div, mul, ONE, squareRoot } from '../../complex.ts';
-import type { FloatArray } from '../../compute/precision.ts';
 import { pmlStretch } from '../../grid/axis.ts';
 import type { Mesh } from '../../grid/grid.ts';
-import type { IndexBox } from '../../grid/property.ts';
 import type { Mapping, Preconditioner } from '../../linalg/operator.ts';
 import type { Vector, VectorSpace } from '../../linalg/vector-space.ts';
 import type { Discretisation } from '../discretisation.ts';
@@ -14,8 +12,6 @@ import type { SurfaceFit } from './surface-fit.ts';
 
 /** For each cut row, complex factors on (S u) and on u. */
 const FACTORS = 4;
-/** Of a parabola, to the node before three. */
-const EXTRAPOLATION = [3, -3, 1];
 
 export class FittedSurfaceLevel implements Discretisation {
   readonly mesh: Mesh;
@@ -25,6 +21,7 @@ export class FittedSurfaceLevel implements Discretisation {
   readonly kappaAt: Discretisation['kappaAt'];
   readonly receiverWeights: Discretisation['receiverWeights'];
   readonly sourceWeights: Discretisation['sourceWeights'];
+  readonly pressure: Discretisation['pressure'];
   readonly clearAir: Discretisation['clearAir'];
   readonly #rough: Discretisation;
   readonly #fit: SurfaceFit;
@@ -41,6 +38,7 @@ export class FittedSurfaceLevel implements Discretisation {
     this.kappaAt = (x, y, z) => rough.kappaAt(x, y, z);
     this.receiverWeights = (point) => rough.receiverWeights(point);
     this.sourceWeights = (source) => rough.sourceWeights(source);
+    this.pressure = (field, box, factor) => rough.pressure(field, box, factor);
     this.clearAir = air.clear;
 
     const rows = cutRowCount(fit.ground);
@@ -91,30 +89,6 @@ export class FittedSurfaceLevel implements Discretisation {
   inverse: Discretisation['inverse'] = (steps) => this.#withTrueImage(this.#rough.inverse(steps));
   correction: Discretisation['correction'] = (steps, buffer) =>
     this.#withTrueImage(this.#rough.correction(steps, buffer));
-
-  /** The air holds zeros. A node in the skin of the ground lies on the cubic through the surface and three nodes below. */
-  pressure(field: Vector, box: IndexBox, factor: number): FloatArray {
-    const values = this.#rough.pressure(field, box, factor);
-    const [{ start, shape }, { first, surface }] = [box, this.#fit.ground];
-    const plane = 2 * shape.x * shape.y;
-    for (let y = 0; y < shape.y; y++) {
-      for (let x = 0; x < shape.x; x++) {
-        const column = (start.y + y) * this.space.shape.x + start.x + x;
-        // A column fit's weights reach up into the air.
-        for (let z = 0, at = 2 * (y * shape.x + x); z < Math.min(shape.z, first[column] - start.z); z++, at += plane)
-          values[at] = values[at + 1] = 0;
-        const z = first[column] - 1 - start.z;
-        const depth = first[column] - 1 - surface[column];
-        if (depth <= 0 || z < 0 || z + 3 >= shape.z) continue;
-        const at = z * plane + 2 * (y * shape.x + x);
-        for (let below = 1; below <= 3; below++) {
-          const weight = (EXTRAPOLATION[below - 1] * depth) / (depth + below);
-          for (const part of [at, at + 1]) values[part] += weight * values[part + below * plane];
-        }
-      }
-    }
-    return values;
-  }
 
   #withTrueImage(rough: Preconditioner): Preconditioner {
     const apply: Mapping = (input, output) => rough(input, output);

@@ -18,6 +18,8 @@ export interface Patch {
   height: number;
   /** Of a source, beside the plane waves' 1. */
   strength: number;
+  /** Of the waves along x and y, over their length along z: that of elliptic rock. */
+  stretch?: number;
 }
 
 /** The variance that a wave may keep on the surface. */
@@ -56,8 +58,14 @@ export class LocalWaves {
   constructor(backend: Backend, ground: Ground, patch: Patch, wavenumber: number, mostPoints: number) {
     const machine = scratchMachine(backend);
     const { lanes } = machine;
+    const [cell, { stretch = 1 }] = [cellOf(ground.mesh), patch];
     const flat = dimensionOf(ground.mesh) === 2;
-    [this.machine, this.#ground, this.#patch, this.#cell] = [machine, ground, patch, cellOf(ground.mesh)];
+    [this.machine, this.#ground, this.#patch, this.#cell] = [
+      machine,
+      ground,
+      patch,
+      { x: cell.x / stretch, y: cell.y / stretch, z: cell.z },
+    ];
     const reach = Math.floor(patch.radius / patch.spacing + 1e-9);
     for (let j = flat ? 0 : -reach; j <= (flat ? 0 : reach); j++) {
       for (let i = -reach; i <= reach; i++) {

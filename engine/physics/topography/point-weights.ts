@@ -64,9 +64,15 @@ function nodesAround({ ground: { mesh, first } }: SurfaceFit, at: PerAxis<number
 }
 
 /** The lower triangle of the covariance of some points, averaged over the wavenumbers. */
-function covarianceOf(fit: SurfaceFit, at: PerAxis<number>, offsets: Node[]): Float64Array[] {
+function covarianceOf(fit: SurfaceFit, at: PerAxis<number>, offsets: Node[], stretch: number): Float64Array[] {
   const { backend, ground, wavenumber } = fit;
-  const waves = new LocalWaves(backend, ground, PATCHES[dimensionOf(ground.mesh)], wavenumber, offsets.length);
+  const waves = new LocalWaves(
+    backend,
+    ground,
+    { ...PATCHES[dimensionOf(ground.mesh)], stretch },
+    wavenumber,
+    offsets.length,
+  );
   const { lanes } = waves.machine;
   const { values, rowBytes } = waves.covariance;
   const used = Math.min(lanes, WAVES.length);
@@ -88,7 +94,11 @@ function covarianceOf(fit: SurfaceFit, at: PerAxis<number>, offsets: Node[]): Fl
 }
 
 /** The weights that give the field at a point, or its slope along the point's direction. A node may come more than once. */
-export function weightsNearSurface(fit: SurfaceFit, { direction, ...point }: DirectedPoint): NodeTap[] {
+export function weightsNearSurface(
+  fit: SurfaceFit,
+  { direction, ...point }: DirectedPoint,
+  stretchAt: (node: Node) => number,
+): NodeTap[] {
   const { axes, step } = fit.ground.mesh;
   const at = placeOf(fit.ground.mesh, point);
   const nodes = nodesAround(fit, at);
@@ -100,7 +110,18 @@ export function weightsNearSurface(fit: SurfaceFit, { direction, ...point }: Dir
         weight: (side * length) / (2 * NUDGE * step),
       }))
     : [{ x: 0, y: 0, z: 0, weight: 1 }];
-  const rows = covarianceOf(fit, at, [...nodes.map((node) => perAxis((name) => node[name] - at[name])), ...targets]);
+  const { x, y } = perAxis((name) => fold(axes[name], Math.round(at[name])).index);
+  const nearest = {
+    x,
+    y,
+    z: Math.min(axes.z.count - 1, Math.max(Math.round(at.z), fit.ground.first[y * axes.x.count + x])),
+  };
+  const rows = covarianceOf(
+    fit,
+    at,
+    [...nodes.map((node) => perAxis((name) => node[name] - at[name])), ...targets],
+    stretchAt(nearest),
+  );
   const wanted = Float64Array.from(nodes, (_, j) =>
     targets.reduce((sum, { weight }, i) => sum + weight * rows[nodes.length + i][j], 0),
   );
@@ -109,7 +130,10 @@ export function weightsNearSurface(fit: SurfaceFit, { direction, ...point }: Dir
   if (!factor) throw new Error('The local waves at a point near the surface have no positive covariance.');
   const weights = solveCholesky(factor, wanted);
   return nodes.map((node, i) => {
-    const { x, y, z } = perAxis((name) => fold(axes[name], node[name]));
-    return { x: x.index, y: y.index, z: z.index, weight: weights[i] * x.weight * y.weight * z.weight };
+    const images = perAxis((name) => fold(axes[name], node[name]));
+    return {
+      ...perAxis((name) => images[name].index),
+      weight: weights[i] * images.x.weight * images.y.weight * images.z.weight,
+    };
   });
 }

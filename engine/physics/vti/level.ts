@@ -21,10 +21,12 @@ import { groupRows, storeWeights } from '../acoustic/fused-stencil.ts';
 import { AcousticLevel, coarsenPhysics } from '../acoustic/level.ts';
 import type { PointWeight } from '../acoustic/point-operator.ts';
 import { kappaSamples } from '../acoustic/spectrum.ts';
+import { airBytes } from '../topography/air.ts';
 import { SCRATCH_ROWS, vtiKernels } from './kernels/stencil.ts';
 import { Planes, smoothingDifference } from './plane.ts';
 import { horizontalPotential, Rocks, rockCount, smoothingOf, VERTICAL } from './rocks.ts';
 import { type RockSample, vtiOutline } from './spectrum.ts';
+import { spreadUnderground } from './surface.ts';
 
 /** The rocks of a level are sorted into so many classes of c, for its spectrum. */
 const CLASSES = 6;
@@ -39,6 +41,7 @@ export function anisotropyBytes(grid: Grid, precision: Precision, threads: numbe
     const medium = perAxis((axis) => (grid.medium.varies[axis] ? shape[axis] : 1));
     bytes += rockCount(shape.x, medium, WIDEST_LANES) * realBytes(precision) + 64 * (shape.x + shape.y) + 16_384;
     bytes += vectorBytesOf({ x: shape.x, y: SCRATCH_ROWS, z: threads }, precision);
+    bytes += airBytes(mesh, precision);
     mesh = coarsenMesh(mesh);
   }
   return bytes;
@@ -101,7 +104,9 @@ export class VtiLevel extends AcousticLevel {
       values[at] += node.weight.re;
       values[at + 1] += node.weight.im;
     }
-    this.#planes.spread({ x, y, width, breadth }, z, values);
+    const [patch, { air, rocks, physics }] = [{ x, y, width, breadth }, this];
+    if (air) spreadUnderground({ planes: this.#planes, rocks, air, m1: physics.stencil.m1 }, patch, z, values);
+    else this.#planes.spread(patch, z, values);
     return Array.from({ length: width * breadth }, (_, i) => ({
       ...{ x: x + (i % width), y: y + Math.floor(i / width), z },
       weight: complex(values[2 * i], values[2 * i + 1]),

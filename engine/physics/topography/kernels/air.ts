@@ -12,10 +12,10 @@ import {
   type Vec,
 } from '../../../compute/language.ts';
 
-/** `airRanges` holds the first block and the end of those that each row has to visit. */
-export const AIR_SIGNATURE = { airPlanes: 'int', airWeights: 'int', airRanges: 'int' } as const;
+/** `airRanges` holds the first block and the end of those that each row has to visit. `airSplits` is VTI's. */
+export const AIR_SIGNATURE = { airPlanes: 'int', airWeights: 'int', airSplits: 'int', airRanges: 'int' } as const;
 export type AirArguments = Record<keyof typeof AIR_SIGNATURE, number>;
-export const NO_AIR: AirArguments = { airPlanes: 0, airWeights: 0, airRanges: 0 };
+export const NO_AIR: AirArguments = { airPlanes: 0, airWeights: 0, airSplits: 0, airRanges: 0 };
 
 const SIGNATURE = { ...AIR_SIGNATURE, blocks: 'int', ny: 'int' } as const;
 
@@ -33,7 +33,23 @@ interface Weights {
   ground(): Vec;
 }
 
-/** Replaces each block of the output in the rows' ranges. */
+/** Visits the blocks of a row that hold air or cut rows, with their offsets in a vector and their numbers in the row. */
+export function eachAirBlock(
+  k: Builder,
+  args: Arguments<typeof SIGNATURE>,
+  { y, z }: Record<'y' | 'z', Int>,
+  visit: (weights: Weights, offset: Int, block: Int) => void,
+): void {
+  const row = k.at(y, z, args.ny);
+  const range = k.at(args.airRanges, row, 2 * SLOT_BYTES);
+  k.loop(k.loadInt(range), k.loadInt(range, 1), (block) => {
+    const offset = k.times(k.at(block, row, args.blocks), blockBytes(k));
+    const { re: scale, im: diagonal } = new ComplexOps(k).load(k.plus(args.airWeights, offset));
+    visit({ scale, diagonal, ground: () => k.div(scale, k.add(scale, k.constant(1e-30))) }, offset, block);
+  });
+}
+
+/** Replaces each of those blocks of the output. */
 function rewrite(
   k: Builder,
   args: Arguments<typeof SIGNATURE>,
@@ -42,19 +58,12 @@ function rewrite(
   value: (plain: ComplexVec, weights: Weights, offset: Int) => ComplexVec,
 ): void {
   const c = new ComplexOps(k);
-  k.loop(yFrom, yTo, (y) => {
-    const row = k.at(y, z, args.ny);
-    const range = k.at(args.airRanges, row, 2 * SLOT_BYTES);
-    const [from, to] = [0, 1].map((end) => k.times(k.at(k.loadInt(range, end), row, args.blocks), blockBytes(k)));
-    const each = (offset: Int): void => {
-      const { re: scale, im: diagonal } = c.load(k.plus(args.airWeights, offset));
-      const ground = (): Vec => k.div(scale, k.add(scale, k.constant(1e-30)));
+  k.loop(yFrom, yTo, (y) =>
+    eachAirBlock(k, args, { y, z }, (weights, offset) => {
       const address = k.plus(output, offset);
-      c.store(address, value(c.load(address), { scale, diagonal, ground }, offset));
-    };
-    // Offsets may pass 2^31, so the loop counts from the first.
-    k.loop(0, k.minus(to, from), (offset) => each(k.plus(from, offset)), blockBytes(k));
-  });
+      c.store(address, value(c.load(address), weights, offset));
+    }),
+  );
 }
 
 /** For each kind of operation, what follows it. Steps are scaled, so that no diagonal that grew leaves the plain spectrum. */

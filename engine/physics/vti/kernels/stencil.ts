@@ -11,6 +11,7 @@ import { blockBytes, ComplexOps, type ComplexVec } from '../../../compute/comple
 import type { Arguments, Builder, Int, Kernel, Vec } from '../../../compute/language.ts';
 import { type Block, PROGRAM_SIGNATURE, programKernel, type Turn } from '../../acoustic/kernels/stencil.ts';
 import { alongRow, differenceAt, type Triple } from '../../acoustic/kernels/stencil-row.ts';
+import { eachAirBlock } from '../../topography/kernels/air.ts';
 import { CROSS, ROCK } from './rock.ts';
 
 const SIGNATURE = {
@@ -39,6 +40,17 @@ interface Shape {
 
 type Finish = (at: Block, product: ComplexVec) => void;
 
+interface CutBlock {
+  at: Block;
+  rock(slot: keyof typeof ROCK): Vec;
+  /** What the diagonals of Dz and of Kh gain. */
+  down: Vec;
+  across: Vec;
+  ring(name: Ring): ComplexVec;
+  /** Adds to a ring, and clears it in the air. */
+  mend(name: Ring, change: ComplexVec): void;
+}
+
 class PlaneWriter {
   readonly #k: Builder;
   readonly #c: ComplexOps;
@@ -59,17 +71,33 @@ class PlaneWriter {
   }
 
   mass(): void {
-    this.#k.loop(this.#turn.yFrom, this.#turn.yTo, (y) => this.#down(y, (at, _, p) => at.store('output', p)));
+    this.#k.loop(this.#turn.yFrom, this.#turn.yTo, (y) => {
+      this.#down(y, (at, _, p) => at.store('output', p));
+      this.#atSurface(y, ({ at, down }) =>
+        at.store('output', this.#c.subScaled(at.load('output'), at.load('input'), this.#k.mul(this.#args.m1, down))),
+      );
+    });
   }
 
   /** Each pass runs a row behind the one before, and on a row less at either side. */
   product(finishes: [when: Int, finish: Finish][]): void {
     const [k, { yFrom, yTo }, { ny }] = [this.#k, this.#turn, this.#args];
     const passes = [
-      (y: Int): void => this.#begin(y),
-      ...(this.#shape.smoothed ? [(y: Int): void => this.#smooth(y)] : []),
+      (y: Int): void => {
+        this.#begin(y);
+        this.#beginAtSurface(y);
+      },
+      ...(this.#shape.smoothed
+        ? [
+            (y: Int): void => {
+              this.#smooth(y);
+              this.#smoothAtSurface(y);
+            },
+          ]
+        : []),
       (y: Int): void => {
         for (const [when, finish] of finishes) k.when(when, () => this.#end(y, finish));
+        this.#endAtSurface(y);
       },
     ];
     const lag = this.#shape.dimension === 3 ? 1 : 0;
@@ -140,6 +168,62 @@ class PlaneWriter {
       c.store(k.plus(es, offset), e);
       c.store(k.plus(as, offset), this.#shape.smoothed ? a : c.subScaled(a, e, rock(block, 'potential')));
       if (this.#shape.smoothed) c.store(k.plus(rooted, offset), c.scale(a, rock(block, 'root')));
+    });
+  }
+
+  /** Under a terrain, visits a row's blocks that hold air or cut rows. Each pass is then mended as ../surface.ts says. */
+  #atSurface(y: Int, visit: (cut: CutBlock) => void): void {
+    const [k, c, args, { z }] = [this.#k, this.#c, this.#args, this.#turn];
+    k.when(k.less(z, args.airPlanes), () => {
+      const [{ blockAt }, rock] = [this.#turn.rowAt(y), this.#rocks(y)];
+      eachAirBlock(k, args, { y, z }, ({ ground }, inVector, block) => {
+        const [offset, { re: down, im: across }] = [
+          k.times(block, blockBytes(k)),
+          c.load(k.plus(args.airSplits, inVector)),
+        ];
+        const ring = (name: Ring): ComplexVec => c.load(k.plus(this.#ring(name, y), offset));
+        const mend = (name: Ring, change: ComplexVec): void =>
+          c.store(k.plus(this.#ring(name, y), offset), c.scale(c.add(ring(name), change), ground()));
+        visit({ at: blockAt(offset, block), rock: (slot) => rock(block, slot), down, across, ring, mend });
+      });
+    });
+  }
+
+  #beginAtSurface(y: Int): void {
+    const [k, c] = [this.#k, this.#c];
+    this.#atSurface(y, ({ at, rock, down, mend }) => {
+      const curvature = c.scale(at.load('input'), down);
+      const p = c.subScaled(c.zero(), curvature, this.#args.m1);
+      const a = c.scale(c.subProduct(curvature, at.kappa(), p), k.div(k.constant(1), rock('stretch')));
+      const e = c.subProduct(
+        c.scale(p, rock('stretch')),
+        { re: rock('anellipticityRe'), im: rock('anellipticityIm') },
+        a,
+      );
+      mend('e', e);
+      mend('a', this.#shape.smoothed ? a : c.subScaled(a, e, rock('potential')));
+      if (this.#shape.smoothed) mend('rooted', c.scale(a, rock('root')));
+    });
+  }
+
+  #smoothAtSurface(y: Int): void {
+    const [k, c] = [this.#k, this.#c];
+    this.#atSurface(y, ({ rock, across, ring, mend }) => {
+      const e = c.scale(ring('rooted'), k.mul(across, rock('root')));
+      mend('e', e);
+      mend('a', c.subScaled(c.zero(), e, rock('potential')));
+    });
+  }
+
+  #endAtSurface(y: Int): void {
+    const [k, c, { weight, is }] = [this.#k, this.#c, this.#turn];
+    this.#atSurface(y, ({ at, across, ring }) => {
+      const gain = c.scale(c.subScaled(ring('e'), ring('a'), this.#args.m1), across);
+      k.when(
+        is('apply'),
+        () => at.store('output', c.addScaled(at.load('output'), gain, weight.re)),
+        () => at.store('output', c.subProduct(at.load('output'), weight, gain)),
+      );
     });
   }
 

@@ -177,3 +177,54 @@ test('deflation takes few more iterations among cliffs than under a flat top', a
   };
   expect(await iterations(cliffs)).toBeLessThan(1.5 * (await iterations()));
 });
+
+describe('VTI rock', () => {
+  test.each([
+    [2, 10, 0.01, 'wasm'],
+    [3, 6, 0.04, 'auto'],
+  ] as const)(
+    'that is elliptic has the stretched image: in %iD at %i points to %f, on %s',
+    async (dimensions, sampling, limit, backend) => {
+      const stretch = 1.2;
+      const { job, under, around, field } = planeJob({ x: 0.35, y: dimensions === 3 ? -0.2 : 0 }, dimensions, 9);
+      const [source, receivers] = [under(7, 5, 40), around((i) => 5 + 6 * i)];
+      const widened = ({ x, y, z }: Point) => ({ x: stretch * x, y: stretch * y, z });
+      const [thomsen, side] = [(stretch ** 2 - 1) / 2, [0, stretch * job.domain.x[1]] as [number, number]];
+      const values = await valuesOf(
+        {
+          ...job,
+          model: {
+            ...job.model,
+            epsilon: thomsen,
+            delta: thomsen,
+            surface: { ...job.model.surface, spacing: side[1] },
+          },
+          domain: { ...job.domain, x: side, y: job.domain.y && side },
+          grid: { accuracy: false, pointsPerWavelength: sampling },
+          sources: [widened(source)],
+          receivers: receivers.map(widened),
+        },
+        { backend },
+      );
+      const exact = interleaved(receivers.map((at) => scale(field(source, at), stretch ** (1 - dimensions))));
+      expect(misfit(values, exact)).toBeLessThan(limit);
+    },
+  );
+
+  const shale = { vp: VP, q: 50, epsilon: 0.25, delta: 0.05 };
+
+  test('that is anelliptic has the same field under a level surface between the nodes as under a free top', async () => {
+    const receivers = Array.from({ length: 20 }, (_, i) => ({ x: 700 + 55 * i, z: 160 + 30 * (i % 5) }));
+    const job = hilly({ sources: [{ x: 310, z: 173 }], receivers });
+    const flat = await valuesOf({ ...job, model: shale, domain: { x: [0, 2000], z: [143, 500] } });
+    const values = await valuesOf({ ...job, model: { ...shale, surface: surfaceOf(() => 143, 100, 2) } });
+    expect(misfit(values, flat)).toBeLessThan(0.02);
+  });
+
+  test('that is anelliptic keeps reciprocity among hills, by deflation', async () => {
+    const points = [130, 610].map((x, i) => ({ x, y: 100 + 200 * i, belowSurface: 8 + 20 * i }));
+    const model = { ...shale, surface: surfaceOf(hills, 20, 41, 21) };
+    const values = await valuesOf(hilly({ model, domain: { z: [0, 400] }, sources: points, receivers: points }));
+    expect(misfit(values.subarray(2, 4), values.subarray(4, 6))).toBeLessThan(0.005);
+  });
+});
