@@ -97,7 +97,7 @@ export class AnisotropicTerms {
           rooted[i] = table[at + ROCK.root] * q[i];
         }
       });
-      const roughened = planes.roughness(planes.whole, rooted);
+      const roughened = planes.roughness(planes.whole, z, rooted);
       planes.each(planes.whole, z, (first, rock) => {
         for (let i = first; i < first + 2; i++) ofStress[i] += rocks.values[rock + ROCK.root] * roughened[i];
       });

@@ -52,9 +52,9 @@ export interface AdjointState {
 export async function solveAdjointState(request: AdjointState): Promise<void> {
   const { parameterisation, problem, changes, images, deal, respond } = request;
   const needsFields = changes || images || request.illumination || request.incident;
-  if (needsFields && problem.grid.anisotropy && problem.grid.terrain)
+  if (needsFields && problem.grid.anisotropy && problem.grid.terrain && problem.grid.domain.y)
     throw new InputError(
-      'Under model.surface, gradients are computed for isotropic models only. Leave out model.epsilon and model.delta, or the surface.',
+      'In 3D under model.surface, gradients are computed for isotropic models only. Leave out model.epsilon and model.delta, or the surface.',
     );
   const linear = needsFields && new Linearisation(physicsOf(problem), problem.settings.precision);
   const scatterer =

@@ -32,7 +32,7 @@ export class PreparedProblem {
     const level = new (grid.anisotropy ? VtiLevel : AcousticLevel)(machine, physicsOf(problem));
     const { air, physics } = level;
     this.fine =
-      air && physics.surface && !grid.anisotropy
+      air && physics.surface && !physics.surface.split
         ? new FittedSurfaceLevel(level, air, physics.surface, physics.stencil.m1)
         : level;
     this.solver = methodNamed(method).create({ machine, grid, fine: this.fine, settings, shots });
@@ -67,7 +67,7 @@ export class PreparedProblem {
       return [{ forcing, tolerance: fired.tolerance, deliver, report }];
     });
     if (tasks.length > 0) this.solver.solve(tasks);
-    if (sampling.transposed && grid.terrain) this.#transpose(shots, results);
+    if (sampling.transposed && fine instanceof FittedSurfaceLevel) this.#transpose(shots, results);
 
     const seconds = (performance.now() - began) / 1000 / shots.length;
     const sweeps = (machine.visited - visited) / grid.unknowns / shots.length;

@@ -5,7 +5,7 @@ import type { Backend } from '../../compute/backends.ts';
 import type { TaskPool } from '../../compute/task-pool.ts';
 import { type Grid, type Mesh, meshShape, steadyWavenumber } from '../../grid/grid.ts';
 import { stencilTaps } from '../../linalg/assembly.ts';
-import { fitSurface, unfitted } from '../topography/fit.ts';
+import { fitSurface, splitSurface } from '../topography/fit.ts';
 import { cellOf, groundUnder, type PlainRow } from '../topography/ground.ts';
 import type { SurfaceFit } from '../topography/surface-fit.ts';
 import { Dispersion } from './dispersion.ts';
@@ -49,9 +49,9 @@ export async function fitAcousticSurface(
     dispersion.kappa(k * k, 0, 0);
     return { wavenumber: k, kappa: dispersion.re };
   });
-  const ground = groundUnder(grid.terrain, grid);
-  if (grid.anisotropy) return unfitted(ground, own, means.backend);
-  return fitSurface(ground, plainRow(grid, stencil), [own, longer], means);
+  const [ground, plain] = [groundUnder(grid.terrain, grid), plainRow(grid, stencil)];
+  if (grid.anisotropy) return splitSurface(ground, plain, own, means.backend);
+  return fitSurface(ground, plain, [own, longer], means);
 }
 
 /** A cut row's kappa, from the medium's own there. */

@@ -6,9 +6,10 @@
 import type { Precision } from '../../compute/precision.ts';
 import { type Mesh, meshShape } from '../../grid/grid.ts';
 import { type Vector, type VectorSpace, vectorBytesOf } from '../../linalg/vector-space.ts';
-import { airPlanes, cutRowCount, eachCutRow, type Ground, type PlainRow } from './ground.ts';
+import { airPlanes, cutRowCount, eachCutRow, type Ground, type PlainRow, sharedReals } from './ground.ts';
 import { type AirArguments, clearAirKernel } from './kernels/air.ts';
 import { Neighbours } from './neighbours.ts';
+import type { SplitLumps, SurfaceFit } from './surface-fit.ts';
 
 /** Any value inside the plain spectrum would do. */
 const AIR_DIAGONAL = 2;
@@ -20,7 +21,7 @@ export function airBytes(mesh: Mesh, precision: Precision): number {
 
 /** For a field that is linear in the depth under the surface. A wave's own curvature changes no count of iterations. */
 function staticLumps(ground: Ground, plainRow: Float64Array): Float32Array {
-  const [near, lumps] = [new Neighbours(ground), new Float32Array(cutRowCount(ground))];
+  const [near, lumps] = [new Neighbours(ground), sharedReals(cutRowCount(ground))];
   eachCutRow(ground, (row, x, y, z) => {
     near.locate(x, y, z);
     lumps[row] = near.lumped(plainRow, 0);
@@ -28,18 +29,21 @@ function staticLumps(ground: Ground, plainRow: Float64Array): Float32Array {
   return lumps;
 }
 
+export const splitLumps = (ground: Ground, { down, across }: PlainRow): SplitLumps => ({
+  down: staticLumps(ground, down),
+  across: staticLumps(ground, across),
+});
+
 export class Air {
   readonly arguments: AirArguments;
   /** For each cut row, what its diagonal has gained. */
   readonly diagonals: Float64Array;
   readonly clear: (vector: Vector) => void;
-  /** What K within a plane gains at a node, where the surface is split. Undefined in the air. */
-  readonly acrossAt: (x: number, y: number, z: number) => number | undefined;
 
   /** With `isSplit` the diagonal is left to the kernel, which is given what Dz gains and what K within a plane does. */
   constructor(
     space: VectorSpace,
-    { ground, lumps }: { ground: Ground; lumps?: Float32Array },
+    { ground, lumps, split }: Pick<SurfaceFit, 'ground'> & Partial<SurfaceFit>,
     plain: PlainRow,
     kappaAt: (x: number, y: number, z: number) => number,
     isSplit = false,
@@ -68,20 +72,18 @@ export class Air {
 
     const usual = plain.stiffness[plain.stiffness.length >> 1];
     const splits = isSplit ? machine.allocate(rowBytes * shape.y * planes) : 0;
-    const [down, across] = isSplit ? [plain.down, plain.across].map((row) => staticLumps(ground, row)) : [];
-    const own = down ?? lumps ?? staticLumps(ground, plain.stiffness);
+    const parts = isSplit ? (split ?? splitLumps(ground, plain)) : undefined;
+    const own = parts?.down ?? lumps ?? staticLumps(ground, plain.stiffness);
     const terms = isSplit ? machine.reals(splits, weights.length) : undefined;
     this.diagonals = new Float64Array(own.length);
     eachCutRow(ground, (row, x, y, z) => {
       const index = space.index(x, y, z);
-      const gain = (own[row] + (across?.[row] ?? 0)) * (1 + plain.m1 * Math.max(0, kappaAt(x, y, z)));
+      const gain = (own[row] + (parts?.across[row] ?? 0)) * (1 + plain.m1 * Math.max(0, kappaAt(x, y, z)));
       weights[index] = 1 / (1 + Math.max(0, gain) / usual);
-      if (terms) [terms[index], terms[index + lanes]] = [down[row], across[row]];
+      if (terms && parts) [terms[index], terms[index + lanes]] = [parts.down[row], parts.across[row]];
       else weights[index + lanes] = gain;
       this.diagonals[row] = weights[index + lanes];
     });
-    this.acrossAt = (x, y, z) =>
-      z < ground.first[y * shape.x + x] ? undefined : terms && z < planes ? terms[space.index(x, y, z) + lanes] : 0;
 
     this.arguments = { airPlanes: planes, airWeights: address, airSplits: splits, airRanges: ranges.address };
     const launch = machine.bind(clearAirKernel);

@@ -3,9 +3,11 @@
  * Needs: the terrain and two wavenumbers, and nothing of the medium, so no gradient passes through it. Stores: about 13
  * entries for each cut row in 3D. Stops: after a fixed count of sweeps over each strip of the surface.
  */
+
 import type { Backend } from '../../compute/backends.ts';
 import type { TaskPool, Work } from '../../compute/task-pool.ts';
 import { dimensionOf } from '../../grid/grid.ts';
+import { splitLumps } from './air.ts';
 import { cutRowCount, type Ground, type PlainRow, rowsOfLines, sharedIntegers, sharedReals } from './ground.ts';
 import { patternOf } from './pattern.ts';
 import { type Fitting, RowFitter } from './rows.ts';
@@ -43,8 +45,8 @@ function joinStrips({ ground, starts, columns, values }: SurfaceFit, line: numbe
   }
 }
 
-/** For an equation that closes its rows itself. Points still need the rest. */
-export function unfitted(ground: Ground, wave: Wave, backend: Backend): SurfaceFit {
+/** Its S is empty. Points still need the rest. */
+export function splitSurface(ground: Ground, plain: PlainRow, wave: Wave, backend: Backend): SurfaceFit {
   const rows = cutRowCount(ground);
   const [values, lumps, masses, slopes] = [0, rows, rows, rows].map(sharedReals);
   return {
@@ -57,6 +59,7 @@ export function unfitted(ground: Ground, wave: Wave, backend: Backend): SurfaceF
     lumps,
     masses,
     slopes: slopes.fill(1),
+    split: splitLumps(ground, plain),
   };
 }
 

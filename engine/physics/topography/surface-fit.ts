@@ -12,6 +12,9 @@ export interface Wave {
   kappa: number;
 }
 
+/** For each cut row, what the diagonal of Dz gains, and that of K within a plane. */
+export type SplitLumps = Record<'down' | 'across', Float32Array>;
+
 /** It lies in shared memory, and can be posted to a thread. Its rows are the cut rows, and its wave the one it was made for. */
 export interface SurfaceFit extends Wave {
   ground: Ground;
@@ -26,6 +29,8 @@ export interface SurfaceFit extends Wave {
   masses: Float32Array;
   /** For any other wave, a cut row's kappa moves away from the fit's by this factor, and S holds for it too. */
   slopes: Float32Array;
+  /** In place of S, for an equation that closes each of its factors on its own. */
+  split?: SplitLumps;
 }
 
 /** For a cut row, with what fitting it and a session's copy take. A column has two of them on a slope of 45 degrees. */

@@ -26,7 +26,6 @@ import { SCRATCH_ROWS, vtiKernels } from './kernels/stencil.ts';
 import { Planes, smoothingDifference } from './plane.ts';
 import { horizontalPotential, Rocks, rockCount, smoothingOf, VERTICAL } from './rocks.ts';
 import { type RockSample, vtiOutline } from './spectrum.ts';
-import { spreadUnderground } from './surface.ts';
 
 /** The rocks of a level are sorted into so many classes of c, for its spectrum. */
 const CLASSES = 6;
@@ -104,9 +103,7 @@ export class VtiLevel extends AcousticLevel {
       values[at] += node.weight.re;
       values[at + 1] += node.weight.im;
     }
-    const [patch, { air, rocks, physics }] = [{ x, y, width, breadth }, this];
-    if (air) spreadUnderground({ planes: this.#planes, rocks, air, m1: physics.stencil.m1 }, patch, z, values);
-    else this.#planes.spread(patch, z, values);
+    this.#planes.spread({ x, y, width, breadth }, z, values);
     return Array.from({ length: width * breadth }, (_, i) => ({
       ...{ x: x + (i % width), y: y + Math.floor(i / width), z },
       weight: complex(values[2 * i], values[2 * i + 1]),

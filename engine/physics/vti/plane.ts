@@ -8,14 +8,7 @@ import type { Mesh } from '../../grid/grid.ts';
 import type { Physics } from '../acoustic/coefficients.ts';
 import { CROSS, ROCK } from './kernels/rock.ts';
 import type { Rocks } from './rocks.ts';
-
-/** Nodes of one plane. Whatever lies outside counts as 0. */
-export interface Patch {
-  x: number;
-  y: number;
-  width: number;
-  breadth: number;
-}
+import { closePlane, type Patch } from './surface.ts';
 
 const undone = (axis: GridAxis, index: number): Complex =>
   Number.isInteger(index) ? pmlStretch(axis, index) : div(ONE, pmlStretch(axis, index));
@@ -73,31 +66,35 @@ export class Planes {
       rooted[i] = values[rock + ROCK.root * lanes] * a[i];
       rooted[i + 1] = values[rock + ROCK.root * lanes] * a[i + 1];
     });
-    const rough = this.roughness(patch, rooted);
+    const rough = this.roughness(patch, z, rooted);
     this.each(patch, z, (first, rock) => {
       for (let i = first; i < first + 2; i++) {
         e[i] += values[rock + ROCK.root * lanes] * rough[i];
         a[i] += (strain ? strain[i] : 0) - values[rock + ROCK.potential * lanes] * e[i];
       }
     });
+    for (const part of [a, e]) closePlane(this.#physics, patch, z, part);
     const { a: cross, m1, m2 } = this.#physics.stencil;
     const [sides, corners] = [rooted, rough];
     for (let i = 0; i < a.length; i++) {
       sides[i] = e[i] - m1 * a[i];
       corners[i] = m2 * a[i] - cross * e[i];
     }
+    closePlane(this.#physics, patch, z, a, sides);
     this.#add(this.#stretched, 'y', patch, sides, a);
     this.#add(this.#stretched, 'y', patch, corners, sides);
     this.#add(this.#stretched, 'x', patch, sides, a);
+    closePlane(this.#physics, patch, z, a);
     source.set(a);
   }
 
   /** G of the values. */
-  roughness(patch: Patch, values: Float64Array): Float64Array {
+  roughness(patch: Patch, z: number, values: Float64Array): Float64Array {
     const [result, across] = [new Float64Array(values.length), new Float64Array(values.length)];
     this.#add(this.#smoothing, 'y', patch, values, result);
     for (let i = 0; i < values.length; i++) across[i] = values[i] - CROSS * result[i];
     this.#add(this.#smoothing, 'x', patch, across, result);
+    closePlane(this.#physics, patch, z, result, values);
     return result;
   }
 

@@ -11,6 +11,7 @@ import { densityPotential, potentialMachine } from '../acoustic/potential.ts';
 import { ROCK } from './kernels/rock.ts';
 import { Planes } from './plane.ts';
 import { horizontalPotential, Rocks, rockCount, VERTICAL } from './rocks.ts';
+import { unknownsUnderground } from './surface.ts';
 
 /** A source f of the equation for p, by the nodes' indices on the lattice. */
 export type NodeSource = { index: number; value: Complex }[];
@@ -73,14 +74,10 @@ export class Stresses {
 
   /** Gives the planes of the field of a source. It holds until the next call with the same `room`, 0 or 1. */
   of(field: FloatArray, source: NodeSource, room: number): (z: number) => PlaneState {
-    const [u, last] = [this.#unknowns[room], this.#factors.length - 1];
+    const u = this.#unknowns[room];
     const size = this.planeOf(u, 0).length;
-    for (const [z, { below, inverse }] of this.#factors.entries()) {
-      const [own, before] = [this.planeOf(u, z), z ? this.planeOf(u, z - 1) : this.planeOf(field, 0)];
-      eliminate(own, this.planeOf(field, z), before, below, inverse);
-    }
-    for (let z = last - 1; z >= 0; z--)
-      eliminate(this.planeOf(u, z), this.planeOf(u, z), this.planeOf(u, z + 1), this.#factors[z].above, ONE);
+    if (this.#physics.surface) unknownsUnderground(this.#physics, field, u);
+    else this.#solveMass(field, u);
     // Lz p = (u - p) / m1, so a source can be taken out of u.
     for (const { index, value } of source) {
       u[2 * index] -= this.#physics.stencil.m1 * value.re;
@@ -88,6 +85,15 @@ export class Stresses {
     }
     const [strain, rooted, stress] = [0, 1, 2].map(() => new Float64Array(size));
     return (z) => this.#plane(z, this.planeOf(u, z), { p: this.planeOf(field, z), strain, stress }, rooted);
+  }
+
+  #solveMass(field: FloatArray, u: FloatArray): void {
+    for (const [z, { below, inverse }] of this.#factors.entries()) {
+      const [own, before] = [this.planeOf(u, z), z ? this.planeOf(u, z - 1) : this.planeOf(field, 0)];
+      eliminate(own, this.planeOf(field, z), before, below, inverse);
+    }
+    for (let z = this.#factors.length - 2; z >= 0; z--)
+      eliminate(this.planeOf(u, z), this.planeOf(u, z), this.planeOf(u, z + 1), this.#factors[z].above, ONE);
   }
 
   #plane(z: number, u: FloatArray, state: Omit<PlaneState, 'rough'>, rooted: Float64Array): PlaneState {
@@ -105,7 +111,7 @@ export class Stresses {
         rooted[i + 1] = values[rock + ROCK.root] * strain[i + 1];
       }
     }
-    const rough = this.planes.roughness(whole, rooted);
+    const rough = this.planes.roughness(whole, z, rooted);
     this.planes.each(whole, z, (i, rock) => {
       const stretch = values[rock + ROCK.stretch];
       const root = values[rock + ROCK.root];

@@ -51,6 +51,9 @@ const CASES: Record<string, Job> = {
     solver: { precision: 'double', tolerance: 1e-11 },
   }),
   'a terrain in 2D': hillyJob(2),
+  'a terrain over VTI rock in 2D': hillyJob(2, {
+    model: { vp: roughModel(), q: 40, epsilon: 0.2, delta: 0.05, surface: surfaceOf(hills, 20, 21) },
+  }),
   'a terrain in 3D': hillyJob(3),
   'a terrain between rigid and radiating sides, over a fitted contrast': hillyJob(2, {
     model: { vp: roughModel(), density: layers([0, 1500], [280, 2600]), surface: surfaceOf(hills, 20, 21) },
