@@ -146,7 +146,7 @@ describe('an inversion in the app', () => {
     await type(page, 'Iterations a group', 5);
     await button(page, 'Start again').click();
     // Five iterations leave about a sixth of these noiseless data unexplained.
-    await page.getByText('Ended after 10 iterations, with a doubtful fit').waitFor();
+    await page.getByText(/^Doubtful fit/).waitFor();
     await settle(page);
     expect(await timeline()).toEqual([11, 11]);
     const inversion = await openInversion(runFolder('inversion-3'));
