@@ -141,7 +141,7 @@ function planOf(
 }
 
 /** Refuses what `invert` would refuse. Observed data are read, and checked, if the options or the job name them. */
-async function planSteered(open: OpenJob, options: FitOptions): Promise<InversionPlan> {
+export async function planInversion(open: OpenJob, options: FitOptions): Promise<InversionPlan> {
   if (options.observed ?? open.job.inversion?.observed) {
     return withPreparation(open, options, undefined, async ({ fitting, start, summary, blank }) =>
       planOf(fitting.modelling, start, summary, blank),
@@ -151,12 +151,6 @@ async function planSteered(open: OpenJob, options: FitOptions): Promise<Inversio
   const modelling = new Modelling(open, options);
   modelling.modelBytes = start.bytes;
   return planOf(modelling, start, await summaryOf(start, start.model), open);
-}
-
-/** On the grids that `invert` would choose, which under Gardner's rule are not those of `solve`. */
-export async function planInversion(open: OpenJob, options: FitOptions): Promise<InversionPlan> {
-  const steering = { ...options, onlyIfCheap: true, solved: tiedModel };
-  return planSteered(await steer(open, resourcesOf(options, open.settings), steering), options);
 }
 
 /**
@@ -173,8 +167,10 @@ export const plan = (
     const solving = describePlan(open, resources, scheduleOf(open, resources));
     if (!open.job.inversion && !options.observed) return solving;
     try {
-      const inversion = tiedModel(given) ? planInversion(given, options) : planSteered(open, options);
-      return { ...solving, inversion: await inversion };
+      // Under Gardner's rule the grids of `invert` are not those of `solve`.
+      const tied =
+        tiedModel(given) && (await steer(given, resources, { ...options, onlyIfCheap: true, solved: tiedModel }));
+      return { ...solving, inversion: await planInversion(tied ?? open, options) };
     } catch (cause) {
       if (options.observed || !(cause instanceof InputError)) throw cause;
       return { ...solving, warnings: [...solving.warnings, `invert would refuse this job. ${cause.message}`] };
