@@ -33,6 +33,25 @@ class Solve(Case):
         r = np.hypot(x - 100, z - 400)
         self.assert_close(field[r > 200], 2j * 0.25j * hankel1(0, k[1] * r[r > 200]), 0.01)
 
+    def test_a_surface_is_an_array_along_x_or_indexed_y_x(self):
+        x = np.arange(0, 1201, 100)
+        job = {
+            "model": {"vp": 2000, "surface": {"values": 100 + x / 4, "spacing": 100}},
+            "domain": {"z": [0, 900]},
+            "boundaries": {"top": "free"},
+            "frequencies": [10],
+            "sources": [{"x": 600, "z": 420}],
+            "receivers": [{"x": 600, "z": 800}],
+        }
+        image = np.array([680, 100])
+        direct, mirrored = 0.25j * hankel1(0, np.pi / 100 * np.array([380, np.linalg.norm(image - [600, 800])]))
+        self.assert_close(helmwave.solve(job).receivers, np.full((1, 1, 1), direct - mirrored), 0.02)
+
+        job["model"]["surface"]["values"] = np.asfortranarray(np.add.outer([0, 300, 0], x / 4))
+        job["sources"] = job["receivers"] = [{"x": 600, "y": 100, "z": 420}]
+        with self.assertRaisesRegex(helmwave.InputError, "30 m above"):
+            helmwave.plan(job)
+
     def test_the_record_and_the_plan_hold_the_estimate_of_the_error(self):
         job = rough_job(frequencies=[5], grid={}, solver={})
         for told in (helmwave.plan(job), helmwave.solve(job).record):
