@@ -6,7 +6,7 @@ import { type FileLayout, type InputFormat, plainShape, type Shape, withoutUndef
 import { SLAB_CELLS } from './common/limits.ts';
 import type { MapPlacement } from './common/map-placement.ts';
 import { type Notes, whole } from './common/notes.ts';
-import type { Quantity } from './common/quantities.ts';
+import { type Quantity, TRAITS } from './common/quantities.ts';
 import { toSi } from './common/units.ts';
 import { latticeOf, placementOf, spacingProblem } from './gridded.ts';
 import { type OpenVolume, openVolume } from './open.ts';
@@ -112,10 +112,14 @@ async function judgeModel(
       `${whole(missing)} cells of ${name} have no data. Keep the domain clear of them, or add "fill": "nearest".`,
     );
   }
-  if ((min < 0 || (min === 0 && !unit.zeroIsInfinite)) && !found.includes(min))
+  const { signed } = TRAITS[quantity];
+  if (!signed && (min < 0 || (min === 0 && !unit.zeroIsInfinite)) && !found.includes(min))
     notes.warnings.push(`${name} has values that are not positive, which cannot be solved on.`);
   return {
-    units: !notes.problems.slice(known).some((problem) => problem.includes('"units"')) && max > 0 ? unit.name : null,
+    units:
+      !notes.problems.slice(known).some((problem) => problem.includes('"units"')) && (signed || max > 0)
+        ? unit.name
+        : null,
     warnings: [...new Set([...problemsOf(opened), ...notes.warnings])],
   };
 }

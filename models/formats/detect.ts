@@ -53,7 +53,10 @@ export function detectFormat(file: InputFile, layout: FileLayout): InputFormat {
   const other = NOT_MODELS.find(([, pattern]) => pattern.test(start));
   if (other) throw new InputError(`${file.name} is ${other[0]} and not a model. Check that it is the right file.`);
 
-  const text = textHead(file).split('\f\f')[0];
+  // Samples after an RSF header may be mostly zeros, which would pass for the high bytes of wide characters.
+  const [header, samples] = start.split('\f\f\x04');
+  const text =
+    samples !== undefined && isText(header) && /n1\s*=/.test(header) ? header : textHead(file).split('\f\f')[0];
   const plainBytes = layout.shape && nodeCount(fullShape(layout.shape)) * SAMPLE_BYTES[layout.dtype ?? 'float32'];
   const fitsRaw = layout.headerBytes !== undefined || plainBytes === file.size;
   if (/^\s*DSAA\s/i.test(text)) return 'surfer';

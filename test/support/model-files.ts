@@ -59,7 +59,7 @@ export function samples(size: Size, order = 'xyz', value = velocity) {
 export const bigEndian = (values: Float32Array) => Buffer.from(values.slice().buffer).swap32();
 
 /** A whole property as a job sees it, indexed [z, y, x]. */
-export async function load(file: string, layout = {}, quantity: 'vp' | 'density' | 'q' = 'vp') {
+export async function load(file: string, layout = {}, quantity = 'vp') {
   const opened = await openModel({ vp: 1500, [quantity]: { file, ...layout } }, '.');
   try {
     const lattice = opened.lattices[quantity];

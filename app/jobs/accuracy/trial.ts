@@ -7,6 +7,7 @@ import { echoPath, localSpectrum } from '../../../engine/grid/layer-echo.ts';
 import { depthAt } from '../../../engine/grid/terrain.ts';
 import { once } from '../../../engine/once.ts';
 import { needsStoredMatrix } from '../../../engine/physics/second-order/variants.ts';
+import { ONSET } from '../../../engine/physics/vti/kernels/rock.ts';
 import { type Layout, layoutWith } from '../plan/layout.ts';
 import type { Resources } from '../plan/resources.ts';
 import type { FrequencyPlan } from '../plan/schedule.ts';
@@ -20,6 +21,7 @@ const MORE_SMOOTHING = 0.3;
 /** The reference has an error too, so the difference is less than the error by about this factor. */
 const SHORTFALL = 1.4;
 const TOLERANCE = 2e-5;
+const MOST_SINGLE_ANELLIPTICITY = 3;
 const MOST_ITERATIONS = 200;
 const MOST_DIRECT_UNKNOWNS = 500_000;
 const SAMPLED_DEPTHS = 4;
@@ -63,10 +65,12 @@ const weightedSum = (...terms: [number, Values][]): Values =>
 /** The direct solver goes first, since its time is sure, and it leaves less of a residual. */
 function planOf({ resources }: Bench, section: Section, frequency: number, grid: Grid): FrequencyPlan {
   const shots = section.shots.length;
+  // The rows of very anelliptic rock are so large that single precision would not reach the tolerance.
+  const precision = (grid.anisotropy?.anellipticity ?? 0) > MOST_SINGLE_ANELLIPTICITY ? 'double' : 'single';
   const by = (method: 'direct' | 'auto'): Layout =>
     layoutWith(
       grid,
-      { method, tolerance: TOLERANCE, maxIterations: MOST_ITERATIONS, precision: 'single' },
+      { method, tolerance: TOLERANCE, maxIterations: MOST_ITERATIONS, precision },
       { ...resources, shots },
       1,
     );
@@ -90,7 +94,10 @@ export class Trial {
   readonly #ownSmoothing = once(() => this.#smoothingOf(this.#own, this.grid.step, this.#ownThickness));
   /** The reference as it would be with the smoothing of this grid, which no finer grid would lessen. */
   readonly #fairReference = once(async () => {
-    const [own, reference] = [await this.#ownSmoothing(), await this.#reference()];
+    const reference = await this.#reference();
+    // Once it has set in fully, the smoothing is the same term on every grid.
+    if ((this.grid.anisotropy?.anellipticity ?? Infinity) > ONSET.to) return reference;
+    const own = await this.#ownSmoothing();
     const its = await this.#smoothingOf(this.#reference, referenceSpacing(this.grid), this.#thicker);
     if (!own && !its) return reference;
     const terms: [number, Values | undefined][] = [

@@ -4,7 +4,7 @@ import type { Grid } from '../../../engine/grid/grid.ts';
 import { defaultInterval } from '../../../engine/signal/sweep.ts';
 import { DEFAULT_PICTURES } from '../../pictures/available.ts';
 import { gridRecord, type Xyz } from '../problem/geometry.ts';
-import { nearFieldWarnings } from '../problem/near-field.ts';
+import { lowBandWarnings, nearFieldWarnings } from '../problem/near-field.ts';
 import { type Accuracy, gridAt, type OpenJob } from '../problem/open.ts';
 import { wavefieldFormats } from '../problem/shots.ts';
 import { fieldBytes } from './host-memory.ts';
@@ -126,7 +126,8 @@ function gridWarnings(open: OpenJob, gridOf: GridOf): string[] {
 function offsetWarnings(open: OpenJob, gridOf: GridOf): string[] {
   const rising = open.frequencies.toSorted((a, b) => a - b);
   const frequency = rising[open.job.time ? Math.floor(rising.length / 4) : 0];
-  return nearFieldWarnings(open.nearestOffset, gridOf(frequency), frequency);
+  const warnings = nearFieldWarnings(open.nearestOffset, gridOf(frequency), frequency);
+  return warnings.length > 0 || !open.job.time ? warnings : lowBandWarnings(open.nearestOffset, rising, gridOf);
 }
 
 function explainRefusal(open: OpenJob, resources: Resources, tooBig: ScheduledFrequency, inMemory: boolean): string {

@@ -35,19 +35,31 @@ export function refineForOffset(
   usual: Grid,
   finest: Grid,
   offset: number,
-  gridWith: (pointsPerWavelength: number) => Grid,
+  gridWith: (pointsPerWavelength: number) => Grid | undefined,
 ): Grid {
   const limits = LIMITS[usual.domain.y ? 'volume' : 'section'];
   const most = Math.max(limits.unknowns * finest.unknowns, limits.fewUnknowns);
-  const leastStep = Math.max(limits.step * finest.step, usual.anisotropy?.finestStep ?? 0);
+  const leastStep = limits.step * finest.step;
   let grid = usual;
   for (let step = usual.step; step > leastStep && NEAR_CELLS * step > offset; ) {
     step = Math.max(leastStep, step / REFINEMENT);
     const finer = gridWith((usual.pointsPerWavelength * usual.step) / step);
-    if (finer.unknowns > most) break;
+    if (!finer || finer.unknowns > most) break;
     grid = finer;
   }
   return grid;
+}
+
+/** Anelliptic rock keeps the grids of a record's lowest frequencies coarse. */
+export function lowBandWarnings(offset: number, rising: number[], gridOf: (frequency: number) => Grid): string[] {
+  const isHeld = ({ step, anisotropy }: Grid): boolean =>
+    step < REFINEMENT * (anisotropy?.finestStep ?? 0) && offset < (NEAR_CELLS - 1) * step;
+  const last = rising.slice(0, Math.ceil(rising.length / 4)).findLast((frequency) => isHeld(gridOf(frequency)));
+  if (last === undefined) return [];
+  return [
+    `Up to ${formatHertz(last)}, the grid must stay coarse to suppress the spurious shear wave of anelliptic rock. Traces within ` +
+      `${roundTo((NEAR_CELLS - 1) * gridOf(last).step, 2)} m of a source, and more at lower frequencies, may drift. Filter that band out, or use a wavelet without it.`,
+  ];
 }
 
 export function nearFieldWarnings(offset: number, { step }: Grid, frequency: number): string[] {

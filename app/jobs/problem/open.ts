@@ -18,6 +18,7 @@ import { resolveBoundaries } from '../schema/domain.ts';
 import { listFrequencies } from '../schema/frequencies.ts';
 import type { Job } from '../schema/job.ts';
 import { solverSettings } from '../schema/solver.ts';
+import { isClearOfShear, sidewaysWarnings } from './anisotropy.ts';
 import { resolveDomain } from './geometry.ts';
 import { takeJob } from './load.ts';
 import { interruptible, summariseAndDigest } from './model-reads.ts';
@@ -55,6 +56,8 @@ export interface OpenJob extends Survey {
   frequencies: number[];
   damping: number;
   wavelet?: Wavelet;
+  /** A 2D record whose points lie outside anelliptic rock may keep its shear wave, where short offsets need a fine grid. */
+  mayKeepShear?: boolean;
   settings: SolverSettings;
   /** What the error estimate has found and decided, once it has been made. */
   accuracy?: Accuracy[];
@@ -116,6 +119,9 @@ async function placeSurvey(job: Job, opened: OpenedModel, { signal, raysOnly }: 
     receivers: survey.spreads.of(0),
   });
   if (survey.spreads.of(0).some(isVelocity)) slips.push(...valueSlips(job.model, true));
+  if (summary.anisotropy) slips.push(...(await sidewaysWarnings(model, survey)));
+  const isDirect = !domain.y && ['auto', 'direct'].includes(job.solver?.method ?? 'auto');
+  const mayKeepShear = Boolean(summary.anisotropy && job.time && isDirect && !job.grid?.shearWave);
   if (job.time) refuseEndlessRecord(job.time.length, sweep, domain, summary);
   return {
     ...survey,
@@ -130,6 +136,7 @@ async function placeSurvey(job: Job, opened: OpenedModel, { signal, raysOnly }: 
     frequencies: sweep.frequencies,
     damping: sweep.damping,
     wavelet,
+    mayKeepShear: mayKeepShear && (await isClearOfShear(model, survey)),
     settings: solverSettings(job.solver, job.grid?.accuracy),
     warnings: [...new Set([...opened.warnings, ...survey.warnings, ...sweep.warnings, ...slips])],
     assumptions: [...opened.assumptions, ...survey.assumptions],
@@ -167,7 +174,11 @@ function watchFiles(paths: string[]): () => void {
 
 export function gridAt(open: OpenJob, frequency: number): Grid {
   const { job, domain, boundaries, terrain, summary, damping, frequencies } = open;
-  const choose = (hertz: number, pointsPerWavelength = job.grid?.pointsPerWavelength): Grid => {
+  const choose = (
+    hertz: number,
+    pointsPerWavelength = job.grid?.pointsPerWavelength,
+    shearWave = job.grid?.shearWave,
+  ): Grid => {
     // A damped field varies as fast as the size of its complex frequency says.
     const size = damping ? roundTo(Math.hypot(hertz, damping / (2 * Math.PI)), 4) : hertz;
     const refinement = open.refinementAt?.(hertz);
@@ -175,6 +186,7 @@ export function gridAt(open: OpenJob, frequency: number): Grid {
       ...job.grid,
       refinement,
       pointsPerWavelength,
+      shearWave,
       domain,
       boundaries,
       terrain,
@@ -185,7 +197,12 @@ export function gridAt(open: OpenJob, frequency: number): Grid {
   const usual = choose(frequency);
   if (!job.time || job.grid?.spacing) return usual;
   const finest = choose(frequencies[frequencies.length - 1]);
-  return refineForOffset(usual, finest, open.nearestOffset, (sampling) => choose(frequency, sampling));
+  const least = usual.anisotropy?.finestStep ?? 0;
+  return refineForOffset(usual, finest, open.nearestOffset, (sampling) => {
+    const isSmoothed = (usual.pointsPerWavelength * usual.step) / sampling >= least;
+    if (isSmoothed) return choose(frequency, sampling);
+    return open.mayKeepShear ? choose(frequency, sampling, 'keep') : undefined;
+  });
 }
 
 /** For the workflows that know no anisotropy. `what` begins the message. */

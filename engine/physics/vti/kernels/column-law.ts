@@ -18,9 +18,9 @@ import { INVERSE_SERIES, LEAST_SQUARE, ONSET, VARIANCE_SHARE } from './rock.ts';
  * A wave that decays much faster than the isotropic ones would cost the fit its digits, and carries nothing. So the
  * horizontal term may exceed (k h)^2 by this much, in the layers and on the nodes alike.
  */
-const DEEPEST = 1.3;
+const DEEPEST = 1.8;
 /** Waves count for less and less in a fit once c Lh passes this. */
-const DOUBTFUL = 0.18;
+const DOUBTFUL = 0.12;
 const NEWTON_STEPS = 3;
 
 const greater = (k: Builder, a: Vec, b: Vec): Vec => k.mul(k.add(k.add(a, b), k.abs(k.sub(a, b))), k.constant(0.5));
@@ -77,10 +77,10 @@ export const vtiLaw: ColumnLaw = {
 
   // Where c Lh is large, the filter's error grows with the wavenumber in a way that no kappa can mend. Such waves are
   // evanescent, and would otherwise rule the fit.
-  discount(k, term, [, c]): Vec {
+  trust(k, term, [, c]): Vec {
     const ratio = k.mul(k.mul(c, term('d')), k.constant(1 / DOUBTFUL));
     const square = k.mul(ratio, ratio);
-    return k.addProduct(k.constant(1), square, square);
+    return k.div(k.constant(1), k.addProduct(k.constant(1), square, square));
   },
 
   // A layer has the scheme's own kz, which the fit cannot change, but the true impedance: the smoothing makes kz^2 too

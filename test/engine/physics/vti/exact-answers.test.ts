@@ -115,3 +115,45 @@ test('the direct solver takes the wide stencil in 3D', async () => {
   expect(direct.record.solves[0].iterations).toBe(1);
   expect(relativeError(direct.values, iterated.values)).toBeLessThan(1e-3);
 });
+
+test('a level wave crosses a vertical contact with its horizontal stress continuous', async () => {
+  const rocks = [
+    { vp: 1800, density: 1500, epsilon: 0.05, delta: 0.1 },
+    { vp: 2300, density: 2100, epsilon: 0.2, delta: 0.03 },
+  ];
+  const sides = (name: keyof (typeof rocks)[0]) => ({
+    values: Float64Array.from({ length: 4 }, (_, i) => rocks[i % 2][name]),
+    ...{ shape: { x: 2, z: 2 }, spacing: { x: 2434, z: 100 } },
+  });
+  const [contact, source, depth, frequency] = [1217, 300, 100, 5];
+  const offsets = [1900, 2050, 2200, 2400];
+  // Between rigid faces so close, only the wave that does not vary with depth gets far.
+  const { values } = await receiversOf({
+    model: {
+      vp: { ...sides('vp'), units: 'm/s' },
+      density: sides('density'),
+      epsilon: sides('epsilon'),
+      delta: sides('delta'),
+    },
+    ...{
+      boundaries: { top: 'rigid', bottom: 'rigid' },
+      frequencies: [frequency],
+      grid: { spacing: 25, accuracy: false },
+    },
+    ...{ sources: [{ x: source, z: 50 }], receivers: offsets.map((x) => ({ x, z: 50 })) },
+  });
+  const [near, far] = rocks.map(({ vp, density, epsilon, delta }) => {
+    const speed = vp * Math.sqrt(1 + 2 * epsilon);
+    return {
+      k: (2 * Math.PI * frequency) / speed,
+      impedance: density * speed,
+      share: Math.sqrt(1 + 2 * delta) / (1 + 2 * epsilon),
+    };
+  });
+  const size = (near.share * far.share * far.impedance) / (near.impedance + far.impedance) / (near.k * depth);
+  const exact = offsets.flatMap((x) => {
+    const phase = near.k * (contact - source) + far.k * (x - contact);
+    return [-size * Math.sin(phase), size * Math.cos(phase)];
+  });
+  expect(relativeError(values, exact)).toBeLessThan(0.01);
+});

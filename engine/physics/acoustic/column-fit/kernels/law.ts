@@ -50,8 +50,8 @@ export interface ColumnLaw {
   /** What it needs of a node or a layer beside kappa, from (k h)^2 and the channels of anisotropy. */
   rock(k: Builder, args: Common, square: Vec, channel: (index: number) => Vec): Vec[];
   recurrence(k: Builder, args: Common, term: Term, kappa: Vec, rock: Vec[]): Symbols;
-  /** How little a wave counts for at a node. The mean over a window divides its solutions, if the law has this. */
-  discount?(k: Builder, term: Term, rock: Vec[]): Vec;
+  /** How much a wave counts for at a node, if not fully. The mean over a window weights its rows. */
+  trust?(k: Builder, term: Term, rock: Vec[]): Vec;
   inLayer(k: Builder, args: Common, term: Term, layer: Layer, rock: Vec[]): Layer;
 }
 

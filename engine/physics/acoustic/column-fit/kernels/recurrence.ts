@@ -158,11 +158,10 @@ export const normaliseKernel = defineByLaw(
         first,
       );
       const second = sum(([a, b]) => [k.subProduct(b, share, a), k.subProduct(b, share, a)]);
-      const { discount } = law;
-      const nodes = sum(() => [k.constant(1), k.constant(1)]);
-      const doubt =
-        discount && total(k, 0, args.to, (node) => [discount(k, column.term, column.rockAt(node)), k.constant(1)]);
-      const count = doubt ? k.div(k.mul(nodes, nodes), doubt) : nodes;
+      const count = total(k, 0, args.to, (node) => [
+        law.trust?.(k, column.term, column.rockAt(node)) ?? k.constant(1),
+        k.constant(1),
+      ]);
       const [scaleA, scaleB] = [first, second].map((square) => k.sqrt(k.div(count, square)));
       const parts = w
         .state('exact', wave)
