@@ -57,9 +57,13 @@ export function cropTerrain(terrain: Terrain, domain: Pick<Domain, 'x' | 'y'>): 
   return terrainOf(xs, ys, depths);
 }
 
-/** On evenly spaced samples, twice as many as its own along each axis, or about `most` in all. */
+/** A few uneven samples need many even ones to keep their corners. */
+const FEWEST_EVEN = { profile: 4097, map: 257 };
+
+/** On evenly spaced samples, at least twice as many as its own along each axis, or about `most` in all. */
 export function evenTerrain(terrain: Terrain, most: number): Terrain {
-  const wanted = [terrain.x, terrain.y].map(({ length }) => 2 * length - 1);
+  const fewest = terrain.x.length > 1 && terrain.y.length > 1 ? FEWEST_EVEN.map : FEWEST_EVEN.profile;
+  const wanted = [terrain.x, terrain.y].map(({ length }) => (length > 1 ? Math.max(fewest, 2 * length - 1) : 1));
   const share = Math.min(1, (most / (wanted[0] * wanted[1])) ** (wanted[1] > 1 ? 0.5 : 1));
   const [xs, ys] = [terrain.x, terrain.y].map((own, i) => {
     const cells = Math.ceil(share * (wanted[i] - 1));

@@ -1,5 +1,6 @@
 import { Scale } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
+import type { Terrain } from '../../../engine/grid/terrain.ts';
 import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import type { Sections } from '../../server/reader/inversion-methods.ts';
 import type { Samples } from '../../server/sampling/samples.ts';
@@ -8,13 +9,15 @@ import { formatMetres } from '../common/format.ts';
 import { Empty } from '../controls/layout.tsx';
 import { ImageCard } from '../results/ImageCard.tsx';
 import { type Answer, useRequest } from '../state/connection.ts';
+import { useJobTerrain } from '../state/layers.ts';
 import { ChartCard } from '../views/LineChart.tsx';
 import { MisfitCurve, StepCurve } from './CheckViews.tsx';
 import { ShotFit, useFit } from './FitViews.tsx';
 import { PARAMETERS, type Picture, parameterScale, pictureOf, SectionArea, signedScale } from './sections.tsx';
 import { type Shown, setInversion, useInversion, useParameter } from './state.ts';
 
-const signedPicture = (plane: Samples, label: string): Picture => pictureOf(plane, signedScale(plane.values, label));
+const signedPicture = (plane: Samples, label: string, terrain?: Terrain): Picture =>
+  pictureOf(plane, signedScale(plane.values, label), terrain);
 
 function useSections({ folder, step, record }: Shown): Answer<Sections> & { parameter: ParameterName } {
   const [cut, parameter] = [useInversion((view) => view.cut), useParameter(record.parameters)];
@@ -29,15 +32,16 @@ function errorOf(step: InversionStep, parameter: ParameterName): number | undefi
 export function ProgressViews({ shown }: { shown: Shown }): ReactNode {
   const status = useSections(shown);
   const fit = useFit(shown);
+  const terrain = useJobTerrain(shown.record.job);
   const { data, parameter } = status;
   const [model, update, gradient] = useMemo(() => {
     if (!data) return [];
     return [
-      pictureOf(data.model, parameterScale(parameter, data.range)),
-      signedPicture(data.update, `Change (${PARAMETERS[parameter].unit})`),
-      signedPicture(data.gradient, `Per ${PARAMETERS[parameter].unit}`),
+      pictureOf(data.model, parameterScale(parameter, data.range), terrain),
+      signedPicture(data.update, `Change (${PARAMETERS[parameter].unit})`, terrain),
+      signedPicture(data.gradient, `Per ${PARAMETERS[parameter].unit}`, terrain),
     ];
-  }, [data, parameter]);
+  }, [data, parameter, terrain]);
   return (
     <SectionArea lattice={shown.record.lattice} picture={model}>
       <div className="view-grid sections">
@@ -77,6 +81,7 @@ export function CompareViews({ shown }: { shown: Shown }): ReactNode {
   const status = useSections(shown);
   const { data, parameter } = status;
   const { unit } = PARAMETERS[parameter];
+  const terrain = useJobTerrain(shown.record.job);
   const [truth, model, difference] = useMemo(() => {
     if (!data?.truth) return [];
     const { values, lattice } = data.truth;
@@ -85,11 +90,11 @@ export function CompareViews({ shown }: { shown: Shown }): ReactNode {
     // The starting error sets the colours, so that the picture fades as the model improves.
     const errorScale = signedScale(minusTruth(data.start), `Error (${unit})`);
     return [
-      pictureOf(data.truth, scale),
-      pictureOf(data.model, scale),
-      pictureOf({ lattice, values: minusTruth(data.model) }, errorScale),
+      pictureOf(data.truth, scale, terrain),
+      pictureOf(data.model, scale, terrain),
+      pictureOf({ lattice, values: minusTruth(data.model) }, errorScale, terrain),
     ];
-  }, [data, parameter, unit]);
+  }, [data, parameter, unit, terrain]);
   if (errorOf(shown.step, parameter) === undefined) {
     const text = `Tick "The job's model is the true one", or give inversion.trueModel in the job file, and start again.`;
     return <Empty icon={Scale} title="This inversion has no true model" text={text} />;

@@ -1,4 +1,5 @@
 // What an inversion would start from and cost, and what it makes of its data, before it runs.
+
 import { Stack } from '@mantine/core';
 import { type ReactNode, useMemo } from 'react';
 import { formatBytes } from '../../../engine/format.ts';
@@ -8,6 +9,7 @@ import { Facts, Hint, Message, Messages } from '../controls/layout.tsx';
 import { ImageCard } from '../results/ImageCard.tsx';
 import { type Answer, useRequest } from '../state/connection.ts';
 import { useJob } from '../state/document.ts';
+import { useJobTerrain } from '../state/layers.ts';
 import { parameterScale, pictureOf, SectionArea } from './sections.tsx';
 import { groupName, useInversion, useParameter } from './state.ts';
 
@@ -71,10 +73,11 @@ export function StartViews(): ReactNode {
   const job = { ...survey, inversion: { smoothStart, spacing, mask, parameters } };
   const status = useRequest('inversion.preview', { job, cut, parameter }, { delay: DELAY_MILLISECONDS.preview });
   const { data } = status;
+  const terrain = useJobTerrain(job);
   const [given, start, free] = useMemo(() => {
     const scale = data && { ...parameterScale(parameter, data.range), hasGaps: true };
-    return scale ? [data.given, data.start, data.free].map((plane) => pictureOf(plane, scale)) : [];
-  }, [data, parameter]);
+    return scale ? [data.given, data.start, data.free].map((plane) => pictureOf(plane, scale, terrain)) : [];
+  }, [data, parameter, terrain]);
   return (
     <SectionArea lattice={data?.lattice} picture={given}>
       <div className="view-grid">

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Axis } from '../../../engine/axes.ts';
 import type { Lattice } from '../../../engine/grid/geometry.ts';
+import { fillAir, type Terrain } from '../../../engine/grid/terrain.ts';
 import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import type { Cut } from '../../server/sampling/planes.ts';
 import type { Samples } from '../../server/sampling/samples.ts';
@@ -36,7 +37,8 @@ export function signedScale(values: Float32Array, label: string): ColourScale {
   return { map: 'Blue-red', range: [-clip, clip], label };
 }
 
-export function pictureOf({ lattice, values }: Samples, scale: ColourScale): Picture {
+/** The air over a terrain is left clear. */
+export function pictureOf({ lattice, values }: Samples, scale: ColourScale, terrain?: Terrain): Picture {
   const { shape, origin, spacing } = lattice;
   const { across, down } = PLANES[shape.y === 1 ? 'y' : shape.x === 1 ? 'x' : 'z'];
   const cells = (axis: Axis): CellAxis => ({
@@ -45,7 +47,11 @@ export function pictureOf({ lattice, values }: Samples, scale: ColourScale): Pic
     first: origin[axis],
     step: spacing[axis],
   });
-  return { values, scale, across: cells(across), down: { ...cells(down), upward: down === 'y' } };
+  const axes = { across: cells(across), down: { ...cells(down), upward: down === 'y' } };
+  if (!terrain) return { values, scale, ...axes };
+  const ground = values.slice();
+  fillAir(terrain, lattice, ground, Number.NaN);
+  return { values: ground, scale: { ...scale, hasGaps: true }, ...axes };
 }
 
 /** Sections with more than this depth for their width stand side by side. */

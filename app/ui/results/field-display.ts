@@ -8,7 +8,7 @@ import type { Marker } from '../render/markers.ts';
 import { clipOf, type Display, fieldScale } from '../render/scales.ts';
 import type { Answer } from '../state/connection.ts';
 import { useRequest } from '../state/connection.ts';
-import { fieldLayer, useModelPart, useOverview } from '../state/layers.ts';
+import { fieldLayer, useJobTerrain, useModelPart, useOverview } from '../state/layers.ts';
 import { pointOf } from '../state/points.ts';
 import { type OpenRun, useView } from '../state/view.ts';
 import type { Selection } from './selection.ts';
@@ -47,8 +47,7 @@ export function useDisplayOf(
   const markersShown = useView((view) => view.markersShown);
   const model = useModelPart(job, job.domain, 'vp', run.stamp);
   const placement = usePlacement(run);
-  const terrain = useRequest('model.describe', job.model.surface && { model: job.model, domain: job.domain }).data
-    ?.terrain;
+  const terrain = useJobTerrain(job);
   const data = useMemo(() => {
     const markers = markersOf(run, source);
     return (

@@ -11,7 +11,7 @@ import type { Box, Samples } from '../../server/sampling/samples.ts';
 import { boxOf } from '../common/geometry.ts';
 import { finiteRange } from '../render/paint.ts';
 import { type Display, type Layer, modelScale } from '../render/scales.ts';
-import { type Answer, call, useLatest } from './connection.ts';
+import { type Answer, call, useLatest, useRequest } from './connection.ts';
 import { useView } from './view.ts';
 
 const OVERVIEW_NODES = 400_000;
@@ -104,3 +104,7 @@ export function useModelPart(
   );
   return { data, error, busy };
 }
+
+/** Undefined under a flat top, and until it has been read. */
+export const useJobTerrain = ({ model, domain }: Earth): Display['terrain'] =>
+  useRequest('model.describe', model.surface && { model, domain }).data?.terrain;

@@ -146,7 +146,8 @@ export class Iterations {
 
   async #draw(which: 'writePictures' | 'writePhasePicture'): Promise<void> {
     const { dir, record } = this.#context.store;
-    if (record.job.output?.pictures !== 0) await (await import('./pictures.ts'))[which](inversionOf(dir, record));
+    if (record.job.output?.pictures === 0) return;
+    await (await import('./pictures.ts'))[which](inversionOf(dir, record), this.#context.fitting.open.terrain);
   }
 
   #warn(message: string): void {

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { extent, maxIndex, ticks } from 'd3-array';
 import { perAxis } from '../../../engine/axes.ts';
 import { countOf, formatHertz, roundTo } from '../../../engine/format.ts';
+import type { Terrain } from '../../../engine/grid/terrain.ts';
 import { phaseHistogram } from '../../../engine/inversion/fit-checks.ts';
 import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
 import type { ModelValues } from '../../../engine/inversion/smoothing.ts';
@@ -29,7 +30,7 @@ async function errorsOf(inversion: Inversion, parameter: ParameterName): Promise
 }
 
 /** A volume is cut where the inversion has changed it most. */
-async function modelFigure(inversion: Inversion, parameter: ParameterName): Promise<Figure> {
+async function modelFigure(inversion: Inversion, parameter: ParameterName, terrain?: Terrain): Promise<Figure> {
   const { lattice, steps, job, error, verdict } = inversion.record;
   const { shape, spacing, origin } = lattice;
   const [start, model] = [await inversion.model(0, parameter), await inversion.model(undefined, parameter)].map((one) =>
@@ -41,7 +42,7 @@ async function modelFigure(inversion: Inversion, parameter: ParameterName): Prom
   const peak = indexOfSample(shape, maxIndex(change.values, Math.abs));
   const centre = perAxis((axis) => origin[axis] + peak[axis] * spacing[axis]);
   const cut = (name: string, { values }: ModelValues): Slice[] =>
-    slicesThrough(lattice, [centre], name, (x, y, z) => values[(z * shape.y + y) * shape.x + x]);
+    slicesThrough(lattice, [centre], name, (x, y, z) => values[(z * shape.y + y) * shape.x + x], terrain);
   const models = [cut('Start', start), cut('Result', model), ...(truth ? [cut('True', truth)] : [])];
   const changes = cut('Change', change);
   const [min = 0, max = 0] = extent((truth ?? model).values);
@@ -144,10 +145,10 @@ function misfitPng({ steps, groups }: InversionRecord): Promise<Uint8Array> {
   return page.png();
 }
 
-export async function writePictures(inversion: Inversion): Promise<void> {
+export async function writePictures(inversion: Inversion, terrain?: Terrain): Promise<void> {
   const { dir, record } = inversion;
   for (const parameter of storedProperties(record)) {
-    const figure = await modelFigure(inversion, parameter);
+    const figure = await modelFigure(inversion, parameter, terrain);
     await writeAtomically(join(dir, `${named('model', parameter)}.png`), await figurePng(figure));
   }
   await writePhasePicture(inversion);

@@ -5,7 +5,7 @@ import { PNG } from 'pngjs';
 import { describe, expect, test } from 'vitest';
 import { exportRun, gradient, invert, type Job, plan, solve, traveltimes } from '../../../app/index.ts';
 import { withJob } from '../../../app/jobs/problem/open.ts';
-import { depthAt } from '../../../engine/grid/terrain.ts';
+import { depthAt, evenTerrain, terrainOf } from '../../../engine/grid/terrain.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
 import { writeVolume } from '../../../models/formats/writers.ts';
 import { npy } from '../../support/earth-files.ts';
@@ -195,6 +195,27 @@ test('what a model holds in the air changes neither the grid nor a bit of the an
   for (const air of [340, 0, Number.NaN, -9999, 1e30]) expect(await answerWith(air)).toEqual(rock);
 });
 
+test('the even surface that is stored and drawn keeps the corners of an uneven one', () => {
+  const places = fc.uniqueArray(fc.integer({ min: 0, max: 1000 }), { minLength: 2, maxLength: 9 });
+  const slope = (x: number, y: number) => Math.abs((x % 200) - 100) + Math.abs((y % 300) - 150);
+  const property = fc.property(places, fc.oneof(places, fc.constant([0])), (...axes) => {
+    const [xs, ys] = axes.map((own) => own.toSorted((a, b) => a - b));
+    const terrain = terrainOf(
+      xs,
+      ys,
+      ys.flatMap((y) => xs.map((x) => slope(x, y))),
+    );
+    const even = evenTerrain(terrain, 200_000);
+    for (const y of ys) for (const x of xs) expect(Math.abs(depthAt(even, x, y) - slope(x, y))).toBeLessThan(4);
+  });
+  fc.assert(property, { seed: 3, numRuns: 10 });
+});
+
+function greyShareOf(picture: string): number {
+  const pixels = new Uint32Array(new Uint8Array(PNG.sync.read(readFileSync(picture)).data).buffer);
+  return pixels.filter((pixel) => pixel === 0xffa0a0a0).length / pixels.length;
+}
+
 test('a gradient is zero in the air, and an inversion lowers the misfit', async () => {
   const observed = await (await solve(sampled(), ONE_THREAD)).receivers();
   const start = sampled(0);
@@ -205,10 +226,11 @@ test('a gradient is zero in the air, and an inversion lowers the misfit', async 
   const air = section(0, () => 1).values;
   expect(values.filter((value, i) => air[i] === 0 && value !== 0)).toHaveLength(0);
   expect(values.filter((value) => value !== 0).length).toBeGreaterThan(0.8 * values.length);
-  const { record } = await invert(
-    { ...start, inversion: { iterations: 3 } },
+  const { record, dir } = await invert(
+    { ...start, inversion: { iterations: 3 }, output: {} },
     { ...ONE_THREAD, observed, out: folder() },
   );
+  expect(greyShareOf(join(dir, 'model.png'))).toBeGreaterThan(0.02);
   expect(record.steps.at(-1).misfit).toBeLessThan(0.3 * record.steps[0].misfit);
 });
 
@@ -219,9 +241,7 @@ test('the estimate is of the size of the error, and the air is masked in picture
   const error = misfit((await run.receivers()).data, (await fine.receivers()).data);
   expect(Math.abs(Math.log(run.record.accuracy[0].estimate / error))).toBeLessThan(Math.log(2.5));
 
-  const { data } = PNG.sync.read(readFileSync(join(out, run.record.solves[0].files.png)));
-  const grey = new Uint32Array(new Uint8Array(data).buffer).filter((pixel) => pixel === 0xffa0a0a0);
-  expect(grey.length).toBeGreaterThan(0.02 * (data.length / 4));
+  expect(greyShareOf(join(out, run.record.solves[0].files.png))).toBeGreaterThan(0.02);
   const { files } = await exportRun(out, { formats: ['npy'], modelGrid: true, out: folder() });
   const { values } = await readNpy(files[0]);
   const air = section(0, () => 1).values;
