@@ -13,7 +13,7 @@ import { arms } from '../../precond/algebraic/factors/arms.ts';
 import { exactFactors, ic, ilu, milu, reducedIlu } from '../../precond/algebraic/factors/ilu.ts';
 import { ngilu } from '../../precond/algebraic/factors/ngilu.ts';
 import { scheduledIlu } from '../../precond/algebraic/factors/scheduled-ilu.ts';
-import type { Inverse } from '../../precond/algebraic/inverse.ts';
+import { type Inverse, withFullDiagonal } from '../../precond/algebraic/inverse.ts';
 import { nystromOf } from '../../precond/algebraic/low-rank/nystrom.ts';
 import { updated } from '../../precond/algebraic/low-rank/update.ts';
 import { lsSchwarz } from '../../precond/algebraic/ls-schwarz.ts';
@@ -72,11 +72,12 @@ const DDLR: AlgebraicMethod = {
 
 export const ALGEBRAIC_METHODS = {
   jacobi: { needs: ANY, settings: [], build: jacobi },
-  direct: { needs: ANY, settings: [], build: exactFactors },
+  direct: { needs: ANY, settings: [], build: (matrix) => withFullDiagonal(matrix, exactFactors) },
   ilu: {
     needs: ANY,
     settings: [...DROP, 'shift'],
-    build: (matrix, settings) => ilu(absorbing(matrix, settings.shift ?? 0), settings),
+    build: (matrix, settings) =>
+      withFullDiagonal(absorbing(matrix, settings.shift ?? 0), (full) => ilu(full, settings)),
   },
   milu: { needs: ANY, settings: [...DROP, 'lump'], build: milu },
   ic: { needs: DEFINITE, settings: [...DROP], build: ic },

@@ -1,10 +1,12 @@
 /** What every algebraic method gives, and the ways in which they are put together. */
 import { addCombination, type Columns, projections } from '../../linalg/dense/columns.ts';
 import { addScaled, type Flat, gather, scatter } from '../../linalg/flat-space.ts';
+import { range } from '../../linalg/indices.ts';
 import type { Mapping } from '../../linalg/operator.ts';
 import { scaled, submatrix } from '../../linalg/sparse/algebra.ts';
+import { heaviestMatching } from '../../linalg/sparse/matching.ts';
 import type { SparseMatrix } from '../../linalg/sparse/matrix.ts';
-import { pivotScales } from '../../linalg/sparse/properties.ts';
+import { diagonalModuli, pivotScales } from '../../linalg/sparse/properties.ts';
 
 /** An approximate inverse of a sparse matrix. */
 export interface Inverse {
@@ -51,6 +53,23 @@ export function withUnitDiagonal(matrix: SparseMatrix, build: (unit: SparseMatri
     solve(rhs, output);
     for (let i = 0; i < rhs.length; i++) output[i] *= scales[i >> shift];
   });
+}
+
+/** Where the diagonal has a zero, builds on the matrix with large entries moved there, which stands in for pivoting. */
+export function withFullDiagonal(matrix: SparseMatrix, build: Build): Inverse {
+  if (!diagonalModuli(matrix).includes(0)) return build(matrix);
+  const { columnOf, rowScales, columnScales } = heaviestMatching(matrix);
+  const { solve, entries } = build(submatrix(scaled(matrix, rowScales, columnScales), range(0, matrix.rows), columnOf));
+  const [[rhs, solution], shift] = [matrix.space.allocateMany(2), matrix.width - 1];
+  return {
+    entries,
+    solve(input, output): void {
+      for (let i = 0; i < rhs.length; i++) rhs[i] = input[i] * rowScales[i >> shift];
+      solve(rhs, solution);
+      scatter(solution, columnOf, output, matrix.width);
+      for (let i = 0; i < rhs.length; i++) output[i] *= columnScales[i >> shift];
+    },
+  };
 }
 
 /** output += U diag(weights) U^T input, for real vectors. The two may be the same. */

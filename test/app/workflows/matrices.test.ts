@@ -3,13 +3,15 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { exportMatrix, type Job, linsolve, openHelmholtz, rankMethods, solve } from '../../../app/index.ts';
 import { openMatrix } from '../../../app/workflows/matrices/inputs.ts';
+import { range } from '../../../engine/linalg/indices.ts';
+import { scaled, submatrix } from '../../../engine/linalg/sparse/algebra.ts';
 import { laplacian } from '../../../engine/linalg/sparse/laplacian.ts';
 import { frobeniusNorm } from '../../../engine/linalg/sparse/properties.ts';
 import { writeMatrixMarket } from '../../../models/formats/matrix-market/write.ts';
 import { readNpy } from '../../../models/formats/npy/read.ts';
 import { helmwave, misfit, ONE_THREAD, scratch } from '../../support/jobs.ts';
 import { needShared, sharedPath } from '../../support/shared.ts';
-import { distance, relativeResidual } from '../../support/sparse.ts';
+import { distance, randomMatrix, randomVector, relativeResidual } from '../../support/sparse.ts';
 
 function file(header: string, ...lines: string[]) {
   const path = join(scratch(), 'a.mtx');
@@ -100,6 +102,30 @@ describe('linsolve', () => {
   ])('says why it cannot run: %#', (matrix, method, message) =>
     expect(linsolve(matrix, { method })).rejects.toThrow(message),
   );
+
+  it.each([1, 2] as const)('solves equations of width %i in any order and at any scale', async (width) => {
+    for (const seed of [1, 2, 3]) {
+      const path = join(scratch(), 'a.mtx');
+      const sizes = randomVector(300, seed);
+      const order = range(0, 300).sort((i, j) => sizes[i] - sizes[j]);
+      const units = randomVector(300, seed + 3).map((value) => 1e4 ** value);
+      const matrix = submatrix(scaled(randomMatrix(300, 300, 4, 2, width, seed), units), order, range(0, 300));
+      await writeMatrixMarket(path, matrix);
+      const ones = new Float64Array(300 * width).map((_, i) => Number(i % width === 0));
+      for (const [method, maxIterations] of [
+        ['auto', 2],
+        ['ilu', 20],
+      ] as const) {
+        const { solution } = await linsolve(path, { method, maxIterations });
+        expect(relativeResidual(matrix, solution?.values ?? ones, ones), method).toBeLessThan(1e-8);
+      }
+    }
+  });
+
+  it('says so where two rows have only one unknown between them', () =>
+    expect(linsolve({ shape: [3, 3], row: [0, 1, 2, 2], column: [0, 0, 1, 2], re: [1, 2, 3, 4] })).rejects.toThrow(
+      /singular, since no order/,
+    ));
 
   it('shows no solution where there is none', async () => {
     const rhs = { shape: [2], complex: false, values: [1, 2] };
