@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 
 import helmwave
@@ -17,6 +19,11 @@ class Matrices(Case):
         ]:
             exact = np.linalg.lstsq(matrix, rhs, rcond=None)[0]
             np.testing.assert_allclose(helmwave.linsolve(matrix, rhs, tolerance=1e-11), exact, atol=1e-7)
+
+    def test_calls_in_a_loop_and_side_by_side_get_their_own_answers(self):
+        with ThreadPoolExecutor(2) as pool:
+            found = list(pool.map(lambda size: helmwave.linsolve([[size]]).values[0], range(1, 9)))
+        np.testing.assert_allclose(found, 1 / np.arange(1, 9))
 
     def test_a_scipy_matrix_is_ranked(self):
         try:

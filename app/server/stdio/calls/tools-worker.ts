@@ -1,5 +1,5 @@
-/** Runs one piece of work that never yields, so that the engine can answer other calls meanwhile, and end this one. */
-import { parentPort, workerData } from 'node:worker_threads';
+/** Runs work that never yields, a piece at a time, so that the engine can answer other calls meanwhile, and end this one. */
+import { parentPort } from 'node:worker_threads';
 import { InputError } from '../../../../engine/errors.ts';
 import type { Job } from '../../../jobs/schema/job.ts';
 import type { MatrixInput } from '../../../workflows/matrices/inputs.ts';
@@ -20,10 +20,11 @@ const WORK = {
 
 export type Work = typeof WORK;
 
-const { name, params }: { name: keyof Work; params: never } = workerData;
-try {
-  send({ result: await WORK[name](params) });
-} catch (cause) {
-  if (!(cause instanceof InputError)) throw cause;
-  send({ refusal: cause.message });
-}
+parentPort?.on('message', async ({ name, params }: { name: keyof Work; params: never }) => {
+  try {
+    send({ result: await WORK[name](params) });
+  } catch (cause) {
+    if (!(cause instanceof InputError)) throw cause;
+    send({ refusal: cause.message });
+  }
+});

@@ -1,3 +1,5 @@
+import { on } from 'node:events';
+import type { Worker } from 'node:worker_threads';
 import { InputError } from '../../../../engine/errors.ts';
 import { startThread } from '../../../../engine/worker-entry.ts';
 import { type ResolutionOptions, resolution } from '../../../workflows/inversion/resolution.ts';
@@ -5,25 +7,47 @@ import type { Call, CallContext, JobParams } from './call.ts';
 import { gridOf } from './labels.ts';
 import type { FromWorker, Work } from './tools-worker.ts';
 
+/** A thread takes longer to start than a small system to solve, so it waits a little for the next call of a loop. */
+const IDLE_MILLISECONDS = 2000;
+
+let idle: { worker: Worker; timer: NodeJS.Timeout } | undefined;
+
+function takeWorker(): Worker {
+  const worker = idle?.worker ?? startThread('../app/server/stdio/calls/tools-worker', undefined);
+  clearTimeout(idle?.timer);
+  idle = undefined;
+  worker.ref();
+  return worker;
+}
+
+function keepWorker(worker: Worker): void {
+  worker.unref();
+  idle = { worker, timer: setTimeout(() => takeWorker().terminate(), IDLE_MILLISECONDS).unref() };
+}
+
 async function onWorker<Name extends keyof Work>(
   name: Name,
   params: unknown,
   { signal, progress }: CallContext,
 ): Promise<Awaited<ReturnType<Work[Name]>>> {
   signal.throwIfAborted();
-  const worker = startThread('../app/server/stdio/calls/tools-worker', { name, params });
+  const worker = takeWorker();
+  let answered = false;
   try {
-    return await new Promise<never>((resolve, reject) => {
-      signal.addEventListener('abort', () => reject(signal.reason));
-      worker.on('error', reject);
-      worker.on('message', (message: FromWorker) => {
-        if ('label' in message) progress(message);
-        else if ('refusal' in message) reject(new InputError(message.refusal));
-        else resolve(message.result as never);
-      });
-    });
+    worker.postMessage({ name, params });
+    for await (const [message] of on(worker, 'message', { signal }) as AsyncIterable<[FromWorker]>) {
+      answered = !('label' in message);
+      if ('label' in message) progress(message);
+      else if ('refusal' in message) throw new InputError(message.refusal);
+      else return message.result as never;
+    }
+    throw new Error('The thread gave no answer.');
+  } catch (cause) {
+    signal.throwIfAborted();
+    throw cause;
   } finally {
-    await worker.terminate();
+    if (answered && !idle) keepWorker(worker);
+    else await worker.terminate();
   }
 }
 
