@@ -13,6 +13,11 @@ export function namedPositions(columns: Columns, strip = (name: string): string 
   return Object.fromEntries(AXES.map((axis) => [axis, columns.find((name) => axisNamed(strip(name)) === axis)]));
 }
 
+export type Vertical = 'elevation' | 'depth' | 'none';
+
+export const verticalOf = (columns: Columns, { z }: PositionColumns): Vertical =>
+  z === undefined ? 'none' : /depth|tvd/.test(columns.names[z] ?? '') ? 'depth' : 'elevation';
+
 /** Reads a row's position. In the files of refraction surveys z is an elevation, unless it is called a depth. */
 export function positionReader(file: string, table: Table, places: PositionColumns): (row: Row) => Point {
   const columns = new Columns(file, table);
@@ -21,7 +26,7 @@ export function positionReader(file: string, table: Table, places: PositionColum
     if (column === undefined) return (): number => 0;
     const name = columns.names[column] ?? '';
     if (isAngle(name)) throw new InputError(`${file} gives ${name} in degrees. Project the stations to metres.`);
-    const factor = (axis === 'z' && !/depth|tvd/.test(name) ? -1 : 1) * columns.metres(column);
+    const factor = (axis === 'z' && verticalOf(columns, places) === 'elevation' ? -1 : 1) * columns.metres(column);
     return (row: Row): number => factor * table.number(row, column) + 0;
   });
   return (row) => ({ x: x(row), y: y(row), z: z(row) });

@@ -24,11 +24,27 @@ const LEAST_PICKS = 3;
 const CROOKED = 0.03;
 /** In m/s. A typical pick outside this range has its time or its positions in another unit. */
 const PLAUSIBLE = [30, 30_000];
+/** No first arrival takes this many times as long as the typical speed needs for the longest offset. */
+const LATE = 20;
 
 const offsetOf = ({ source, receiver }: ListedPick): number => distanceBetween(source, receiver);
 
+/** Some pickers mark a dead trace with a time such as 9999, far later than a wave can take across the whole survey. */
+function withoutPlaceholders(picks: ListedPick[], speed: number, { file, notes }: Reading): ListedPick[] {
+  const latest = (LATE * rangeOf(picks.map(offsetOf))[1]) / speed;
+  const kept = picks.filter(({ time }) => time <= latest);
+  if (kept.length < picks.length) {
+    const late = countOf(picks.length - kept.length, 'pick has', 'picks have');
+    notes.warnings.push(
+      `In ${file}, ${late} a time of over ${roundTo(latest, 2)} s, which is too late for a first arrival. Such picks are left out.`,
+    );
+  }
+  return kept;
+}
+
 /** Pickers mark a dead trace with a time of zero or less. Next to the source, such a time is only imprecise. */
-function livePicks(all: ListedPick[], { file, notes }: Reading): ListedPick[] {
+function livePicks(all: ListedPick[], reading: Reading): ListedPick[] {
+  const { file, notes } = reading;
   const near = 0.01 * rangeOf(all.map(offsetOf))[1];
   const live = all.filter((pick) => pick.time > 0 || offsetOf(pick) <= near);
   if (live.length < all.length) {
@@ -42,7 +58,7 @@ function livePicks(all: ListedPick[], { file, notes }: Reading): ListedPick[] {
     );
   }
   const speed = medianOf(speeds);
-  if (speed >= PLAUSIBLE[0] && speed <= PLAUSIBLE[1]) return live;
+  if (speed >= PLAUSIBLE[0] && speed <= PLAUSIBLE[1]) return withoutPlaceholders(live, speed, reading);
   const remedy =
     speed < PLAUSIBLE[0]
       ? 'If the times are in milliseconds, set the time unit to ms (--time-unit ms). Positions'
@@ -89,7 +105,14 @@ function errorsOf(picks: ListedPick[], { file, options, notes }: Reading): Float
     const which = given.length ? `for ${countOf(picks.length - given.length, 'pick')}` : 'for its picks';
     notes.assumptions.push(`${file} gives no error ${which}, so ${roundTo(1000 * usual)} ms is taken.`);
   }
-  return Float64Array.from(picks, ({ error }) => options.error ?? error ?? usual);
+  const errors = Float64Array.from(picks, ({ error }) => options.error ?? error ?? usual);
+  const [error, time] = [medianOf([...errors]), medianOf(picks.map((pick) => pick.time))];
+  if (error > time / 2) {
+    notes.warnings.push(
+      `The picks' errors, about ${roundTo(1000 * error, 2)} ms, are so large beside their times, about ${roundTo(1000 * time, 2)} ms, that almost any model fits. Check their unit, or set the error in seconds (--error).`,
+    );
+  }
+  return errors;
 }
 
 function gather(listing: Listing, reading: Reading): Picks {

@@ -10,8 +10,8 @@ import { looksNumeric, parseNumber } from '../formats/text/dialect.ts';
 import { numberIn, type Row, readRows } from '../formats/text/rows.ts';
 import { parseTable, type Table } from '../formats/text/table.ts';
 import type { Role } from '../stations/station.ts';
-import { Columns, type Listing, type Reading } from './listing.ts';
-import { namedPositions, type PositionColumns, positionReader } from './positions.ts';
+import { Columns, type ListedPick, type Listing, type Reading } from './listing.ts';
+import { namedPositions, type PositionColumns, positionReader, type Vertical, verticalOf } from './positions.ts';
 import { picksIn, placesIn } from './rows.ts';
 
 const BESIDE: Record<Role, string[]> = {
@@ -43,7 +43,11 @@ function unnamedPositions(file: string, { cells }: Row): PositionColumns {
   );
 }
 
-function readStationFile(path: string, role: Role, { options, notes }: Reading): Map<string, Point> {
+function readStationFile(
+  path: string,
+  role: Role,
+  { options }: Reading,
+): { known: Map<string, Point>; vertical: Vertical } {
   const file = basename(path);
   // Only some rows may name a component, so they need not be equally long.
   const { dialect, rows, ...heading } = readRows(file, readTextFile(path).split(LINE_END), options.decimal);
@@ -57,7 +61,6 @@ function readStationFile(path: string, role: Role, { options, notes }: Reading):
   const bare = namedPositions(columns);
   const named = bare.x === undefined ? namedPositions(columns, (name) => name.replace(OWNERS[role], '')) : bare;
   const places = named.x === undefined ? unnamedPositions(file, table.rows[0]) : named;
-  if (places.z === undefined) notes.assumptions.push(`${file} gives no elevations, so the ground is taken to be flat.`);
   const others = [...(table.columns ?? table.rows[0].cells).keys()].filter((at) => !Object.values(places).includes(at));
   const label =
     others.find((at) => /station|shot|source|receiver|geophone|^(id|no|nr|number|name)$/.test(columns.names[at])) ??
@@ -73,21 +76,51 @@ function readStationFile(path: string, role: Role, { options, notes }: Reading):
       );
     stations.set(key, point);
   }
-  return stations;
+  return { known: stations, vertical: verticalOf(columns, places) };
 }
 
-function ownPositions(table: Table, role: Role, file: string): ((row: Row) => Point) | undefined {
+/** Where a row's source or receiver is, and the file that says so. */
+interface Finder {
+  find(row: Row): Point;
+  vertical: Vertical;
+  file: string;
+}
+
+function ownPositions(table: Table, role: Role, file: string): Finder | undefined {
   const strip = (name: string): string => (OWNERS[role].test(name) ? name.replace(OWNERS[role], '') : '');
-  const places = namedPositions(new Columns(file, table), strip);
+  const columns = new Columns(file, table);
+  const places = namedPositions(columns, strip);
   if (places.x === undefined) return undefined;
   const positionOf = positionReader(file, table, places);
   const seen = new Map<string, Point>();
-  return (row) => {
+  const find = (row: Row): Point => {
     const point = positionOf(row);
     const key = `${point.x} ${point.y} ${point.z}`;
     if (!seen.has(key)) seen.set(key, point);
     return seen.get(key) ?? point;
   };
+  return { find, vertical: verticalOf(columns, places), file };
+}
+
+/** Sources and receivers that are measured from different levels would lie far above one another. */
+function checkLevels(finders: Record<Role, Finder>, picks: ListedPick[], { notes }: Reading): void {
+  for (const [role, other] of [
+    ['sources', 'receiver'],
+    ['receivers', 'source'],
+  ] as const) {
+    const { vertical, file } = finders[role];
+    const isRaised = finders[`${other}s`].vertical === 'elevation' && picks.some((pick) => pick[other].z !== 0);
+    if (vertical === 'none' && isRaised)
+      throw new InputError(
+        `${file} gives no elevations of the ${role}, though the ${other}s have them. Add a column of them.`,
+      );
+    if (vertical === 'none')
+      notes.assumptions.push(`${file} gives no elevations of the ${role}, so they are taken as 0.`);
+    if (vertical === 'depth' && isRaised)
+      notes.warnings.push(
+        `In ${file}, the depths of the ${role} are taken from elevation 0, and not from the ground. If they are those of holes, give elevations instead.`,
+      );
+  }
 }
 
 export function readPickTable(path: string, text: string, reading: Reading): Listing & { files: string[] } {
@@ -95,7 +128,7 @@ export function readPickTable(path: string, text: string, reading: Reading): Lis
   const table = parseTable(file, text, options);
   const places = placesIn(table, reading);
   const [stations, files]: [Point[][], string[]] = [[], []];
-  const finderOf = (role: Role): ((row: Row) => Point) => {
+  const finderOf = (role: Role): Finder => {
     const own = options[role] ? undefined : ownPositions(table, role, file);
     if (own) return own;
     const [column, list] = [places[role], stationFilesOf(path, options)[role]];
@@ -109,18 +142,20 @@ export function readPickTable(path: string, text: string, reading: Reading): Lis
       );
     }
     if (!options[role]) notes.assumptions.push(`The ${role} are taken from ${basename(list)}.`);
-    const known = readStationFile(list, role, reading);
+    const { known, vertical } = readStationFile(list, role, reading);
     stations.push([...known.values()]);
     files.push(list);
-    return (row) => {
+    const find = (row: Row): Point => {
       const found = known.get(keyOf(row.cells[column]));
       if (found) return found;
       throw new InputError(
         `Line ${row.line} of ${file} names ${role.slice(0, -1)} ${quoted(row.cells[column] ?? '')}, which ${basename(list)} does not list. Add it there, or remove the pick.`,
       );
     };
+    return { find, vertical, file: basename(list) };
   };
   const finders = { sources: finderOf('sources'), receivers: finderOf('receivers') };
-  const picks = picksIn(table, places, (row, role) => finders[role](row), reading);
+  const picks = picksIn(table, places, (row, role) => finders[role].find(row), reading);
+  checkLevels(finders, picks, reading);
   return { picks, stations: stations.flat(), files };
 }

@@ -71,6 +71,33 @@ test('a dead trace is left out with a warning, and a negative time at the source
   expect(notes.warnings).toEqual([expect.stringContaining('1 pick has a time of zero or less')]);
 });
 
+test.each([9.999, 9999, 1e30])('a time of %d s marks a dead trace, near the source or far from it', (time) => {
+  const { picks, notes } = read({ 'picks.dat': `${TABLE}1 1 ${time} 0 0\n3 1 ${time} 0 0`, ...STATIONS });
+  expect([...picks.times]).toEqual([0.012, 0.021, 0.013]);
+  expect(notes.warnings).toEqual([expect.stringContaining('2 picks have a time of over')]);
+});
+
+test('errors in another unit than their times are warned of, wherever they come from', () => {
+  const warningsOf = (text: string, options = {}) => read({ 'a.sgt': text }, options).notes.warnings.join();
+  expect(warningsOf(SGT)).toBe('');
+  expect(warningsOf(SGT, { error: 1 })).toMatch(/about 1000 ms.*almost any model fits/);
+  expect(warningsOf(SGT.replace(/0\.00(\d)\n/g, '$1\n'))).toMatch(/about 2000 ms/);
+});
+
+test('heights that are missing, or measured from another level, do not pass in silence', () => {
+  const table = (names: string, level: number) => ({
+    'p.csv': [`sx,rx,t,${names}`, ...[10, 20, 30].map((x) => `0,${x},${x / 500},5,${level}`)].join('\n'),
+  });
+  expect(read(table('a,b', 100)).notes.assumptions.join()).toMatch(/no elevations of the sources.*of the receivers/);
+  expect(read(table('source depth,rz', 100)).notes.warnings.join()).toMatch(/from elevation 0/);
+  expect(read(table('source depth,rz', 0)).notes.warnings).toEqual([]);
+  expect(read(table('a,receiver depth', 40)).picks.receivers[0].z).toBe(40);
+  expect(() => read(table('a,rz', 100))).toThrow(/p.csv gives no elevations of the sources/);
+  expect(() => read({ 'picks.dat': TABLE, ...STATIONS, 'receivers.geo': 'station x\n1 0\n2 10\n3 20.5' })).toThrow(
+    /receivers.geo gives no elevations of the receivers/,
+  );
+});
+
 test('stations spread over a flat map make a volume', () => {
   const { picks } = read({ 'a.sgt': SGT.replace(POINTS, '3\n#x y z\n0 0 0\n10 20 0\n20 0 0\n') });
   expect([picks.dimensions, picks.receivers[0]]).toEqual([3, { x: 10, y: 20, z: 0 }]);
