@@ -72,7 +72,7 @@ export interface OpenJob extends Survey {
 interface OpenOptions {
   baseDir?: string;
   signal?: AbortSignal;
-  /** A surface then bounds the ground, and need not be free. */
+  /** A surface then bounds the ground, and need not be free. Nothing is said of wavelengths or amplitudes. */
   raysOnly?: boolean;
 }
 
@@ -108,7 +108,7 @@ async function placeSurvey(job: Job, opened: OpenedModel, { signal, raysOnly }: 
   const boundaries = resolveBoundaries(job.boundaries);
   const terrain = opened.surface?.terrain;
   if (terrain) checkTerrain(terrain, domain, raysOnly || boundaries.top === 'free');
-  const survey = await openSurvey(job, opened, domain, boundaries);
+  const survey = await openSurvey(job, opened, domain, boundaries, raysOnly);
   const wavelet = job.wavelet && (await openWavelet(job.wavelet));
   const sweep = sweepOf(job, wavelet);
 
@@ -138,7 +138,7 @@ async function placeSurvey(job: Job, opened: OpenedModel, { signal, raysOnly }: 
     wavelet,
     mayKeepShear: mayKeepShear && (await isClearOfShear(model, survey)),
     settings: solverSettings(job.solver, job.grid?.accuracy),
-    warnings: [...new Set([...opened.warnings, ...survey.warnings, ...sweep.warnings, ...slips])],
+    warnings: [...new Set([...opened.warnings, ...survey.warnings, ...sweep.warnings, ...(raysOnly ? [] : slips)])],
     assumptions: [...opened.assumptions, ...survey.assumptions],
     checkUnchanged,
     close: () => opened.close(),

@@ -94,6 +94,7 @@ export async function openSurvey(
   opened: OpenedModel,
   domain: Domain,
   boundaries: Boundaries,
+  raysOnly = false,
 ): Promise<Survey> {
   const frame = { baseDir: '.', dimensions: dimensionsOf(domain), map: opened.map, datum: opened.surface?.datum };
   const givenSources = await expandPoints(job.sources, { ...frame, role: 'sources' });
@@ -129,7 +130,7 @@ export async function openSurvey(
     warnings.push(
       'The top is not a free surface, so belowSurface is measured from the top of the domain. Set boundaries.top to "free" for one.',
     );
-  if (!density && spreads.hasVelocities)
+  if (!raysOnly && !density && spreads.hasVelocities)
     warnings.push(
       `The model has no density, so particle velocities are those of ${TRAITS.density.water} kg/m3. Give model.density for another.`,
     );

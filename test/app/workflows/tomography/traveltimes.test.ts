@@ -57,6 +57,16 @@ test("a jump between a model's samples stays at the face of their cells", async 
   expectWithin(0.005, data, SURVEY.sources, SURVEY.receivers, overBedrock(600, 2500, 12.5));
 });
 
+test('a short line of geophones is warned of its own faults, and of none that only waves have', async () => {
+  const receivers = onTop([3, 9]).map((point) => ({ ...point, component: 'vz' as const }));
+  const warningsAt = async (vp: number) => {
+    const job = { model: { vp }, domain: { x: [0, 20], z: [0, 5] }, sources: onTop([1]), receivers };
+    return (await traveltimes(job, { ...ONE_THREAD, spacing: 1 })).warnings;
+  };
+  expect(await warningsAt(1500)).toEqual([]);
+  expect((await warningsAt(1.5)).join()).toMatch(/km\/s/);
+});
+
 test("each source's own spread is padded, and written as picks", async () => {
   const out = join(scratch(), 'picks.sgt');
   const job = {
