@@ -31,6 +31,8 @@ export interface GridAnisotropy {
   /** The greatest 2 (epsilon - delta) / (k h)^2, and where it lies, in words. */
   anellipticity: number;
   place: string;
+  /** The same for delta - epsilon. */
+  reversed: number;
   /** A factor on the term that keeps the spurious shear wave off the grid: 1, or 0 where there is no such term. */
   smoothing: number;
   /** Whether that wave lies on the grid. */

@@ -33,21 +33,23 @@ export function finestSmoothedStep(request: Request): number {
 
 export function anisotropyOn(
   request: GridRequest,
-  { anellipticity: strength, place }: AnisotropySummary,
+  { anellipticity: strength, reversed, place }: AnisotropySummary,
   step: number,
   warnings: string[],
 ): GridAnisotropy {
-  const anellipticity = strength / (2 * Math.PI * request.frequency * step) ** 2;
+  const scale = (2 * Math.PI * request.frequency * step) ** 2;
+  const anellipticity = strength / scale;
   const fits = anellipticity > HARMLESS_ANELLIPTICITY;
   const hasShear = fits && (request.shearWave === 'keep' || step < leastStep(request));
   if (hasShear && request.shearWave !== 'keep') {
     warnings.push(
       `The grid is too fine to suppress the spurious shear wave of the anelliptic rock${place}. Sources and receivers in such rock ` +
-        'will be far off, and wavefields will show slow ripples there. A coarser grid avoids that; grid.shearWave "keep" accepts it.',
+        'will be far off, and wavefields will show slow ripples there. A coarser grid, or epsilon nearer to delta there, avoids that; grid.shearWave "keep" accepts it.',
     );
   }
   return {
     anellipticity,
+    reversed: reversed / scale,
     place,
     finestStep: finestSmoothedStep(request),
     smoothing: Number(fits && !hasShear),

@@ -11,6 +11,8 @@ export interface AnisotropySummary {
   /** The greatest 2 (epsilon - delta) vp^2, in m2/s2, or 0, and where it lies, in words. */
   anellipticity: number;
   place: string;
+  /** The same for delta - epsilon. */
+  reversed: number;
   /** The greatest 2 (epsilon - delta) vp / sqrt(1 + 2 epsilon), in m/s: twice the speed of the spurious shear wave. */
   shearSpeed: number;
 }
@@ -78,7 +80,7 @@ export async function surveyAnisotropy(model: EarthModel, domain: Domain): Promi
   const cells = ({ interfaces: { x, y, z } }: Property): number => (x.length + 1) * (y.length + 1) * (z.length + 1);
   const finest = [...given, model.vp].reduce((a, b) => (cells(b) > cells(a) ? b : a));
   const fastestAt = { xMin: 0, xMax: 0, yMin: 0, yMax: 0, top: 0, bottom: 0 };
-  let [slowest, fastest, anellipticity, shearSpeed, isAnisotropic] = [Infinity, 0, 0, 0, false];
+  let [slowest, fastest, anellipticity, reversed, shearSpeed, isAnisotropic] = [Infinity, 0, 0, 0, 0, false];
   let strongest: PerAxis<number> = { x: 0, y: 0, z: 0 };
   for (const box of slabs(mesh)) {
     const [vp, [epsilons, deltas]] = [await readCells(model.vp, mesh, box), await readThomsen(model, mesh, box)];
@@ -101,6 +103,7 @@ export async function surveyAnisotropy(model: EarthModel, domain: Domain): Promi
         if (x === 0) fastestAt.xMin = Math.max(fastestAt.xMin, most);
         if (x === mesh.shape.x - 1) fastestAt.xMax = Math.max(fastestAt.xMax, most);
         const gap = 2 * (epsilon - delta) * vp[i];
+        reversed = Math.max(reversed, -gap * vp[i]);
         shearSpeed = Math.max(shearSpeed, gap / Math.sqrt(1 + 2 * epsilon));
         if (gap * vp[i] > anellipticity) [anellipticity, strongest] = [gap * vp[i], { x, y, z }];
       }
@@ -111,6 +114,6 @@ export async function surveyAnisotropy(model: EarthModel, domain: Domain): Promi
       if (z === mesh.shape.z - 1) fastestAt.bottom = Math.max(fastestAt.bottom, rowMost);
     }
   }
-  const anisotropy = { anellipticity, place: describeCell(finest, mesh, strongest), shearSpeed };
+  const anisotropy = { anellipticity, reversed, place: describeCell(finest, mesh, strongest), shearSpeed };
   return isAnisotropic ? { slowest, fastest, fastestAt, anisotropy } : undefined;
 }

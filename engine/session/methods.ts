@@ -2,7 +2,7 @@ import { InputError } from '../errors.ts';
 import { dimensionOf, type Grid } from '../grid/grid.ts';
 import { assembledMethod } from '../methods/algebraic/helmholtz.ts';
 import { lean, leanest } from '../methods/deflation/lean.ts';
-import { deflatedMethod } from '../methods/deflation/method.ts';
+import { type DeflationSettings, deflatedMethod } from '../methods/deflation/method.ts';
 import { direct } from '../methods/direct/method.ts';
 import type { SolverMethod } from '../methods/method.ts';
 import { cslp, madp } from '../methods/papers/method.ts';
@@ -39,17 +39,24 @@ export function checkVariant(grid: Grid, name: MethodName): void {
 
 const ANISOTROPIC_METHODS: MethodName[] = ['deflation', 'lean', 'leanest', 'direct'];
 
-export function checkAnisotropy({ anisotropy }: Grid, name: MethodName): void {
+export function checkAnisotropy(
+  { anisotropy, pointsPerWavelength }: Grid,
+  name: MethodName,
+  settings: DeflationSettings,
+): void {
   if (!anisotropy) return;
+  if (settings.coarsest) throw new InputError('solver.coarsest is for isotropic models only. Leave it out.');
   if (!ANISOTROPIC_METHODS.includes(name)) {
     throw new InputError(
       `"${name}" solves isotropic models only. Leave out solver.method, or model.epsilon and model.delta.`,
     );
   }
   if (anisotropy.hasShear && name !== 'direct') {
+    const coarser = pointsPerWavelength > 6.5 ? 'Make the grid coarser' : 'Crop the domain to leave that rock out';
+    const remedy = anisotropy.finestStep === 0 ? 'Leave out grid.shearWave' : coarser;
     throw new InputError(
       `This grid carries the spurious shear wave of the anelliptic rock${anisotropy.place}, on which iterations stall. ` +
-        'Leave the grid to Helmwave or make it coarser, bring epsilon and delta closer there, or set solver.method to "direct".',
+        `${remedy}, bring epsilon and delta closer there, or set solver.method to "direct".`,
     );
   }
 }

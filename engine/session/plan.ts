@@ -33,7 +33,7 @@ const THREAD_BYTES = 14 * 2 ** 20;
 
 function planMethod(method: MethodName, grid: Grid, settings: SolverSettings, resources: Resources): SolvePlan {
   checkVariant(grid, method);
-  checkAnisotropy(grid, method);
+  checkAnisotropy(grid, method, settings);
   const backend = chooseBackend(resources.backend);
   const own = methodNamed(method).plan(grid, settings, { ...resources, backend });
   const reserve = grid.terrain ? TRANSPOSED_VECTORS * vectorBytesOf(grid.lattice.shape, settings.precision) : 0;

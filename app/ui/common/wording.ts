@@ -27,6 +27,7 @@ const LABELS: Record<string, string> = {
   'grid.accuracy': '“Error to aim for”',
   'grid.pointsPerWavelength': '“Points per wavelength”',
   'grid.spacing': '“Grid spacing”',
+  'grid.shearWave': '“Spurious shear wave”',
   'grid.scheme': '“Scheme”',
   'grid.layerThickness': '“Layer thickness”',
   'solver.method': '“Method”',

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { fileName, formatShape } from '../common/format.ts';
 import { Choice, TextField } from '../controls/fields.tsx';
 import { Block, Facts, Fold, Hint, Messages } from '../controls/layout.tsx';
-import { edit, useJob } from '../state/document.ts';
+import { edit, editSection, useJob } from '../state/document.ts';
 import { choosePath } from '../state/files.ts';
 import { attempt } from '../state/session.ts';
 import { useSetup } from '../state/setup.ts';
@@ -37,12 +37,21 @@ function SeaFloor(): ReactNode {
 }
 
 function Anisotropy(): ReactNode {
-  const { epsilon, delta } = useJob().model;
+  const { model, grid } = useJob();
+  const isIsotropic = model.epsilon === undefined && model.delta === undefined;
   return (
-    <Fold title="Anisotropy" summary={epsilon === undefined && delta === undefined ? 'None' : 'VTI'}>
+    <Fold title="Anisotropy" summary={isIsotropic ? 'None' : 'VTI'}>
       <Hint>Thomsen’s parameters. With either, the velocity above is the vertical one.</Hint>
       <PropertyEditor quantity="epsilon" />
       <PropertyEditor quantity="delta" />
+      {!isIsotropic && (
+        <Choice
+          label="Spurious shear wave"
+          value={grid?.shearWave ?? 'suppress'}
+          options={{ suppress: 'Suppress', keep: 'Keep (direct solver)' }}
+          onChange={(choice) => editSection('grid', { shearWave: choice === 'keep' ? choice : undefined })}
+        />
+      )}
     </Fold>
   );
 }

@@ -18,9 +18,10 @@ export const COARSEST_RESTART = 5;
 export const MIDDLE_RESTART = 3;
 export const OUTER_RESTART = 2;
 
-/** The spectrum of anelliptic rock widens as the square of its c, so the degree follows c. It is odd. */
-export function smootherDegree({ anisotropy }: Grid): number {
-  return Math.max(5, Math.min(31, 1 + 2 * Math.round(4.5 * (anisotropy?.anellipticity ?? 0))));
+/** The spectrum of anelliptic rock widens as c^2, or as -c, and the degree follows the root of that. It is odd. */
+function smootherDegree({ anisotropy }: Grid): number {
+  const half = Math.max(4.5 * (anisotropy?.anellipticity ?? 0), 5 * Math.sqrt(anisotropy?.reversed ?? 0));
+  return Math.max(5, Math.min(31, 1 + 2 * Math.round(half)));
 }
 
 /** The work changes little with any nearby setting, on layered, rough, salt and crustal models alike. */

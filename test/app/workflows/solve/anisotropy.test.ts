@@ -61,6 +61,7 @@ test.each<[string, Job, RegExp]>([
   ['too far apart', inVti({ epsilon: below(210, 0.6), delta: -0.2 }), /near z = 355 m .* is 1.333/],
   ['second order', inVti({}, { grid: { scheme: 'second-order' } }), /second-order scheme is isotropic/],
   ["a paper's method", inVti({}, { solver: { method: 'madp' } }), /"madp" solves isotropic models only/],
+  ['an assembled level', inVti({}, { solver: { method: 'deflation', coarsest: 'gemslr' } }), /solver.coarsest is for/],
   ['a radiating side', inVti({}, { boundaries: { xMax: 'sommerfeld' } }), /xMax face is "sommerfeld"/],
   [
     'iterations on the shear wave',
