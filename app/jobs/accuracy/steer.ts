@@ -125,7 +125,7 @@ function warningsOf(open: OpenJob, findings: Finding[], target: number): string[
   const [worst] = findings.filter(({ missed }) => missed).sort((a, b) => errorOf(b) - errorOf(a));
   if (!worst?.missed) return [];
   return [
-    `At ${formatHertz(worst.frequency)} the estimated error is ${formatPercent(errorOf(worst))}, above the target of ${formatPercent(target)}. ` +
+    `At ${formatHertz(worst.frequency)} the estimated error is ${formatPercent(errorOf(worst))}, ${roundTo(errorOf(worst), 2) > target ? 'above' : 'just above'} the target of ${formatPercent(target)}. ` +
       remedyFor(open, { ...worst, missed: worst.missed }, target),
   ];
 }

@@ -52,11 +52,13 @@ function contrastOf(
 }
 
 /** From 0 to 1, with two continuous derivatives. */
-export function shareOf(layers: Layers, edges: Float64Array, column: Column, interval: number): number {
-  const contrast = contrastOf(layers, column, layerAbove(edges, interval), layerAbove(edges, interval + 1));
-  const t = Math.min(1, Math.max(0, (contrast - CONTRAST.least) / (CONTRAST.whole - CONTRAST.least)));
+export function fadeIn(value: number, { least, whole }: typeof CONTRAST): number {
+  const t = Math.min(1, Math.max(0, (value - least) / (whole - least)));
   return t * t * t * (10 + t * (6 * t - 15));
 }
+
+export const shareOf = (layers: Layers, edges: Float64Array, column: Column, interval: number): number =>
+  fadeIn(contrastOf(layers, column, layerAbove(edges, interval), layerAbove(edges, interval + 1)), CONTRAST);
 
 /** Adds a cheap upper bound on the squared contrast of one edge, for the columns from `first` on. */
 function addBounds(

@@ -11,7 +11,9 @@ import { POTENTIAL_REACH, STATE, WAVES } from './kernels/workspace.ts';
 import { ColumnWindow } from './window.ts';
 
 export const DEPTH_TAPS = 10;
-const RIDGE = 1e-6;
+const RIDGE = 1e-5;
+/** A row counts for half where errors have grown tenfold on the way to the point, or where it is a tenth off. */
+const DOUBT = { ofGrowth: 0.01, ofMiss: 100 };
 
 /** In nodes. With `slope`, the derivative along z is wanted, for each metre. */
 export interface Depth {
@@ -28,10 +30,10 @@ export function depthNodes({ axis }: ColumnFits, { at }: Depth): { first: number
 
 /** For fits that share an interval, the weights of each depth near it, indexed [fit, depth, tap]. */
 export function depthWeights(fits: ColumnFits, group: Fit[], depths: Depth[]): Float64Array {
-  const window = new ColumnWindow(fits, intervalOf(group[0]), { above: REACH, below: REACH + 1, cut: Infinity });
+  const window = new ColumnWindow(fits, intervalOf(group[0]), { lead: 4, below: REACH + 1, cut: Infinity });
   const { machine, mirrored, top, nodes, origin } = window;
   const { lanes } = machine;
-  const start = window.start('all', mirrored ? undefined : { split: nodes, to: nodes });
+  const start = window.start('all', mirrored ? undefined : { from: 0, split: nodes, to: nodes });
   const fields = window.bind(fieldsKernel);
   const ridges = machine.table(new Array(DEPTH_TAPS).fill(RIDGE)).address;
 
@@ -42,7 +44,7 @@ export function depthWeights(fits: ColumnFits, group: Fit[], depths: Depth[]): F
     leg.map((index, i) => {
       const { at, slope } = depths[index];
       const { first, count } = depthNodes(fits, depths[index]);
-      const rows = { layer: window.layerAt(at), first: first - top, count, slope: Number(slope) };
+      const rows = { layer: window.layerAt(at), first: first - top, count, slope: Number(slope), ...DOUBT };
       const step = {
         values: window.address('weights'),
         from: 0,

@@ -8,25 +8,29 @@ import type { Vector, VectorSpace } from '../../../linalg/vector-space.ts';
 import { DEPTH_TAPS, type Depth, depthNodes, depthWeights } from './depth-weights.ts';
 import {
   COLUMNS_AT_ONCE,
+  type Column,
   type ColumnFits,
   columnOf,
   columnTasks,
   FIT,
-  type Fit,
-  fitNear,
+  firstServed,
   fitsOfColumns,
   groupsOf,
   HALF_WINDOW,
   intervalOf,
+  REACH,
+  recordNear,
 } from './fits.ts';
 
-const DEPTHS = 2 * HALF_WINDOW;
+const DEPTHS = REACH + HALF_WINDOW;
 export const FIELD_BYTES_PER_FIT = 4 * DEPTHS * DEPTH_TAPS;
 
-const depthsOf = (fit: Fit): Depth[] =>
-  Array.from({ length: DEPTHS }, (_, i) => ({ at: Math.max(0, intervalOf(fit) - HALF_WINDOW + 1 + i), slope: false }));
+function depthsOf(fits: ColumnFits, interval: number): Depth[] {
+  const first = firstServed(fits, interval);
+  return Array.from({ length: interval + HALF_WINDOW + 1 - first }, (_, i) => ({ at: first + i, slope: false }));
+}
 
-const placeOf = ({ starts }: ColumnFits, { column, at }: Fit): number =>
+const placeOf = ({ starts }: ColumnFits, column: Column, at: number): number =>
   (starts[column.index] + at / FIT.slots) * DEPTHS * DEPTH_TAPS;
 
 type Weighted = Required<Pick<ColumnFits, 'fieldWeights'>> & ColumnFits;
@@ -39,11 +43,11 @@ const withRoom = (fits: ColumnFits): Weighted => ({
 export const fieldWeighting: Work<Weighted, number, void> = {
   name: 'fieldWeighting',
   start: (fits) => (first) => {
-    const size = DEPTHS * DEPTH_TAPS;
     for (const group of groupsOf(fitsOfColumns(fits, first), intervalOf)) {
-      const weights = depthWeights(fits, group, depthsOf(group[0]));
+      const depths = depthsOf(fits, intervalOf(group[0]));
+      const [weights, size] = [depthWeights(fits, group, depths), depths.length * DEPTH_TAPS];
       for (const [i, fit] of group.entries())
-        fits.fieldWeights.set(weights.subarray(i * size, (i + 1) * size), placeOf(fits, fit));
+        fits.fieldWeights.set(weights.subarray(i * size, (i + 1) * size), placeOf(fits, fit.column, fit.at));
     }
   },
 };
@@ -87,9 +91,10 @@ export class FieldNodes {
         const { first, count } = nodes[z];
         if (start.z + z === 0 && first === 1) continue;
         for (let x = 0; x < shape.x; x++) {
-          const fit = fitNear(row[x], start.z + z);
-          if (!fit) continue;
-          const from = placeOf(this.#fits, fit) + (start.z + z - intervalOf(fit) + HALF_WINDOW - 1) * DEPTH_TAPS;
+          const record = recordNear(this.#fits, row[x], start.z + z);
+          if (record < 0) continue;
+          const depth = start.z + z - firstServed(this.#fits, row[x].records[record + FIT.interval]);
+          const from = placeOf(this.#fits, row[x], record) + depth * DEPTH_TAPS;
           let [re, im] = [0, 0];
           for (let tap = 0, at = space.index(start.x + x, start.y + y, first); tap < count; tap++, at += plane) {
             re += weights[from + tap] * values[at];

@@ -1,8 +1,8 @@
 /**
  * No filter can put a strong contrast on a coarse grid: its error falls only as the spacing does. So around each one,
  * kappa is fitted until the column reflects and transmits as its layers do, at every horizontal wavenumber.
- * Needs: the model filtered along x and y only. Stores: a record for each fit. Stops: after a fixed count of steps,
- * so that the result is a smooth function of the model.
+ * Needs: the model filtered along x and y only. Stores: a record for each fit. Stops: by steps that fade out
+ * with the misfit, so that the result is a smooth function of the model.
  */
 
 import type { Complex } from '../../../complex.ts';
@@ -14,7 +14,7 @@ import type { Columns, Medium } from '../../../grid/medium.ts';
 import { deepestTops } from '../../topography/ground.ts';
 import type { SurfaceFit } from '../../topography/surface-fit.ts';
 import type { Stencil } from '../kernels/stencil-weights.ts';
-import { contrastFinding, type StrongInterval, shareOf } from './contrasts.ts';
+import { contrastFinding, fadeIn, type StrongInterval, shareOf } from './contrasts.ts';
 import {
   type Column,
   type ColumnFits,
@@ -35,8 +35,15 @@ import { fitRowsKernel } from './kernels/recurrence.ts';
 import { FIT_ROWS, GAUGES, MOST_NODES } from './kernels/workspace.ts';
 import { ColumnWindow } from './window.ts';
 
-const STEPS = 5;
+const MOST_STEPS = 14;
+/** The steps that follow one from a misfit in this range are shortened, and below it there are none. */
+const SETTLED = { least: 5e-7, whole: 3e-6 };
 const RIDGE = 1e-5;
+/**
+ * The solutions are given their size from so many nodes above the interval. With more, a wave guided under fast rock
+ * counts for too little; with fewer, the fit chases waves that have died away.
+ */
+const SIZED_ABOVE = 6;
 const GAUGE_RIDGE = 1e-7;
 const DAMPING = { caution: 0.1, brake: 4 };
 /** The filter's tail and the potential's have ended this far below a fit's last layer. */
@@ -56,11 +63,15 @@ interface Unfitted {
   surface?: SurfaceFit;
 }
 
+const firstChanged = ({ mirrored }: ColumnWindow): number => (mirrored ? 1 : REACH - HALF_WINDOW + 1);
+
 /** Gives a function that puts the ripple into a lane's unknowns. It has the sign of the jump, as the filter's own has. */
 function rippleIn(window: ColumnWindow, nodes: number): (lane: number) => void {
   const { interval, top, edges, machine } = window;
   const shape = Array.from({ length: nodes }, (_, i) =>
-    i === 0 ? 0 : (-1) ** (top + i - interval) * Math.exp(-(((top + i - interval - 0.5) / RIPPLE.width) ** 2)),
+    i < firstChanged(window)
+      ? 0
+      : (-1) ** (top + i - interval) * Math.exp(-(((top + i - interval - 0.5) / RIPPLE.width) ** 2)),
   );
   const unknowns = window.view('unknowns', GAUGES + nodes);
   const [from, to] = [layerAbove(edges, interval), layerAbove(edges, interval + 1)];
@@ -79,7 +90,7 @@ function rippleIn(window: ColumnWindow, nodes: number): (lane: number) => void {
 /** Fits that share an interval. */
 function fitInterval(fits: ColumnFits, group: Fit[]): void {
   const interval = intervalOf(group[0]);
-  const window = new ColumnWindow(fits, interval, { above: HALF_WINDOW, below: TAIL + 1 + SETTLING, cut: TAIL + 1 });
+  const window = new ColumnWindow(fits, interval, { lead: 2, below: TAIL + 1 + SETTLING, cut: TAIL + 1 });
   const { machine, mirrored, top } = window;
   const { lanes } = machine;
   const [split, to, end] = [interval - top, interval - top + HALF_WINDOW + 1, interval + TAIL + 1];
@@ -87,28 +98,41 @@ function fitInterval(fits: ColumnFits, group: Fit[]): void {
     Array.from({ length: GAUGES + to }, (_, i) => (i < GAUGES ? GAUGE_RIDGE : RIDGE)),
   ).address;
   const [cross, anchor] = [window.cross(window.origin, end), window.anchor('bottom', end)];
-  const start = window.start('above', { split: split + 1, to: window.nodes }, () => {
-    cross();
-    anchor();
-  });
+  const start = window.start(
+    'above',
+    { from: mirrored ? 0 : split - SIZED_ABOVE, split: split + 1, to: window.nodes },
+    () => {
+      cross();
+      anchor();
+    },
+  );
   const ripple = rippleIn(window, to);
   const rows = window.bind(fitRowsKernel, { split, to });
   const step = window.bind(dampedStepKernel, {
-    ...{ values: window.address('unknowns'), from: mirrored ? 0 : GAUGES + 1, to: GAUGES + to },
+    ...{ values: window.address('unknowns'), from: mirrored ? 0 : GAUGES + firstChanged(window), to: GAUGES + to },
     ...{ rows: FIT_ROWS, ridges, ...DAMPING },
   });
   const [unknowns, prior] = [window.view('unknowns', MOST_NODES), window.view('prior', MOST_NODES)];
   const misfit = window.view('misfit', 1);
-  const firstMisfit = new Float64Array(lanes);
+  const [firstMisfit, going, former] = [new Float64Array(lanes), new Float64Array(lanes), unknowns.slice()];
 
   window.eachBatch(group, true, (batch) => {
     start(batch);
     for (let lane = 0; lane < batch.length; lane++) ripple(lane);
     prior.set(unknowns);
-    for (let i = 0; i < STEPS; i++) {
+    going.fill(1, 0, batch.length).fill(0, batch.length);
+    for (let i = 0; i < MOST_STEPS && going.some((share) => share > 0); i++) {
+      former.set(unknowns);
       rows();
       step();
       if (i === 0) firstMisfit.set(misfit);
+      for (let lane = 0; lane < batch.length; lane++) {
+        const share = going[lane];
+        for (let at = lane; share < 1 && at < former.length; at += lanes) {
+          unknowns[at] = share ? former[at] + share * (unknowns[at] - former[at]) : former[at];
+        }
+        going[lane] *= fadeIn(misfit[lane], SETTLED);
+      }
     }
     for (const [lane, { column, at }] of batch.entries()) {
       const { records } = column;

@@ -86,36 +86,34 @@ export function eachChange(records: Float64Array, to: number, visit: (node: numb
   }
 }
 
-/** The fit whose weights serve a wavefield's depth, which is counted in nodes. */
-export function fitNear(column: Column, depth: number): Fit | undefined {
-  let [nearest, least] = [-1, HALF_WINDOW - 0.5];
-  for (let at = 0; at < column.records.length; at += FIT.slots) {
-    const distance = Math.abs(depth - column.records[at + FIT.interval] - 0.5);
-    if (distance <= least) [nearest, least] = [at, distance];
-  }
-  return nearest < 0 ? undefined : { column, at: nearest };
-}
+/** The shallowest depth that a fit serves. One that begins on a reflecting face rescales the field all the way up to it. */
+export const firstServed = ({ axis }: ColumnFits, interval: number): number =>
+  reflects(axis.low) && interval < REACH ? 0 : interval + 1 - HALF_WINDOW;
 
-/** The fits that serve a point's depth, from the nearest on until one is whole, with parts that add up to 1. */
-export function fitsNear({ axis, columns }: ColumnFits, column: Column, depth: number): { fit: Fit; part: number }[] {
-  const distance = (fit: Fit): number => Math.abs(depth - intervalOf(fit) - 0.5);
-  // A fit that begins on a reflecting face changes kappa and the solutions' scale all the way up to it.
-  const reachesFace = (fit: Fit): boolean => Boolean(columns.moveout) && reflects(axis.low) && intervalOf(fit) < REACH;
-  const near = fitsOf(column).filter(
-    (fit) => distance(fit) <= HALF_WINDOW - 0.5 || (reachesFace(fit) && depth < intervalOf(fit)),
-  );
+const serves = (fits: ColumnFits, interval: number, depth: number): boolean =>
+  depth >= firstServed(fits, interval) && depth <= interval + HALF_WINDOW;
+
+/**
+ * The fits that serve a depth, which is counted in nodes, with parts that add up to 1. The uppermost goes first, since
+ * the solutions of those below begin within its ripple.
+ */
+export function fitsNear(fits: ColumnFits, column: Column, depth: number): { fit: Fit; part: number }[] {
+  const near = fitsOf(column).filter((fit) => serves(fits, intervalOf(fit), depth));
   let left = 1;
-  const parts = near
-    .reverse()
-    .sort((a, b) => distance(a) - distance(b))
-    .map((fit) => {
-      const part = left * column.records[fit.at + FIT.share];
-      left -= part;
-      return { fit, part };
-    });
+  const parts = near.map((fit) => {
+    const part = left * column.records[fit.at + FIT.share];
+    left -= part;
+    return { fit, part };
+  });
   const sum = parts.reduce((total, { part }) => total + part, 0);
   if (sum === 0) return near.slice(0, 1).map((fit) => ({ fit, part: 1 }));
   return parts.filter(({ part }) => part > 0).map(({ fit, part }) => ({ fit, part: part / sum }));
+}
+
+/** The place of the record that serves a node of a wavefield, or -1. These are too many to blend. */
+export function recordNear(fits: ColumnFits, { records }: Column, node: number): number {
+  for (let at = 0; at < records.length; at += FIT.slots) if (serves(fits, records[at + FIT.interval], node)) return at;
+  return -1;
 }
 
 /** Groups that share a key, in the order of the keys. */

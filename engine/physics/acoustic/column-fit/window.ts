@@ -10,7 +10,17 @@ import { ANISOTROPY_CHANNELS } from '../../../grid/medium.ts';
 import { cellIndex } from '../../../grid/property.ts';
 import type { AxisMap } from '../../../grid/resample.ts';
 import type { Stencil } from '../kernels/stencil-weights.ts';
-import { type Column, type ColumnFits, eachChange, edgesOf, FIT, type Fit, layerAbove, REACH } from './fits.ts';
+import {
+  type Column,
+  type ColumnFits,
+  eachChange,
+  edgesOf,
+  FIT,
+  type Fit,
+  HALF_WINDOW,
+  layerAbove,
+  REACH,
+} from './fits.ts';
 import { isByLaw, VTI_SUFFIX } from './kernels/law.ts';
 import { crossLayersKernel, filterColumnKernel } from './kernels/layers.ts';
 import { ANCHORS, anchorKernel, normaliseKernel } from './kernels/recurrence.ts';
@@ -73,9 +83,13 @@ function filtersOf(fits: ColumnFits): { edges: Float64Array; maps: AxisMap[] } {
   return filters;
 }
 
-/** In cells from the interval's top: the nodes above and below, and where the last layer begins to go on unchanged. */
+/** In cells from the interval's top: the nodes below, and where the last layer begins to go on unchanged. */
 export interface Extent {
-  above: number;
+  /**
+   * How far above it the exact solutions begin. A fit just above is wrong for the waves that die away below that fit,
+   * and a thin fast bed would let those through.
+   */
+  lead: number;
   below: number;
   cut: number;
 }
@@ -106,7 +120,7 @@ export class ColumnWindow {
   readonly #filters: Record<'before' | 'after', { complianceMap: number; densityMap: number }>;
   readonly #launches = new Map<Kernel, Launch<Signature>>();
 
-  constructor(fits: ColumnFits, interval: number, { above, below, cut }: Extent) {
+  constructor(fits: ColumnFits, interval: number, { lead, below, cut }: Extent) {
     const { axis, stencil, columns } = fits;
     const machine = scratchMachine(fits.backend);
     const { edges, maps } = filtersOf(fits);
@@ -115,9 +129,9 @@ export class ColumnWindow {
     this.interval = interval;
     this.edges = edges;
     this.mirrored = reflects(axis.low) && interval < REACH;
-    this.top = this.mirrored ? 0 : interval - above;
+    this.top = this.mirrored ? 0 : interval - REACH;
     this.nodes = interval + below + 1 - this.top;
-    this.origin = this.mirrored ? 0 : interval;
+    this.origin = this.mirrored ? 0 : interval - lead;
     this.unitDensity = columns.logDensity ? UNIT_DENSITY : 1;
 
     const rows = [0, POTENTIAL_REACH].map((margin, channel) =>
@@ -144,7 +158,7 @@ export class ColumnWindow {
       complianceMap: store(rows[0], last),
       densityMap: store(rows[1], last),
     });
-    this.#filters = { before: filterTo(layerAbove(edges, interval)), after: filterTo(lastLayer) };
+    this.#filters = { before: filterTo(layerAbove(edges, this.origin)), after: filterTo(lastLayer) };
 
     const vectors = [
       LAYER_VECTORS * this.layerCount,
@@ -155,7 +169,7 @@ export class ColumnWindow {
     [this.#layers, this.#work, this.#anisotropy] = [layers.values, work.values, anisotropy.values];
     const waves = machine.table(columns.moveout ? WAVES * WAVE.slots * machine.lanes : waveTable(stencil, fits.band));
     this.#waves = waves.values;
-    const [upper, lower] = [Math.max(this.top, interval - above), interval + Math.min(below, cut)];
+    const [upper, lower] = [Math.max(this.top, interval - HALF_WINDOW), interval + Math.min(below, cut)];
     this.#presence = Array.from({ length: columns.moveout ? this.layerCount : 0 }, (_, i) => {
       const [from = upper, to = lower] = [edges[this.firstLayer + i - 1], edges[this.firstLayer + i]];
       return Math.max(0, Math.min(lower, to) - Math.max(upper, from)) / (lower - upper);
@@ -205,14 +219,16 @@ export class ColumnWindow {
     }
   }
 
-  /** Gives a function that finds kappa from the filter and from the fits above each one, or from all of them. */
-  #filter(model: 'before' | 'after', fitted: 'above' | 'all'): (batch: Fit[]) => void {
+  /** Gives a function that finds kappa from the filter and from the fits above the node `limit`. */
+  #filter(model: 'before' | 'after', limit: number): (batch: Fit[]) => void {
     const { lanes } = this.machine;
     const [earlier, run] = [this.view('earlier', this.nodes), this.bind(filterColumnKernel, this.#filters[model])];
     return (batch) => {
       earlier.fill(0);
-      for (const [lane, { column, at }] of batch.entries()) {
-        eachChange(column.records, fitted === 'all' ? column.records.length : at, (node, change) => {
+      for (const [lane, { column }] of batch.entries()) {
+        let to = 0;
+        while (column.records[to + FIT.interval] < limit) to += FIT.slots;
+        eachChange(column.records, to, (node, change) => {
           if (node >= this.top && node < this.top + this.nodes) earlier[(node - this.top) * lanes + lane] += change;
         });
       }
@@ -226,7 +242,7 @@ export class ColumnWindow {
    */
   start(
     fitted: 'above' | 'all',
-    orthonormal?: { split: number; to: number },
+    orthonormal?: Record<'from' | 'split' | 'to', number>,
     aim = (): void => {},
   ): (batch: Fit[]) => void {
     const { lanes } = this.machine;
@@ -238,7 +254,10 @@ export class ColumnWindow {
     const filtered = this.#fits.columns.moveout ? PLACES.roots - PLACES.kappa : this.nodes;
     const [unknowns, kappa] = [this.view('unknowns', GAUGES + MOST_NODES), this.view('kappa', filtered)];
     const [before, after] = [kappa.slice(), kappa.slice()];
-    const [filterBefore, filterAfter] = [this.#filter('before', 'above'), this.#filter('after', fitted)];
+    const [filterBefore, filterAfter] = [
+      this.#filter('before', this.origin),
+      this.#filter('after', fitted === 'all' ? Infinity : this.interval),
+    ];
     const anchor = this.anchor(this.mirrored ? 'face' : 'top', this.origin);
     const normalise = orthonormal && this.bind(normaliseKernel, orthonormal);
     const anchorBoth = (): void => {
@@ -266,8 +285,10 @@ export class ColumnWindow {
 
   anchor(anchor: keyof typeof ANCHORS, depth: number): () => void {
     const layer = layerAbove(this.edges, depth) - this.firstLayer;
-    const distance = anchor === 'face' ? 0 : this.top + this.nodes - 2 - depth;
-    return this.bind(anchorKernel, { anchor: ANCHORS[anchor], layer, distance });
+    // Marching further than kappa takes to settle would only lose digits.
+    const nodes = anchor === 'top' ? Math.min(this.nodes, depth - this.top + REACH) : this.nodes;
+    const distance = anchor === 'face' ? 0 : this.top + nodes - 2 - depth;
+    return this.bind(anchorKernel, { anchor: ANCHORS[anchor], layer, distance, nodes });
   }
 
   /** Gives a function that carries the exact solutions from one depth to another, up or down. */

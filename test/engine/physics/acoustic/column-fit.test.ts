@@ -132,3 +132,48 @@ test.each([110, 420])('the data do not jump as a contrast %i m below the sea flo
   // A fit that came on at once leaves 8e-5 here, and rounding 1e-5.
   expect(Math.max(...differences(differences(differences(values))).map(Math.abs))).toBeLessThan(4e-5);
 });
+
+test('receivers are right at every depth in and around thin beds of fast rock, each against the field near it', async () => {
+  const bed = fc.record({
+    thickness: fc.integer({ min: 40, max: 190 }),
+    vp: fc.integer({ min: 1700, max: 4800 }),
+    density: fc.integer({ min: 1800, max: 2600 }),
+  });
+  const depths = Array.from({ length: 24 }, (_, i) => 15 + 53.3 * i);
+  const receivers = depths.flatMap((z) => [1013, 1890].map((x) => ({ x, y: 0, z })));
+  const source = { x: 100, y: 0, z: 60 };
+  const check = async (
+    floor: number,
+    top: FlatMedium['top'],
+    beds: { thickness: number; vp: number; density: number }[],
+  ) => {
+    const tops = beds.map((_, i) => beds.slice(0, i).reduce((sum, { thickness }) => sum + thickness, floor));
+    const layers = [{ top: 0, vp: 1500, density: 1030 }, ...beds.map((each, i) => ({ ...each, top: tops[i] }))];
+    const medium = { layers: layers.map((layer) => ({ ...layer, q: 200 })), top, frequency: FREQUENCY };
+    const [found, exact] = [(await solveIn(medium, source, receivers)).receivers, exactAt(medium, source, receivers)];
+    for (const i of depths.keys()) {
+      const near = exact.slice(4 * Math.max(0, i - 1), 4 * (i + 2));
+      const miss = Math.hypot(...found.subarray(4 * i, 4 * i + 4).map((value, j) => value - exact[4 * i + j]));
+      expect((miss / Math.hypot(...near)) * Math.sqrt(near.length / 4)).toBeLessThan(0.03);
+    }
+  };
+  const beds = fc.array(bed, { minLength: 3, maxLength: 4 });
+  const tunnel = [
+    { thickness: 85, vp: 4720, density: 2360 },
+    { thickness: 490, vp: 1730, density: 1980 },
+  ];
+  await fc.assert(fc.asyncProperty(fc.integer({ min: 150, max: 480 }), fc.constantFrom('free', 'open'), beds, check), {
+    seed: 2,
+    numRuns: 8,
+    examples: [[451, 'open', tunnel]],
+  });
+});
+
+test.each([520, 610])(
+  'a streamer is right over a sea floor at %i m, whose fit begins on the surface',
+  async (floor) => {
+    const [medium, source, receivers] = [sea(floor, 'free'), { x: 310, y: 0, z: 9 }, line(12)];
+    const { receivers: values } = await solveIn(medium, source, receivers);
+    expect(relativeError(values, exactAt(medium, source, receivers))).toBeLessThan(0.004);
+  },
+);

@@ -5,27 +5,48 @@ import { FIT_ROWS, total, WAVES, WORK_SIGNATURE, Workspace } from './workspace.t
 
 /**
  * The rows that hold a point's weights, on `count` nodes from `first`, to p in `carried`, or to p' where `slope` is 1.
- * By a reflecting face only the first solution exists, and it is scaled by its size on those nodes.
+ * Each solution is scaled by its size on those nodes; by a reflecting face only the first exists. One that dies away on its
+ * way to the point is swamped by its error, which grows as the other does, and would drive the weights wild.
  */
 export const pointRowsKernel = defineKernel(
   'pointRows',
-  { ...WORK_SIGNATURE, layers: 'int', layer: 'int', first: 'int', count: 'int', mirrored: 'int', slope: 'real' },
-  (k, { work, layers, layer, first, count, mirrored, slope }) => {
+  {
+    ...WORK_SIGNATURE,
+    layers: 'int',
+    layer: 'int',
+    first: 'int',
+    count: 'int',
+    mirrored: 'int',
+    slope: 'real',
+    ofGrowth: 'real',
+    ofMiss: 'real',
+  },
+  (k, { work, layers, layer, first, count, mirrored, slope, ofGrowth, ofMiss }) => {
     const w = new Workspace(k, work);
     const { density } = readLayer(k, layers, layer);
     k.loop(0, WAVES, (wave) => {
       const [p, flux] = w.state('carried', wave);
+      const began = w.state('exact', wave);
+      const sizeOf = ([value, slope]: Vec[][], i: number): Vec =>
+        k.addProduct(k.mul(value[i], value[i]), slope[i], slope[i]);
       for (const solution of [0, 1]) {
         const row = k.at(solution, wave, 2);
         const field = (tap: Int): Vec => w.get('fields', k.at(row, k.plus(first, tap), 2 * WAVES));
-        const scale = k.variable(k.constant(0.2));
-        k.when(mirrored, () => {
-          const size = k.sqrt(total(k, 0, count, (tap) => [field(tap), field(tap)]));
-          k.set(scale, k.div(k.constant(1 - solution), size));
-        });
-        k.loop(0, count, (tap) => w.set('matrix', k.at(row, tap, FIT_ROWS), k.mul(field(tap), scale)));
+        const square = total(k, 0, count, (tap) => [field(tap), field(tap)]);
         const wanted = k.addProduct(p[solution], slope, k.sub(k.mul(density, flux[solution]), p[solution]));
         const read = total(k, 0, count, (tap) => [field(tap), w.get('weights', tap)]);
+        const other = 1 - solution;
+        const growth = k.div(
+          k.mul(sizeOf(began, solution), sizeOf([p, flux], other)),
+          k.mul(sizeOf(began, other), sizeOf([p, flux], solution)),
+        );
+        const scale = k.variable(
+          k.div(k.constant(0.7), k.mul(k.sqrt(square), k.addProduct(k.constant(1), ofGrowth, growth))),
+        );
+        k.when(mirrored, () => k.set(scale, k.div(k.constant(1 - solution), k.sqrt(square))));
+        const miss = k.sub(read, wanted);
+        k.set(scale, k.mul(scale, k.div(square, k.addProduct(square, ofMiss, k.mul(miss, miss)))));
+        k.loop(0, count, (tap) => w.set('matrix', k.at(row, tap, FIT_ROWS), k.mul(field(tap), scale)));
         w.set('residual', row, k.mul(k.sub(read, wanted), scale));
       }
     });

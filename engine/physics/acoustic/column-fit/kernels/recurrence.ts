@@ -139,26 +139,26 @@ export const anchorKernel = defineByLaw(
 );
 
 /**
- * Makes the exact solutions orthonormal on the nodes before `to`, taking the downward run above `split`. An evanescent
+ * Makes the exact solutions orthonormal on the nodes from `from` to `to`, taking the downward run above `split`. An evanescent
  * solution then counts for little where it has died away, and the bounded one, which guides waves, counts in full.
  */
 export const normaliseKernel = defineByLaw(
   'normaliseSolutions',
-  { ...COLUMN_SIGNATURE, split: 'int', to: 'int' },
+  { ...COLUMN_SIGNATURE, from: 'int', split: 'int', to: 'int' },
   (k, args, law) =>
     eachWave(k, args, law, (column, w, wave) => {
       column.runDown();
       column.runUp(w.state('bottom', wave));
       k.loop(args.split, args.to, (node) => w.setPair('down', node, w.pair('up', node)));
       const sum = (term: (pair: Vec[]) => [Vec, Vec]): Vec =>
-        total(k, 0, args.to, (node) => term(w.pair('down', node)));
+        total(k, args.from, args.to, (node) => term(w.pair('down', node)));
       const first = sum(([a]) => [a, a]);
       const share = k.div(
         sum(([a, b]) => [a, b]),
         first,
       );
       const second = sum(([a, b]) => [k.subProduct(b, share, a), k.subProduct(b, share, a)]);
-      const count = total(k, 0, args.to, (node) => [
+      const count = total(k, args.from, args.to, (node) => [
         law.trust?.(k, column.term, column.rockAt(node)) ?? k.constant(1),
         k.constant(1),
       ]);
