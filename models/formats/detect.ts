@@ -7,7 +7,7 @@ import { isHdf5 } from './hdf5/signature.ts';
 import { NPY_MAGIC } from './npy/header.ts';
 import { looksLikeSeg2 } from './seg2/traces.ts';
 import { looksLikeSegy, looksLikeSu } from './segy/structure.ts';
-import { isText, textHead } from './text/decode.ts';
+import { hasUnknownEncoding, isText, textHead } from './text/decode.ts';
 
 const SIGNATURES: readonly (readonly [InputFormat, string])[] = [
   ['npy', NPY_MAGIC],
@@ -43,6 +43,9 @@ function isOldMat(file: InputFile): boolean {
   return kind < 1100 && rows * columns > 0 && imaginary < 2 && /^[a-z]\w*\0$/i.test(name);
 }
 
+/** Two numbers side by side, or one alone on its line. */
+const ROW = /\d\.?[ \t,;|"]+[-+]?\.?\d|^[ \t"]*[-+]?\.?\d[\d.de+-]*[ \t,;"]*$/im;
+
 /** By content; the name of a file decides nothing. */
 export function detectFormat(file: InputFile, layout: FileLayout): InputFormat {
   const signed = SIGNATURES.find(([, magic]) => startsWith(file, magic));
@@ -61,8 +64,9 @@ export function detectFormat(file: InputFile, layout: FileLayout): InputFormat {
   const fitsRaw = layout.headerBytes !== undefined || plainBytes === file.size;
   if (/^\s*DSAA\s/i.test(text)) return 'surfer';
   if (isText(text) && /(^|\s)(n1|in)\s*=/.test(text)) return 'rsf';
-  // The bytes of a uniform raw model may all be printable, but they hold no rows of digits.
-  if (isText(text) && /\d/.test(text) && (/[\r\n]/.test(text) || /^[\s\d.,;e+-]+$/i.test(text))) return 'text';
+  // The bytes of a raw model of few values may all be printable, a line end among them, but they hold no rows of digits.
+  const hasNumbers = (fitsRaw || hasUnknownEncoding(file) ? ROW : /\d/).test(text);
+  if (isText(text) && hasNumbers && (/[\r\n]/.test(text) || /^[\s\d.,;e+-]+$/i.test(text))) return 'text';
   if (fitsRaw) return 'raw';
   if (looksLikeSegy(file)) return 'segy';
   if (looksLikeSu(file)) return 'su';

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { isText } from '../../models/formats/text/decode.ts';
 import { inspectFile } from '../../models/inspect.ts';
 import {
   flat,
@@ -46,6 +47,18 @@ describe.each(Object.entries(FIELDS))('a delta %s', (_, value) => {
     expect(largestDifference(found.values, flat(value))).toBeLessThan(1e-6);
     expect(found.warnings).toEqual([]);
   });
+});
+
+test('raw beds whose bytes are all printable, with digits and a line end, are not taken for text', async () => {
+  const beds = [0.011, 0.045, 0.105, 0.135];
+  const value: Value = (x, z) => beds[Math.floor((z + x / 8) / 4) % beds.length];
+  const bytes = Buffer.from(flat(value).buffer);
+  expect(isText(bytes.toString('latin1'))).toBe(true);
+  expect(bytes.toString('latin1')).toMatch(/\d.*[\r\n]/s);
+  const file = put('beds.bin', bytes);
+  const found = await load(file, { spacing: 25, shape: { x: NX, z: NZ }, order: 'xz' }, 'delta');
+  expect(found.values).toEqual(flat(value));
+  expect(await refusal(load(file, { spacing: 25 }, 'delta'))).toMatch(/"shape"/);
 });
 
 test('inspecting it draws no warning of its sign, and another property is not taken for it', async () => {
