@@ -47,6 +47,12 @@ function obliqueSquare(epsilon: number, delta: number): number {
 const isWithin = (value: number, { least, most }: typeof LIMITS): boolean => value >= least && value <= most;
 const shown = (value: number): number => Number(value.toPrecision(4));
 
+/** With as many digits as it takes to name the same stored value, which "noData" must. */
+function inFull(value: number): number {
+  const roundings = [4, 5, 6, 7, 8, 9].map((digits) => Number(value.toPrecision(digits)));
+  return roundings.find((each) => each === value || Math.fround(each) === value) ?? value;
+}
+
 function refusal(
   values: Record<'epsilon' | 'delta', number>,
   place: (name?: 'epsilon' | 'delta') => string,
@@ -66,7 +72,7 @@ function refusal(
       : `the scheme holds from ${LIMITS.least} to ${LIMITS.most}`;
   const remedy = Number.isNaN(value)
     ? 'It has no data there. Add "fill": "nearest"'
-    : `If it is in percent, divide it by 100, or give a file "units": "%". If it marks cells without data, give "noData": ${shown(value)} and "fill": "nearest". Otherwise correct the model`;
+    : `If it is in percent, divide it by 100, or give a file "units": "%". If it marks cells without data, give "noData": ${inFull(value)} and "fill": "nearest". Otherwise correct the model`;
   return new InputError(
     `model.${name} is ${shown(value)}${place(name)}, but ${cause}. ${remedy}, or crop the domain to leave that part out.`,
   );

@@ -48,14 +48,18 @@ export interface AdjointState {
   onShot(shot: number, solves: ShotResult[]): void;
 }
 
+export function checkDifferentiable({ anisotropy, terrain, domain }: Problem['grid']): void {
+  if (anisotropy && terrain && domain.y)
+    throw new InputError(
+      'In 3D under model.surface, gradients are computed for isotropic models only. Leave out model.epsilon and model.delta, or the surface.',
+    );
+}
+
 /** The forward, Born and adjoint solves of one frequency. Only the fields of the batches in hand are held. */
 export async function solveAdjointState(request: AdjointState): Promise<void> {
   const { parameterisation, problem, changes, images, deal, respond } = request;
   const needsFields = changes || images || request.illumination || request.incident;
-  if (needsFields && problem.grid.anisotropy && problem.grid.terrain && problem.grid.domain.y)
-    throw new InputError(
-      'In 3D under model.surface, gradients are computed for isotropic models only. Leave out model.epsilon and model.delta, or the surface.',
-    );
+  if (needsFields) checkDifferentiable(problem.grid);
   const linear = needsFields && new Linearisation(physicsOf(problem), problem.settings.precision);
   const scatterer =
     linear && changes && (await Scatterer.of(linear, await parameterisation.apply(changes, Boolean(problem.fits))));

@@ -153,7 +153,7 @@ export function csvStations(text: string, list: StationFile, dimensions: 2 | 3):
   const [x, y, z] = AXES.map((axis) => {
     const column = axis === 'z' && options.z !== undefined ? undefined : columns[axis];
     const metres = column === undefined ? 1 : factor(axis);
-    if (metres < 0) notes.assumptions.push(`The elevations in ${file} are turned into depths below zero elevation.`);
+    if (metres < 0) notes.assumptions.push(`The elevations in ${file} are turned into depths.`);
     return column === undefined
       ? []
       : table.rows.map((row) => Number((metres * table.number(row, column)).toPrecision(15)));

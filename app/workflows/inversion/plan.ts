@@ -6,6 +6,7 @@ import { hasColumns, mediumSize } from '../../../engine/grid/medium.ts';
 import type { ModelSummary } from '../../../engine/grid/model-summary.ts';
 import { DEFAULT_INNER_ITERATIONS, DEFAULT_MEMORY } from '../../../engine/inversion/optimiser.ts';
 import type { ParameterName } from '../../../engine/inversion/parameterisation.ts';
+import { checkDifferentiable } from '../../../engine/session/adjoint-state.ts';
 import { steer } from '../../jobs/accuracy/steer.ts';
 import { describePlan, type Plan, peakWithTrials } from '../../jobs/plan/describe.ts';
 import { type PlanOptions, resourcesOf } from '../../jobs/plan/resources.ts';
@@ -82,6 +83,7 @@ function planGroup(modelling: Modelling, start: Start, summary: ModelSummary, gr
   for (const { count, passes, solvesEach } of phases) {
     const tasks = tasksOf(indices, [...shots.keys()].slice(0, count));
     for (const { layout, grid, shots: fired } of modelling.plansOf(summary, tasks)) {
+      checkDifferentiable(grid);
       const solving = solvesEach * (layout.seconds + SECONDS.perFieldValue * fired * grid.unknowns);
       const columns = hasColumns(grid) ? mediumSize(grid) / grid.lattice.shape.z : 0;
       const perTrace = spreads.fixed ? SECONDS.perTrace : SECONDS.perMovingTrace;

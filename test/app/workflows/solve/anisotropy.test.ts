@@ -176,6 +176,32 @@ test('files of epsilon and delta may hold zeros, negative values, percent and ga
   expect(misfit(fromFiles, await valuesOf(inVti({ delta: below(210, -0.04) })))).toBeLessThan(1e-3);
 });
 
+test.each([-999.25, 1.234567, 99.999])('the marker %d is named so that "noData" finds it', async (marker) => {
+  const file = join(scratch(), 'delta.npy');
+  await writeNpy(file, { shape: [26, 9], values: new Float32Array(9 * 26).fill(0.04).fill(marker, 100, 102) });
+  const delta = { file, spacing: { x: 100, z: 20 }, units: '1' };
+  await expect(plan(inVti({ delta }), ONE_THREAD)).rejects.toThrow(`"noData": ${marker} and`);
+  const { grids } = await plan(inVti({ delta: { ...delta, noData: marker, fill: 'nearest' } }), ONE_THREAD);
+  expect(grids).toHaveLength(1);
+});
+
+test('the plan says that anisotropic rock under a surface is not inverted in 3D', async () => {
+  const { inversion, warnings } = await plan(
+    {
+      model: { vp: 3000, epsilon: 0.1, surface: { builtin: 'valley' } },
+      boundaries: { top: 'free' },
+      frequencies: [2],
+      grid: { accuracy: false },
+      sources: [{ x: 500, y: 2000, belowSurface: 200 }],
+      receivers: [{ x: 4500, y: 2000, belowSurface: 200 }],
+      inversion: { spacing: 500 },
+    },
+    ONE_THREAD,
+  );
+  expect(inversion).toBeUndefined();
+  expect(warnings.join()).toMatch(/invert would refuse this job. In 3D under model.surface/);
+});
+
 test('a run is not resumed with other anisotropy', async () => {
   const out = join(scratch(), 'run');
   await solve(inVti(), { ...ONE_THREAD, out });
