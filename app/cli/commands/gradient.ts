@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import { describeAccuracy } from '../../jobs/accuracy/describe.ts';
 import type { GradientOptions } from '../../workflows/inversion/gradient.ts';
 import { loadPlugIn, withFitOptions } from '../options/fit.ts';
 import { interruptSignal, printJson } from '../terminal/print.ts';
@@ -34,6 +35,7 @@ async function run(path: string, { json, quiet, misfit, ...options }: Flags): Pr
   }
   const files = Object.values(record.files).flatMap((name) => (name.startsWith('gradient') ? [join(out, name)] : []));
   console.log(`Misfit ${record.misfit.toExponential(6)}. Gradient: ${files.join(', ')}`);
+  if (record.accuracy) console.log(`Estimated error of the modelled data: ${describeAccuracy(record.accuracy)}.`);
 }
 
 export function register(program: Command): void {

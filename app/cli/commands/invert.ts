@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { countOf, formatSeconds, roundTo } from '../../../engine/format.ts';
+import { describeAccuracy } from '../../jobs/accuracy/describe.ts';
 import type { InvertOptions } from '../../workflows/inversion/invert.ts';
 import type { InversionEvent } from '../../workflows/inversion/progress.ts';
 import {
@@ -60,13 +61,14 @@ function reporter(display: ProgressDisplay, quiet: boolean): (event: InversionEv
     if (event.type === 'warning') display.line(`Warning: ${event.message}`);
     if (quiet) return;
     if (event.type === 'started') {
-      const { steps, assumptions } = event.record;
+      const { steps, assumptions, accuracy } = event.record;
       groups = event.record.groups;
       for (const assumption of assumptions) display.line(`Assumed: ${assumption}`);
       const resumed = steps.length ? ` ${countOf(steps.length, 'step')} done already.` : '';
       display.line(
         `${countOf(groups.length, 'group')} of frequencies, with ${describeBounds(event.record)}.${resumed}`,
       );
+      if (accuracy) display.line(`Estimated error of modelling the start: ${describeAccuracy(accuracy)}.`);
     } else if (event.type === 'shots') {
       display.update(
         `iteration ${event.iteration}, ${event.done}/${event.total} shots`,

@@ -55,15 +55,21 @@ function evaluatorOf({ fitting, start: { space } }: Preparation, onShot?: () => 
   };
 }
 
+function earlierSchemeWarnings(steps: InversionRecord['steps']): string[] {
+  const released = steps.filter(({ schemeVersion }) => schemeVersion === 1).length;
+  if (released === 0) return [];
+  return [
+    `The first ${countOf(released, 'step')} came from the earlier scheme (schemeVersion 1), whose misfits do not compare with later ones.`,
+  ];
+}
+
 async function continuedRecord(blank: InversionRecord, dir: string): Promise<InversionRecord> {
   const earlier = await readRecord(dir);
   if (!earlier) return blank;
   const groups = continuedGroups(blank.groups, earlier, dir);
   const isDone = earlier.status === 'complete' && groups.every(({ ending }) => ending);
   const steps = earlier.steps.map((step) => ({ ...step, schemeVersion: step.schemeVersion ?? 1 }));
-  const released = steps.filter(({ schemeVersion }) => schemeVersion === 1).length;
-  const mixed = `The first ${countOf(released, 'step')} came from the earlier scheme (schemeVersion 1), whose misfits do not compare with later ones.`;
-  const warnings = [...new Set([...earlier.warnings, ...blank.warnings, ...(released > 0 ? [mixed] : [])])];
+  const warnings = [...new Set([...earlier.warnings, ...blank.warnings, ...earlierSchemeWarnings(steps)])];
   return {
     ...blank,
     status: isDone ? 'complete' : 'incomplete',
@@ -89,7 +95,8 @@ async function runIn(dir: string, prepared: Preparation, options: InvertOptions)
     await store.writeRecord();
     const progress = new InversionProgress(record, costs, options.onProgress);
     progress.emit({ type: 'started', record: structuredClone(record) });
-    for (const message of blank.warnings) progress.emit({ type: 'warning', message });
+    for (const message of [...blank.warnings, ...earlierSchemeWarnings(record.steps)])
+      progress.emit({ type: 'warning', message });
     const evaluatorFor: IterationContext['evaluatorFor'] = (onShot) => (question) =>
       shard ? new Exchange(dir, shard, evaluator(onShot), signal).ask(question) : evaluator(onShot)(question);
     await new Iterations({ ...prepared, store, progress, evaluatorFor, signal }).run(options.steps);

@@ -72,7 +72,11 @@ async function runOpenJob(given: OpenJob, options: SolveOptions, runner: Runner,
     void runner.close();
     progress.emit({ type: 'stage', stage: 'writing' });
     signal.throwIfAborted();
-    return await store.finish(signal);
+    const run = await store.finish(signal);
+    // Some warnings come from the stored solves, which no plan knows.
+    for (const message of run.record.warnings.filter((each) => !warnings.includes(each)))
+      progress.emit({ type: 'warning', message });
+    return run;
   } catch (cause) {
     await store.salvage();
     throw cause;
