@@ -13,6 +13,8 @@ const CONTRAST = { least: 0.022, whole: 0.044 };
 const VELOCITY_WEIGHT = 0.2;
 /** The same for a jump in 2 epsilon k^2, which a horizontal wave feels beside that. */
 const EPSILON_WEIGHT = 0.4;
+/** A jump in density counts as if k^2 were at least this share of the slowest wave's: the filter's error falls too slowly. */
+const LEAST_SQUARE = 0.3;
 /** No layer's k^2 exceeds that of the band by more, even where the filter rings. */
 const SLOWEST = 1.6;
 /** Nodes of ground that a fit needs above its interval. */
@@ -37,7 +39,11 @@ function contrastOf(
     const [heavier, slower] = [log - logAbove, VELOCITY_WEIGHT * (square - squareAbove)];
     if (layer > from)
       sum +=
-        Math.SQRT1_2 * Math.sqrt(square * square + squareAbove * squareAbove) * heavier * heavier + slower * slower;
+        Math.SQRT1_2 *
+          Math.sqrt(square * square + squareAbove * squareAbove + 2 * LEAST_SQUARE ** 2) *
+          heavier *
+          heavier +
+        slower * slower;
     if (columns.moveout) {
       const moveout = valueAt('moveout', layer);
       const gap = (valueAt('anellipticity', layer) * square * band * band) / (Math.abs(scale) * (1 + moveout));

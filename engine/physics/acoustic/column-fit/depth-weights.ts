@@ -7,10 +7,12 @@ import { pointTaps } from '../../../grid/points.ts';
 import { type Column, type ColumnFits, FIT, type Fit, fitsNear, fitsOf, groupsOf, intervalOf, REACH } from './fits.ts';
 import { dampedStepKernel, pointRowsKernel } from './kernels/least-squares.ts';
 import { fieldsKernel } from './kernels/recurrence.ts';
-import { POTENTIAL_REACH, STATE, WAVES } from './kernels/workspace.ts';
+import { GAUGES, POTENTIAL_REACH, STATE, WAVES } from './kernels/workspace.ts';
 import { ColumnWindow } from './window.ts';
 
 export const DEPTH_TAPS = 10;
+/** Weights that begin on this node or below also read waves that die away downward, which a face's own solution lacks. */
+const CLEAR_OF_FACE = 2;
 const RIDGE = 1e-5;
 /** A row counts for half where errors have grown tenfold on the way to the point, or where it is a tenth off. */
 const DOUBT = { ofGrowth: 0.01, ofMiss: 100 };
@@ -33,7 +35,9 @@ export function depthWeights(fits: ColumnFits, group: Fit[], depths: Depth[]): F
   const window = new ColumnWindow(fits, intervalOf(group[0]), { lead: 4, below: REACH + 1, cut: Infinity });
   const { machine, mirrored, top, nodes, origin } = window;
   const { lanes } = machine;
-  const start = window.start('all', mirrored ? undefined : { from: 0, split: nodes, to: nodes });
+  const unknowns = window.view('unknowns', GAUGES);
+  const gauges = unknowns.slice();
+  const start = window.start('all', { from: 0, split: nodes, to: nodes }, () => unknowns.set(gauges));
   const fields = window.bind(fieldsKernel);
   const ridges = machine.table(new Array(DEPTH_TAPS).fill(RIDGE)).address;
 
@@ -61,7 +65,7 @@ export function depthWeights(fits: ColumnFits, group: Fit[], depths: Depth[]): F
       );
       const runs = [
         window.cross(i ? depths[leg[i - 1]].at : origin, at),
-        window.bind(pointRowsKernel, rows),
+        window.bind(pointRowsKernel, { ...rows, mirrored: Number(mirrored && first < CLEAR_OF_FACE) }),
         window.bind(dampedStepKernel, step),
       ];
       return {
@@ -76,17 +80,15 @@ export function depthWeights(fits: ColumnFits, group: Fit[], depths: Depth[]): F
   );
   const [exact, carried] = [window.view('exact', STATE), window.view('carried', STATE)];
   const [weights, prior] = [window.view('weights', DEPTH_TAPS), window.view('prior', DEPTH_TAPS)];
-  const [unknowns, roots] = [window.view('unknowns', 2), window.view('roots', nodes + 2 * POTENTIAL_REACH)];
+  const roots = window.view('roots', nodes + 2 * POTENTIAL_REACH);
   const result = new Float64Array(group.length * depths.length * DEPTH_TAPS);
 
   window.eachBatch(group, false, (batch, first) => {
-    start(batch);
-    if (mirrored) {
-      for (const [lane, { column }] of batch.entries()) {
-        const { at } = fitsOf(column).findLast((fit) => intervalOf(fit) < REACH) as Fit;
-        for (const i of [0, 1]) unknowns[i * lanes + lane] = column.records[at + FIT.scale + i];
-      }
+    for (const [lane, { column }] of mirrored ? batch.entries() : []) {
+      const { at } = fitsOf(column).findLast((fit) => intervalOf(fit) < REACH) as Fit;
+      for (let i = 0; i < GAUGES; i++) gauges[i * lanes + lane] = column.records[at + FIT.gauges + i];
     }
+    start(batch);
     fields();
     for (const { index, unit, restarts, guess, firstRoot, runs } of targets) {
       if (restarts) carried.set(exact);

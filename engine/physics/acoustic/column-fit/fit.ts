@@ -139,8 +139,8 @@ function fitInterval(fits: ColumnFits, group: Fit[]): void {
       // A contrast as great as air's on water is beyond the fit, and is left to the filter.
       const share = misfit[lane] <= 2 * firstMisfit[lane] ? records[at + FIT.share] : 0;
       const kept = (unknown: number): number => (share ? share * unknowns[unknown * lanes + lane] : 0);
-      for (let i = 0; i < 2; i++) {
-        records[at + FIT.scale + i] = kept(i) + (at > 0 ? (1 - share) * records[at - FIT.slots + FIT.scale + i] : 0);
+      for (let i = 0; i < GAUGES; i++) {
+        records[at + FIT.gauges + i] = kept(i) + (at > 0 ? (1 - share) * records[at - FIT.slots + FIT.gauges + i] : 0);
       }
       for (let i = 1; i < to; i++) records[at + FIT.changes + REACH - split + i] = kept(GAUGES + i);
     }

@@ -14,7 +14,7 @@ export const TAIL = 4;
 export const REACH = 13;
 
 /** The slots of a fit's record. `share` is how fully it acts, and its changes of kappa begin `REACH` nodes above the interval. */
-export const FIT = { interval: 0, end: 1, share: 2, scale: 3, changes: 5, slots: 6 + REACH + HALF_WINDOW } as const;
+export const FIT = { interval: 0, end: 1, share: 2, gauges: 3, changes: 7, slots: 8 + REACH + HALF_WINDOW } as const;
 
 /** It lies in shared memory, and can be posted to a thread. */
 export interface ColumnFits {

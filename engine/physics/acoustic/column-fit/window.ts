@@ -131,7 +131,8 @@ export class ColumnWindow {
     this.mirrored = reflects(axis.low) && interval < REACH;
     this.top = this.mirrored ? 0 : interval - REACH;
     this.nodes = interval + below + 1 - this.top;
-    this.origin = this.mirrored ? 0 : interval - lead;
+    // The fits that begin on a face rescale the field there, which one that does not would take for an error.
+    this.origin = this.mirrored ? 0 : Math.max(interval - lead, reflects(axis.low) ? REACH : -Infinity);
     this.unitDensity = columns.logDensity ? UNIT_DENSITY : 1;
 
     const rows = [0, POTENTIAL_REACH].map((margin, channel) =>

@@ -212,7 +212,7 @@ test('velocities that the pressures drown are warned of, with the weight that me
 
 test("plan counts the error estimate's solves, on the grids that Gardner's rule calls for", async () => {
   const job = (gardner: boolean, accuracy: number | false): Job => ({
-    ...blobJob({ gardner: gardner && { factor: 20, exponent: 0.7 } }),
+    ...blobJob({ gardner: gardner && { factor: 2.4, exponent: 1 } }),
     boundaries: { top: 'free' },
     frequencies: [5],
     grid: { accuracy },

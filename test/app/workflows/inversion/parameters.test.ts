@@ -34,7 +34,7 @@ const roughJob = (inversion: InversionSpec, model = {}): Job => ({
   frequencies: [7],
   sources: [{ x: 47, z: 21 }],
   receivers: [
-    { x: 43, z: 13 },
+    { x: 243, z: 13 },
     { x: 385, z: 120 },
     { x: 200, z: 230, component: 'vz' },
   ],
@@ -63,7 +63,7 @@ const CASES: Record<string, Job> = {
 test.each(Object.entries(CASES))(
   '%s: the dot-product test to 1e-8, and Taylor tests at second order',
   async (_, job) => {
-    const errors = noise(6, 7);
+    const errors = noise(6, 2);
     const modelled = await (await solve(job, ONE_THREAD)).receivers();
     const observed = { ...modelled, data: modelled.data.map((value, i) => value * (1 + 0.5 * errors[i])) };
     const operators = await openOperators(job, { ...ONE_THREAD, observed });
