@@ -212,13 +212,13 @@ test('velocities that the pressures drown are warned of, with the weight that me
 
 test("plan counts the error estimate's solves, on the grids that Gardner's rule calls for", async () => {
   const job = (gardner: boolean, accuracy: number | false): Job => ({
-    ...blobJob({ gardner: gardner && { factor: 2.4, exponent: 1 } }),
+    ...blobJob({ gardner: gardner && { factor: 20, exponent: 0.7 } }),
     boundaries: { top: 'free' },
     frequencies: [5],
     grid: { accuracy },
   });
-  const [plain, tied] = [await plan(job(false, 0.003), ONE_THREAD), await plan(job(true, 0.003), ONE_THREAD)];
-  const grids = await withSteeredJob(job(true, 0.003), { ...ONE_THREAD, solved: tiedModel }, (open) => gridAt(open, 5));
+  const [plain, tied] = [await plan(job(false, 0.0015), ONE_THREAD), await plan(job(true, 0.0015), ONE_THREAD)];
+  const grids = await withSteeredJob(job(true, 0.0015), { ...ONE_THREAD, solved: tiedModel }, (open) => gridAt(open, 5));
   expect(tied.inversion?.groups[0].unknowns).toBe(grids.unknowns);
   expect(plain.inversion?.groups[0].unknowns).not.toBe(grids.unknowns);
   expect(plain.peakMemoryBytes).toBeGreaterThan(plain.grids[0].peakMemoryBytes);
