@@ -170,7 +170,8 @@ test('under a memory limit auto moves to leaner methods, which give the same fie
   const seen = [];
   let maxMemory = 2 ** 33;
   for (;;) {
-    const job = { ...volume, solver: { maxMemory, tolerance: 1e-5 } };
+    // Without the estimate, whose own solves are in the peak and give way first.
+    const job: Job = { ...volume, grid: { accuracy: false }, solver: { maxMemory, tolerance: 1e-5 } };
     const { fits, peakMemoryBytes, grids } = await plan(job, ONE_THREAD);
     if (!fits) break;
     const out = scratch();

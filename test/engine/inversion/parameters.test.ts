@@ -96,8 +96,8 @@ describe.each([
       const change = noise(size, 5).map((value, i) => value * samples[name][i]);
       const [changes, step, byData] = [
         { [name]: change },
-        // Small enough that no contrast crosses the fit's threshold.
-        dimension === 2 ? 3e-5 : 1e-5,
+        // The data feel Q so little that it takes a larger step to rise above rounding.
+        name === 'q' ? 1e-3 : dimension === 2 ? 3e-5 : 1e-5,
         noise(2 * receivers.length, 6),
       ];
       const { scattered, images } = await pass(modelOf(), changes, byData);
