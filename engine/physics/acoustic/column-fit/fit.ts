@@ -35,7 +35,9 @@ import { fitRowsKernel } from './kernels/recurrence.ts';
 import { FIT_ROWS, GAUGES, MOST_NODES } from './kernels/workspace.ts';
 import { ColumnWindow } from './window.ts';
 
-const MOST_STEPS = 14;
+const STEPS = { least: 5, most: 14 };
+/** Only a fit that began this far off takes more than the least steps. A weak one would wander after evanescent waves. */
+const FAR_OFF = { least: 0.05, whole: 0.3 };
 /** The steps that follow one from a misfit in this range are shortened, and below it there are none. */
 const SETTLED = { least: 5e-7, whole: 3e-6 };
 const RIDGE = 1e-5;
@@ -121,7 +123,7 @@ function fitInterval(fits: ColumnFits, group: Fit[]): void {
     for (let lane = 0; lane < batch.length; lane++) ripple(lane);
     prior.set(unknowns);
     going.fill(1, 0, batch.length).fill(0, batch.length);
-    for (let i = 0; i < MOST_STEPS && going.some((share) => share > 0); i++) {
+    for (let i = 0; i < STEPS.most && going.some((share) => share > 0); i++) {
       former.set(unknowns);
       rows();
       step();
@@ -131,13 +133,14 @@ function fitInterval(fits: ColumnFits, group: Fit[]): void {
         for (let at = lane; share < 1 && at < former.length; at += lanes) {
           unknowns[at] = share ? former[at] + share * (unknowns[at] - former[at]) : former[at];
         }
-        going[lane] *= fadeIn(misfit[lane], SETTLED);
+        if (i === STEPS.least - 1) going[lane] *= fadeIn(firstMisfit[lane], FAR_OFF);
+        if (i >= STEPS.least - 1) going[lane] *= fadeIn(misfit[lane], SETTLED);
       }
     }
     for (const [lane, { column, at }] of batch.entries()) {
       const { records } = column;
       // A contrast as great as air's on water is beyond the fit, and is left to the filter.
-      const share = misfit[lane] <= 2 * firstMisfit[lane] ? records[at + FIT.share] : 0;
+      const share = misfit[lane] <= 2 * firstMisfit[lane] + SETTLED.whole ? records[at + FIT.share] : 0;
       const kept = (unknown: number): number => (share ? share * unknowns[unknown * lanes + lane] : 0);
       for (let i = 0; i < GAUGES; i++) {
         records[at + FIT.gauges + i] = kept(i) + (at > 0 ? (1 - share) * records[at - FIT.slots + FIT.gauges + i] : 0);
