@@ -12,7 +12,9 @@ class Operators(Case):
         uneven = rough_job(frequencies=[5])
         uneven["sources"][1]["receivers"] = [{"x": 350, "z": 100}]
         solid = rough_job((7, 3, 9), frequencies=[5], boundaries={"default": "sommerfeld"})
-        for job in (uneven, solid):
+        mild = uneven | {"model": {"vp": {"values": 2000 + 40 * noise((7, 9)), "spacing": 50}}}
+        # The column fit, which only the first has, is differentiated by differences.
+        for job, limit in ((uneven, 1e-5), (mild, 1e-6), (solid, 1e-6)):
             with helmwave.open_operators(job, threads=1) as op:
                 np.testing.assert_array_equal(op.model, job["model"]["vp"]["values"])
                 jacobian = op.jacobian(np.asfortranarray(op.model))
@@ -22,7 +24,7 @@ class Operators(Case):
                 image = jacobian @ change.ravel()
                 self.assertLess(abs(image @ data / (change.ravel() @ (jacobian.T @ data)) - 1), 1e-8)
                 slope = (op.forward(op.model + 0.1 * change) - op.forward(op.model - 0.1 * change)) / 0.2
-                self.assert_close(image, np.nan_to_num(slope).ravel().view(float), 1e-6)
+                self.assert_close(image, np.nan_to_num(slope).ravel().view(float), limit)
 
     def test_a_model_of_three_parameters_is_joined_and_split(self):
         job = rough_job(frequencies=[5])
@@ -34,9 +36,10 @@ class Operators(Case):
             np.testing.assert_array_equal(parts["q"], 40 + noise((7, 9)))
             data = noise(12, 3)
             image = op.split(op.jacobian(op.model).T @ data)
-            for name in ("density", "q"):
+            # The data feel Q so little that it takes a larger step to rise above rounding.
+            for name, step in (("density", 3e-5), ("q", 1e-3)):
                 own = op.split(op.model)[name]
-                change = 1e-4 * own * noise(own.shape, 6)
+                change = step * own * noise(own.shape, 6)
                 rise = op.forward(op.join(**{name: own + change})) - op.forward(op.join(**{name: own - change}))
                 self.assert_close(np.sum(image[name] * change), rise.ravel().view(float) @ data / 2, 1e-5)
 

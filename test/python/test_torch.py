@@ -13,6 +13,8 @@ def small_job(**changes):
 class Torch(Case):
     def test_gradcheck_passes_backward_and_forward(self):
         job = small_job()
+        # Without a contrast to fit, every derivative is exact. The next test has one.
+        job["model"]["vp"]["values"] = [[1900, 2000, 1800], [1950, 2040, 1850]]
         job["sources"][1]["receivers"] = [{"x": 350, "z": 100}]
         with helmwave.open_operators(job) as op:
             km_per_s = torch.tensor(op.model / 1000, requires_grad=True)

@@ -24,7 +24,7 @@ import {
 export type ColumnChannel = NonNullable<Column['nudge']>['channel'];
 
 /** Of the slowest wave's (k h)^2, or of ln rho. */
-const STEP = 2e-6;
+const STEP = 6e-7;
 /** The power of (omega h)^2 that takes a step from the kernels' numbers to a channel's. */
 const POWERS = { logDensity: 0, moveout: 0, anellipticity: 1, anellipticitySquared: 2 };
 /** In cells: how far from an interval a layer still acts on its fit, and on the weights of points or through other fits. */

@@ -218,7 +218,9 @@ test("plan counts the error estimate's solves, on the grids that Gardner's rule 
     grid: { accuracy },
   });
   const [plain, tied] = [await plan(job(false, 0.0015), ONE_THREAD), await plan(job(true, 0.0015), ONE_THREAD)];
-  const grids = await withSteeredJob(job(true, 0.0015), { ...ONE_THREAD, solved: tiedModel }, (open) => gridAt(open, 5));
+  const grids = await withSteeredJob(job(true, 0.0015), { ...ONE_THREAD, solved: tiedModel }, (open) =>
+    gridAt(open, 5),
+  );
   expect(tied.inversion?.groups[0].unknowns).toBe(grids.unknowns);
   expect(plain.inversion?.groups[0].unknowns).not.toBe(grids.unknowns);
   expect(plain.peakMemoryBytes).toBeGreaterThan(plain.grids[0].peakMemoryBytes);
