@@ -14,6 +14,8 @@ const THICKNESSES = [1, 1.2, 1.4, 1.7, 2, 2.4, 2.8, 3.4, 4, 5, 6];
 /** Shares of the target: what an estimate may reach, what a refinement aims for, and what each group of layers may take. */
 const SHARES = { accepted: 0.8, aimed: 0.6, layers: 0.25 };
 const MOST_ROUNDS = 5;
+/** Air on rock, or a slip of unit. No grid mends that, and the search would take minutes to find out. */
+const HOPELESS_DENSITY_RATIO = 50;
 const GROUPS: Face[][] = [[...FACES.z], [...FACES.x, ...FACES.y]];
 
 export interface Finding {
@@ -148,6 +150,7 @@ class Search {
   /** Gives the same refinement where nothing more can be done. */
   async #improve(trial: Trial, given: Refinement): Promise<Refinement> {
     const { open } = this.#bench;
+    if (open.summary.densityRatio > HOPELESS_DENSITY_RATIO) return given;
     const allowed = SHARES.layers * this.#target;
     let best = given;
     for (const group of this.#steersLayers ? GROUPS : []) {

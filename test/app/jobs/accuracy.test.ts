@@ -118,3 +118,14 @@ test('on a fixed spacing, Born data are the derivative of what solve computes, a
     ),
   ).toBeLessThan(0.002);
 });
+
+test('a model with air in it is warned of, and is not refined in vain', async () => {
+  const density = { layers: [1.2, 2000].map((value, i) => ({ top: 130 * i, value })) };
+  const job = {
+    ...{ model: { vp: 1500, density }, domain: { x: [0, 2400] as [number, number], z: [0, 500] as [number, number] } },
+    ...{ frequencies: [5], sources: [{ x: 100, z: 200 }], receivers: [{ x: 1500, z: 250 }], output: { wavefield: [] } },
+  };
+  const { solves, warnings } = (await solve(job, { threads: 1 })).record;
+  expect(solves[0].grid.spacing.x).toBeCloseTo(50, 6);
+  expect(warnings.join()).toMatch(/Density varies/);
+});
